@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.25)
+project(rikaku VERSION 0.1.0 DESCRIPTION "Nationwide radio-interference simulator" LANGUAGES C CXX)
+
+option(RIKAKU_CUDA "Build the CUDA back end if nvcc is found" ON)
+option(RIKAKU_TESTS "Build the tests" ON)
+option(RIKAKU_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Cuda.cmake)
+include(cmake/Embed.cmake)
+include(cmake/Layers.cmake)
+
+add_subdirectory(kernels)
+add_subdirectory(terrain)
+add_subdirectory(scenarios)
+add_subdirectory(results)
+add_subdirectory(host)
+
+if(RIKAKU_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

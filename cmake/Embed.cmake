@@ -1,0 +1,11 @@
+# Writes `output`, a list of C++ initialisers {"file name", "text"}, from the given text files.
+function(rikaku_embed output)
+  set(entries "")
+  foreach(file IN LISTS ARGN)
+    file(READ "${file}" text)
+    get_filename_component(name "${file}" NAME)
+    string(APPEND entries "{\"${name}\", R\"embedded(${text})embedded\"},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT "${output}" CONTENT "@entries@" @ONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+endfunction()

@@ -1,0 +1,20 @@
+rikaku_layer(host
+  backend.cpp
+  demo/demo.cpp
+  demo/invented_network.cpp
+  demo/island.cpp
+  input_hashes.cpp
+  overview.cpp
+  run.cpp
+  selftest.cpp
+  study.cpp)
+target_link_libraries(rikaku_host PUBLIC rikaku_scenarios rikaku_terrain rikaku_results PRIVATE OpenSSL::Crypto)
+set_source_files_properties(run.cpp PROPERTIES COMPILE_DEFINITIONS RIKAKU_VERSION="${PROJECT_VERSION}")
+
+add_executable(rikaku
+  cli/main.cpp
+  cli/progress.cpp
+  cli/summary.cpp)
+target_link_libraries(rikaku PRIVATE rikaku_host CLI11::CLI11 nlohmann_json::nlohmann_json)
+set_target_properties(rikaku PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+rikaku_compile_options(rikaku)

@@ -1,0 +1,79 @@
+#include "rikaku/host/cli/progress.hpp"
+
+#include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <cstdio>
+
+namespace rikaku::cli {
+namespace {
+
+constexpr std::size_t bar_width = 20;
+
+void show(const std::string& text) {
+    std::fputs(text.c_str(), stderr); // NOLINT(cert-err33-c): a closed log must not stop a study.
+}
+
+std::size_t terminal_width() {
+    winsize size{};
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string duration_text(double seconds) {
+    return seconds < 120 ? fmt::format("{:.0f} s", seconds) : fmt::format("{:.0f} min", seconds / 60);
+}
+
+} // namespace
+
+Progress::Progress(bool quiet) : quiet_(quiet), on_terminal_(isatty(STDERR_FILENO) != 0) {}
+
+Observer Progress::observer() {
+    Observer observer;
+    observer.warn = [this](const std::string& message) {
+        clear();
+        show("warning: " + message + "\n");
+    };
+    if (!quiet_) {
+        observer.begin = [this](const std::string& stage, std::size_t total) { begin(stage, total); };
+        observer.advance = [this](std::size_t steps) { advance(steps); };
+    }
+    return observer;
+}
+
+void Progress::begin(const std::string& stage, std::size_t total) {
+    stage_ = stage;
+    total_ = total;
+    done_ = 0;
+    since_begin_ = {};
+    draw();
+}
+
+void Progress::advance(std::size_t steps) {
+    const std::scoped_lock lock(mutex_);
+    done_ += steps;
+    if (since_draw_.seconds() >= (on_terminal_ ? 0.1 : 10)) {
+        draw();
+    }
+}
+
+void Progress::draw() {
+    since_draw_ = {};
+    std::string line = stage_;
+    if (on_terminal_ && total_ > 0) {
+        line += fmt::format(" [{:-<{}}]", std::string(bar_width * done_ / total_, '#'), bar_width);
+    }
+    if (done_ > 0) {
+        const double left_seconds = since_begin_.seconds() * double(total_ - done_) / double(done_);
+        line += fmt::format(" {} %, about {} left", 100 * done_ / total_, duration_text(left_seconds));
+    }
+    show(on_terminal_ ? "\r\x1B[K" + line.substr(0, terminal_width() - 1) : line + "\n");
+}
+
+void Progress::clear() const {
+    if (on_terminal_ && !quiet_) {
+        show("\r\x1B[K");
+    }
+}
+
+} // namespace rikaku::cli

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "rikaku/host/run.hpp"
+#include "rikaku/kernels/base/stopwatch.hpp"
+
+#include <mutex>
+#include <string>
+
+namespace rikaku::cli {
+
+/// Shows a study's progress on standard error: a bar on a terminal, and plain lines in a log.
+class Progress {
+public:
+    explicit Progress(bool quiet);
+    Progress(const Progress&) = delete;
+    Progress(Progress&&) = delete;
+    Progress& operator=(const Progress&) = delete;
+    Progress& operator=(Progress&&) = delete;
+    ~Progress() { clear(); }
+
+    /// It must not outlive this.
+    Observer observer();
+
+private:
+    void begin(const std::string& stage, std::size_t total);
+    void advance(std::size_t steps);
+    void draw();
+    void clear() const;
+
+    bool quiet_;
+    bool on_terminal_;
+    std::mutex mutex_;
+    std::string stage_;
+    std::size_t total_ = 0;
+    std::size_t done_ = 0;
+    Stopwatch since_begin_;
+    Stopwatch since_draw_;
+};
+
+} // namespace rikaku::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+// What the commands print on standard output: for people, or as JSON.
+
+#include "rikaku/host/selftest.hpp"
+#include "rikaku/results/run_result.hpp"
+
+#include <filesystem>
+#include <string>
+
+namespace rikaku::cli {
+
+struct RunSummary {
+    const RunResult& result;
+    std::filesystem::path scenario;
+    std::filesystem::path output;
+    double seconds;
+};
+
+std::string run_text(const RunSummary& summary);
+std::string run_json(const RunSummary& summary);
+/// One warning for each kind of flag that the result holds.
+std::vector<std::string> flag_warnings(const RunResult& result);
+
+bool all_pass(const std::vector<BackendReport>& reports);
+std::string selftest_text(const std::vector<BackendReport>& reports);
+std::string selftest_json(const std::vector<BackendReport>& reports);
+
+} // namespace rikaku::cli

@@ -1,0 +1,170 @@
+#include "rikaku/host/run.hpp"
+
+#include "rikaku/host/input_hashes.hpp"
+#include "rikaku/host/overview.hpp"
+#include "rikaku/host/study.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/kernels/base/stopwatch.hpp"
+#include "rikaku/results/pending_file.hpp"
+#include "rikaku/results/result_writer.hpp"
+
+#include <fmt/format.h>
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_sort.h>
+#include <tbb/task_arena.h>
+
+#include <tuple>
+
+namespace rikaku {
+namespace {
+
+namespace fs = std::filesystem;
+
+void refuse_to_overwrite_inputs(const CheckedScenario& checked, const fs::path& output) {
+    for (const auto& [role, path] : checked.input_files()) {
+        if (std::error_code ignored; fs::equivalent(path, output, ignored)) {
+            throw InputError(
+                fmt::format("{}: the output would replace the {} file; choose another path", output.string(), role));
+        }
+    }
+}
+
+std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
+    std::vector<ReceiverResult> receivers;
+    const NetworkSpec& spec = scenario.network;
+    receivers.reserve(spec.links.size() + spec.protected_stations.size());
+    for (std::size_t row = 0; row < spec.links.size(); ++row) {
+        const LinkLabel& label = scenario.link_labels[row];
+        receivers.push_back(
+            {label.id, label.hop, spec.links[row].rx, spec.links[row].tx, spec.links[row].emission.frequency_mhz});
+    }
+    for (std::size_t i = 0; i < spec.protected_stations.size(); ++i) {
+        const ProtectedSpec& station = spec.protected_stations[i];
+        receivers.push_back({scenario.protected_labels[i].id, {}, station.station, {}, station.emission.frequency_mhz});
+    }
+    return receivers;
+}
+
+void collect_receivers(const Network& network, const std::vector<Tally>& tallies, RunResult& result) {
+    const Span<const Receiver> receivers = network.view().receivers;
+    for (std::size_t i = 0; i < tallies.size(); ++i) {
+        const Tally& tally = tallies[i];
+        const Limits& limits = receivers[i].limits;
+        const WantedSignal& wanted = network.wanted(receivers[i].station.row);
+        ReceiverResult& out = result.receivers[receivers[i].station.row];
+        out.wanted_dbm = wanted.level_dbm;
+        out.limit_dbm = limits.aggregate_dbm;
+        out.interference_dbm = to_db(tally.sum_mw);
+        out.margin_db = limits.aggregate_dbm - out.interference_dbm;
+        out.margin_floor_db = limits.aggregate_dbm - to_db(tally.sum_mw + tally.skipped_mw);
+        out.single_margin_db = limits.single_dbm - tally.strongest_dbm;
+        out.strongest_dbm = tally.strongest_dbm;
+        out.strongest_interferer = tally.strongest_row;
+        out.flags = wanted.flags | tally.flags;
+        result.stats.pairs_in_scope += tally.in_scope();
+        result.stats.pairs_evaluated += tally.evaluated;
+        result.stats.terrain_samples += tally.samples;
+        result.stats.paths_over_gaps += tally.gap_paths;
+    }
+}
+
+/// The path keeps its slope, its gains and its loss in excess of the clear one.
+void add_separation(const Network& network, PairResult& pair) {
+    const Transmitter& tx = network.transmitter(pair.interferer);
+    const Receiver& rx = network.receiver(pair.victim);
+    const Carrier& carrier = network.physics().carriers[tx.carrier];
+    const double distance_km = pair.budget.distance_km;
+    const double slant_km = std::hypot(distance_km, (tx.station.height_m - rx.station.height_m) / 1000);
+    const double margin_db = rx.limits.single_dbm - pair.budget.interference_dbm;
+    pair.margin_db = float(margin_db);
+    pair.separation_km =
+        float(distance_km / slant_km * clear_distance_km(carrier, clear_loss_db(carrier, slant_km) - margin_db));
+}
+
+void collect_pairs(const Network& network, std::vector<PairRecord> records, RunResult& result) {
+    const auto key = [](const PairRecord& pair) {
+        return std::tuple(pair.victim, -pair.budget.interference_dbm, pair.interferer);
+    };
+    tbb::parallel_sort(records, [&](const PairRecord& a, const PairRecord& b) { return key(a) < key(b); });
+    for (const PairRecord& record : records) {
+        (record.kind == PairKind::co_sited ? result.co_sited : result.pairs)
+            .push_back({record.victim, record.interferer, record.budget, 0, 0, record.kind == PairKind::same_route});
+    }
+    tbb::parallel_for(std::size_t{0}, result.pairs.size(),
+                      [&](std::size_t i) { add_separation(network, result.pairs[i]); });
+}
+
+RunResult run_checked(CheckedScenario checked, const Backend& backend, const StudyOptions& options, Stopwatch& watch) {
+    const Observer& observer = options.observer;
+    RunResult result{checked.scenario.name, version(), backend.name, backend.engine->hardware(),
+                     tbb::this_task_arena::max_concurrency()};
+    const auto finish_stage = [&](const char* stage) {
+        result.stats.stage_seconds.emplace_back(stage, watch.lap_seconds());
+    };
+    finish_stage("read");
+
+    observer.begin("Reading terrain", 0);
+    const Study study(std::move(checked));
+    std::ranges::for_each(study.terrain().warnings, observer.warn);
+    result.inputs = hash_inputs(study);
+    finish_stage("terrain");
+
+    const Scenario& scenario = study.scenario();
+    const Network network(scenario.network, study.environment());
+    finish_stage("prepare");
+
+    result.rules = {options.exhaustive, scenario.network.pairs.tolerance_db, scenario.network.pairs.margin_cap_db};
+    EngineOptions engine_options{result.rules, std::nullopt, observer.advance};
+    if (options.memory_gib) {
+        engine_options.batch_bytes = static_cast<std::size_t>(std::ldexp(*options.memory_gib, 30));
+    }
+    observer.begin(fmt::format("Receivers on {} ({})", result.backend, result.hardware), network.view().receivers.size);
+    EngineOutput output = backend.engine->run(network.view(), engine_options);
+    finish_stage("pairs");
+
+    result.scenario_toml = scenario.resolved_toml;
+    result.link_count = scenario.network.links.size();
+    result.receivers = blank_receivers(scenario);
+    collect_receivers(network, output.tallies, result);
+    collect_pairs(network, std::move(output.pairs), result);
+    result.overview = make_overview(result, study.area());
+    finish_stage("collect");
+    return result;
+}
+
+} // namespace
+
+std::string version() { return RIKAKU_VERSION; }
+
+void with_threads(int threads, const std::function<void()>& work) {
+    if (threads <= 0) {
+        work();
+        return;
+    }
+    const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
+    tbb::task_arena(threads).execute(work);
+}
+
+RunResult run_scenario(const fs::path& scenario, const std::optional<fs::path>& output, const StudyOptions& options) {
+    RunResult result;
+    with_threads(options.threads, [&] {
+        Stopwatch watch;
+        if (output) {
+            check_writable(*output);
+        }
+        CheckedScenario checked = check_scenario(scenario, options.overrides);
+        if (output) {
+            refuse_to_overwrite_inputs(checked, *output);
+        }
+        std::ranges::for_each(checked.warnings, options.observer.warn);
+        result = run_checked(std::move(checked), open_backend(options.backend), options, watch);
+    });
+    if (output) {
+        options.observer.begin("Writing the result", 0);
+        write_result(result, *output);
+    }
+    return result;
+}
+
+} // namespace rikaku

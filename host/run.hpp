@@ -1,0 +1,42 @@
+#pragma once
+
+#include "rikaku/host/backend.hpp"
+#include "rikaku/results/run_result.hpp"
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace rikaku {
+
+std::string version();
+
+/// How a study tells of itself while it runs.
+struct Observer {
+    std::function<void(const std::string&)> warn = [](const std::string&) {};
+    /// A stage begins; `total` is its number of steps, or 0 if it does not count them.
+    std::function<void(const std::string& stage, std::size_t total)> begin = [](const std::string&, std::size_t) {};
+    /// Some more steps are done. It may be called from several threads at once.
+    std::function<void(std::size_t steps)> advance = [](std::size_t) {};
+};
+
+struct StudyOptions {
+    std::string backend = "auto";
+    int threads = 0; ///< 0 takes all that the process may use.
+    bool exhaustive = false;
+    std::optional<double> memory_gib;
+    std::vector<std::string> overrides; ///< Each is "table.key=value".
+    Observer observer;
+};
+
+/// Runs `work` on the number of threads that the options ask for.
+void with_threads(int threads, const std::function<void()>& work);
+
+/// The margins of every receiver of a scenario. If `output` is given, it is checked before any long work
+/// and the result is written there. Throws InputError or MachineError.
+RunResult run_scenario(const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,
+                       const StudyOptions& options = {});
+
+} // namespace rikaku

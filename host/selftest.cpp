@@ -1,0 +1,126 @@
+#include "rikaku/host/selftest.hpp"
+
+#include "rikaku/host/demo/demo.hpp"
+#include "rikaku/host/scratch_folder.hpp"
+#include "rikaku/host/study.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/kernels/pairs/reference.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+
+namespace rikaku {
+namespace {
+
+const Emission& emission_of(const NetworkSpec& spec, std::size_t row) {
+    return row < spec.links.size() ? spec.links[row].emission
+                                   : spec.protected_stations[row - spec.links.size()].emission;
+}
+
+std::optional<double> reference_level_dbm(const NetworkSpec& spec, const Network& network, int victim, int interferer) {
+    const Emission& wanted = emission_of(spec, victim);
+    const Emission& unwanted = emission_of(spec, interferer);
+    const double offset_mhz = abs(wanted.frequency_mhz - unwanted.frequency_mhz);
+    if (offset_mhz > offset_limit_mhz(spec.pairs, spec.systems[wanted.system].channel_mhz,
+                                      spec.systems[unwanted.system].channel_mhz)) {
+        return std::nullopt;
+    }
+    const Transmitter& tx = network.transmitter(interferer);
+    const Receiver& rx = network.receiver(victim);
+    const ScannedPath<double> path = reference_path(network.physics(), tx, rx);
+    if (!is_summed(path.kind)) {
+        return std::nullopt;
+    }
+    return pair_budget(network.physics(), tx, rx, path,
+                       irf_db(spec.systems, wanted.system, unwanted.system, offset_mhz))
+        .interference_dbm;
+}
+
+} // namespace
+
+ReferenceRun::ReferenceRun(const NetworkSpec& spec, const Network& network)
+    : spec_(&spec), network_(&network), levels_dbm_(network.view().receivers.size) {
+    tbb::parallel_for(0, static_cast<int>(levels_dbm_.size()), [&](int victim) {
+        for (int interferer = 0; interferer < static_cast<int>(spec.links.size()); ++interferer) {
+            if (const std::optional<double> level_dbm = reference_level_dbm(spec, network, victim, interferer)) {
+                levels_dbm_[victim].emplace_back(interferer, *level_dbm);
+            }
+        }
+    });
+}
+
+Comparison ReferenceRun::compare(const Engine& engine) const {
+    // With no cap, every pair is listed. The small batches make a device take several.
+    const EngineOutput all = engine.run(network_->view(), {{true, 0, infinity}});
+    const EngineOutput skipping =
+        engine.run(network_->view(), {{false, spec_->pairs.tolerance_db, spec_->pairs.margin_cap_db}, 1 << 18});
+    Comparison comparison;
+    for (const auto& levels : levels_dbm_) {
+        comparison.pairs += levels.size();
+    }
+    std::size_t matched = 0;
+    for (const PairRecord& pair : all.pairs) {
+        if (!is_summed(pair.kind)) {
+            continue;
+        }
+        const auto& levels = levels_dbm_[pair.victim];
+        const auto found = std::ranges::lower_bound(levels, pair.interferer, {}, &std::pair<int, double>::first);
+        if (found == levels.end() || found->first != pair.interferer) {
+            ++comparison.scope_mismatches;
+            continue;
+        }
+        ++matched;
+        const double error_db = abs(pair.budget.interference_dbm - found->second);
+        comparison.within_tolerance += error_db <= Comparison::tolerance_db ? 1 : 0;
+        comparison.worst_error_db = max(comparison.worst_error_db, error_db);
+        comparison.above_bound +=
+            max<double>(pair.budget.interference_dbm, found->second) <= to_db(pair.bound_mw) ? 0 : 1;
+    }
+    comparison.scope_mismatches += comparison.pairs - matched;
+    for (std::size_t i = 0; i < all.tallies.size(); ++i) {
+        const Tally& part = skipping.tallies[i];
+        const double whole_mw = all.tallies[i].sum_mw;
+        const bool between = part.sum_mw <= whole_mw && whole_mw <= (part.sum_mw + part.skipped_mw) * (1 + 1e-12);
+        comparison.skipping_errors += between && part.in_scope() == all.tallies[i].evaluated ? 0 : 1;
+    }
+    return comparison;
+}
+
+std::vector<BackendReport> run_selftest(const std::vector<std::string>& backends) {
+    std::vector<BackendReport> reports;
+    std::vector<std::unique_ptr<Engine>> engines;
+    for (const std::string& name : backends) {
+        try {
+            Backend backend = open_backend(name);
+            reports.push_back({backend.name, backend.engine->hardware()});
+            engines.push_back(std::move(backend.engine));
+        } catch (const MachineError& error) {
+            if (backends.size() == 1) {
+                throw;
+            }
+            reports.push_back({name, {}, error.what()});
+            engines.emplace_back();
+        }
+    }
+
+    const ScratchFolder folder;
+    const std::filesystem::path scenario = write_demo(folder.path(), {.links = 300});
+    const std::vector<std::pair<std::string, std::string>> cases{{"P.452 at 50 %", "propagation.time_percent=50"},
+                                                                 {"P.452 at 0.1 %", "propagation.time_percent=0.1"},
+                                                                 {"ridge", "propagation.model=ridge"},
+                                                                 {"free space", "propagation.model=free-space"}};
+    for (const auto& [name, setting] : cases) {
+        const Study study(check_scenario(scenario, {setting}));
+        const Network network(study.scenario().network, study.environment());
+        const ReferenceRun reference(study.scenario().network, network);
+        for (std::size_t i = 0; i < engines.size(); ++i) {
+            if (engines[i]) {
+                reports[i].cases.push_back({name, reference.compare(*engines[i])});
+            }
+        }
+    }
+    return reports;
+}
+
+} // namespace rikaku

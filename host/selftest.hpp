@@ -1,0 +1,58 @@
+#pragma once
+
+#include "rikaku/host/backend.hpp"
+#include "rikaku/kernels/pairs/network.hpp"
+
+#include <string>
+#include <vector>
+
+namespace rikaku {
+
+/// How one back end's run of a network compares with the double-precision reference.
+struct Comparison {
+    /// A horizon can jump from one hill to another within float's rounding, so a few pairs may differ by more.
+    static constexpr double tolerance_db = 0.05;
+    static constexpr double least_share_within = 0.995;
+
+    std::size_t pairs = 0;
+    std::size_t within_tolerance = 0;
+    double worst_error_db = 0;
+    std::size_t scope_mismatches = 0; ///< Pairs that only one of the two takes to be in scope.
+    std::size_t above_bound = 0;      ///< Pairs whose interference exceeds the screen's bound.
+    std::size_t skipping_errors = 0;  ///< Receivers whose exhaustive margin is not between floor and margin.
+
+    bool passes() const {
+        return pairs > 0 && double(within_tolerance) >= least_share_within * double(pairs) &&
+               scope_mismatches + above_bound + skipping_errors == 0;
+    }
+};
+
+/// The interference of every pair in scope, found by trying all of them.
+class ReferenceRun {
+public:
+    ReferenceRun(const NetworkSpec& spec, const Network& network);
+
+    Comparison compare(const Engine& engine) const;
+
+private:
+    const NetworkSpec* spec_;
+    const Network* network_;
+    std::vector<std::vector<std::pair<int, double>>> levels_dbm_; ///< For each victim, by interferer.
+};
+
+struct SelftestCase {
+    std::string name;
+    Comparison comparison;
+};
+
+struct BackendReport {
+    std::string backend;
+    std::string hardware;
+    std::string unavailable; ///< Why it was not tested; empty if it was.
+    std::vector<SelftestCase> cases;
+};
+
+/// Runs each model over an invented island on each of the named back ends.
+std::vector<BackendReport> run_selftest(const std::vector<std::string>& backends);
+
+} // namespace rikaku

@@ -1,0 +1,123 @@
+#include "rikaku/host/study.hpp"
+
+#include "rikaku/scenarios/ranges.hpp"
+#include "rikaku/scenarios/text.hpp"
+
+namespace rikaku {
+namespace {
+
+std::string off_terrain_message(const RasterSet& ground, const std::string& who, LatLon place) {
+    const Bounds all = ground.bounds();
+    const std::string remedy =
+        ground.covers({place.lon_deg, place.lat_deg})
+            ? "its latitude and longitude seem to be swapped"
+            : fmt::format(
+                  "correct its position, or add a raster to terrain.path, which spans latitudes {:.3f} to {:.3f} "
+                  "and longitudes {:.3f} to {:.3f}",
+                  all.south, all.north, all.west, all.east);
+    return fmt::format("{} at {}, {} is outside the terrain; {}", who, place.lat_deg, place.lon_deg, remedy);
+}
+
+void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground, Faults& faults) {
+    const auto is_off = [&](LatLon place) {
+        return !std::isnan(place.lat_deg + place.lon_deg) && !ground.covers(place);
+    };
+    for (std::size_t row = 0; row < scenario.link_labels.size(); ++row) {
+        const LinkSpec& link = scenario.network.links[row];
+        const LinkLabel& label = scenario.link_labels[row];
+        for (const auto& [end, place] :
+             {std::pair("transmitter", link.tx.place), std::pair("receiver", link.rx.place)}) {
+            if (is_off(place)) {
+                faults.add({scenario.links_file.string(), label.line},
+                           off_terrain_message(ground, fmt::format("the {} of {}", end, in_quotes(label.id)), place));
+            }
+        }
+    }
+    for (std::size_t i = 0; i < scenario.protected_labels.size(); ++i) {
+        const auto& [id, where] = scenario.protected_labels[i];
+        if (const LatLon place = scenario.network.protected_stations[i].station.place; is_off(place)) {
+            faults.add(where, off_terrain_message(ground, "the protected station " + in_quotes(id), place));
+        }
+    }
+}
+
+std::optional<int> one_zone_of(const TerrainSettings& settings) {
+    if (settings.zones == Zones::sea) {
+        return cell::sea;
+    }
+    // Flat ground lies at 0 m, but it stands for land without relief, not for the sea.
+    return settings.zones == Zones::inland || settings.ground.empty() ? std::optional(cell::inland) : std::nullopt;
+}
+
+StudyArea area_of(const NetworkSpec& network) {
+    std::vector<StudyArea::End> ends;
+    const double scope_km = network.pairs.max_distance_km;
+    for (const LinkSpec& link : network.links) {
+        const double length_km = geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
+        ends.push_back({link.tx.place, max(scope_km, length_km)});
+        ends.push_back({link.rx.place, max(scope_km, length_km)});
+    }
+    for (const ProtectedSpec& station : network.protected_stations) {
+        ends.push_back({station.station.place, scope_km});
+    }
+    return StudyArea(std::move(ends));
+}
+
+Field load_field(const FieldSetting& setting, const RasterSet& rasters, const StudyArea& area, std::string_view name,
+                 const Allowed& allowed) {
+    if (rasters.empty()) {
+        return Field(setting.constant);
+    }
+    return {rasters,
+            area,
+            {name, float(allowed.least), float(allowed.greatest), Resampling::bilinear,
+             "check its units and its no-data value"}};
+}
+
+} // namespace
+
+std::vector<std::pair<std::string, std::filesystem::path>> CheckedScenario::input_files() const {
+    std::vector<std::pair<std::string, std::filesystem::path>> files{{"scenario", scenario.file}};
+    const auto add = [&](const std::string& role, const Paths& paths) {
+        for (const std::filesystem::path& path : paths) {
+            files.emplace_back(role, path);
+        }
+    };
+    add("links", scenario.links_file.empty() ? Paths() : Paths{scenario.links_file});
+    add("pattern", scenario.pattern_files);
+    add("terrain", scenario.terrain.ground);
+    add("clutter", scenario.terrain.cover);
+    add("zones", scenario.terrain.zone_rasters);
+    add("delta_n", scenario.delta_n.rasters);
+    add("n0", scenario.n0.rasters);
+    return files;
+}
+
+CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+    Faults faults;
+    CheckedScenario checked{read_scenario(file, overrides, faults)};
+    const Scenario& scenario = checked.scenario;
+    const auto locate_rasters = [&](RasterSet& set, const Paths& files) {
+        faults.collect([&] { set = RasterSet(files); });
+    };
+    locate_rasters(checked.terrain.ground, scenario.terrain.ground);
+    locate_rasters(checked.terrain.cover, scenario.terrain.cover);
+    locate_rasters(checked.terrain.zones, scenario.terrain.zone_rasters);
+    locate_rasters(checked.delta_n, scenario.delta_n.rasters);
+    locate_rasters(checked.n0, scenario.n0.rasters);
+    checked.terrain.one_zone = one_zone_of(scenario.terrain);
+    if (!checked.terrain.ground.empty()) {
+        check_stations_on_terrain(scenario, checked.terrain.ground, faults);
+    }
+    faults.throw_if_any();
+    checked.warnings = faults.warnings();
+    return checked;
+}
+
+Study::Study(CheckedScenario checked)
+    : inputs_(std::move(checked)), area_(area_of(scenario().network)),
+      delta_n_(load_field(scenario().delta_n, inputs_.delta_n, area_, "delta_n", allowed::delta_n)),
+      n0_(load_field(scenario().n0, inputs_.n0, area_, "n0", allowed::n0)),
+      terrain_(load_terrain(inputs_.terrain, area_)) {}
+
+} // namespace rikaku

@@ -1,0 +1,33 @@
+rikaku_layer(kernels
+  backends/cpu/cpu_engine.cpp
+  backends/cpu/vector_scan.cpp
+  backends/cpu/vector_screen.cpp
+  backends/device/emulated_engine.cpp
+  backends/device/emulated_memory.cpp
+  pairs/channels.cpp
+  pairs/neighbours.cpp
+  pairs/network.cpp
+  pairs/reference.cpp
+  pairs/screen_tables.cpp
+  propagation/carrier.cpp
+  propagation/gas.cpp
+  radio/reference_patterns.cpp
+  radio/system.cpp)
+target_link_libraries(rikaku_kernels PUBLIC TBB::tbb PRIVATE hwy::hwy hwy::hwy_contrib PkgConfig::GeographicLib)
+
+# Vectors are members of structs here, which those of unknown size cannot be. Highway's functions are only
+# ever inlined, so the note on how vectors are passed does not apply.
+set_source_files_properties(backends/cpu/vector_scan.cpp backends/cpu/vector_screen.cpp PROPERTIES
+  COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)"
+  COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi")
+
+# nvcc's Thrust lives in an inline namespace, so the two do not clash in one program.
+set_source_files_properties(backends/device/emulated_engine.cpp PROPERTIES
+  COMPILE_DEFINITIONS "THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP")
+target_include_directories(rikaku_kernels SYSTEM PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${RIKAKU_THRUST_INCLUDE_DIR}>")
+
+if(RIKAKU_HAS_CUDA)
+  target_sources(rikaku_kernels PRIVATE backends/device/cuda_engine.cu)
+else()
+  target_sources(rikaku_kernels PRIVATE backends/device/no_cuda_engine.cpp)
+endif()

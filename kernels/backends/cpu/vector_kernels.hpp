@@ -1,0 +1,41 @@
+#pragma once
+
+// The screen and the scan in vector lanes, for the best instruction set that the processor has.
+
+#include "rikaku/kernels/pairs/budget.hpp"
+#include "rikaku/kernels/pairs/network_view.hpp"
+
+#include <cstdint>
+#include <vector>
+
+namespace rikaku::cpu {
+
+/// One thread's buffers, which grow as needed.
+struct ScreenBuffers {
+    std::vector<float> bounds_mw;
+    std::vector<int> transmitters;
+};
+
+struct ScanBuffers {
+    /// Makes room for a profile, and for a vector that overhangs its end.
+    void reserve(int intervals);
+
+    int capacity = 0;
+    std::vector<int> cells;
+    std::vector<float> east;
+    std::vector<float> south;
+    std::vector<float> ground_m;
+    std::vector<float> top_m;
+    std::vector<int> kinds;
+    std::vector<float> rising_reciprocals;  ///< 1 / i at i.
+    std::vector<float> falling_reciprocals; ///< 1 / i at capacity - i.
+};
+
+/// Fills the buffers with a receiver's candidates and their bounds, and gives their number.
+int screen(const NetworkView& network, int receiver, ScreenBuffers& buffers);
+
+PathShape<float> scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers);
+
+const char* instruction_set();
+
+} // namespace rikaku::cpu

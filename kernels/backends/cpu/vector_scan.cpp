@@ -1,0 +1,196 @@
+#include "rikaku/kernels/backends/cpu/vector_kernels.hpp"
+#include "rikaku/kernels/scan/even_spacing.hpp"
+#include "rikaku/kernels/scan/zone_runs.hpp"
+
+#include <bit>
+
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "rikaku/kernels/backends/cpu/vector_scan.cpp"
+#include <hwy/foreach_target.h>
+#include "rikaku/kernels/backends/cpu/lanes-inl.hpp"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace rikaku::HWY_NAMESPACE {
+
+/// Merges the lanes of a fold, by halves.
+template <template <class> class Fold>
+Fold<float> merge_lanes(Fold<Floats> lanes) {
+    constexpr std::size_t field_count = sizeof(Fold<float>) / sizeof(float);
+    using Fields = std::array<Floats, field_count>;
+    for (int distance = lane_count / 2; distance > 0; distance /= 2) {
+        auto fields = __builtin_bit_cast(Fields, lanes);
+        HWY_UNROLL(16)
+        for (Floats& field : fields) {
+            field = swap_lanes(field, distance);
+        }
+        lanes.merge(__builtin_bit_cast(Fold<Floats>, fields));
+    }
+    const auto fields = __builtin_bit_cast(Fields, lanes);
+    std::array<float, field_count> merged{};
+    HWY_UNROLL(16)
+    for (std::size_t i = 0; i < field_count; ++i) {
+        merged[i] = first_lane(fields[i]);
+    }
+    return std::bit_cast<Fold<float>>(merged);
+}
+
+/// A profile that is sampled once into buffers, which stay in the first-level cache for the folds.
+class BufferedProfile : public EvenSpacing {
+public:
+    BufferedProfile(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers)
+        : EvenSpacing(path.track.intervals, path.ends.distance_km), has_cover_(terrain.has_cover()),
+          ground_m_(buffers.ground_m.data()), top_m_(has_cover_ ? buffers.top_m.data() : ground_m_),
+          kinds_(buffers.kinds.data()), per_x_(buffers.rising_reciprocals.data()),
+          per_rest_(&buffers.falling_reciprocals[buffers.capacity - intervals()]) {
+        find_cells(terrain.frame, terrain.ground, path.track, buffers);
+        read_ground(terrain.ground, buffers);
+        if (has_cover_) {
+            find_cells(terrain.frame, terrain.cover, path.track, buffers);
+            read_cover(terrain.cover, buffers);
+        }
+    }
+
+    bool has_cover() const { return has_cover_; }
+    float top_m(int index) const { return top_m_[index]; }
+
+    template <template <class> class Fold>
+    HWY_FLATTEN Fold<float> fold(Range range, const Ray<float>& line) const {
+        const Ray<Floats> ray{line.start_m, line.rise_m, line.median_bulge, line.beta_bulge};
+        Fold<Floats> lanes;
+        int index = range.first;
+        Floats at = counting_from(index);
+        for (; index + lane_count < range.last; index += lane_count, at = at + x(lane_count)) {
+            lanes.add(point_at(index, at), ray);
+        }
+        ProfilePoint<Floats> tail = point_at(index, at);
+        const Mask inside = first_lanes(range.last - index);
+        tail.weight = select(inside, Floats(1), Floats(0));
+        tail.ground_m = select(inside, tail.ground_m, Floats(nowhere_m));
+        tail.top_m = select(inside, tail.top_m, Floats(nowhere_m));
+        lanes.add(tail, ray);
+        return merge_lanes(lanes);
+    }
+
+    HWY_FLATTEN PathZones<float> zones() const {
+        constexpr int word = 64;
+        ZoneRuns<float> runs;
+        Ints all_kinds(0);
+        for (int first = 0; first <= intervals(); first += word) {
+            const int count = min(word, intervals() + 1 - first);
+            std::uint64_t sea = 0;
+            std::uint64_t inland = 0;
+            for (int bit = 0; bit < count; bit += lane_count) {
+                const Ints kinds = load(kinds_ + first + bit);
+                sea |= lanes_with(kinds, cell::sea) << bit;
+                inland |= lanes_with(kinds, cell::inland) << bit;
+                all_kinds = all_kinds | kinds;
+            }
+            runs.add_points(first, count, sea, inland);
+        }
+        int kinds = 0;
+        for (const int bit : {cell::sea, cell::inland, cell::uncovered, cell::filled}) {
+            kinds |= lanes_with(all_kinds, bit) != 0 ? bit : 0;
+        }
+        return runs.finish(x(intervals()), unit_km(), kinds);
+    }
+
+private:
+    // Finding cells and reading them are separate loops, so that many cache misses are under way at once.
+    // Lanes beyond the profile repeat its last point.
+    HWY_FLATTEN void find_cells(const GridFrame frame, const TileView tiles, const Track track,
+                                cpu::ScanBuffers& buffers) const {
+        const int last = intervals();
+        const Floats share_per_step = 1 / x(last);
+        int* const cells = buffers.cells.data();
+        float* const east = buffers.east.data();
+        float* const south = buffers.south.data();
+        Floats at = counting_from(0);
+        for (int index = 0; index <= last; index += lane_count, at = at + x(lane_count)) {
+            const GridPoint<Floats> point = locate(frame, track, min(at, Floats(x(last))) * share_per_step);
+            store(cell_index(tiles, point), cells + index);
+            store(point.east, east + index);
+            store(point.south, south + index);
+        }
+    }
+
+    HWY_FLATTEN void read_ground(const TileView tiles, cpu::ScanBuffers& buffers) const {
+        const int last = intervals();
+        const int* const cells = buffers.cells.data();
+        const float* const east = buffers.east.data();
+        const float* const south = buffers.south.data();
+        float* const ground_m = buffers.ground_m.data();
+        int* const kinds = buffers.kinds.data();
+        for (int index = 0; index <= last; index += lane_count) {
+            const auto ground = interpolate(tiles, load(cells + index), load(east + index), load(south + index));
+            store(ground.height_m, ground_m + index);
+            store(ground.kind, kinds + index);
+        }
+    }
+
+    HWY_FLATTEN void read_cover(const TileView tiles, cpu::ScanBuffers& buffers) const {
+        for (int index = 0; index <= intervals(); index += lane_count) {
+            const auto cover = interpolate(tiles, load(&buffers.cells[index]), load(&buffers.east[index]),
+                                           load(&buffers.south[index]));
+            store(load(ground_m_ + index) + counted_cover_m(counting_from(index), cover.height_m),
+                  &buffers.top_m[index]);
+        }
+    }
+
+    ProfilePoint<Floats> point_at(int index, const Floats& at) const {
+        return {at, at, x(intervals()) - at,     load(per_x_ + index), load(per_rest_ + index),
+                1,  at, load(ground_m_ + index), load(top_m_ + index)};
+    }
+
+    bool has_cover_;
+    const float* ground_m_;
+    const float* top_m_;
+    const int* kinds_;
+    const float* per_x_;
+    const float* per_rest_;
+};
+
+HWY_FLATTEN void scan_path(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers,
+                           PathShape<float>& shape) {
+    const BufferedProfile profile(physics.environment.terrain, path, buffers);
+    shape = physics.propagation.scan(profile, path.ends, path.wavelength_m);
+}
+
+} // namespace rikaku::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace rikaku {
+
+HWY_EXPORT(scan_path);
+
+void cpu::ScanBuffers::reserve(int intervals) {
+    if (intervals <= capacity) {
+        return;
+    }
+    constexpr int overhang = 32;
+    capacity = 2 * intervals;
+    const std::size_t size = capacity + overhang;
+    for (std::vector<float>* buffer : {&east, &south, &ground_m, &top_m, &rising_reciprocals, &falling_reciprocals}) {
+        buffer->assign(size, 1);
+    }
+    cells.resize(size);
+    kinds.resize(size);
+    for (int i = 1; i <= capacity; ++i) {
+        rising_reciprocals[i] = falling_reciprocals[capacity - i] = 1 / float(i);
+    }
+}
+
+PathShape<float> cpu::scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers) {
+    if (!path.needs_scan()) {
+        return open_shape(path.ends);
+    }
+    buffers.reserve(path.track.intervals);
+    PathShape<float> shape{};
+    HWY_DYNAMIC_DISPATCH(scan_path)(physics, path, buffers, shape);
+    return shape;
+}
+
+} // namespace rikaku
+#endif

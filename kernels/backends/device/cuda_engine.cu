@@ -1,0 +1,79 @@
+#include "rikaku/kernels/backends/backends.hpp"
+#include "rikaku/kernels/backends/device/cuda_launch.cuh"
+#include "rikaku/kernels/backends/device/pipeline.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+
+#include <cuda_runtime.h>
+#include <thrust/system/system_error.h>
+
+namespace rikaku {
+namespace {
+
+void check(cudaError_t status, const std::string& doing) {
+    if (status != cudaSuccess) {
+        throw MachineError(doing + ": " + cudaGetErrorString(status));
+    }
+}
+
+struct Cuda {
+    template <class T>
+    using Allocator = thrust::device_allocator<T>;
+
+    static std::string hardware() {
+        int index = 0;
+        cudaDeviceProp properties{};
+        check(cudaGetDevice(&index), "cannot choose a CUDA device");
+        check(cudaGetDeviceProperties(&properties, index), "cannot query the CUDA device");
+        return static_cast<const char*>(properties.name);
+    }
+
+    static std::size_t batch_bytes(std::optional<std::size_t> asked) {
+        std::size_t free = 0;
+        std::size_t total = 0;
+        check(cudaMemGetInfo(&free, &total), "cannot query the CUDA device's memory");
+        return min(asked.value_or(free), free / 10 * 8);
+    }
+
+    template <class Executor>
+    static void launch(int count, const Executor& executor) {
+        start(device::run_threads<Executor>, device::block_size, count, executor);
+    }
+
+    template <class Executor>
+    static void launch_warps(int count, const Executor& executor) {
+        start(device::run_warps<Executor>, device::warps_per_block, count, executor);
+    }
+
+    template <class Executor>
+    static void start(void (*kernel)(int, Executor), int per_block, int count, const Executor& executor) {
+        if (count > 0) {
+            kernel<<<(count + per_block - 1) / per_block, device::block_size>>>(count, executor);
+            check(cudaGetLastError(), "cannot launch a CUDA kernel");
+        }
+    }
+
+    /// A fault inside a kernel surfaces at the next Thrust call, and every result passes through one.
+    template <class Work>
+    static auto guard(const Work& work) {
+        try {
+            return work();
+        } catch (const thrust::system::detail::bad_alloc&) {
+            throw MachineError("the GPU is out of memory; lower --memory, use coarser terrain or --backend cpu");
+        } catch (const thrust::system_error& error) {
+            throw MachineError(std::string("the GPU failed: ") + error.what());
+        }
+    }
+};
+
+} // namespace
+
+std::unique_ptr<Engine> make_cuda_engine() {
+    int devices = 0;
+    check(cudaGetDeviceCount(&devices), "no CUDA GPU answers");
+    cudaFuncAttributes attributes{};
+    check(cudaFuncGetAttributes(&attributes, device::run_threads<device::CountCandidates>),
+          "this GPU cannot run the kernels, which need compute capability 7.5 or later");
+    return std::make_unique<device::DeviceEngine<Cuda>>();
+}
+
+} // namespace rikaku

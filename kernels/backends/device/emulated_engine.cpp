@@ -1,0 +1,84 @@
+#include "rikaku/kernels/backends/backends.hpp"
+#include "rikaku/kernels/backends/device/emulated_memory.hpp"
+#include "rikaku/kernels/backends/device/pipeline.hpp"
+
+#include <tbb/parallel_for.h>
+#include <thrust/device_malloc_allocator.h>
+
+#include <array>
+
+namespace rikaku {
+namespace {
+
+/// A warp whose lanes take turns.
+struct EmulatedWarp {
+    static constexpr int size = device::warp_size;
+
+    template <class PerLane>
+    void each(const PerLane& per_lane) const {
+        for (int lane = 0; lane < size; ++lane) {
+            per_lane(lane);
+        }
+    }
+
+    /// Merges in the order of CUB's warp reduction.
+    template <class PerLane>
+    auto merge(const PerLane& per_lane) const {
+        std::array<decltype(per_lane(0)), size> parts;
+        each([&](int lane) { parts[lane] = per_lane(lane); });
+        for (int distance = 1; distance < size; distance *= 2) {
+            for (int lane = 0; lane < size; lane += 2 * distance) {
+                parts[lane].merge(parts[lane + distance]);
+            }
+        }
+        return parts[0];
+    }
+
+    template <class PerLane>
+    ZoneVotes vote(const PerLane& kind_at) const {
+        ZoneVotes votes;
+        each([&](int lane) {
+            const ZoneVotes one = Solo{}.vote([&](int) { return kind_at(lane); });
+            votes = {votes.sea | (one.sea << lane), votes.inland | (one.inland << lane), votes.kinds | one.kinds};
+        });
+        return votes;
+    }
+};
+
+struct Emulated {
+    template <class T>
+    struct Allocator : thrust::device_malloc_allocator<T> {
+        thrust::device_ptr<T> allocate(std::size_t count) {
+            return thrust::device_ptr<T>(static_cast<T*>(device::allocate_emulated(count * sizeof(T))));
+        }
+        void deallocate(thrust::device_ptr<T> memory, std::size_t /*count*/) noexcept {
+            device::free_emulated(memory.get());
+        }
+    };
+
+    static std::string hardware() { return "the GPU pipeline on the host"; }
+    static std::size_t batch_bytes(std::optional<std::size_t> asked) { return asked.value_or(std::size_t{128} << 20U); }
+
+    template <class Executor>
+    static void launch(int count, const Executor& executor) {
+        device::check_uploaded(executor);
+        tbb::parallel_for(0, count, executor);
+    }
+
+    template <class Executor>
+    static void launch_warps(int count, const Executor& executor) {
+        device::check_uploaded(executor);
+        tbb::parallel_for(0, count, [&](int index) { executor(EmulatedWarp{}, index); });
+    }
+
+    template <class Work>
+    static auto guard(const Work& work) {
+        return work();
+    }
+};
+
+} // namespace
+
+std::unique_ptr<Engine> make_emulated_engine() { return std::make_unique<device::DeviceEngine<Emulated>>(); }
+
+} // namespace rikaku

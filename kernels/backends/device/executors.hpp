@@ -1,0 +1,208 @@
+#pragma once
+
+// The bodies of the device pipeline's kernels. Those that take a team run one warp for each index.
+
+#include "rikaku/kernels/pairs/tally.hpp"
+#include "rikaku/kernels/scan/warp_profile.hpp"
+
+#include <cstdint>
+
+namespace rikaku::device {
+
+inline constexpr int warp_size = 32;
+
+/// Candidates sort by this: the receiver's place in the batch, above the rank of the pair's bound.
+using CandidateKey = std::uint64_t;
+
+RIKAKU_HOST_DEVICE inline int receiver_of(CandidateKey key) { return static_cast<int>(key >> 32U); }
+RIKAKU_HOST_DEVICE inline float bound_of(CandidateKey key) { return bound_of_rank(static_cast<std::uint32_t>(key)); }
+
+struct InScope {
+    RIKAKU_HOST_DEVICE bool operator()(CandidateKey key) const { return bound_of(key) > 0; }
+};
+
+struct IsSet {
+    RIKAKU_HOST_DEVICE bool operator()(std::uint8_t mark) const { return mark != 0; }
+};
+
+struct CountCandidates {
+    NetworkView network;
+    Span<int> counts;
+
+    RIKAKU_HOST_DEVICE void operator()(int receiver) const {
+        int count = 0;
+        network.for_each_candidate_range(receiver, [&](Range range) { count += range.size(); });
+        counts[receiver] = count;
+    }
+};
+
+struct Screen {
+    NetworkView network;
+    int first_receiver;
+    Span<const int> offsets;
+    Span<CandidateKey> keys;
+    Span<int> transmitters;
+
+    template <class Team>
+    RIKAKU_HOST_DEVICE void operator()(const Team& team, int index) const {
+        const ScreenVictim victim = screen_victim(network.receivers[first_receiver + index], network.channels);
+        int offset = offsets[index];
+        network.for_each_candidate_range(first_receiver + index, [&](Range range) {
+            team.each([&](int lane) {
+                for (int k = lane; k < range.size(); k += Team::size) {
+                    const int at = range.first + k;
+                    const auto bound_mw = interference_bound_mw<float>(network.screen, network.channels, victim, at);
+                    keys[offset + k] = (static_cast<CandidateKey>(index) << 32U) | rank_of_bound(bound_mw);
+                    transmitters[offset + k] = at;
+                }
+            });
+            offset += range.size();
+        });
+    }
+};
+
+/// A batch of receivers after the screen and the sort.
+struct Batch {
+    NetworkView network;
+    SkipRules rules;
+    int first_receiver;
+    Span<const CandidateKey> keys;
+    Span<const int> transmitters;
+    Span<double> rest_mw; ///< For each candidate, the sum of its bound and its receiver's weaker ones.
+
+    // For each receiver:
+    Span<int> first_candidate;
+    Span<Tally> tallies;
+    Span<int> wanted;     ///< How many candidates the next round evaluates; 0 once it is finished.
+    Span<int> first_pair; ///< Where the round keeps them.
+
+    RIKAKU_HOST_DEVICE const Receiver& receiver(int index) const { return network.receivers[first_receiver + index]; }
+
+    /// The candidate that a round's pair stands for.
+    RIKAKU_HOST_DEVICE int candidate_of(int pair) const {
+        const int index = partition_point({0, int(tallies.size)}, [&](int i) { return first_pair[i] <= pair; }) - 1;
+        return first_candidate[index] + tallies[index].taken + pair - first_pair[index];
+    }
+};
+
+/// A round evaluates some pairs on speculation, since a receiver cannot know beforehand where it will stop.
+inline constexpr int least_round = 8;
+
+struct Select {
+    Batch batch;
+
+    RIKAKU_HOST_DEVICE void operator()(int index) const {
+        const Range all{0, int(batch.keys.size)};
+        const Range own{partition_point(all, [&](int i) { return receiver_of(batch.keys[i]) < index; }),
+                        partition_point(all, [&](int i) { return receiver_of(batch.keys[i]) <= index; })};
+        double rest_mw = 0;
+        for (int i = own.last - 1; i >= own.first; --i) {
+            rest_mw += bound_of(batch.keys[i]);
+            batch.rest_mw[i] = rest_mw;
+        }
+        const Goal goal(batch.rules, batch.receiver(index).limits);
+        const int certain = partition_point(own, [&](int i) { return goal.must_evaluate(bound_of(batch.keys[i])); });
+        Tally tally;
+        tally.candidates = own.size();
+        batch.tallies[index] = tally;
+        batch.first_candidate[index] = own.first;
+        batch.wanted[index] = min(own.size(), max(certain - own.first, least_round));
+    }
+};
+
+struct Plan {
+    Batch batch;
+    int first_pair;
+    Span<PairPath> paths;
+
+    RIKAKU_HOST_DEVICE void operator()(int index) const {
+        const int candidate = batch.candidate_of(first_pair + index);
+        paths[index] = plan_path(batch.network.physics, batch.network.transmitters[batch.transmitters[candidate]],
+                                 batch.receiver(receiver_of(batch.keys[candidate])));
+    }
+};
+
+struct ScanP452 {
+    TerrainView terrain;
+    bool with_beta;
+    Span<const PairPath> paths;
+    Span<PathShape<float>> shapes;
+
+    template <class Team>
+    RIKAKU_HOST_DEVICE void operator()(const Team& team, int index) const {
+        const PairPath& path = paths[index];
+        const PathShape<float> shape =
+            path.needs_scan()
+                ? scan_p452(WarpProfile<Team>(team, terrain, path.track, path.ends.distance_km), path.ends, with_beta)
+                : open_shape(path.ends);
+        team.each([&](int lane) {
+            if (lane == 0) {
+                shapes[index] = shape;
+            }
+        });
+    }
+};
+
+/// The search for valleys walks a profile in order, so this model takes one thread for each path.
+struct ScanRidges {
+    TerrainView terrain;
+    int max_ridges;
+    Span<const PairPath> paths;
+    Span<PathShape<float>> shapes;
+
+    RIKAKU_HOST_DEVICE void operator()(int index) const {
+        const PairPath& path = paths[index];
+        shapes[index] = path.needs_scan()
+                            ? scan_ridges(WarpProfile<Solo>({}, terrain, path.track, path.ends.distance_km), path.ends,
+                                          path.wavelength_m, max_ridges)
+                            : open_shape(path.ends);
+    }
+};
+
+struct Loss {
+    Batch batch;
+    int first_pair;
+    Span<const PairPath> paths;
+    Span<const PathShape<float>> shapes;
+    Span<PairRecord> pairs;
+
+    RIKAKU_HOST_DEVICE void operator()(int index) const {
+        const int candidate = batch.candidate_of(first_pair + index);
+        const CandidateKey key = batch.keys[candidate];
+        pairs[first_pair + index] =
+            pair_record(batch.network, batch.network.transmitters[batch.transmitters[candidate]],
+                        batch.receiver(receiver_of(key)), paths[index], shapes[index], bound_of(key));
+    }
+};
+
+/// Adds a round's pairs in order, and drops those beyond the point at which the receiver is finished.
+struct Reduce {
+    Batch batch;
+    Span<const PairRecord> pairs;
+    Span<std::uint8_t> listed;
+
+    RIKAKU_HOST_DEVICE void operator()(int index) const {
+        const int count = batch.wanted[index];
+        if (count == 0) {
+            return;
+        }
+        const Goal goal(batch.rules, batch.receiver(index).limits);
+        Tally tally = batch.tallies[index];
+        bool finished = false;
+        for (int pair = batch.first_pair[index]; pair < batch.first_pair[index] + count; ++pair) {
+            listed[pair] = !finished && goal.lists(pairs[pair]) ? 1 : 0;
+            if (finished) {
+                continue;
+            }
+            tally.add(pairs[pair]);
+            const int next = batch.first_candidate[index] + tally.taken;
+            const bool has_more = tally.taken < tally.candidates;
+            tally.skipped_mw = has_more ? batch.rest_mw[next] : 0;
+            finished = !has_more || goal.is_met(tally, bound_of(batch.keys[next]), tally.skipped_mw);
+        }
+        batch.tallies[index] = tally;
+        batch.wanted[index] = finished ? 0 : min(tally.candidates - tally.taken, max(tally.taken / 2, least_round));
+    }
+};
+
+} // namespace rikaku::device

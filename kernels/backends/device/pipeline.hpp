@@ -1,0 +1,190 @@
+#pragma once
+
+// The device pipeline: screen, select, scan, loss, reduce. nvcc compiles it for the GPU, and the host
+// compiler for Thrust's host system. A Platform supplies the little that differs:
+//   Allocator<T>, hardware(), batch_bytes(asked), launch(count, executor), launch_warps(count, executor)
+//   and guard(work), which turns the platform's own errors into MachineError.
+
+#include "rikaku/kernels/backends/device/device_arrays.hpp"
+#include "rikaku/kernels/backends/device/executors.hpp"
+#include "rikaku/kernels/backends/engine.hpp"
+
+#include <thrust/copy.h>
+#include <thrust/iterator/zip_iterator.h>
+#include <thrust/scan.h>
+#include <thrust/sort.h>
+
+namespace rikaku::device {
+
+template <class Platform>
+void launch_scan(const Physics& physics, Span<const PairPath> paths, Span<PathShape<float>> shapes) {
+    const Propagation& propagation = physics.propagation;
+    const TerrainView& terrain = physics.environment.terrain;
+    const int count = static_cast<int>(paths.size);
+    if (propagation.model == Model::p452) {
+        Platform::launch_warps(count, ScanP452{terrain, !propagation.time.is_median(), paths, shapes});
+    } else {
+        Platform::launch(count, ScanRidges{terrain, propagation.max_ridges, paths, shapes});
+    }
+}
+
+template <class Platform>
+class Pipeline {
+public:
+    Pipeline(const NetworkView& network, const EngineOptions& options) : network_(network), options_(options) {
+        visit_spans(network_, uploads_);
+        // A quarter of the memory holds paths, and the rest the batch's candidates.
+        const std::size_t bytes = Platform::batch_bytes(options.batch_bytes);
+        most_paths_ = static_cast<int>(clamp<std::size_t>(bytes / 4 / bytes_per_path, warp_size, most_items));
+        batch_bytes_ = min(bytes / 4 * 3, most_items * bytes_per_candidate);
+    }
+
+    EngineOutput run() {
+        const std::vector<int> counts = count_candidates();
+        const int receivers = static_cast<int>(counts.size());
+        for (int first = 0; first < receivers;) {
+            std::vector<int> offsets{0};
+            int last = first;
+            while (last < receivers && (last == first || fits(last + 1 - first, offsets.back() + counts[last]))) {
+                offsets.push_back(offsets.back() + counts[last++]);
+            }
+            run_batch({first, last}, offsets);
+            options_.advance(last - first);
+            first = last;
+        }
+        return std::move(output_);
+    }
+
+private:
+    template <class T>
+    using Array = device::Array<Platform, T>;
+
+    static constexpr std::size_t most_items = std::size_t{1} << 27U;
+    static constexpr std::size_t bytes_per_path = sizeof(PairPath) + sizeof(PathShape<float>);
+    static constexpr std::size_t bytes_per_receiver = sizeof(Tally) + 4 * sizeof(int);
+    /// Screened, compacted and the sort's own copy; the rest's sum; evaluated, marked and listed.
+    static constexpr std::size_t bytes_per_candidate =
+        3 * (sizeof(CandidateKey) + sizeof(int)) + sizeof(double) + 2 * sizeof(PairRecord) + 1;
+
+    bool fits(std::size_t receivers, std::size_t candidates) const {
+        return receivers * bytes_per_receiver + candidates * bytes_per_candidate <= batch_bytes_;
+    }
+
+    std::vector<int> count_candidates() {
+        Array<int> counts;
+        counts.resize(network_.receivers.size);
+        Platform::launch(static_cast<int>(network_.receivers.size), CountCandidates{network_, counts.span()});
+        std::vector<int> on_host;
+        counts.append_to(on_host);
+        return on_host;
+    }
+
+    void run_batch(Range receivers, const std::vector<int>& offsets) {
+        screen(receivers, offsets);
+        rest_mw_.resize(keys_.span().size);
+        first_candidate_.resize(receivers.size());
+        tallies_.resize(receivers.size());
+        wanted_.resize(receivers.size());
+        first_pair_.resize(receivers.size());
+        const Batch batch{
+            network_,        options_.rules,          receivers.first, keys_.view(),   transmitters_.view(),
+            rest_mw_.span(), first_candidate_.span(), tallies_.span(), wanted_.span(), first_pair_.span()};
+        Platform::launch(receivers.size(), Select{batch});
+        for (int pairs = lay_out_round(); pairs > 0; pairs = lay_out_round()) {
+            run_round(batch, pairs);
+        }
+        tallies_.append_to(output_.tallies);
+    }
+
+    void screen(Range receivers, const std::vector<int>& offsets) {
+        offsets_.upload(offsets.data(), offsets.size());
+        screened_keys_.resize(offsets.back());
+        screened_transmitters_.resize(offsets.back());
+        keys_.resize(offsets.back());
+        transmitters_.resize(offsets.back());
+        Platform::launch_warps(receivers.size(), Screen{network_, receivers.first, offsets_.view(),
+                                                        screened_keys_.span(), screened_transmitters_.span()});
+        const auto from =
+            thrust::make_zip_iterator(thrust::make_tuple(screened_keys_.begin(), screened_transmitters_.begin()));
+        const auto to = thrust::make_zip_iterator(thrust::make_tuple(keys_.begin(), transmitters_.begin()));
+        const auto kept = thrust::copy_if(from, from + offsets.back(), screened_keys_.begin(), to, InScope{}) - to;
+        keys_.shrink(kept);
+        transmitters_.shrink(kept);
+        thrust::stable_sort_by_key(keys_.begin(), keys_.end(), transmitters_.begin());
+    }
+
+    /// Gives the number of pairs in the next round.
+    int lay_out_round() {
+        thrust::exclusive_scan(wanted_.begin(), wanted_.end(), first_pair_.begin());
+        return int(*(first_pair_.end() - 1)) + int(*(wanted_.end() - 1));
+    }
+
+    void run_round(const Batch& batch, int pairs) {
+        pairs_.resize(pairs);
+        marks_.resize(pairs);
+        listed_.resize(pairs);
+        for (int first = 0; first < pairs; first += most_paths_) {
+            const int count = min(most_paths_, pairs - first);
+            paths_.resize(count);
+            shapes_.resize(count);
+            Platform::launch(count, Plan{batch, first, paths_.span()});
+            launch_scan<Platform>(network_.physics, paths_.view(), shapes_.span());
+            Platform::launch(count, Loss{batch, first, paths_.view(), shapes_.view(), pairs_.span()});
+        }
+        Platform::launch(static_cast<int>(batch.tallies.size), Reduce{batch, pairs_.view(), marks_.span()});
+        listed_.shrink(thrust::copy_if(pairs_.begin(), pairs_.end(), marks_.begin(), listed_.begin(), IsSet{}) -
+                       listed_.begin());
+        listed_.append_to(output_.pairs);
+    }
+
+    NetworkView network_;
+    const EngineOptions& options_;
+    Uploader<Platform> uploads_;
+    int most_paths_ = 0;
+    std::size_t batch_bytes_ = 0;
+    EngineOutput output_;
+
+    Array<int> offsets_;
+    Array<CandidateKey> screened_keys_;
+    Array<int> screened_transmitters_;
+    Array<CandidateKey> keys_;
+    Array<int> transmitters_;
+    Array<double> rest_mw_;
+    Array<int> first_candidate_;
+    Array<Tally> tallies_;
+    Array<int> wanted_;
+    Array<int> first_pair_;
+    Array<PairPath> paths_;
+    Array<PathShape<float>> shapes_;
+    Array<PairRecord> pairs_;
+    Array<std::uint8_t> marks_;
+    Array<PairRecord> listed_;
+};
+
+template <class Platform>
+class DeviceEngine final : public Engine {
+public:
+    std::string hardware() const override { return Platform::hardware(); }
+
+    EngineOutput run(const NetworkView& network, const EngineOptions& options) const override {
+        return Platform::guard([&] { return Pipeline<Platform>(network, options).run(); });
+    }
+
+    std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
+        return Platform::guard([&] {
+            Physics uploaded = physics;
+            Span<const PairPath> uploaded_paths = span_of(paths);
+            Uploader<Platform> upload;
+            visit_spans(uploaded, upload);
+            upload(uploaded_paths);
+            Array<Platform, PathShape<float>> shapes;
+            shapes.resize(paths.size());
+            launch_scan<Platform>(uploaded, uploaded_paths, shapes.span());
+            std::vector<PathShape<float>> on_host;
+            shapes.append_to(on_host);
+            return on_host;
+        });
+    }
+};
+
+} // namespace rikaku::device

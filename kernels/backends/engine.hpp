@@ -1,0 +1,47 @@
+#pragma once
+
+#include "rikaku/kernels/pairs/tally.hpp"
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace rikaku {
+
+struct EngineOptions {
+    SkipRules rules;
+    /// Working memory for one batch. A batch holds at least one receiver, and never more than a device
+    /// has free. The tuned CPU path works receiver by receiver and needs none.
+    std::optional<std::size_t> batch_bytes;
+    /// Told how many more receivers are finished. It may be called from several threads at once.
+    std::function<void(std::size_t)> advance = [](std::size_t) {};
+};
+
+struct EngineOutput {
+    std::vector<Tally> tallies;    ///< In the order of the view's receivers.
+    std::vector<PairRecord> pairs; ///< The listed ones, in no fixed order.
+};
+
+/// One way to run the kernels. Threads come from the caller's oneTBB arena.
+class Engine {
+public:
+    Engine() = default;
+    Engine(const Engine&) = delete;
+    Engine(Engine&&) = delete;
+    Engine& operator=(const Engine&) = delete;
+    Engine& operator=(Engine&&) = delete;
+    virtual ~Engine() = default;
+
+    /// The instruction set or the device.
+    virtual std::string hardware() const = 0;
+
+    /// Screens, selects, scans and sums the pairs of every receiver.
+    virtual EngineOutput run(const NetworkView& network, const EngineOptions& options) const = 0;
+
+    /// The scan alone.
+    virtual std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const = 0;
+};
+
+} // namespace rikaku

@@ -1,0 +1,132 @@
+#pragma once
+
+// The arithmetic that formulas are written in. The tuned CPU path overloads the same names for vectors
+// (backends/cpu/lanes-inl.hpp), so a formula marked RIKAKU_LANEWISE serves double, float and vectors.
+
+#include "rikaku/kernels/base/portability.hpp"
+#include "rikaku/kernels/base/span.hpp"
+
+#include <cmath>
+#include <concepts>
+#include <cstring>
+#include <limits>
+#include <numbers>
+#include <type_traits>
+
+namespace rikaku {
+
+inline constexpr double pi = std::numbers::pi;
+inline constexpr double radians_per_degree = pi / 180;
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+template <class T>
+concept Scalar = std::is_arithmetic_v<T>;
+
+template <Scalar T>
+RIKAKU_LANEWISE T select(bool condition, T yes, T no) {
+    return condition ? yes : no;
+}
+RIKAKU_LANEWISE bool both(bool a, bool b) { return a && b; }
+RIKAKU_LANEWISE bool either(bool a, bool b) { return a || b; }
+
+template <Scalar T>
+RIKAKU_LANEWISE T max(T a, T b) {
+    return a > b ? a : b;
+}
+template <Scalar T>
+RIKAKU_LANEWISE T min(T a, T b) {
+    return a < b ? a : b;
+}
+template <class T>
+RIKAKU_LANEWISE T clamp(const T& value, const T& low, const T& high) {
+    return min(max(value, low), high);
+}
+template <class T>
+RIKAKU_LANEWISE T square(const T& value) {
+    return value * value;
+}
+template <class T>
+RIKAKU_LANEWISE T blend(const T& from, const T& to, const T& share) {
+    return from + (to - from) * share;
+}
+
+template <std::floating_point Real>
+RIKAKU_LANEWISE Real abs(Real x) {
+    return std::fabs(x);
+}
+template <std::floating_point Real>
+RIKAKU_LANEWISE Real floor(Real x) {
+    return std::floor(x);
+}
+template <std::floating_point Real>
+RIKAKU_LANEWISE Real sqrt(Real x) {
+    return std::sqrt(x);
+}
+template <std::floating_point Real>
+RIKAKU_LANEWISE Real inverse_sqrt(Real x) {
+    return 1 / std::sqrt(x);
+}
+
+// Base 2 is the fastest logarithm and exponential in both glibc and CUDA.
+template <std::floating_point Real>
+RIKAKU_HOST_DEVICE Real log10(Real x) {
+    return std::log2(x) * Real(std::numbers::ln2 / std::numbers::ln10);
+}
+template <std::floating_point Real>
+RIKAKU_HOST_DEVICE Real exp10(Real x) {
+    return std::exp2(x * Real(std::numbers::ln10 / std::numbers::ln2));
+}
+
+/// e^x, held within float's normal range so that it neither overflows nor takes the slow path to zero.
+template <std::floating_point Real>
+RIKAKU_HOST_DEVICE Real bounded_exp(Real x) {
+    return std::exp(clamp(x, Real(-60), Real(60)));
+}
+
+/// (1 - tanh x) / 2.
+template <std::floating_point Real>
+RIKAKU_HOST_DEVICE Real falling_step(Real x) {
+    return 1 / (1 + bounded_exp(2 * x));
+}
+
+/// scale * ln(exp(a / scale) + exp(b / scale)), without forming either exponential.
+template <std::floating_point Real>
+RIKAKU_HOST_DEVICE Real soft_max(Real a, Real b, Real scale) {
+    const Real gap = abs(a - b) / scale;
+    return gap > 36 ? max(a, b) : max(a, b) + scale * std::log(1 + std::exp(-gap));
+}
+
+RIKAKU_HOST_DEVICE inline double from_db(double db) { return exp10(db / 10); }
+RIKAKU_HOST_DEVICE inline double to_db(double ratio) { return 10 * log10(ratio); }
+
+template <std::floating_point Real>
+RIKAKU_LANEWISE int to_int(Real x) {
+    return static_cast<int>(x);
+}
+RIKAKU_LANEWISE int bits_of(float value) {
+    int bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+RIKAKU_LANEWISE float float_of(int bits) {
+    float value = 0;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+/// The integer type that has as many lanes as `Real`.
+template <class Real>
+using IntOf = decltype(to_int(std::declval<Real>()));
+
+template <class T>
+RIKAKU_LANEWISE T gather(const Span<const T>& table, int index) {
+    return table[index];
+}
+
+/// The entry at `index` and the one after it.
+RIKAKU_LANEWISE void gather_two(const Span<const int>& table, int index, int& first, int& second) {
+    first = table[index];
+    second = table[index + 1];
+}
+
+} // namespace rikaku

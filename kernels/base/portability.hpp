@@ -1,0 +1,12 @@
+#pragma once
+
+/// Marks a function that both the host and a CUDA device may call.
+#ifdef __CUDACC__
+#define RIKAKU_HOST_DEVICE __host__ __device__
+#else
+#define RIKAKU_HOST_DEVICE
+#endif
+
+/// Marks a formula that is also instantiated for vectors of lanes. It must be inlined, because only
+/// its caller is compiled for the instruction set that was chosen at run time.
+#define RIKAKU_LANEWISE RIKAKU_HOST_DEVICE inline __attribute__((always_inline))

@@ -1,0 +1,137 @@
+#pragma once
+
+// One interferer against one victim: from two stations to a path, and from its shape to a level.
+
+#include "rikaku/kernels/pairs/stations.hpp"
+
+#include <cstdint>
+
+namespace rikaku {
+
+enum class PairKind : std::uint8_t {
+    out_of_scope, ///< Too far apart, or a receiver and its own transmitter.
+    co_sited,     ///< Too near for a far-field calculation.
+    same_route,   ///< The interferer stands by the wanted transmitter, so the two fade together.
+    ordinary,
+};
+
+RIKAKU_HOST_DEVICE inline bool is_summed(PairKind kind) {
+    return kind == PairKind::same_route || kind == PairKind::ordinary;
+}
+
+RIKAKU_HOST_DEVICE inline PairKind classify(const Physics& physics, const Transmitter& tx, const Receiver& rx,
+                                            double distance_km) {
+    // Coordinates that were meant to lie at a limit miss it by rounding.
+    constexpr double rounding_km = 1e-7;
+    if (tx.station.row == rx.station.row || distance_km > physics.max_distance_km + rounding_km) {
+        return PairKind::out_of_scope;
+    }
+    if (distance_km < physics.same_site_km - rounding_km) {
+        return PairKind::co_sited;
+    }
+    const Vector3<double> gap = tx.station.site.position_km - rx.wanted_position_km;
+    return dot(gap, gap) <= square(physics.same_site_km) ? PairKind::same_route : PairKind::ordinary;
+}
+
+template <class Real>
+RIKAKU_HOST_DEVICE PathEnds<Real> path_ends(const Environment& environment, const Station& tx, const Station& rx,
+                                            double distance_km, LatLon middle) {
+    return {Real(distance_km),    Real(tx.height_m),
+            Real(rx.height_m),    Real(tx.mast_m),
+            Real(rx.mast_m),      Real(effective_radius_km(environment.delta_n.at(middle))),
+            Real(middle.lat_deg), Real(environment.n0.at(middle))};
+}
+
+/// A path as the float scan takes it.
+struct PairPath {
+    Geodesic line;
+    PathEnds<float> ends{};
+    Track track; ///< It has no intervals if the terrain need not be read.
+    float wavelength_m = 0;
+    PairKind kind = PairKind::out_of_scope;
+
+    RIKAKU_HOST_DEVICE bool needs_scan() const { return track.intervals > 0; }
+};
+
+RIKAKU_HOST_DEVICE inline Track track_between(const Physics& physics, const Station& tx, const Station& rx,
+                                              const Geodesic& line) {
+    return make_track(physics.environment.terrain.frame, tx.site, rx.site, line,
+                      interval_count(line.distance_km, physics.step_m));
+}
+
+RIKAKU_HOST_DEVICE inline PairPath plan_path(const Physics& physics, const Transmitter& tx, const Receiver& rx) {
+    PairPath path;
+    path.line = geodesic_between(tx.station.site, rx.station.site);
+    path.kind = classify(physics, tx, rx, path.line.distance_km);
+    path.ends = path_ends<float>(physics.environment, tx.station, rx.station, path.line.distance_km,
+                                 midpoint_of(tx.station.site, rx.station.site, path.line));
+    path.wavelength_m = float(physics.carriers[tx.carrier].wavelength_m);
+    if (path.kind == PairKind::ordinary && physics.propagation.reads_terrain()) {
+        path.track = track_between(physics, tx.station, rx.station, path.line);
+    }
+    return path;
+}
+
+/// interference = power + both gains - both feeders - loss - IRF. With opposite polarisations, one of
+/// the gains is the cross-polar one.
+template <class Real>
+struct Budget {
+    Real distance_km;
+    Real tx_angle_deg;
+    Real rx_angle_deg;
+    Real tx_gain_dbi;
+    Real rx_gain_dbi;
+    Real loss_db;
+    Real irf_db;
+    Real interference_dbm;
+    int flags;
+};
+
+template <class Real>
+RIKAKU_HOST_DEVICE Real off_axis_deg(const Station& station, const Bearing& bearing, Real slope) {
+    return angle_between_deg(convert<Real>(station.boresight), direction_of(bearing, slope));
+}
+
+/// A path with its terrain read. If it needed no scan, `shape` is the open one.
+template <class Real>
+struct ScannedPath {
+    PairKind kind;
+    Geodesic line;
+    PathEnds<Real> ends;
+    PathShape<Real> shape;
+};
+
+template <class Real>
+RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transmitter& tx, const Receiver& rx,
+                                            const ScannedPath<Real>& path, Real irf_db) {
+    Budget<Real> budget{};
+    budget.distance_km = path.ends.distance_km;
+    budget.irf_db = irf_db;
+    if (!is_summed(path.kind)) {
+        budget.flags = path.kind == PairKind::co_sited ? flag::co_sited_transmitter : 0;
+        return budget;
+    }
+    budget.tx_angle_deg = off_axis_deg(tx.station, path.line.from_start, path.shape.tx_horizon.slope);
+    budget.rx_angle_deg = off_axis_deg(rx.station, path.line.from_end, path.shape.rx_horizon.slope);
+    const PolarGains<Real> tx_gains = physics.patterns.gains(tx.station.pattern, budget.tx_angle_deg);
+    const PolarGains<Real> rx_gains = physics.patterns.gains(rx.station.pattern, budget.rx_angle_deg);
+    const bool crossed = int(tx.station.polarization) * int(rx.station.polarization) < 0;
+    const bool tx_leaks = tx_gains.cross_dbi + rx_gains.co_dbi > tx_gains.co_dbi + rx_gains.cross_dbi;
+    budget.tx_gain_dbi = crossed && tx_leaks ? tx_gains.cross_dbi : tx_gains.co_dbi;
+    budget.rx_gain_dbi = crossed && !tx_leaks ? rx_gains.cross_dbi : rx_gains.co_dbi;
+
+    const Carrier& carrier = physics.carriers[tx.carrier];
+    if (path.kind == PairKind::same_route) {
+        budget.loss_db = clear_loss_db(carrier, path.ends.slant_km());
+    } else {
+        budget.loss_db = physics.propagation.loss_db(path.ends, path.shape, carrier, tx.station.polarization,
+                                                     tx_gains.co_dbi + rx_gains.co_dbi);
+        budget.flags = (physics.propagation.is_valid_at(carrier) ? 0 : flag::model_out_of_range) |
+                       ((path.shape.zones.kinds & cell::gap_bits) == 0 ? 0 : flag::terrain_gap);
+    }
+    budget.interference_dbm =
+        Real(tx.power_dbm - rx.feeder_db) + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - irf_db;
+    return budget;
+}
+
+} // namespace rikaku

@@ -1,0 +1,96 @@
+#include "rikaku/kernels/pairs/channels.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+namespace rikaku {
+namespace {
+
+constexpr std::size_t most_channel_pairs = 200'000'000;
+/// An offset that equals the limit on paper may exceed it in binary.
+constexpr double rounding_mhz = 1e-7;
+
+std::pair<double, int> key_of(const Emission& emission) { return {emission.frequency_mhz, emission.system}; }
+
+} // namespace
+
+double offset_limit_mhz(const PairSettings& pairs, double wanted_width_mhz, double unwanted_width_mhz) {
+    return pairs.max_offset_mhz.value_or(1.5 * (wanted_width_mhz + unwanted_width_mhz)) + rounding_mhz;
+}
+
+Channels::Channels(const NetworkSpec& spec, std::vector<Emission> emissions) : channels_(std::move(emissions)) {
+    std::ranges::sort(channels_, {}, key_of);
+    channels_.erase(std::ranges::unique(channels_, {}, key_of).begin(), channels_.end());
+    for (const Emission& channel : channels_) {
+        if (frequencies_mhz_.empty() || frequencies_mhz_.back() != channel.frequency_mhz) {
+            frequencies_mhz_.push_back(channel.frequency_mhz);
+        }
+    }
+    carriers_.resize(frequencies_mhz_.size());
+    tbb::parallel_for(std::size_t{0}, carriers_.size(), [&](std::size_t i) {
+        carriers_[i] = make_carrier(frequencies_mhz_[i] / 1000, spec.propagation.air, spec.propagation.gas);
+    });
+    tabulate_irf(spec);
+}
+
+int Channels::channel_of(const Emission& emission) const {
+    return static_cast<int>(std::ranges::lower_bound(channels_, key_of(emission), {}, key_of) - channels_.begin());
+}
+
+int Channels::carrier_of(const Emission& emission) const {
+    return static_cast<int>(std::ranges::lower_bound(frequencies_mhz_, emission.frequency_mhz) -
+                            frequencies_mhz_.begin());
+}
+
+void Channels::tabulate_irf(const NetworkSpec& spec) {
+    const auto width_mhz = [&](const Emission& channel) { return spec.systems[channel.system].channel_mhz; };
+    double widest_mhz = 0;
+    for (const Emission& channel : channels_) {
+        widest_mhz = max(widest_mhz, width_mhz(channel));
+    }
+    std::size_t size = 0;
+    for (const Emission& wanted : channels_) {
+        const auto in_scope = [&](int other) {
+            return abs(channels_[other].frequency_mhz - wanted.frequency_mhz) <=
+                   offset_limit_mhz(spec.pairs, width_mhz(wanted), width_mhz(channels_[other]));
+        };
+        const double reach_mhz = offset_limit_mhz(spec.pairs, width_mhz(wanted), widest_mhz);
+        Range range{channel_of({wanted.frequency_mhz - reach_mhz, 0}),
+                    channel_of({wanted.frequency_mhz + reach_mhz, 0})};
+        // Both loops stop at the wanted channel itself, if not before.
+        while (!in_scope(range.first)) {
+            ++range.first;
+        }
+        while (!in_scope(range.last - 1)) {
+            --range.last;
+        }
+        entries_.push_back({range, static_cast<int>(size) - range.first});
+        size += range.size();
+        if (size > most_channel_pairs) {
+            throw InputError("the " + std::to_string(frequencies_mhz_.size()) +
+                             " distinct frequencies make more than 200 million pairs of channels; round them to "
+                             "their channel plan or lower pairs.max_offset_mhz");
+        }
+    }
+    irf_db_.resize(size);
+    coupling_.resize(size);
+    tbb::parallel_for(std::size_t{0}, channels_.size(), [&](std::size_t i) {
+        const Emission& wanted = channels_[i];
+        for (int other = entries_[i].neighbours.first; other < entries_[i].neighbours.last; ++other) {
+            const Emission& unwanted = channels_[other];
+            const double offset_mhz = abs(unwanted.frequency_mhz - wanted.frequency_mhz);
+            if (offset_mhz <= offset_limit_mhz(spec.pairs, width_mhz(wanted), width_mhz(unwanted))) {
+                const double db = irf_db(spec.systems, wanted.system, unwanted.system, offset_mhz);
+                irf_db_[entries_[i].base + other] = float(db);
+                coupling_[entries_[i].base + other] = float(max(from_db(-db), 1e-20));
+            }
+        }
+    });
+}
+
+} // namespace rikaku

@@ -1,0 +1,139 @@
+#include "rikaku/kernels/pairs/network.hpp"
+
+#include "rikaku/kernels/pairs/budget.hpp"
+#include "rikaku/kernels/scan/warp_profile.hpp"
+
+#include <tbb/parallel_for.h>
+
+namespace rikaku {
+namespace {
+
+/// Stations nearer than this share a site whatever the scenario says: no loss is defined at distance 0.
+constexpr double least_same_site_m = 1;
+
+std::vector<Emission> emissions_of(const NetworkSpec& spec) {
+    std::vector<Emission> emissions;
+    emissions.reserve(spec.links.size() + spec.protected_stations.size());
+    for (const LinkSpec& link : spec.links) {
+        emissions.push_back(link.emission);
+    }
+    for (const ProtectedSpec& station : spec.protected_stations) {
+        emissions.push_back(station.emission);
+    }
+    return emissions;
+}
+
+template <class T>
+std::vector<int> index_of_rows(const std::vector<T>& stations) {
+    std::vector<int> index(stations.size());
+    for (std::size_t i = 0; i < stations.size(); ++i) {
+        index[stations[i].station.row] = static_cast<int>(i);
+    }
+    return index;
+}
+
+int wanted_path_flags(const Physics& physics, const Track& track, const PathEnds<float>& ends) {
+    const WarpProfile profile(Solo{}, physics.environment.terrain, track, ends.distance_km);
+    const CoverFold<float> seen = profile.fold<CoverFold>({1, track.intervals}, direct_ray(profile, ends));
+    return (seen.median.tx > 0 ? flag::obstructed_wanted_path : 0) |
+           ((profile.zones().kinds & cell::gap_bits) != 0 ? flag::terrain_gap : 0);
+}
+
+} // namespace
+
+Network::Network(const NetworkSpec& spec, const Environment& environment) : channels_(spec, emissions_of(spec)) {
+    flatten_patterns(spec);
+    const PropagationSettings& settings = spec.propagation;
+    physics_ = {.environment = environment,
+                .propagation = {settings.model, p452::make_time_share(settings.time_percent), settings.max_ridges},
+                .step_m = settings.step_m,
+                .same_site_km = max(spec.pairs.same_site_m, least_same_site_m) / 1000,
+                .max_distance_km = spec.pairs.max_distance_km,
+                .carriers = channels_.carriers(),
+                .patterns = {span_of(pattern_entries_), span_of(pattern_pieces_)}};
+
+    transmitters_.resize(spec.links.size());
+    receivers_.resize(spec.links.size() + spec.protected_stations.size());
+    wanted_.resize(receivers_.size());
+    tbb::parallel_for(0, static_cast<int>(spec.links.size()), [&](int row) { add_link(spec, row); });
+    for (int index = 0; index < static_cast<int>(spec.protected_stations.size()); ++index) {
+        add_protected(spec, index);
+    }
+    neighbours_ = Neighbours(transmitters_, receivers_, spec.pairs.max_distance_km);
+    transmitter_of_row_ = index_of_rows(transmitters_);
+    receiver_of_row_ = index_of_rows(receivers_);
+    screen_ = ScreenTables(physics_, transmitters_);
+}
+
+NetworkView Network::view() const {
+    return {physics_,          span_of(transmitters_), span_of(receivers_),
+            channels_.table(), neighbours_.view(),     screen_.view()};
+}
+
+void Network::flatten_patterns(const NetworkSpec& spec) {
+    const auto append = [&](const std::vector<PatternPiece>& curve) {
+        const int first = static_cast<int>(pattern_pieces_.size());
+        pattern_pieces_.insert(pattern_pieces_.end(), curve.begin(), curve.end());
+        return Range{first, static_cast<int>(pattern_pieces_.size())};
+    };
+    for (const Pattern& pattern : spec.patterns) {
+        const Range co = append(pattern.co);
+        if (pattern.cross.empty()) {
+            pattern_entries_.push_back({pattern.peak_dbi, pattern.peak_dbi - spec.pairs.xpd_db, co, co});
+        } else {
+            pattern_entries_.push_back({pattern.peak_dbi, pattern.peak_dbi, co, append(pattern.cross)});
+        }
+    }
+}
+
+Station Network::place(const StationSpec& station, const Emission& emission, int row) const {
+    const Environment& environment = physics_.environment;
+    const LatLon at{station.place.lat_deg, unwrap_lon(station.place.lon_deg, environment.centre_lon_deg)};
+    const double ground_m = sample(environment.terrain.ground, locate(environment.terrain.frame, at)).height_m;
+    return {.site = make_site(at),
+            .height_m = ground_m + station.mast_m,
+            .mast_m = station.mast_m,
+            .boresight = {},
+            .pattern = station.pattern,
+            .row = row,
+            .channel = channels_.channel_of(emission),
+            .polarization = emission.polarization};
+}
+
+void Network::add_link(const NetworkSpec& spec, int row) {
+    const LinkSpec& link = spec.links[row];
+    Station tx = place(link.tx, link.emission, row);
+    Station rx = place(link.rx, link.emission, row);
+    const Geodesic line = geodesic_between(tx.site, rx.site);
+    const LatLon middle = midpoint_of(tx.site, rx.site, line);
+    const auto ends = path_ends<double>(physics_.environment, tx, rx, line.distance_km, middle);
+    const PathShape<double> direct = open_shape(ends);
+    tx.boresight = direction_of(line.from_start, direct.tx_horizon.slope);
+    rx.boresight = direction_of(line.from_end, direct.rx_horizon.slope);
+
+    const int carrier = channels_.carrier_of(link.emission);
+    const double wanted_dbm = link.power_dbm + spec.patterns[link.tx.pattern].peak_dbi +
+                              spec.patterns[link.rx.pattern].peak_dbi - link.tx.feeder_db - link.rx.feeder_db -
+                              clear_loss_db(physics_.carriers[carrier], ends.slant_km());
+    transmitters_[row] = {tx, link.power_dbm - link.tx.feeder_db, carrier};
+    receivers_[row] = {rx, link.rx.feeder_db, interference_limits(spec.systems[link.emission.system], wanted_dbm),
+                       tx.site.position_km};
+    wanted_[row] = {wanted_dbm,
+                    wanted_path_flags(physics_, track_between(physics_, tx, rx, line),
+                                      path_ends<float>(physics_.environment, tx, rx, line.distance_km, middle))};
+}
+
+void Network::add_protected(const NetworkSpec& spec, int index) {
+    const ProtectedSpec& entry = spec.protected_stations[index];
+    const int row = static_cast<int>(spec.links.size()) + index;
+    Station station = place(entry.station, entry.emission, row);
+    station.boresight = direction_of(bearing_of(entry.azimuth_deg), std::tan(entry.elevation_deg * radians_per_degree));
+    const double wanted_dbm = entry.wanted_dbm.value_or(std::numeric_limits<double>::quiet_NaN());
+    receivers_[row] = {station,
+                       entry.station.feeder_db,
+                       interference_limits(spec.systems[entry.emission.system], wanted_dbm),
+                       {no_position_km, no_position_km, no_position_km}};
+    wanted_[row] = {wanted_dbm, 0};
+}
+
+} // namespace rikaku

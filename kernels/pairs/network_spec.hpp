@@ -1,0 +1,73 @@
+#pragma once
+
+// A study's stations and settings as plain numbers, checked and free of names.
+
+#include "rikaku/kernels/geodesy/site.hpp"
+#include "rikaku/kernels/propagation/model.hpp"
+#include "rikaku/kernels/radio/pattern.hpp"
+#include "rikaku/kernels/radio/system.hpp"
+
+#include <optional>
+#include <vector>
+
+namespace rikaku {
+
+struct StationSpec {
+    LatLon place;
+    double mast_m = 0; ///< Above the ground.
+    int pattern = 0;
+    double feeder_db = 0;
+};
+
+struct Emission {
+    double frequency_mhz = 0;
+    int system = 0;
+    Polarization polarization = Polarization::other;
+};
+
+/// A transmitter and its receiver, each aimed at the other.
+struct LinkSpec {
+    StationSpec tx;
+    StationSpec rx;
+    Emission emission;
+    double power_dbm = 0;
+};
+
+/// A receiver without a link.
+struct ProtectedSpec {
+    StationSpec station;
+    Emission emission;
+    double azimuth_deg = 0;
+    double elevation_deg = 0;
+    std::optional<double> wanted_dbm;
+};
+
+struct PropagationSettings {
+    Model model = Model::p452;
+    double time_percent = 50;
+    double step_m = 100;
+    int max_ridges = 2;
+    Air air;
+    bool gas = true;
+};
+
+struct PairSettings {
+    double max_distance_km = 200;
+    std::optional<double> max_offset_mhz; ///< If absent, 1.5 times the sum of the two channel widths.
+    double same_site_m = 100;
+    double xpd_db = 30;
+    double tolerance_db = 0.05;
+    double margin_cap_db = 20;
+};
+
+/// Receivers are numbered through the links and then on through the protected stations.
+struct NetworkSpec {
+    std::vector<LinkSpec> links;
+    std::vector<ProtectedSpec> protected_stations;
+    std::vector<RadioSystem> systems;
+    std::vector<Pattern> patterns;
+    PropagationSettings propagation;
+    PairSettings pairs;
+};
+
+} // namespace rikaku

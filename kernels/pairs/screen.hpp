@@ -1,0 +1,184 @@
+#pragma once
+
+// An upper bound on a pair's interference that holds over any terrain. docs/skipping.md has the proof.
+
+#include "rikaku/kernels/pairs/channels.hpp"
+#include "rikaku/kernels/pairs/stations.hpp"
+
+#include <cstdint>
+#include <type_traits>
+
+namespace rikaku {
+
+/// The bound of a pair that only the exact calculation can judge: one at the edge of the scope, at the
+/// same site or on the same route. Such pairs are always evaluated.
+inline constexpr float unbounded_mw = std::numeric_limits<float>::infinity();
+/// A pair in scope has at least this bound, and one out of scope has 0.
+inline constexpr float least_bound_mw = 1e-30F;
+
+/// The screen's tables are indexed by a float's exponent and leading digits, which spaces them
+/// logarithmically at the cost of a shift.
+inline constexpr int bin_shift = 18;
+inline constexpr int first_angle_bin = (127 - 20) << (23 - bin_shift); ///< 1 - cos(angle) = 2^-20.
+inline constexpr int angle_bins = (21 << (23 - bin_shift)) + 1;        ///< Up to 1 - cos(angle) = 2.
+
+/// A station as the screen sees it.
+template <class Real>
+struct ScreenEnd {
+    Vector3<Real> position_km;
+    Vector3<Real> position_rest_km; ///< What rounding the position to float left out.
+    Vector3<Real> up;
+    Vector3<Real> level_boresight; ///< The boresight's horizontal part, in Earth-centred axes.
+    Real boresight_rise;
+    Real height_m;
+    Real power_ratio; ///< A transmitter's mW at the antenna; a receiver's feeder as a ratio.
+    Real polarization;
+};
+
+inline constexpr int screen_end_fields = sizeof(ScreenEnd<float>) / sizeof(float);
+
+RIKAKU_HOST_DEVICE inline ScreenEnd<float> screen_end(const Station& station, double power_db) {
+    const Site& site = station.site;
+    const Vector3<float> position = convert<float>(site.position_km);
+    return {position,
+            convert<float>(site.position_km - convert<double>(position)),
+            convert<float>(site.up()),
+            convert<float>(site.east() * station.boresight.x + site.north() * station.boresight.y),
+            float(station.boresight.z),
+            float(station.height_m),
+            float(from_db(power_db)),
+            float(int(station.polarization))};
+}
+
+struct ScreenView {
+    /// The transmitters' `ScreenEnd`s, a column of `stride` values for each field. This and the next three
+    /// are padded, so that a whole vector can be loaded at any transmitter.
+    Span<const float> columns;
+    Span<const int> channel;
+    Span<const int> gain_base;
+    Span<const int> path_gain_base;
+    int stride = 0;
+
+    /// For each pattern, the greatest co-polar and then cross-polar gain at or beyond each angle.
+    Span<const float> gains;
+    /// For each carrier, the least loss at or beyond each squared distance, as a power ratio.
+    Span<const float> path_gains;
+    Range distance_bins;
+
+    // Squared chords.
+    float site_km2 = 0;        ///< Nearer stations may share a site.
+    float surely_near_km2 = 0; ///< Nearer ones are in scope.
+    float surely_far_km2 = 0;  ///< Farther ones are not.
+    float least_radius_km = 0;
+};
+
+/// What the screen works out once for a receiver.
+struct ScreenVictim {
+    ScreenEnd<float> end;
+    Vector3<float> to_wanted_km;
+    ChannelTable::Entry channel;
+    int gain_base;
+};
+
+RIKAKU_HOST_DEVICE inline int gain_base_of(const Station& station) { return 2 * angle_bins * station.pattern; }
+
+RIKAKU_HOST_DEVICE inline ScreenVictim screen_victim(const Receiver& receiver, const ChannelTable& channels) {
+    return {screen_end(receiver.station, -receiver.feeder_db),
+            convert<float>(receiver.wanted_position_km - receiver.station.site.position_km),
+            channels.entries[receiver.station.channel], gain_base_of(receiver.station)};
+}
+
+/// One value for each lane of `Real`, from neighbouring addresses.
+template <class T>
+RIKAKU_LANEWISE T load(std::type_identity<float> /*lanes*/, const T* address) {
+    return *address;
+}
+
+namespace detail {
+
+template <class Real>
+RIKAKU_LANEWISE Real load_field(const ScreenView& screen, int field, int transmitter) {
+    return load(std::type_identity<Real>{}, &screen.columns[std::int64_t{field} * screen.stride + transmitter]);
+}
+
+template <class Real>
+RIKAKU_LANEWISE Vector3<Real> load_vector(const ScreenView& screen, int field, int transmitter) {
+    return {load_field<Real>(screen, field, transmitter), load_field<Real>(screen, field + 1, transmitter),
+            load_field<Real>(screen, field + 2, transmitter)};
+}
+
+template <class Real>
+RIKAKU_LANEWISE ScreenEnd<Real> load_end(const ScreenView& screen, int at) {
+    return {load_vector<Real>(screen, 0, at), load_vector<Real>(screen, 3, at), load_vector<Real>(screen, 6, at),
+            load_vector<Real>(screen, 9, at), load_field<Real>(screen, 12, at), load_field<Real>(screen, 13, at),
+            load_field<Real>(screen, 14, at), load_field<Real>(screen, 15, at)};
+}
+
+/// The bin of the smallest angle between a boresight and any ray on the chord's bearing that leaves at
+/// `least_slope` or steeper. A horizon can only raise a path.
+template <class Real, class End>
+RIKAKU_LANEWISE IntOf<Real> least_angle_bin(const End& end, const Vector3<Real>& chord_km, const Real& chord_km2,
+                                            const Real& least_slope) {
+    using Int = IntOf<Real>;
+    const Real level_km2 = max(chord_km2 - square(dot(chord_km, convert<Real>(end.up))), Real(1e-12F));
+    const Real ahead = dot(chord_km, convert<Real>(end.level_boresight)) * inverse_sqrt(level_km2);
+    const Real rise(end.boresight_rise);
+    // cos(angle) = ahead cos(elevation) + rise sin(elevation): greatest at either limit, or between them.
+    const Real at_limits = max((ahead + rise * least_slope) * inverse_sqrt(1 + square(least_slope)), rise);
+    const Real between2 = square(ahead) + square(rise) + Real(1e-20F);
+    const Real cosine =
+        select(both(ahead > Real(0), rise > ahead * least_slope), between2 * inverse_sqrt(between2), at_limits);
+    const Real versine = max(Real(1 - 2e-6F) - cosine, Real(0)); // Less what rounding could have added.
+    return clamp((bits_of(versine) >> bin_shift) - Int(first_angle_bin), Int(0), Int(angle_bins - 1));
+}
+
+} // namespace detail
+
+/// The bound for the transmitter at index `at`, and with vectors for those that follow it.
+template <class Real>
+RIKAKU_LANEWISE Real interference_bound_mw(const ScreenView& screen, const ChannelTable& channels,
+                                           const ScreenVictim& victim, int at) {
+    using Int = IntOf<Real>;
+    constexpr std::type_identity<Real> lanes;
+    const ScreenEnd<Real> tx = detail::load_end<Real>(screen, at);
+    const ScreenEnd<float>& rx = victim.end;
+    const Vector3<Real> to_tx =
+        (tx.position_km - convert<Real>(rx.position_km)) + (tx.position_rest_km - convert<Real>(rx.position_rest_km));
+    const Real chord2 = max(dot(to_tx, to_tx), Real(1e-12F));
+
+    const Real per_chord = inverse_sqrt(chord2);
+    const Real bend = chord2 * Real(float(1 / (24 * earth_radius_km * earth_radius_km)));
+    const Real climb = (tx.height_m - Real(rx.height_m)) * per_chord * (1 - bend) * Real(1e-3F);
+    const Real dip = chord2 * per_chord * (1 + bend) * Real(0.5F / screen.least_radius_km);
+    const Int rx_bin = Int(victim.gain_base) + detail::least_angle_bin(rx, to_tx, chord2, climb - dip);
+    const Int tx_bin = load(lanes, &screen.gain_base[at]) +
+                       detail::least_angle_bin(tx, to_tx * Real(-1), chord2, Real(0) - climb - dip);
+
+    const Real tx_co = gather(screen.gains, tx_bin);
+    const Real rx_co = gather(screen.gains, rx_bin);
+    const Real crossed = max(tx_co * gather(screen.gains, rx_bin + Int(angle_bins)),
+                             rx_co * gather(screen.gains, tx_bin + Int(angle_bins)));
+    const Real gains = select(tx.polarization * Real(rx.polarization) < Real(0), crossed, tx_co * rx_co);
+
+    const Range& near = victim.channel.neighbours;
+    const Int channel = clamp(load(lanes, &screen.channel[at]), Int(near.first), Int(near.last - 1));
+    const Real coupling = gather(channels.coupling, channel + Int(victim.channel.base));
+    const Int distance_bin =
+        clamp(bits_of(chord2) >> bin_shift, Int(screen.distance_bins.first), Int(screen.distance_bins.last - 1));
+    const Real path_gain = gather(screen.path_gains, load(lanes, &screen.path_gain_base[at]) + distance_bin);
+    const Real bound = max(tx.power_ratio * Real(rx.power_ratio) * gains * coupling * path_gain, Real(least_bound_mw));
+
+    const Vector3<Real> off_route = to_tx - convert<Real>(victim.to_wanted_km);
+    const auto undecided =
+        either(min(chord2, dot(off_route, off_route)) < Real(screen.site_km2), chord2 > Real(screen.surely_near_km2));
+    return select(both(coupling > Real(0), chord2 < Real(screen.surely_far_km2)),
+                  select(undecided, Real(unbounded_mw), bound), Real(0));
+}
+
+/// Sorts as unsigned numbers with the strongest bound first.
+RIKAKU_HOST_DEVICE inline std::uint32_t rank_of_bound(float bound_mw) {
+    return ~static_cast<std::uint32_t>(bits_of(bound_mw));
+}
+RIKAKU_HOST_DEVICE inline float bound_of_rank(std::uint32_t rank) { return float_of(static_cast<int>(~rank)); }
+
+} // namespace rikaku

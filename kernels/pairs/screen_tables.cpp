@@ -1,0 +1,127 @@
+#include "rikaku/kernels/pairs/screen_tables.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <array>
+#include <bit>
+
+namespace rikaku {
+namespace {
+
+constexpr int widest_vector = 64;
+
+// Room for the rounding of float arithmetic, in the screen and in the pair's own budget.
+constexpr double angle_slack_deg = 0.02;
+constexpr double loss_slack_db = 0.02;
+constexpr double distance_slack = 2e-6;
+constexpr double site_slack_km = 1e-3;
+
+double bin_start(int bin) { return float_of(bin << bin_shift); }
+
+/// Each term is taken at its own maximum, so this may overstate a piece that has several.
+double greatest_gain_dbi(const PatternPiece& piece, double from_deg, double to_deg) {
+    const auto greatest = [&](const PatternPiece& term) {
+        return max(max(term.gain_dbi(from_deg), term.gain_dbi(to_deg)),
+                   term.gain_dbi(clamp(term.centre_deg, from_deg, to_deg)));
+    };
+    return piece.dbi + greatest({.linear = piece.linear, .centre_deg = piece.centre_deg}) +
+           greatest({.log = piece.log}) + greatest({.square = piece.square, .centre_deg = piece.centre_deg});
+}
+
+void fill_envelope(const PatternTable& patterns, Range curve, double cap_dbi, float* envelope) {
+    double greatest_dbi = -infinity;
+    double to_deg = 180;
+    int piece = curve.last - 1;
+    for (int bin = angle_bins - 1; bin >= 0; --bin) {
+        const double bin_deg = std::acos(1 - bin_start(first_angle_bin + bin)) / radians_per_degree;
+        const double from_deg = bin == 0 ? 0 : bin_deg - angle_slack_deg;
+        while (true) {
+            const double start_deg = piece == curve.first ? 0 : patterns.pieces[piece - 1].to_deg;
+            greatest_dbi =
+                max(greatest_dbi, greatest_gain_dbi(patterns.pieces[piece], max(from_deg, start_deg), to_deg));
+            to_deg = max(from_deg, start_deg);
+            if (piece == curve.first || start_deg < from_deg) {
+                break;
+            }
+            --piece;
+        }
+        envelope[bin] = float(from_db(max(-100.0, min(greatest_dbi, cap_dbi))));
+    }
+}
+
+double chord_km(double distance_km, double radius_km) {
+    return 2 * radius_km * std::sin(distance_km / (2 * radius_km));
+}
+
+} // namespace
+
+ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters) {
+    // The ellipsoid's radii of curvature lie between these two.
+    const double tightest_km = wgs84_radius_km * (1 - wgs84_eccentricity2);
+    const double flattest_km = wgs84_radius_km / (1 - wgs84_flattening);
+    scalars_.site_km2 = float(square(physics.same_site_km + site_slack_km));
+    scalars_.surely_near_km2 = float(square(chord_km(physics.max_distance_km, tightest_km) * (1 - distance_slack)));
+    scalars_.surely_far_km2 =
+        float(square(chord_km(physics.max_distance_km, flattest_km) * (1 + distance_slack) + 1e-6));
+    scalars_.least_radius_km = float(effective_radius_km(physics.environment.delta_n.least));
+    const int first_bin = bits_of(scalars_.site_km2) >> bin_shift;
+    scalars_.distance_bins = {first_bin, max(first_bin, bits_of(scalars_.surely_far_km2) >> bin_shift) + 1};
+    tabulate_gains(physics.patterns);
+    tabulate_path_gains(physics);
+    fill_columns(transmitters);
+}
+
+ScreenView ScreenTables::view() const {
+    ScreenView view = scalars_;
+    view.columns = span_of(columns_);
+    view.channel = span_of(channel_);
+    view.gain_base = span_of(gain_base_);
+    view.path_gain_base = span_of(path_gain_base_);
+    view.gains = span_of(gains_);
+    view.path_gains = span_of(path_gains_);
+    return view;
+}
+
+void ScreenTables::tabulate_gains(const PatternTable& patterns) {
+    gains_.resize(std::size_t{patterns.entries.size} * 2 * angle_bins);
+    tbb::parallel_for(std::size_t{0}, std::size_t{patterns.entries.size}, [&](std::size_t i) {
+        const PatternTable::Entry& entry = patterns.entries[i];
+        fill_envelope(patterns, entry.co, entry.peak_dbi, &gains_[2 * i * angle_bins]);
+        fill_envelope(patterns, entry.cross, entry.cross_cap_dbi, &gains_[(2 * i + 1) * angle_bins]);
+    });
+}
+
+void ScreenTables::tabulate_path_gains(const Physics& physics) {
+    const Range bins = scalars_.distance_bins;
+    path_gains_.resize(std::size_t{physics.carriers.size} * bins.size());
+    tbb::parallel_for(std::size_t{0}, std::size_t{physics.carriers.size}, [&](std::size_t carrier) {
+        for (int bin = bins.first; bin < bins.last; ++bin) {
+            const double least_db = physics.propagation.least_loss_db(physics.carriers[carrier], sqrt(bin_start(bin)),
+                                                                      physics.environment.n0.greatest);
+            path_gains_[carrier * bins.size() + (bin - bins.first)] =
+                float(from_db(max(-300.0, loss_slack_db - least_db)));
+        }
+    });
+}
+
+void ScreenTables::fill_columns(const std::vector<Transmitter>& transmitters) {
+    const std::size_t stride = transmitters.size() + widest_vector;
+    const Range bins = scalars_.distance_bins;
+    scalars_.stride = static_cast<int>(stride);
+    columns_.resize(stride * screen_end_fields);
+    channel_.resize(stride);
+    gain_base_.resize(stride);
+    path_gain_base_.resize(stride, -bins.first);
+    tbb::parallel_for(std::size_t{0}, transmitters.size(), [&](std::size_t i) {
+        const Transmitter& tx = transmitters[i];
+        const auto fields = std::bit_cast<std::array<float, screen_end_fields>>(screen_end(tx.station, tx.power_dbm));
+        for (std::size_t field = 0; field < fields.size(); ++field) {
+            columns_[field * stride + i] = fields[field];
+        }
+        channel_[i] = tx.station.channel;
+        gain_base_[i] = gain_base_of(tx.station);
+        path_gain_base_[i] += tx.carrier * bins.size();
+    });
+}
+
+} // namespace rikaku

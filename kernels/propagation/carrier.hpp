@@ -1,0 +1,52 @@
+#pragma once
+
+#include "rikaku/kernels/base/math.hpp"
+#include "rikaku/kernels/propagation/gas.hpp"
+
+#include <array>
+#include <cstdint>
+
+namespace rikaku {
+
+/// The values multiply to -1 exactly when two polarisations are opposite.
+enum class Polarization : std::int8_t { horizontal = -1, other = 0, vertical = 1 };
+
+/// The ground's normalised admittance K at an Earth radius of 1 km.
+struct Admittance {
+    double land;
+    double sea;
+};
+
+/// All that the models need and that depends only on the frequency and the air.
+struct Carrier {
+    double frequency_ghz;
+    double log_frequency;
+    double cbrt_frequency;
+    double wavelength_m;
+    double free_space_at_1km_db;
+    double clear_gas_db_km;   ///< In the scenario's air; 0 if it drops gas.
+    double scatter_gas_db_km; ///< In troposcatter's air of 3 g/m3.
+    /// In P.452's air of 7.5 to 10 g/m3, as a cubic in the path's share of sea.
+    std::array<double, 4> surface_gas_db_km;
+    Admittance horizontal;
+    Admittance vertical;
+
+    template <class Real>
+    RIKAKU_HOST_DEVICE Real gas_over_db_km(Real sea_share) const {
+        const auto& c = surface_gas_db_km;
+        return Real(c[0]) + sea_share * (Real(c[1]) + sea_share * (Real(c[2]) + sea_share * Real(c[3])));
+    }
+};
+
+Carrier make_carrier(double frequency_ghz, const Air& air, bool clear_air_has_gas = true);
+
+/// Free space and gas over a slant distance.
+template <class Real>
+RIKAKU_HOST_DEVICE Real clear_loss_db(const Carrier& carrier, Real slant_km) {
+    return Real(carrier.free_space_at_1km_db) + 20 * log10(slant_km) + Real(carrier.clear_gas_db_km) * slant_km;
+}
+
+/// The slant distance at which the clear loss is `loss_db`.
+double clear_distance_km(const Carrier& carrier, double loss_db);
+
+} // namespace rikaku

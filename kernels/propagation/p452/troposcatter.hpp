@@ -1,0 +1,27 @@
+#pragma once
+
+// ITU-R P.452-18: tropospheric scatter.
+
+#include "rikaku/kernels/propagation/carrier.hpp"
+#include "rikaku/kernels/propagation/p452/climate.hpp"
+
+namespace rikaku::p452 {
+
+/// The loss without its two terms that are never negative: scatter angle and antenna coupling.
+template <class Real>
+RIKAKU_HOST_DEVICE Real least_troposcatter_loss_db(const Carrier& carrier, const TimeShare& time, Real distance_km,
+                                                   Real n0) {
+    const Real log_f = Real(carrier.log_frequency);
+    const Real frequency_db = 25 * log_f - Real(2.5) * square(log_f - log10(Real(2)));
+    return 190 + frequency_db + 20 * log10(distance_km) - Real(0.15) * n0 +
+           Real(carrier.scatter_gas_db_km) * distance_km - Real(time.scatter_gain_db);
+}
+
+template <class Real>
+RIKAKU_HOST_DEVICE Real troposcatter_loss_db(const Carrier& carrier, const TimeShare& time, const PathEnds<Real>& ends,
+                                             Real angular_distance_mrad, Real gain_sum_dbi) {
+    return least_troposcatter_loss_db(carrier, time, ends.distance_km, ends.n0) + Real(0.573) * angular_distance_mrad +
+           Real(0.051) * std::exp(Real(0.055) * gain_sum_dbi);
+}
+
+} // namespace rikaku::p452

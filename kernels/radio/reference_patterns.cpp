@@ -1,0 +1,66 @@
+#include "rikaku/kernels/radio/reference_patterns.hpp"
+
+namespace rikaku {
+namespace {
+
+/// Drops the pieces that an earlier one overruns, as happens at low gains.
+std::vector<PatternPiece> in_order(const std::vector<PatternPiece>& pieces) {
+    std::vector<PatternPiece> kept;
+    for (PatternPiece piece : pieces) {
+        piece.to_deg = min(piece.to_deg, 180.0);
+        if (piece.to_deg > (kept.empty() ? 0 : kept.back().to_deg)) {
+            kept.push_back(piece);
+        }
+    }
+    return kept;
+}
+
+/// A parabola from the peak down to the first side lobe.
+PatternPiece main_lobe(double peak_dbi, double side_lobe_dbi, double db_per_deg2) {
+    return {.to_deg = sqrt(max(0.0, peak_dbi - side_lobe_dbi) / db_per_deg2), .dbi = peak_dbi, .square = -db_per_deg2};
+}
+
+} // namespace
+
+std::vector<PatternPiece> f699_curve(double peak_dbi) {
+    const double log_size = (peak_dbi - 7.7) / 20;
+    const double size = exp10(log_size);
+    const double side_lobe_dbi = 2 + 15 * log_size;
+    const bool large = size > 100;
+    return in_order({main_lobe(peak_dbi, side_lobe_dbi, 0.0025 * square(size)),
+                     {.to_deg = large ? 15.85 * std::pow(size, -0.6) : min(48.0, 100 / size), .dbi = side_lobe_dbi},
+                     {.to_deg = 48, .dbi = large ? 32 : 52 - 10 * log_size, .log = -25},
+                     {.to_deg = 180, .dbi = large ? -10 : 10 - 10 * log_size}});
+}
+
+std::vector<PatternPiece> former_mic_18ghz_curve(double peak_dbi) {
+    const double log_size = (peak_dbi - 8.4) / 20;
+    const double size2 = exp10(2 * log_size);
+    const double side_lobe_dbi = 2 + 15 * log_size;
+    const double slope_dbi = 43 - 4 * log_size;
+    const PatternPiece back{.to_deg = 180, .dbi = 10 - 10 * log_size};
+    // The report's text lacks these break angles, so they are taken where neighbouring pieces meet.
+    if (peak_dbi <= 40.3) {
+        const double shoulder_deg = 97.5 - peak_dbi;
+        return in_order({main_lobe(peak_dbi, side_lobe_dbi, 0.0022 * size2),
+                         {.to_deg = exp10((slope_dbi - side_lobe_dbi) / 20), .dbi = side_lobe_dbi},
+                         {.to_deg = min(exp10((slope_dbi - 3) / 20), shoulder_deg), .dbi = slope_dbi, .log = -20},
+                         {.to_deg = shoulder_deg, .dbi = 3},
+                         {.to_deg = 90, .dbi = 3, .square = -0.0075, .centre_deg = shoulder_deg},
+                         back});
+    }
+    const double db_per_decade = 6.2 + 0.4 * peak_dbi;
+    const double plateau_dbi = 15.83 - peak_dbi / 3;
+    const double shoulder_deg = 177.56 - 3.08 * peak_dbi;
+    return in_order({main_lobe(peak_dbi, side_lobe_dbi, 0.002 * size2),
+                     {.to_deg = exp10((slope_dbi - side_lobe_dbi) / db_per_decade), .dbi = side_lobe_dbi},
+                     {.to_deg = 94.55 - 1.5 * peak_dbi, .dbi = slope_dbi, .log = -db_per_decade},
+                     {.to_deg = shoulder_deg, .dbi = plateau_dbi},
+                     {.to_deg = 130.8 - peak_dbi,
+                      .dbi = plateau_dbi,
+                      .square = 0.0005 * peak_dbi - 0.02675,
+                      .centre_deg = shoulder_deg},
+                     back});
+}
+
+} // namespace rikaku

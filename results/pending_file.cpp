@@ -1,0 +1,98 @@
+#include "rikaku/results/pending_file.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <random>
+
+namespace rikaku {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::atomic<const char*> newest_temporary = nullptr;
+
+[[noreturn]] void refuse(const fs::path& target, const std::string& reason) {
+    throw InputError(
+        fmt::format("{}: cannot write the output there: {}; choose another path", target.string(), reason));
+}
+
+} // namespace
+
+PendingFile::PendingFile(const fs::path& target) : target_(target) {
+    std::error_code error;
+    const fs::file_status status = fs::status(target, error);
+    if (fs::exists(status)) {
+        if (!fs::is_regular_file(status)) {
+            refuse(target, fs::is_directory(status) ? "it is a folder" : "it is not an ordinary file");
+        }
+        if (access(target.c_str(), W_OK) != 0) {
+            refuse(target, std::generic_category().message(errno));
+        }
+        target_ = fs::canonical(target); // A link is kept, and the file behind it replaced.
+    } else if (!target.has_filename() || error == std::errc::filename_too_long) {
+        refuse(target, "it is not a possible file name");
+    }
+    temporary_ = target_.parent_path() / fmt::format(".rikaku-{}-{:08x}.part", getpid(), std::random_device()());
+    descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) {
+        if (errno == ENOSPC || errno == EDQUOT) {
+            fail();
+        }
+        refuse(target, errno == ENOENT ? "its folder does not exist or takes no files"
+                                       : std::generic_category().message(errno));
+    }
+    if (fs::exists(status)) {
+        fchmod(descriptor_, static_cast<mode_t>(status.permissions()));
+    }
+    newest_temporary = temporary_.c_str();
+}
+
+PendingFile::~PendingFile() {
+    const char* own = temporary_.c_str();
+    newest_temporary.compare_exchange_strong(own, nullptr);
+    close(descriptor_);
+    unlink(temporary_.c_str());
+}
+
+void PendingFile::append(std::string_view bytes) {
+    while (!bytes.empty()) {
+        const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
+        if (written < 0 && errno != EINTR) {
+            fail();
+        }
+        bytes.remove_prefix(std::max<ssize_t>(written, 0));
+    }
+}
+
+void PendingFile::commit() {
+    if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
+        fail();
+    }
+}
+
+void PendingFile::remove_unfinished() noexcept {
+    if (const char* const path = newest_temporary) {
+        unlink(path);
+    }
+}
+
+void PendingFile::fail() const {
+    throw MachineError(
+        fmt::format("{}: cannot write the output: {}", target_.string(), std::generic_category().message(errno)));
+}
+
+void check_writable(const fs::path& target) { const PendingFile trial(target); }
+
+void write_whole_file(const fs::path& target, std::string_view bytes) {
+    PendingFile file(target);
+    file.append(bytes);
+    file.commit();
+}
+
+} // namespace rikaku

@@ -1,0 +1,83 @@
+#pragma once
+
+#include "rikaku/kernels/grid/grid_frame.hpp"
+#include "rikaku/kernels/pairs/network_spec.hpp"
+#include "rikaku/kernels/pairs/tally.hpp"
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace rikaku {
+
+struct ReceiverResult {
+    std::string id;
+    std::string hop;
+    StationSpec rx;
+    StationSpec tx; ///< Of links only.
+    double frequency_mhz = 0;
+    double wanted_dbm = 0;
+    double limit_dbm = 0; ///< The aggregate limit.
+    double interference_dbm = 0;
+    double margin_db = 0;
+    double margin_floor_db = 0;
+    double single_margin_db = 0;
+    double strongest_dbm = 0;
+    int strongest_interferer = -1;
+    int flags = 0;
+
+    bool fails() const { return margin_db < 0; }
+    double ci_db() const { return wanted_dbm - interference_dbm; }
+};
+
+struct PairResult {
+    int victim = 0;
+    int interferer = 0;
+    Budget<float> budget{};
+    float margin_db = 0;
+    float separation_km = 0;
+    bool same_route = false;
+};
+
+/// Layers are row by row from the north, and NaN where there is nothing to show.
+struct OverviewMap {
+    GridFrame frame;
+    std::vector<float> margin_db;
+    std::vector<float> separation_km;
+};
+
+struct InputRecord {
+    std::string role;
+    std::string path;
+    std::string sha256;
+};
+
+struct RunStats {
+    std::int64_t pairs_in_scope = 0;
+    std::int64_t pairs_evaluated = 0;
+    std::int64_t terrain_samples = 0;
+    std::int64_t paths_over_gaps = 0;
+    std::vector<std::pair<std::string, double>> stage_seconds;
+};
+
+struct RunResult {
+    std::string name;
+    std::string version;
+    std::string backend;
+    std::string hardware;
+    int threads = 0;
+    SkipRules rules;
+    std::string scenario_toml;
+    std::vector<InputRecord> inputs;
+
+    /// The links in the table's order, and then the protected stations. Pairs refer to these numbers.
+    std::vector<ReceiverResult> receivers;
+    std::size_t link_count = 0;
+    std::vector<PairResult> pairs;    ///< By victim, strongest first.
+    std::vector<PairResult> co_sited; ///< Only their distance and IRF are known.
+    OverviewMap overview;
+    RunStats stats;
+};
+
+} // namespace rikaku

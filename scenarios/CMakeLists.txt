@@ -1,0 +1,19 @@
+rikaku_layer(scenarios
+  antenna_reader.cpp
+  catalog.cpp
+  equipment.cpp
+  faults.cpp
+  link_table.cpp
+  scenario.cpp
+  scenario_document.cpp
+  section.cpp
+  settings_reader.cpp
+  station_reader.cpp
+  system_reader.cpp
+  table_reader.cpp
+  text.cpp)
+target_link_libraries(rikaku_scenarios PUBLIC rikaku_kernels fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+
+file(GLOB catalog_files CONFIGURE_DEPENDS catalog/*.toml)
+rikaku_embed("${CMAKE_CURRENT_BINARY_DIR}/catalog_files.inc" ${catalog_files})
+target_include_directories(rikaku_scenarios PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")

@@ -1,0 +1,94 @@
+#include "rikaku/scenarios/equipment.hpp"
+
+#include "rikaku/scenarios/text.hpp"
+
+#include <fmt/format.h>
+
+namespace rikaku {
+
+bool Equipment::is_scalable(std::string_view system) const {
+    const auto entry = catalog_.systems.find(system);
+    return entry != catalog_.systems.end() && entry->second.scalable;
+}
+
+const Lookup& Equipment::system(std::string_view name, std::optional<double> bandwidth_mhz) {
+    const auto [entry, is_new] = systems_.try_emplace({std::string(name), bandwidth_mhz.value_or(0)});
+    if (is_new) {
+        entry->second = add_system(entry->first.first, entry->first.second);
+    }
+    return entry->second;
+}
+
+const Lookup& Equipment::pattern(std::string_view name, std::optional<double> peak_dbi) {
+    const auto [entry, is_new] = patterns_.try_emplace({std::string(name), peak_dbi.value_or(infinity)});
+    if (is_new) {
+        entry->second = add_pattern(entry->first.first, peak_dbi);
+    }
+    return entry->second;
+}
+
+Lookup Equipment::add_system(const std::string& name, double bandwidth_mhz) {
+    const auto found = catalog_.systems.find(name);
+    if (found == catalog_.systems.end()) {
+        return {0, "is not a known system; " + suggestion(name, names_of(catalog_.systems))};
+    }
+    const SystemEntry& entry = found->second;
+    if (entry.scalable && bandwidth_mhz == 0) {
+        return {0, "has no width of its own; give bandwidth_mhz"};
+    }
+    scenario_->network.systems.push_back(entry.scalable ? entry.scaled_to(bandwidth_mhz) : entry.radio);
+    scenario_->system_names.push_back(name);
+    return {static_cast<int>(scenario_->system_names.size()) - 1, {}};
+}
+
+void Equipment::load_pattern_file(const std::string& name) {
+    for (const std::filesystem::path& beside : {scenario_->file, scenario_->links_file}) {
+        const std::filesystem::path file = beside.parent_path() / name;
+        if (std::error_code ignored; std::filesystem::is_regular_file(file, ignored)) {
+            // Stands in for a file that cannot be read, so that the fault is reported once and not on every row.
+            AntennaEntry& entry = catalog_.antennas[name] = {name, {AntennaClass{}}};
+            scenario_->pattern_files.push_back(file);
+            faults_->collect([&] { entry = read_pattern_file(file, *faults_); });
+            return;
+        }
+    }
+}
+
+Lookup Equipment::add_pattern(const std::string& name, std::optional<double> peak_dbi) {
+    if (!catalog_.antennas.contains(name)) {
+        load_pattern_file(name);
+    }
+    const auto found = catalog_.antennas.find(name);
+    if (found == catalog_.antennas.end()) {
+        return {0, "is neither a known antenna nor a pattern file; " + suggestion(name, names_of(catalog_.antennas))};
+    }
+    if (!peak_dbi) {
+        return {};
+    }
+    std::optional<Pattern> pattern = found->second.pattern(*peak_dbi);
+    if (!pattern) {
+        std::string ranges;
+        for (const AntennaClass& range : found->second.classes) {
+            ranges += fmt::format("{}over {:g} and up to {:g}", ranges.empty() ? "" : ", or ", range.peak_above_dbi,
+                                  range.peak_up_to_dbi);
+        }
+        return {0, fmt::format("is not defined for a peak gain of {:g} dBi; it takes gains {}", *peak_dbi, ranges)};
+    }
+    scenario_->network.patterns.push_back(std::move(*pattern));
+    return {static_cast<int>(scenario_->network.patterns.size()) - 1, {}};
+}
+
+void Equipment::link_irf_tables() {
+    const std::vector<std::string>& names = scenario_->system_names;
+    for (std::size_t wanted = 0; wanted < names.size(); ++wanted) {
+        for (const auto& [name, table] : catalog_.systems.at(names[wanted]).irf_tables) {
+            for (std::size_t unwanted = 0; unwanted < names.size(); ++unwanted) {
+                if (names[unwanted] == name) {
+                    scenario_->network.systems[wanted].irf_tables[static_cast<int>(unwanted)] = table;
+                }
+            }
+        }
+    }
+}
+
+} // namespace rikaku

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "rikaku/scenarios/catalog.hpp"
+#include "rikaku/scenarios/scenario.hpp"
+
+#include <map>
+#include <string>
+#include <string_view>
+
+namespace rikaku {
+
+/// An index into the network's systems or patterns, or what is wrong with the name that was given.
+struct Lookup {
+    int index = 0;
+    std::string problem;
+};
+
+/// Turns names into the systems and patterns of a scenario's network, adding each when it is first used.
+class Equipment {
+public:
+    Equipment(Catalog catalog, Scenario& scenario, Faults& faults)
+        : catalog_(std::move(catalog)), scenario_(&scenario), faults_(&faults) {}
+
+    /// A scalable system needs a bandwidth; give none for the others.
+    const Lookup& system(std::string_view name, std::optional<double> bandwidth_mhz);
+    bool is_scalable(std::string_view system) const;
+    bool needs_wanted_level(int system) const {
+        return scenario_->network.systems[system].criterion.kind == Criterion::Kind::carrier_ratio;
+    }
+    /// The name is the catalogue's, or that of a pattern file. Without a gain, only the name is checked.
+    const Lookup& pattern(std::string_view name, std::optional<double> peak_dbi);
+
+    /// Connects the systems' IRF tables, once all systems are known.
+    void link_irf_tables();
+
+private:
+    using Cache = std::map<std::pair<std::string, double>, Lookup>;
+
+    Lookup add_system(const std::string& name, double bandwidth_mhz);
+    Lookup add_pattern(const std::string& name, std::optional<double> peak_dbi);
+    void load_pattern_file(const std::string& name);
+
+    Catalog catalog_;
+    Scenario* scenario_;
+    Faults* faults_;
+    Cache systems_;
+    Cache patterns_;
+};
+
+} // namespace rikaku

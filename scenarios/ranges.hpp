@@ -1,0 +1,50 @@
+#pragma once
+
+// The values that input may take. They are checked here, at the edge, and trusted inside.
+
+#include "rikaku/kernels/base/math.hpp"
+
+#include <fmt/format.h>
+
+#include <string>
+#include <string_view>
+
+namespace rikaku {
+
+struct Allowed {
+    double least;
+    double greatest;
+    std::string_view unit;
+
+    bool contains(double value) const { return value >= least && value <= greatest; }
+    std::string describe() const {
+        return fmt::format("{:g} to {:g}{}{}", least, greatest, unit.empty() ? "" : " ", unit);
+    }
+};
+
+namespace allowed {
+
+/// Nearer the poles, paths bend too sharply on a latitude/longitude grid.
+inline constexpr Allowed latitude{-84, 84, "degrees"};
+inline constexpr Allowed longitude{-180, 360, "degrees"};
+inline constexpr Allowed mast{0.1, 20000, "m above the ground"};
+inline constexpr Allowed frequency{30, 350000, "MHz"};
+inline constexpr Allowed bandwidth{0.001, 20000, "MHz"};
+inline constexpr Allowed power{-100, 120, "dBm"};
+inline constexpr Allowed level{-250, 50, "dBm"};
+inline constexpr Allowed gain{-50, 100, "dBi"};
+inline constexpr Allowed curve_gain{-200, 200, "dB"};
+inline constexpr Allowed feeder{0, 100, "dB"};
+inline constexpr Allowed off_axis{0, 180, "degrees"};
+inline constexpr Allowed path_length{0.001, 1000, "km"};
+inline constexpr Allowed delta_n{0, 150, "N-units/km"};
+inline constexpr Allowed n0{200, 500, "N-units"};
+
+} // namespace allowed
+
+/// Whether two coordinates make sense only the other way round.
+inline bool look_swapped(double lat_deg, double lon_deg) {
+    return abs(lat_deg) > 90 && allowed::longitude.contains(lat_deg) && abs(lon_deg) <= 90;
+}
+
+} // namespace rikaku

@@ -1,0 +1,221 @@
+#include "rikaku/scenarios/section.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/text.hpp"
+
+#include <algorithm>
+
+namespace rikaku {
+namespace {
+
+Location location_of(const toml::node& node, const Location& otherwise) {
+    const toml::source_region& source = node.source();
+    if (!source.path) {
+        return otherwise;
+    }
+    return {*source.path, source.path->starts_with("--set") ? 0 : static_cast<int>(source.begin.line)};
+}
+
+std::string shown(const toml::node& node) {
+    if (node.is_string()) {
+        return " = " + in_quotes(node.value_or(std::string()));
+    }
+    if (node.is_number()) {
+        return fmt::format(" = {}", node.value_or(0.0));
+    }
+    return "";
+}
+
+} // namespace
+
+toml::table parse_toml(std::string_view text, const std::string& file) {
+    try {
+        return toml::parse(text, file);
+    } catch (const toml::parse_error& error) {
+        throw InputError(
+            fmt::format("{}:{}: this is not valid TOML: {}", file, error.source().begin.line, error.description()));
+    }
+}
+
+void Section::read(toml::table& table, std::string prefix, Location where, Faults& faults, const Reader& reader) {
+    Section section(table, std::move(prefix), std::move(where), faults);
+    reader(section);
+    for (const auto& [key, value] : table) {
+        if (std::ranges::find(section.known_, key.str()) == section.known_.end()) {
+            faults.add(location_of(value, section.where_),
+                       fmt::format("unknown key {}; {}", in_quotes(section.prefix_ + std::string(key.str())),
+                                   suggestion(key.str(), section.known_)));
+        }
+    }
+}
+
+toml::node* Section::node(const std::string& key) {
+    if (std::ranges::find(known_, key) == known_.end()) {
+        known_.push_back(key);
+    }
+    return table_->get(key);
+}
+
+Location Section::location(const std::string& key) const {
+    const toml::node* found = table_->get(key);
+    return found != nullptr ? location_of(*found, where_) : where_;
+}
+
+void Section::fault(const std::string& key, std::string_view problem) {
+    const toml::node* found = node(key);
+    faults_->add(location(key), fmt::format("{}{}{} {}", prefix_, key, found != nullptr ? shown(*found) : "", problem));
+}
+
+void Section::table(const std::string& key, const Reader& reader) {
+    table_->insert(key, toml::table());
+    if (toml::table* inner = node(key)->as_table()) {
+        read(*inner, prefix_ + key + ".", location(key), *faults_, reader);
+    } else {
+        fault(key, fmt::format("must be a table; write [{}{}]", prefix_, key));
+    }
+}
+
+void Section::each(const std::string& key, const Reader& reader) {
+    if (!has(key)) {
+        return;
+    }
+    toml::array* list = node(key)->as_array();
+    if (list == nullptr || !(list->empty() || list->is_array_of_tables())) {
+        fault(key, fmt::format("must be a list of tables; write [[{}{}]]", prefix_, key));
+        return;
+    }
+    for (toml::node& item : *list) {
+        read(*item.as_table(), prefix_ + key + ".", location_of(item, where_), *faults_, reader);
+    }
+}
+
+bool Section::require(const std::string& key) {
+    if (!has(key)) {
+        fault(key, "is missing; add it");
+    }
+    return has(key);
+}
+
+std::optional<double> Section::optional_number(const std::string& key, const Allowed& allowed) {
+    if (!has(key)) {
+        return std::nullopt;
+    }
+    const std::optional<double> value = node(key)->value<double>();
+    if (!value || !allowed.contains(*value)) {
+        fault(key, fmt::format("{} from {}",
+                               holds_number(key) ? "is out of range; it must be" : "must be a number, without quotes,",
+                               allowed.describe()));
+        return std::nullopt;
+    }
+    return value;
+}
+
+double Section::number(const std::string& key, const Allowed& allowed) {
+    require(key);
+    return optional_number(key, allowed).value_or(std::numeric_limits<double>::quiet_NaN());
+}
+
+double Section::number(const std::string& key, const Allowed& allowed, double fallback) {
+    table_->insert(key, fallback);
+    return optional_number(key, allowed).value_or(fallback);
+}
+
+int Section::whole_number(const std::string& key, const Allowed& allowed, std::optional<int> fallback) {
+    if (fallback) {
+        table_->insert(key, *fallback);
+    }
+    require(key);
+    const double value = optional_number(key, allowed).value_or(allowed.least);
+    if (value != floor(value)) {
+        fault(key, "must be a whole number");
+    }
+    return to_int(value);
+}
+
+bool Section::boolean(const std::string& key, bool fallback) {
+    table_->insert(key, fallback);
+    if (!node(key)->is_boolean()) {
+        fault(key, "must be true or false");
+    }
+    return node(key)->value_or(fallback);
+}
+
+std::optional<std::string> Section::optional_text(const std::string& key) {
+    if (!has(key)) {
+        return std::nullopt;
+    }
+    std::optional<std::string> value = node(key)->value_exact<std::string>();
+    if (!value || value->empty() || value->find('\0') != std::string::npos) {
+        fault(key, "must be some text in quotes");
+        return std::nullopt;
+    }
+    return value;
+}
+
+std::string Section::text(const std::string& key) {
+    require(key);
+    return optional_text(key).value_or("");
+}
+
+std::string Section::text(const std::string& key, const std::string& fallback) {
+    table_->insert(key, fallback);
+    return optional_text(key).value_or(fallback);
+}
+
+int Section::choice(const std::string& key, const std::vector<std::string>& choices, int fallback) {
+    const std::string value = text(key, choices[fallback]);
+    const auto found = std::ranges::find(choices, lower_case(value));
+    if (found == choices.end()) {
+        fault(key, "is not known; " + suggestion(value, choices));
+        return fallback;
+    }
+    return static_cast<int>(found - choices.begin());
+}
+
+std::vector<std::string> Section::texts(const std::string& key) {
+    std::vector<std::string> values;
+    if (!has(key) || !node(key)->is_array()) {
+        if (const std::optional<std::string> value = optional_text(key)) {
+            values.push_back(*value);
+        }
+    } else if (node(key)->is_homogeneous(toml::node_type::string)) {
+        for (const toml::node& item : *node(key)->as_array()) {
+            values.push_back(item.value_or(std::string()));
+        }
+    } else {
+        fault(key, "must be a text or a list of texts");
+    }
+    return values;
+}
+
+std::vector<std::array<double, 2>> Section::points(const std::string& key, const Allowed& x, const Allowed& y) {
+    if (!has(key)) {
+        return {};
+    }
+    const toml::node_view<toml::node> list(node(key));
+    const std::size_t count = list.is_array() ? list.as_array()->size() : 0;
+    std::vector<std::array<double, 2>> points;
+    for (std::size_t i = 0; i < std::max<std::size_t>(count, 1); ++i) {
+        const double none = std::numeric_limits<double>::quiet_NaN();
+        const std::array<double, 2> point{list[i][0].value_or(none), list[i][1].value_or(none)};
+        if (!x.contains(point[0]) || !y.contains(point[1]) || list[i][2] || (i > 0 && point[0] < points.back()[0])) {
+            fault(key, fmt::format("is wrong at point {}; write a list of [{}, {}] in rising order", i + 1,
+                                   x.describe(), y.describe()));
+            return {};
+        }
+        points.push_back(point);
+    }
+    return points;
+}
+
+void Section::replace(const std::string& key, const std::vector<std::string>& values) {
+    if (values.size() == 1) {
+        table_->insert_or_assign(key, values.front());
+    } else {
+        toml::array list;
+        list.insert(list.end(), values.begin(), values.end());
+        table_->insert_or_assign(key, std::move(list));
+    }
+}
+
+} // namespace rikaku

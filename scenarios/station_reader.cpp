@@ -1,0 +1,86 @@
+#include "rikaku/scenarios/station_reader.hpp"
+
+#include "rikaku/scenarios/text.hpp"
+
+namespace rikaku {
+namespace {
+
+constexpr Allowed azimuths{-360, 360, "degrees"};
+constexpr Allowed elevations{-90, 90, "degrees"};
+
+LatLon read_place(Section& section) {
+    constexpr double unread = std::numeric_limits<double>::quiet_NaN();
+    if (look_swapped(section.peek_number("lat").value_or(0), section.peek_number("lon").value_or(unread))) {
+        section.fault("lat", "cannot be a latitude; lat and lon seem to be swapped");
+        return {unread, unread};
+    }
+    return {section.number("lat", allowed::latitude), section.number("lon", allowed::longitude)};
+}
+
+int checked(const Lookup& lookup, Section& section, const std::string& key) {
+    if (!lookup.problem.empty()) {
+        section.fault(key, lookup.problem);
+    }
+    return lookup.index;
+}
+
+/// The index of the station's system, unless that is at fault.
+std::optional<int> read_system_name(Section& section, Equipment& equipment) {
+    const std::string name = section.has("bandwidth_mhz") ? section.text("system", "generic") : section.text("system");
+    if (name.empty()) {
+        return std::nullopt;
+    }
+    std::optional<double> bandwidth_mhz;
+    if (equipment.is_scalable(name)) {
+        bandwidth_mhz = section.optional_number("bandwidth_mhz", allowed::bandwidth);
+    } else if (section.has("bandwidth_mhz")) {
+        section.fault("bandwidth_mhz", "has no effect on a system of fixed width; remove one of them");
+    }
+    const Lookup& lookup = equipment.system(name, bandwidth_mhz);
+    checked(lookup, section, "system");
+    return lookup.problem.empty() ? std::optional(lookup.index) : std::nullopt;
+}
+
+Polarization read_polarization(Section& section) {
+    const std::optional<Polarization> value = parse_polarization(section.text("polarization", "unknown"));
+    if (!value) {
+        section.fault("polarization", fmt::format("is not known; write {}", polarization_choices));
+    }
+    return value.value_or(Polarization::other);
+}
+
+/// All but the place.
+StationSpec read_mount(Section& section, Equipment& equipment) {
+    const std::string antenna = section.text("antenna", "omni");
+    std::optional<double> gain_dbi;
+    if (antenna == "omni") {
+        gain_dbi = section.number("gain_dbi", allowed::gain, 0);
+    } else if (section.require("gain_dbi")) {
+        gain_dbi = section.optional_number("gain_dbi", allowed::gain);
+    }
+    return {{},
+            section.number("height_m", allowed::mast),
+            checked(equipment.pattern(antenna, gain_dbi), section, "antenna"),
+            section.number("feeder_db", allowed::feeder, 0)};
+}
+
+} // namespace
+
+ProtectedSpec read_protected_station(Section& section, Equipment& equipment) {
+    ProtectedSpec spec;
+    spec.station = read_mount(section, equipment);
+    spec.station.place = read_place(section);
+    const std::optional<int> system = read_system_name(section, equipment);
+    spec.emission = {section.number("frequency_mhz", allowed::frequency), system.value_or(0),
+                     read_polarization(section)};
+    spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", azimuths, 0)
+                                                             : section.number("azimuth_deg", azimuths);
+    spec.elevation_deg = section.number("elevation_deg", elevations, 0);
+    spec.wanted_dbm = section.optional_number("wanted_dbm", allowed::level);
+    if (system && equipment.needs_wanted_level(*system) && !section.has("wanted_dbm")) {
+        section.fault("wanted_dbm", "is missing; this system's limit is a ratio to the wanted level");
+    }
+    return spec;
+}
+
+} // namespace rikaku

@@ -1,0 +1,13 @@
+rikaku_layer(terrain
+  coast.cpp
+  field.cpp
+  mosaic.cpp
+  raster.cpp
+  raster_reader.cpp
+  raster_set.cpp
+  raster_writer.cpp
+  sea.cpp
+  study_area.cpp
+  terrain.cpp
+  tile_grid.cpp)
+target_link_libraries(rikaku_terrain PUBLIC rikaku_kernels PRIVATE GDAL::GDAL fmt::fmt)

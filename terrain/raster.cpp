@@ -1,0 +1,128 @@
+#include "rikaku/terrain/raster.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/kernels/geodesy/geodesic.hpp"
+#include "rikaku/terrain/gdal_support.hpp"
+
+#include <fmt/format.h>
+#include <ogr_spatialref.h>
+
+namespace rikaku {
+namespace {
+
+/// About a metre: a datum that moves places by less is taken for WGS 84.
+constexpr double same_datum_deg = 1e-5;
+
+std::shared_ptr<OGRCoordinateTransformation> transformation(const OGRSpatialReference& from,
+                                                            const OGRSpatialReference& to) {
+    return {OGRCreateCoordinateTransformation(&from, &to), OGRCoordinateTransformation::DestroyCT};
+}
+
+std::array<double, 2> apply(const std::array<double, 6>& transform, double x, double y) {
+    return {transform[0] + transform[1] * x + transform[2] * y, transform[3] + transform[4] * x + transform[5] * y};
+}
+
+} // namespace
+
+Bounds bounds_of(const GridFrame& frame) {
+    const LatLon first = frame.place_of(-0.5, -0.5);
+    const LatLon last = frame.place_of(frame.columns - 0.5, frame.rows - 0.5);
+    return {last.lat_deg, first.lon_deg, first.lat_deg, last.lon_deg};
+}
+
+std::array<double, 6> geotransform_of(const GridFrame& frame) {
+    const Bounds edges = bounds_of(frame);
+    return {edges.west, 1 / frame.columns_per_deg, 0, edges.north, 0, -1 / frame.rows_per_deg};
+}
+
+Raster::Raster(std::filesystem::path file) : file_(std::move(file)) {
+    const GdalScope gdal;
+    const GDALDatasetUniquePtr dataset = open_raster(file_);
+    columns_ = dataset->GetRasterXSize();
+    rows_ = dataset->GetRasterYSize();
+    if (dataset->GetGeoTransform(to_map_.data()) != CE_None ||
+        GDALInvGeoTransform(to_map_.data(), to_pixel_.data()) == 0) {
+        throw InputError(fmt::format("{}: the raster does not say where it is; georeference it, for example with "
+                                     "gdal_translate -a_ullr",
+                                     file_.string()));
+    }
+    if (dataset->GetSpatialRef() == nullptr) {
+        throw InputError(fmt::format("{}: the raster names no coordinate system; give it one, for example with "
+                                     "gdal_translate -a_srs EPSG:4326",
+                                     file_.string()));
+    }
+    locate_by_transform(*dataset);
+}
+
+void Raster::locate_by_transform(GDALDataset& dataset) {
+    const OGRSpatialReference& own = *dataset.GetSpatialRef();
+    const auto to_wgs84 = transformation(own, wgs84_reference());
+    const auto place_of = [&](double column, double row) -> std::optional<LatLon> {
+        auto [x, y] = apply(to_map_, column, row);
+        return to_wgs84 && to_wgs84->Transform(1, &x, &y) != 0 ? std::optional(LatLon{y, x}) : std::nullopt;
+    };
+    const std::optional<LatLon> centre = place_of(columns_ / 2.0, rows_ / 2.0);
+    const std::optional<LatLon> beside = place_of(columns_ / 2.0 + 0.5, rows_ / 2.0);
+    if (!centre || !beside || abs(centre->lat_deg) > 90) {
+        throw InputError(fmt::format("{}: its coordinates cannot be turned into latitude and longitude; check its "
+                                     "coordinate system with gdalinfo",
+                                     file_.string()));
+    }
+    const auto [centre_x, centre_y] = apply(to_map_, columns_ / 2.0, rows_ / 2.0);
+    const bool north_up = to_map_[1] > 0 && to_map_[2] == 0 && to_map_[4] == 0 && to_map_[5] < 0;
+    if (own.IsGeographic() != 0 && north_up && abs(centre->lat_deg - centre_y) < same_datum_deg &&
+        abs(unwrap_lon(centre->lon_deg, centre_x) - centre_x) < same_datum_deg) {
+        const auto [x, y] = apply(to_map_, 0.5, 0.5);
+        lattice_ = {{y, x}, 1 / to_map_[1], -1 / to_map_[5], columns_, rows_};
+        bounds_ = bounds_of(lattice_);
+        return;
+    }
+
+    from_wgs84_ = transformation(wgs84_reference(), own);
+    constexpr int steps = 32;
+    bounds_ = {centre->lat_deg, centre->lon_deg, centre->lat_deg, centre->lon_deg};
+    for (int down = 0; down <= steps; ++down) {
+        for (int across = 0; across <= steps; ++across) {
+            if (const auto place = place_of(columns_ * (double(across) / steps), rows_ * (double(down) / steps))) {
+                const double lon_deg = unwrap_lon(place->lon_deg, centre->lon_deg);
+                bounds_ = {min(bounds_.south, place->lat_deg), min(bounds_.west, lon_deg),
+                           max(bounds_.north, place->lat_deg), max(bounds_.east, lon_deg)};
+            }
+        }
+    }
+    // The edges may bow out between the points tried.
+    bounds_ = bounds_.widened((bounds_.north - bounds_.south) * least_km_per_deg / 500);
+    const Site site = make_site(*centre);
+    const double cell_km = 2 * geodesic_between(site, make_site(*beside)).distance_km;
+    lattice_ = {*centre, radians_per_degree / (cell_km * site.lon_rad_per_km),
+                radians_per_degree / (cell_km * site.lat_rad_per_km), 1, 1};
+}
+
+bool Raster::covers(LatLon place) const {
+    double x = unwrap_lon(place.lon_deg, bounds_.centre().lon_deg);
+    double y = place.lat_deg;
+    if (!bounds_.meets({y, x, y, x})) {
+        return false;
+    }
+    if (!from_wgs84_) {
+        return true;
+    }
+    const GdalScope gdal;
+    if (from_wgs84_->Transform(1, &x, &y) == 0) {
+        return false;
+    }
+    const auto [column, row] = apply(to_pixel_, x, y);
+    return column >= 0 && row >= 0 && column <= columns_ && row <= rows_;
+}
+
+std::vector<double> Raster::shifts_to_meet(const Bounds& bounds) const {
+    std::vector<double> shifts;
+    for (const double shift_deg : {0.0, -360.0, 360.0}) {
+        if (bounds_.shifted(shift_deg).meets(bounds)) {
+            shifts.push_back(shift_deg);
+        }
+    }
+    return shifts;
+}
+
+} // namespace rikaku

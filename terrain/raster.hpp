@@ -1,0 +1,76 @@
+#pragma once
+
+#include "rikaku/terrain/study_area.hpp"
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <vector>
+
+class GDALDataset;
+class OGRCoordinateTransformation;
+
+namespace rikaku {
+
+enum class Resampling : std::uint8_t { bilinear, nearest };
+
+/// The outer edges of a frame's cells.
+Bounds bounds_of(const GridFrame& frame);
+
+/// GDAL's description of a frame.
+std::array<double, 6> geotransform_of(const GridFrame& frame);
+
+/// A raster file's place on the Earth. Its first band holds the values.
+class Raster {
+public:
+    /// Throws InputError if GDAL cannot open it, or it does not say where it is.
+    explicit Raster(std::filesystem::path file);
+
+    const std::filesystem::path& file() const { return file_; }
+    const Bounds& bounds() const { return bounds_; }
+    /// Its own grid if that is latitude and longitude; else one with cells of about the same size.
+    const GridFrame& lattice() const { return lattice_; }
+
+    /// Not for several threads at once.
+    bool covers(LatLon place) const;
+
+    /// The multiples of 360 degrees that, added to its longitudes, make it meet `bounds`.
+    std::vector<double> shifts_to_meet(const Bounds& bounds) const;
+
+private:
+    friend class RasterReader;
+
+    void locate_by_transform(GDALDataset& dataset);
+
+    std::filesystem::path file_;
+    int columns_ = 0;
+    int rows_ = 0;
+    std::array<double, 6> to_map_{};
+    std::array<double, 6> to_pixel_{};
+    std::shared_ptr<OGRCoordinateTransformation> from_wgs84_; ///< Null if it is read on its own grid.
+    Bounds bounds_;
+    GridFrame lattice_;
+};
+
+/// An open raster, for one thread.
+class RasterReader {
+public:
+    explicit RasterReader(const Raster& raster);
+
+    /// The window's cells row by row, in metres if they are lengths: a value, `void_cell` or `outside_cell`.
+    std::vector<float> read(const GridFrame& window, double lon_shift_deg, Resampling resampling);
+
+private:
+    bool copy_if_aligned(const GridFrame& window, std::vector<float>& cells);
+    void warp(const GridFrame& window, Resampling resampling, std::vector<float>& cells);
+    void to_values(std::vector<float>& cells) const;
+    [[noreturn]] void fail() const;
+
+    const Raster* raster_;
+    std::shared_ptr<GDALDataset> dataset_;
+    std::optional<double> no_data_;
+};
+
+} // namespace rikaku

@@ -1,0 +1,173 @@
+#include "rikaku/terrain/gdal_support.hpp"
+#include "rikaku/terrain/mosaic.hpp"
+#include "rikaku/terrain/raster.hpp"
+
+#include <fmt/format.h>
+#include <gdal_alg.h>
+#include <gdalwarper.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace rikaku {
+namespace {
+
+/// Cell centres that are nearer than this share of a cell are the same.
+constexpr double alignment_tolerance = 1e-3;
+constexpr double warp_error_cells = 0.01;
+
+/// Elevation files often use these for voids without saying so.
+bool is_customary_void(float value) { return value == -32768 || value == -32767 || value == -9999; }
+
+double metres_per_unit(const std::string& unit) {
+    for (const char* name : {"ft", "foot", "feet", "US survey foot", "ftUS"}) {
+        if (EQUAL(unit.c_str(), name)) {
+            return 0.3048;
+        }
+    }
+    return 1;
+}
+
+using Transformer = std::unique_ptr<void, decltype(&GDALDestroyTransformer)>;
+
+} // namespace
+
+RasterReader::RasterReader(const Raster& raster) : raster_(&raster) {
+    const GdalScope gdal;
+    dataset_ = open_raster(raster.file());
+    int declared = 0;
+    const double value = dataset_->GetRasterBand(1)->GetNoDataValue(&declared);
+    if (declared != 0) {
+        no_data_ = value;
+    }
+}
+
+std::vector<float> RasterReader::read(const GridFrame& window, double lon_shift_deg, Resampling resampling) {
+    const GdalScope gdal;
+    GridFrame local = window;
+    local.first_centre.lon_deg -= lon_shift_deg;
+    std::vector<float> cells(std::size_t(window.columns) * window.rows, outside_cell);
+    if (!copy_if_aligned(local, cells)) {
+        warp(local, resampling, cells);
+    }
+    to_values(cells);
+    return cells;
+}
+
+bool RasterReader::copy_if_aligned(const GridFrame& window, std::vector<float>& cells) {
+    const GridFrame& own = raster_->lattice();
+    const LatLon first = window.first_centre;
+    const LatLon last = window.place_of(window.columns, window.rows);
+    const double west = std::round(own.column_of(first.lon_deg));
+    const double north = std::round(own.row_of(first.lat_deg));
+    const double misfit = std::max({abs(own.column_of(first.lon_deg) - west), abs(own.row_of(first.lat_deg) - north),
+                                    abs(own.column_of(last.lon_deg) - west - window.columns),
+                                    abs(own.row_of(last.lat_deg) - north - window.rows)});
+    if (raster_->from_wgs84_ || misfit > alignment_tolerance) {
+        return false;
+    }
+    const Range columns{max(0, to_int(west)), min(own.columns, to_int(west) + window.columns)};
+    const Range rows{max(0, to_int(north)), min(own.rows, to_int(north) + window.rows)};
+    if (columns.size() <= 0 || rows.size() <= 0) {
+        return true;
+    }
+    const std::size_t start = std::size_t(rows.first - to_int(north)) * window.columns + (columns.first - to_int(west));
+    const auto copy = [&](GDALRasterBand& band, std::vector<float>& into) {
+        if (band.RasterIO(GF_Read, columns.first, rows.first, columns.size(), rows.size(), &into[start], columns.size(),
+                          rows.size(), GDT_Float32, 0, GSpacing{window.columns} * GSpacing{sizeof(float)},
+                          nullptr) != CE_None) {
+            fail();
+        }
+    };
+    GDALRasterBand& band = *dataset_->GetRasterBand(1);
+    copy(band, cells);
+    if ((band.GetMaskFlags() & GMF_PER_DATASET) != 0) {
+        std::vector<float> mask(cells.size(), 1);
+        copy(*band.GetMaskBand(), mask);
+        std::ranges::transform(cells, mask, cells.begin(),
+                               [](float cell, float valid) { return valid == 0 ? void_cell : cell; });
+    }
+    return true;
+}
+
+void RasterReader::warp(const GridFrame& window, Resampling resampling, std::vector<float>& cells) {
+    const GDALDatasetUniquePtr target(GetGDALDriverManager()->GetDriverByName("MEM")->Create(
+        "", window.columns, window.rows, 1, GDT_Float32, nullptr));
+    std::array<double, 6> geotransform = geotransform_of(window);
+    const OGRSpatialReference reference = raster_->from_wgs84_ ? wgs84_reference() : *dataset_->GetSpatialRef();
+    target->SetGeoTransform(geotransform.data());
+    target->SetSpatialRef(&reference);
+    target->GetRasterBand(1)->Fill(outside_cell);
+    const Transformer exact(GDALCreateGenImgProjTransformer2(dataset_.get(), target.get(), nullptr),
+                            GDALDestroyTransformer);
+    if (!exact) {
+        fail();
+    }
+    const Transformer quick(GDALCreateApproxTransformer(GDALGenImgProjTransform, exact.get(), warp_error_cells),
+                            GDALDestroyTransformer);
+
+    const std::unique_ptr<GDALWarpOptions, decltype(&GDALDestroyWarpOptions)> options(GDALCreateWarpOptions(),
+                                                                                      GDALDestroyWarpOptions);
+    options->hSrcDS = dataset_.get();
+    options->hDstDS = target.get();
+    options->eResampleAlg = resampling == Resampling::bilinear ? GRA_Bilinear : GRA_NearestNeighbour;
+    options->eWorkingDataType = GDT_Float32;
+    options->pfnTransformer = GDALApproxTransform;
+    options->pTransformerArg = quick.get();
+    GDALWarpInitDefaultBandMapping(options.get(), 1);
+    GDALRasterBand& band = *dataset_->GetRasterBand(1);
+    if ((band.GetMaskFlags() & GMF_PER_DATASET) == 0) {
+        const bool floating = GDALDataTypeIsFloating(band.GetRasterDataType()) != 0;
+        GDALWarpInitSrcNoDataReal(options.get(), no_data_.value_or(floating ? std::nan("") : -32768));
+    }
+    // GDAL would otherwise choose the filter's width anew for each window, and leave seams between them.
+    const GridFrame& own = raster_->lattice();
+    options->papszWarpOptions = CSLSetNameValue(options->papszWarpOptions, "XSCALE",
+                                                fmt::to_string(window.columns_per_deg / own.columns_per_deg).c_str());
+    options->papszWarpOptions = CSLSetNameValue(options->papszWarpOptions, "YSCALE",
+                                                fmt::to_string(window.rows_per_deg / own.rows_per_deg).c_str());
+    options->papszWarpOptions = CSLSetNameValue(options->papszWarpOptions, "ERROR_OUT_IF_EMPTY_SOURCE_WINDOW", "FALSE");
+    GDALWarpOperation operation;
+    if (operation.Initialize(options.get()) != CE_None ||
+        operation.ChunkAndWarpImage(0, 0, window.columns, window.rows) != CE_None ||
+        target->GetRasterBand(1)->RasterIO(GF_Read, 0, 0, window.columns, window.rows, cells.data(), window.columns,
+                                           window.rows, GDT_Float32, 0, 0, nullptr) != CE_None) {
+        fail();
+    }
+
+    // A cell that the warper left alone is a void if it lies inside the raster.
+    std::vector<double> x(window.columns);
+    std::vector<int> placed(window.columns);
+    for (int row = 0; row < window.rows; ++row) {
+        std::iota(x.begin(), x.end(), 0.5);
+        std::vector<double> y(window.columns, row + 0.5);
+        std::vector<double> z(window.columns);
+        GDALApproxTransform(quick.get(), TRUE, window.columns, x.data(), y.data(), z.data(), placed.data());
+        for (int column = 0; column < window.columns; ++column) {
+            float& cell = cells[std::size_t(row) * window.columns + column];
+            const bool inside =
+                x[column] > 0 && y[column] > 0 && x[column] < raster_->columns_ && y[column] < raster_->rows_;
+            cell = cell == outside_cell && placed[column] != 0 && inside ? void_cell : cell;
+        }
+    }
+}
+
+void RasterReader::to_values(std::vector<float>& cells) const {
+    GDALRasterBand& band = *dataset_->GetRasterBand(1);
+    const double unit_m = metres_per_unit(band.GetUnitType());
+    const auto scale = float(band.GetScale() * unit_m);
+    const auto offset = float(band.GetOffset() * unit_m);
+    const float no_data = no_data_ && abs(*no_data_) < 1e30 ? float(*no_data_) : void_cell;
+    for (float& cell : cells) {
+        const bool is_void = !(abs(cell) < -void_cell) || cell == no_data || is_customary_void(cell);
+        const float value = is_void ? void_cell : cell * scale + offset;
+        cell = cell == outside_cell ? cell : value;
+    }
+}
+
+void RasterReader::fail() const {
+    throw InputError(fmt::format("{}: cannot read the raster, which may be damaged or cut short: {}",
+                                 raster_->file().string(), GdalScope::last_message()));
+}
+
+} // namespace rikaku

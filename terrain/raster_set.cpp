@@ -1,0 +1,178 @@
+#include "rikaku/terrain/raster_set.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+
+namespace rikaku {
+namespace {
+
+/// Files are read in squares of this many tiles, which is the usual block of a tiled GeoTIFF.
+constexpr int chunk_tiles = 4;
+constexpr int chunk_size = chunk_tiles * tile_size;
+constexpr double most_tiles = 3e7;
+/// Kernels index cells with 32-bit integers.
+constexpr int most_stored_tiles = std::numeric_limits<int>::max() / block_cells;
+
+[[noreturn]] void refuse_size(const GridFrame& frame) {
+    throw InputError(fmt::format("terrain with cells of {:.3g} arc seconds is too fine for a study of this extent (the "
+                                 "limit is 2,100 million land cells); coarsen it with gdalwarp -tr or split the study",
+                                 3600 / frame.rows_per_deg));
+}
+
+/// Reads one row of chunks. Its files close with it, which empties GDAL's cache.
+class ChunkReader {
+public:
+    ChunkReader(const std::vector<Raster>& rasters, const Quantity& quantity)
+        : rasters_(&rasters), quantity_(quantity) {}
+
+    std::vector<float> read(const GridFrame& window) {
+        std::vector<float> cells;
+        for (const Raster& raster : *rasters_) {
+            for (const double shift_deg : raster.shifts_to_meet(bounds_of(window))) {
+                std::vector<float> more =
+                    readers_.try_emplace(&raster, raster).first->second.read(window, shift_deg, quantity_.resampling);
+                check_range(more, window, raster);
+                if (!cells.empty()) {
+                    std::ranges::transform(cells, more, more.begin(), [](float kept, float next) {
+                        return has_value(kept) ? kept : max(kept, next);
+                    });
+                }
+                cells = std::move(more);
+            }
+        }
+        return cells;
+    }
+
+private:
+    void check_range(const std::vector<float>& cells, const GridFrame& window, const Raster& raster) const {
+        const auto is_bad = [least = quantity_.least, greatest = quantity_.greatest](float cell) {
+            return (has_value(cell) ? cell : least) < least || cell > greatest;
+        };
+        if (std::ranges::count_if(cells, is_bad) == 0) {
+            return;
+        }
+        const auto index = static_cast<int>(std::ranges::find_if(cells, is_bad) - cells.begin());
+        const int row = index / window.columns;
+        const LatLon place = window.place_of(index % window.columns, row);
+        throw InputError(fmt::format("{}: {} {:g} at {:.5f}, {:.5f} is outside {:g} to {:g}; {}",
+                                     raster.file().string(), quantity_.name, cells[index], place.lat_deg,
+                                     unwrap_lon(place.lon_deg, 0), quantity_.least, quantity_.greatest,
+                                     quantity_.remedy));
+    }
+
+    const std::vector<Raster>* rasters_;
+    Quantity quantity_;
+    std::map<const Raster*, RasterReader> readers_;
+};
+
+std::vector<CellPlace> needed_tiles_of(const Mosaic<float>& mosaic, CellPlace chunk,
+                                       const std::vector<std::uint8_t>& needed) {
+    std::vector<CellPlace> corners;
+    for (int row = chunk.row; row < chunk.row + chunk_size; row += tile_size) {
+        for (int column = chunk.column; column < chunk.column + chunk_size; column += tile_size) {
+            if (needed[mosaic.tile_of(column, row)] != 0) {
+                corners.push_back({column, row});
+            }
+        }
+    }
+    return corners;
+}
+
+/// Gives whether the tile takes memory.
+bool store_tile(Mosaic<float>& mosaic, CellPlace corner, const std::vector<float>& chunk) {
+    const int tile = mosaic.tile_of(corner.column, corner.row);
+    Mosaic<float>::Cells& cells = mosaic.edit(tile);
+    for (std::size_t row = 0; row < tile_size; ++row) {
+        std::copy_n(&chunk[(corner.row % chunk_size + row) * chunk_size + corner.column % chunk_size], tile_size,
+                    &cells[row * tile_size]);
+    }
+    mosaic.compact(tile);
+    return mosaic.cells(tile) != nullptr;
+}
+
+} // namespace
+
+RasterSet::RasterSet(const std::vector<std::filesystem::path>& files) : rasters_(files.begin(), files.end()) {}
+
+bool RasterSet::covers(LatLon place) const {
+    return std::ranges::any_of(rasters_, [&](const Raster& raster) { return raster.covers(place); });
+}
+
+RasterSet RasterSet::within(const Bounds& bounds) const {
+    RasterSet subset;
+    std::ranges::copy_if(rasters_, std::back_inserter(subset.rasters_),
+                         [&](const Raster& raster) { return !raster.shifts_to_meet(bounds).empty(); });
+    return subset;
+}
+
+std::vector<std::filesystem::path> RasterSet::files() const {
+    std::vector<std::filesystem::path> files;
+    std::ranges::transform(rasters_, std::back_inserter(files), &Raster::file);
+    return files;
+}
+
+Bounds RasterSet::bounds() const {
+    Bounds all = rasters_.front().bounds();
+    for (const Raster& raster : rasters_) {
+        const Bounds& one = raster.bounds();
+        all = {min(all.south, one.south), min(all.west, one.west), max(all.north, one.north), max(all.east, one.east)};
+    }
+    return all;
+}
+
+GridFrame RasterSet::finest_lattice() const {
+    GridFrame finest = rasters_.front().lattice();
+    for (const Raster& raster : rasters_) {
+        // Tiles of one survey differ a little in their stated cell size; the first of them sets the grid.
+        if (raster.lattice().rows_per_deg > 1.01 * finest.rows_per_deg) {
+            finest = raster.lattice();
+        }
+    }
+    return finest;
+}
+
+Mosaic<float> RasterSet::read(const GridFrame& frame, const std::vector<std::uint8_t>& needed,
+                              const Quantity& quantity) const {
+    Mosaic<float> mosaic(frame, outside_cell);
+    std::atomic<int> stored = 0;
+    tbb::parallel_for(0, frame.rows, chunk_size, [&](int row) {
+        ChunkReader reader(rasters_, quantity);
+        for (int column = 0; column < frame.columns; column += chunk_size) {
+            const std::vector<CellPlace> corners = needed_tiles_of(mosaic, {column, row}, needed);
+            if (corners.empty()) {
+                continue;
+            }
+            const std::vector<float> chunk = reader.read(
+                {frame.place_of(column, row), frame.columns_per_deg, frame.rows_per_deg, chunk_size, chunk_size});
+            for (const CellPlace corner : corners) {
+                if (!chunk.empty() && store_tile(mosaic, corner, chunk) && ++stored > most_stored_tiles) {
+                    refuse_size(frame);
+                }
+            }
+        }
+    });
+    return mosaic;
+}
+
+GridFrame frame_around(const GridFrame& lattice, const Bounds& bounds) {
+    GridFrame frame = lattice;
+    const double half_width_deg = lattice.columns / lattice.columns_per_deg / 2;
+    frame.first_centre.lon_deg = unwrap_lon(lattice.first_centre.lon_deg, bounds.centre().lon_deg - half_width_deg);
+    const auto chunk_start = [](double cell) { return floor(cell / chunk_size) * chunk_size; };
+    const double west = chunk_start(frame.column_of(bounds.west) - 2);
+    const double north = chunk_start(frame.row_of(bounds.north) - 2);
+    const double columns = chunk_start(frame.column_of(bounds.east) + 2) + chunk_size - west;
+    const double rows = chunk_start(frame.row_of(bounds.south) + 2) + chunk_size - north;
+    if (!(columns * rows <= most_tiles * tile_size * tile_size)) {
+        refuse_size(frame);
+    }
+    return {frame.place_of(west, north), frame.columns_per_deg, frame.rows_per_deg, to_int(columns), to_int(rows)};
+}
+
+} // namespace rikaku

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "rikaku/terrain/mosaic.hpp"
+#include "rikaku/terrain/raster.hpp"
+
+#include <optional>
+#include <string_view>
+
+namespace rikaku {
+
+/// What a set of rasters holds.
+struct Quantity {
+    std::string_view name;
+    float least;
+    float greatest;
+    Resampling resampling;
+    std::string_view remedy; ///< For a value out of range.
+};
+
+/// Rasters of one quantity. The first that has a value at a place wins.
+class RasterSet {
+public:
+    RasterSet() = default;
+    explicit RasterSet(const std::vector<std::filesystem::path>& files);
+
+    bool empty() const { return rasters_.empty(); }
+    bool covers(LatLon place) const;
+    /// The rasters that reach into `bounds`.
+    RasterSet within(const Bounds& bounds) const;
+    std::vector<std::filesystem::path> files() const;
+    /// The box around all of them. The set must not be empty.
+    Bounds bounds() const;
+    /// The lattice of the raster with the smallest cells. The set must not be empty.
+    GridFrame finest_lattice() const;
+
+    /// Reads the tiles that are marked in `needed`, and no more of the files than holds them.
+    Mosaic<float> read(const GridFrame& frame, const std::vector<std::uint8_t>& needed, const Quantity& quantity) const;
+
+private:
+    std::vector<Raster> rasters_;
+};
+
+/// A frame of whole tiles around `bounds`, whose cells are those of `lattice`.
+GridFrame frame_around(const GridFrame& lattice, const Bounds& bounds);
+
+} // namespace rikaku

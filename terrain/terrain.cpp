@@ -1,0 +1,195 @@
+#include "rikaku/terrain/terrain.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/terrain/sea.hpp"
+
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+
+namespace rikaku {
+namespace {
+
+constexpr Quantity ground_height{"height", -1000, 20000, Resampling::bilinear,
+                                 "set the sea floor to 0 m, or declare the no-data value with gdal_edit.py -a_nodata"};
+constexpr Quantity cover_height{"ground cover", 0, 1000, Resampling::bilinear,
+                                "it must hold heights above the ground in metres"};
+constexpr Quantity zone_code{"zone", 0, 3, Resampling::nearest, "the codes are 1 coastal land, 2 inland and 3 sea"};
+
+using Kinds = Mosaic<std::uint8_t>;
+using TileMarks = std::vector<std::uint8_t>;
+
+/// Keeps the rasters that reach the study; it is a fault if there were some and none does.
+RasterSet reaching(const RasterSet& rasters, const Bounds& bounds, std::string_view setting) {
+    RasterSet kept = rasters.within(bounds);
+    if (kept.empty() && !rasters.empty()) {
+        throw InputError(fmt::format("{}: this raster of terrain.{} lies wholly outside the study's area",
+                                     rasters.files().front().string(), setting));
+    }
+    return kept;
+}
+
+GridFrame lattice_of(const TerrainSources& sources) {
+    for (const RasterSet* rasters : {&sources.ground, &sources.cover, &sources.zones}) {
+        if (!rasters->empty()) {
+            return rasters->finest_lattice();
+        }
+    }
+    return {{0, 0}, 10, 10, 1, 1};
+}
+
+/// Sets the sea to 0 m and marks it, one row of tiles at a time so that open water never takes memory.
+void flood(const RowRuns& sea, Mosaic<float>& heights, Kinds& kinds) {
+    tbb::parallel_for(0, heights.tiles_down(), [&](int tile_row) {
+        for (int row = tile_row * tile_size; row < (tile_row + 1) * tile_size; ++row) {
+            for (const Range run : sea[row]) {
+                heights.fill(row, run, 0);
+                kinds.fill(row, run, cell::sea);
+            }
+        }
+        for (int tile = tile_row * heights.tiles_across(); tile < (tile_row + 1) * heights.tiles_across(); ++tile) {
+            heights.compact(tile);
+            kinds.compact(tile);
+        }
+    });
+}
+
+std::vector<CellPlace> voids_of(const Mosaic<float>& heights) {
+    std::vector<CellPlace> voids;
+    for (int tile = 0; tile < heights.tile_count(); ++tile) {
+        const Mosaic<float>::Cells* cells = heights.cells(tile);
+        if (cells == nullptr ? heights.uniform_value(tile) != void_cell : std::ranges::count(*cells, void_cell) == 0) {
+            continue;
+        }
+        const CellPlace corner = heights.corner_of(tile);
+        for (int i = 0; i < tile_size * tile_size; ++i) {
+            if (cells == nullptr || (*cells)[i] == void_cell) {
+                voids.push_back({corner.column + i % tile_size, corner.row + i / tile_size});
+            }
+        }
+    }
+    return voids;
+}
+
+void mend_gaps(Mosaic<float>& heights, Kinds& kinds) {
+    const std::vector<CellPlace> voids = voids_of(heights);
+    fill_voids(heights, voids);
+    for (const CellPlace place : voids) {
+        kinds.set(place.column, place.row, cell::filled);
+    }
+    for (const CellPlace place : extend_edges(heights)) {
+        kinds.set(place.column, place.row, cell::uncovered);
+    }
+}
+
+/// Gives each cell its zone and packs it.
+struct Packer {
+    const Mosaic<float>& heights;
+    const Kinds& kinds;
+    const Mosaic<float>& codes;
+    const std::optional<CoastalStrip>& strip;
+    std::optional<int> one_zone;
+
+    int zone(float height_m, int kind, float code, CellPlace place) const {
+        if (code > 0.5F) {
+            constexpr std::array<int, 4> zone_of_code{0, 0, cell::inland, cell::sea};
+            return zone_of_code[to_int(code + 0.5F)];
+        }
+        if (one_zone) {
+            return *one_zone;
+        }
+        if ((kind & (cell::sea | cell::uncovered)) != 0) {
+            return cell::sea;
+        }
+        return height_m < coast_height_m && strip && strip->contains(place.column, place.row) ? 0 : cell::inland;
+    }
+
+    int pack(float value, int kind, float code, CellPlace place) const {
+        const float height_m = has_value(value) ? value : 0;
+        kind |= has_value(value) ? 0 : cell::uncovered;
+        return cell::pack(height_m, (kind & cell::gap_bits) | zone(height_m, kind, code, place));
+    }
+
+    void pack_tile(int tile, Mosaic<int>& packed) const {
+        const CellPlace corner = heights.corner_of(tile);
+        if (heights.cells(tile) == nullptr && kinds.cells(tile) == nullptr && codes.cells(tile) == nullptr) {
+            const int value =
+                pack(heights.uniform_value(tile), kinds.uniform_value(tile), codes.uniform_value(tile), corner);
+            if (!strip || (value & cell::sea) != 0) {
+                packed.set_uniform(tile, value);
+                return;
+            }
+        }
+        Mosaic<int>::Cells& cells = packed.edit(tile);
+        for (int i = 0; i < tile_size * tile_size; ++i) {
+            cells[i] = pack(heights.in_tile(tile, i), kinds.in_tile(tile, i), codes.in_tile(tile, i),
+                            {corner.column + i % tile_size, corner.row + i / tile_size});
+        }
+        packed.compact(tile);
+    }
+};
+
+Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, const TileMarks& crossed,
+                        Terrain& terrain) {
+    const GridFrame& frame = terrain.frame;
+    Mosaic<float> heights(frame, 0);
+    Kinds kinds(frame, 0);
+    std::optional<CoastalStrip> strip;
+    if (!sources.ground.empty()) {
+        heights = sources.ground.read(frame, area.tiles_within(frame, coast_reach_km), ground_height);
+        const Sea sea = find_sea(heights);
+        if (sea.doubtful) {
+            terrain.warnings.push_back(fmt::format(
+                "the terrain has no data at {:.4f}, {:.4f}; that is taken for sea because it joins the raster's edge, "
+                "though its shore is nowhere below {} m",
+                sea.doubtful->lat_deg, unwrap_lon(sea.doubtful->lon_deg, 0), coast_height_m));
+        }
+        flood(sea.cells, heights, kinds);
+        mend_gaps(heights, kinds);
+        if (!sources.one_zone) {
+            strip.emplace(frame, sea.cells);
+        }
+    }
+    const Mosaic<float> codes = sources.zones.read(frame, crossed, zone_code);
+    const Packer packer{heights, kinds, codes, strip, sources.one_zone};
+    Mosaic<int> packed(frame, cell::pack(0, cell::uncovered | sources.one_zone.value_or(cell::sea)));
+    tbb::parallel_for(0, packed.tile_count(), [&](int tile) {
+        if (crossed[tile] != 0) {
+            packer.pack_tile(tile, packed);
+        }
+        heights.set_uniform(tile, 0);
+    });
+    return packed;
+}
+
+Mosaic<int> pack_cover(const Mosaic<float>& cover) {
+    const auto pack = [](float value) { return cell::pack(has_value(value) ? value : 0, 0); };
+    Mosaic<int> packed(cover.frame(), 0);
+    tbb::parallel_for(0, cover.tile_count(), [&](int tile) {
+        packed.set_uniform(tile, pack(cover.uniform_value(tile)));
+        if (const Mosaic<float>::Cells* cells = cover.cells(tile)) {
+            std::ranges::transform(*cells, packed.edit(tile).begin(), pack);
+            packed.compact(tile);
+        }
+    });
+    return packed;
+}
+
+} // namespace
+
+Terrain load_terrain(const TerrainSources& sources, const StudyArea& area) {
+    // Whether ground is sea or coast depends on what lies around it, so more is read than is kept.
+    const Bounds read_bounds = area.bounds().widened(coast_reach_km);
+    const TerrainSources near{reaching(sources.ground, area.bounds(), "path"),
+                              reaching(sources.cover, area.bounds(), "clutter"),
+                              reaching(sources.zones, area.bounds(), "zones"), sources.one_zone};
+    Terrain terrain;
+    terrain.frame = frame_around(lattice_of(near), read_bounds);
+    const TileMarks crossed = area.tiles_within(terrain.frame, 0);
+    terrain.ground = TileGrid(pack_ground(sources, area, crossed, terrain));
+    if (!sources.cover.empty()) {
+        terrain.cover = TileGrid(pack_cover(sources.cover.read(terrain.frame, crossed, cover_height)));
+    }
+    return terrain;
+}
+
+} // namespace rikaku

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "rikaku/terrain/raster_set.hpp"
+#include "rikaku/terrain/tile_grid.hpp"
+
+#include <string>
+
+namespace rikaku {
+
+struct TerrainSources {
+    RasterSet ground; ///< Empty for flat ground at 0 m.
+    RasterSet cover;
+    RasterSet zones; ///< P.452's codes: 1 coastal land, 2 inland, 3 sea.
+    /// The `cell` zone bits of every place. If absent, zones are found from the heights wherever the zone
+    /// raster gives none.
+    std::optional<int> one_zone;
+};
+
+/// Owns a `TerrainView`.
+struct Terrain {
+    GridFrame frame;
+    TileGrid ground;
+    TileGrid cover;
+    std::vector<std::string> warnings;
+
+    TerrainView view() const { return {frame, ground.view(), cover.view()}; }
+};
+
+/// Reads the part of the rasters that the area's paths can cross.
+Terrain load_terrain(const TerrainSources& sources, const StudyArea& area);
+
+} // namespace rikaku

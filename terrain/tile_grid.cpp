@@ -1,0 +1,87 @@
+#include "rikaku/terrain/tile_grid.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+
+#include <sys/mman.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <map>
+#include <new>
+
+namespace rikaku {
+namespace {
+
+/// Paths read cells all over the grid, and huge pages spare them most misses in the page table.
+constexpr std::size_t huge_page_bytes = std::size_t{2} << 20U;
+
+int* allocate_cells(std::size_t count) {
+    const std::size_t bytes = (count * sizeof(int) / huge_page_bytes + 1) * huge_page_bytes;
+    void* const memory = ::operator new(bytes, std::align_val_t{huge_page_bytes});
+    madvise(memory, bytes, MADV_HUGEPAGE); // Only advice: a refusal costs speed, nothing else.
+    return static_cast<int*>(memory);
+}
+
+/// The cell at a place in a tile's block, whose last column and row belong to the next tiles.
+int block_cell(const Mosaic<int>& packed, int tile, int column, int row) {
+    const CellPlace corner = packed.corner_of(tile);
+    return packed.at(min(corner.column + column, packed.frame().columns - 1),
+                     min(corner.row + row, packed.frame().rows - 1));
+}
+
+bool is_uniform_block(const Mosaic<int>& packed, int tile) {
+    bool uniform = packed.cells(tile) == nullptr;
+    for (int i = 0; uniform && i <= tile_size; ++i) {
+        uniform = block_cell(packed, tile, i, tile_size) == packed.uniform_value(tile) &&
+                  block_cell(packed, tile, tile_size, i) == packed.uniform_value(tile);
+    }
+    return uniform;
+}
+
+void fill_block(const Mosaic<int>& packed, int tile, int* block) {
+    const Mosaic<int>::Cells* cells = packed.cells(tile);
+    for (std::size_t row = 0; row < tile_size; ++row) {
+        if (cells != nullptr) {
+            std::copy_n(&(*cells)[row * tile_size], tile_size, block + row * block_stride);
+        } else {
+            std::fill_n(block + row * block_stride, tile_size, packed.uniform_value(tile));
+        }
+    }
+    for (int i = 0; i <= tile_size; ++i) {
+        block[i * block_stride + tile_size] = block_cell(packed, tile, tile_size, i);
+        block[tile_size * block_stride + i] = block_cell(packed, tile, i, tile_size);
+    }
+}
+
+} // namespace
+
+void TileGrid::Free::operator()(int* cells) const { ::operator delete(cells, std::align_val_t{huge_page_bytes}); }
+
+TileGrid::TileGrid(const Mosaic<int>& packed) : block_of_tile_(packed.tile_count()) {
+    std::vector<std::uint8_t> uniform(packed.tile_count());
+    tbb::parallel_for(0, packed.tile_count(),
+                      [&](int tile) { uniform[tile] = is_uniform_block(packed, tile) ? 1 : 0; });
+
+    std::vector<int> tile_of_block;
+    std::map<int, int> shared_blocks;
+    for (int tile = 0; tile < packed.tile_count(); ++tile) {
+        const int fresh = static_cast<int>(tile_of_block.size());
+        const int block =
+            uniform[tile] != 0 ? shared_blocks.try_emplace(packed.uniform_value(tile), fresh).first->second : fresh;
+        if (block >= std::numeric_limits<int>::max() / block_cells) {
+            throw InputError("the terrain has more than 2,100 million land cells; coarsen it or split the study");
+        }
+        if (block == fresh) {
+            tile_of_block.push_back(tile);
+        }
+        block_of_tile_[tile] = block * block_cells;
+    }
+
+    cell_count_ = static_cast<std::uint32_t>(tile_of_block.size() * block_cells);
+    cells_.reset(allocate_cells(cell_count_));
+    tbb::parallel_for(std::size_t{0}, tile_of_block.size(), [&](std::size_t block) {
+        fill_block(packed, tile_of_block[block], cells_.get() + block * block_cells);
+    });
+}
+
+} // namespace rikaku
