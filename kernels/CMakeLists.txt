@@ -16,10 +16,10 @@ rikaku_layer(kernels
 target_link_libraries(rikaku_kernels PUBLIC TBB::tbb PRIVATE hwy::hwy hwy::hwy_contrib PkgConfig::GeographicLib)
 
 # Vectors are members of structs here, which those of unknown size cannot be. Highway's functions are only
-# ever inlined, so the note on how vectors are passed does not apply.
+# ever inlined, so the note on how vectors are passed does not apply. GCC finds its own intrinsics uninitialised.
 set_source_files_properties(backends/cpu/vector_scan.cpp backends/cpu/vector_screen.cpp PROPERTIES
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)"
-  COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi")
+  COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>")
 
 # nvcc's Thrust lives in an inline namespace, so the two do not clash in one program.
 set_source_files_properties(backends/device/emulated_engine.cpp PROPERTIES

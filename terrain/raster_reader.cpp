@@ -17,7 +17,7 @@ constexpr double alignment_tolerance = 1e-3;
 constexpr double warp_error_cells = 0.01;
 
 /// Elevation files often use these for voids without saying so.
-bool is_customary_void(float value) { return value == -32768 || value == -32767 || value == -9999; }
+constexpr std::array<float, 3> customary_voids{-32768, -32767, -9999};
 
 double metres_per_unit(const std::string& unit) {
     for (const char* name : {"ft", "foot", "feet", "US survey foot", "ftUS"}) {
@@ -158,10 +158,14 @@ void RasterReader::to_values(std::vector<float>& cells) const {
     const auto scale = float(band.GetScale() * unit_m);
     const auto offset = float(band.GetOffset() * unit_m);
     const float no_data = no_data_ && abs(*no_data_) < 1e30 ? float(*no_data_) : void_cell;
+    // One choice after another, without branches, so that the compiler vectorises it.
     for (float& cell : cells) {
-        const bool is_void = !(abs(cell) < -void_cell) || cell == no_data || is_customary_void(cell);
-        const float value = is_void ? void_cell : cell * scale + offset;
-        cell = cell == outside_cell ? cell : value;
+        const float raw = cell;
+        float value = abs(raw) < -void_cell ? raw * scale + offset : void_cell;
+        for (const float mark : {no_data, customary_voids[0], customary_voids[1], customary_voids[2]}) {
+            value = raw == mark ? void_cell : value;
+        }
+        cell = raw == outside_cell ? outside_cell : value;
     }
 }
 

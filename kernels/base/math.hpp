@@ -123,10 +123,7 @@ RIKAKU_LANEWISE T gather(const Span<const T>& table, int index) {
     return table[index];
 }
 
-/// The entry at `index` and the one after it.
-RIKAKU_LANEWISE void gather_two(const Span<const int>& table, int index, int& first, int& second) {
-    first = table[index];
-    second = table[index + 1];
-}
+/// The same, where the lanes of `index` seldom hold more than two different values.
+RIKAKU_LANEWISE int gather_few(const Span<const int>& table, int index) { return table[index]; }
 
 } // namespace rikaku

@@ -89,29 +89,28 @@ struct GridSample {
 
 template <class Real>
 RIKAKU_LANEWISE IntOf<Real> cell_index(const TileView& tiles, const GridPoint<Real>& point) {
-    return gather(tiles.block_of_tile, point.tile) + point.cell_in_block;
+    return gather_few(tiles.block_of_tile, point.tile) + point.cell_in_block;
 }
 
+/// The four cells around a point.
+template <class Int>
+struct Corners {
+    Int north_west, north_east, south_west, south_east;
+};
+
 template <class Real>
-RIKAKU_LANEWISE GridSample<Real> interpolate(const TileView& tiles, const IntOf<Real>& index, const Real& east,
-                                             const Real& south) {
-    using Int = IntOf<Real>;
-    Int north_west(0);
-    Int north_east(0);
-    Int south_west(0);
-    Int south_east(0);
-    gather_two(tiles.cells, index, north_west, north_east);
-    gather_two(tiles.cells, index + Int(block_stride), south_west, south_east);
-    const Real north_m = blend(Real(cell::height_m(north_west)), Real(cell::height_m(north_east)), east);
-    const Real south_m = blend(Real(cell::height_m(south_west)), Real(cell::height_m(south_east)), east);
+RIKAKU_LANEWISE GridSample<Real> interpolate(const Corners<IntOf<Real>>& cells, const Real& east, const Real& south) {
+    const Real north_m = blend(Real(cell::height_m(cells.north_west)), Real(cell::height_m(cells.north_east)), east);
+    const Real south_m = blend(Real(cell::height_m(cells.south_west)), Real(cell::height_m(cells.south_east)), east);
     const auto western = east < Real(0.5F);
-    return {blend(north_m, south_m, south), select(south < Real(0.5F), select(western, north_west, north_east),
-                                                   select(western, south_west, south_east))};
+    return {blend(north_m, south_m, south), select(south < Real(0.5F), select(western, cells.north_west, cells.north_east),
+                                                   select(western, cells.south_west, cells.south_east))};
 }
 
 template <class Real>
-RIKAKU_LANEWISE GridSample<Real> sample(const TileView& tiles, const GridPoint<Real>& point) {
-    return interpolate(tiles, cell_index(tiles, point), point.east, point.south);
+RIKAKU_HOST_DEVICE GridSample<Real> sample(const TileView& tiles, const GridPoint<Real>& point) {
+    const int* const first = &tiles.cells[cell_index(tiles, point)];
+    return interpolate<Real>({first[0], first[1], first[block_stride], first[block_stride + 1]}, point.east, point.south);
 }
 
 } // namespace rikaku

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
 #include <tuple>
 
 namespace rikaku {
@@ -14,6 +13,7 @@ using CubeKey = std::array<int, 3>;
 
 /// Smaller cubes fit the circle in scope better, but cut the transmitters into shorter ranges.
 constexpr int cubes_per_reach = 3;
+constexpr int place_levels = 10;
 
 CubeKey cube_of(const Station& station, double side_km) {
     const Vector3<double>& position = station.site.position_km;
@@ -23,10 +23,9 @@ CubeKey cube_of(const Station& station, double side_km) {
 
 /// The station's place on a Z-order curve through its cube.
 int place_in_cube(const Station& station, double side_km) {
-    constexpr int bits = 10;
-    const CubeKey fine = cube_of(station, side_km / (1 << bits));
+    const CubeKey fine = cube_of(station, side_km / (1 << place_levels));
     int code = 0;
-    for (int bit = bits - 1; bit >= 0; --bit) {
+    for (int bit = place_levels - 1; bit >= 0; --bit) {
         for (const int coordinate : fine) {
             code = 2 * code + ((coordinate >> bit) & 1);
         }
@@ -34,20 +33,21 @@ int place_in_cube(const Station& station, double side_km) {
     return code;
 }
 
-/// Sorts by cube, then by `rank`, then by the present order, and gives each station's cube.
-template <class T, class Rank>
-std::vector<CubeKey> sort_by_cube(std::vector<T>& stations, double side_km, const Rank& rank) {
-    std::vector<std::tuple<CubeKey, std::int64_t, int>> order;
+/// Sorts by cube, district, channel and place, and gives each station's cube. A cube has 8^`district_levels` districts.
+template <class T>
+std::vector<CubeKey> sort_by_cube(std::vector<T>& stations, double side_km, int district_levels) {
+    std::vector<std::tuple<CubeKey, std::array<int, 3>, int>> order;
     order.reserve(stations.size());
     for (const T& item : stations) {
-        order.emplace_back(cube_of(item.station, side_km), rank(item.station), static_cast<int>(order.size()));
+        const int place = place_in_cube(item.station, side_km);
+        order.emplace_back(cube_of(item.station, side_km), std::array{place >> (3 * (place_levels - district_levels)), item.station.channel, place}, static_cast<int>(order.size()));
     }
     tbb::parallel_sort(order);
     std::vector<T> sorted;
     std::vector<CubeKey> keys;
     sorted.reserve(stations.size());
     keys.reserve(stations.size());
-    for (const auto& [key, ignored, index] : order) {
+    for (const auto& [key, rank, index] : order) {
         sorted.push_back(stations[index]);
         keys.push_back(key);
     }
@@ -85,11 +85,8 @@ void append_near_cubes(const std::vector<CubeKey>& occupied, const CubeKey& home
 Neighbours::Neighbours(std::vector<Transmitter>& transmitters, std::vector<Receiver>& receivers,
                        double max_distance_km) {
     const double side_km = max(1.0, (max_distance_km + 1e-3) / cubes_per_reach);
-    const std::vector<CubeKey> tx_keys = sort_by_cube(transmitters, side_km, [&](const Station& station) {
-        return (std::int64_t{station.channel} << 32) + place_in_cube(station, side_km);
-    });
-    const std::vector<CubeKey> rx_keys =
-        sort_by_cube(receivers, side_km, [&](const Station& station) { return place_in_cube(station, side_km); });
+    const std::vector<CubeKey> tx_keys = sort_by_cube(transmitters, side_km, 0);
+    const std::vector<CubeKey> rx_keys = sort_by_cube(receivers, side_km, 2);
 
     std::vector<CubeKey> occupied;
     const int count = static_cast<int>(transmitters.size());

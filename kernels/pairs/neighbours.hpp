@@ -56,7 +56,7 @@ class Neighbours {
 public:
     Neighbours() = default;
     /// Sorts both kinds of station into the order that the view refers to. Receivers that follow one
-    /// another are then near one another, and read the same terrain.
+    /// another then have much the same candidates, and read the same terrain.
     Neighbours(std::vector<Transmitter>& transmitters, std::vector<Receiver>& receivers, double max_distance_km);
 
     NeighbourView view() const {

@@ -9,25 +9,106 @@
 namespace rikaku {
 namespace {
 
-/// One thread's pipeline. It finishes a receiver before it starts the next, so all its data stay in cache.
+/// A receiver's candidates, strongest bound first.
+struct Shortlist {
+    std::vector<std::uint64_t> ranked; ///< The bound's rank above the transmitter's index.
+    std::vector<double> rest_mw;       ///< The sum of each bound and those after it.
+    int first_job = 0;
+    int certain = 0; ///< How many are evaluated whatever the others give.
+
+    int size() const { return static_cast<int>(ranked.size()); }
+    float bound_mw(int index) const { return bound_of_rank(static_cast<std::uint32_t>(ranked[index] >> 32U)); }
+    std::uint32_t transmitter(int index) const { return static_cast<std::uint32_t>(ranked[index]); }
+};
+
+/// A number that rises with the bearing from one site to another.
+std::uint32_t bearing_order(const Site& from, const Site& to) {
+    const double east = (to.place.lon_deg - from.place.lon_deg) * from.cos_lat;
+    const double north = to.place.lat_deg - from.place.lat_deg;
+    const double lean = north / (abs(east) + abs(north) + 1e-12);
+    return static_cast<std::uint32_t>((east >= 0 ? 1 - lean : 3 + lean) * 1e9);
+}
+
+/// One thread's pipeline, for a few neighbouring receivers at a time.
 class Worker {
 public:
-    Tally finish_receiver(const NetworkView& network, const SkipRules& rules, int receiver) {
-        const Receiver& rx = network.receivers[receiver];
-        const Goal goal(rules, rx.limits);
+    Worker(const NetworkView& network, const SkipRules& rules) : network_(&network), rules_(rules) {}
+
+    void finish(Range receivers, std::vector<Tally>& tallies) {
+        shortlists_.resize(max<std::size_t>(shortlists_.size(), receivers.size()));
+        jobs_.clear();
+        for (int receiver = receivers.first; receiver < receivers.last; ++receiver) {
+            select(receiver, shortlists_[receiver - receivers.first]);
+        }
+        evaluate_jobs(network_->receivers[receivers.first].station.site);
+        for (int receiver = receivers.first; receiver < receivers.last; ++receiver) {
+            tallies[receiver] = reduce(receiver, shortlists_[receiver - receivers.first]);
+        }
+    }
+
+    const std::vector<PairRecord>& listed() const { return listed_; }
+
+private:
+    struct Job {
+        int receiver;
+        std::uint32_t transmitter;
+        float bound_mw;
+    };
+
+    void select(int receiver, Shortlist& list) {
+        const int count = cpu::screen(*network_, receiver, screened_);
+        list.ranked.resize(count);
+        list.rest_mw.resize(count);
+        for (int i = 0; i < count; ++i) {
+            list.ranked[i] = (std::uint64_t{rank_of_bound(screened_.bounds_mw[i])} << 32U) |
+                             static_cast<std::uint32_t>(screened_.transmitters[i]);
+        }
+        sort_(list.ranked.data(), list.ranked.size(), hwy::SortAscending());
+        double rest_mw = 0;
+        for (int i = count - 1; i >= 0; --i) {
+            rest_mw += list.bound_mw(i);
+            list.rest_mw[i] = rest_mw;
+        }
+        const Goal goal(rules_, network_->receivers[receiver].limits);
+        list.certain = partition_point({0, count}, [&](int i) { return goal.must_evaluate(list.bound_mw(i)); });
+        list.first_job = static_cast<int>(jobs_.size());
+        for (int i = 0; i < list.certain; ++i) {
+            jobs_.push_back({receiver, list.transmitter(i), list.bound_mw(i)});
+        }
+    }
+
+    /// Sweeps once round the compass, so that each path finds most of its terrain in the cache.
+    void evaluate_jobs(const Site& centre) {
+        order_.resize(jobs_.size());
+        records_.resize(jobs_.size());
+        for (std::size_t job = 0; job < jobs_.size(); ++job) {
+            const Site& far_end = network_->transmitters[jobs_[job].transmitter].station.site;
+            order_[job] = (std::uint64_t{bearing_order(centre, far_end)} << 32U) | job;
+        }
+        sort_(order_.data(), order_.size(), hwy::SortAscending());
+        for (const std::uint64_t key : order_) {
+            const auto job = static_cast<std::uint32_t>(key);
+            records_[job] = evaluate(jobs_[job]);
+        }
+    }
+
+    PairRecord evaluate(const Job& job) {
+        const Transmitter& tx = network_->transmitters[job.transmitter];
+        const Receiver& rx = network_->receivers[job.receiver];
+        const PairPath path = plan_path(network_->physics, tx, rx);
+        return pair_record(*network_, tx, rx, path, cpu::scan(network_->physics, path, scan_), job.bound_mw);
+    }
+
+    Tally reduce(int receiver, const Shortlist& list) {
+        const Goal goal(rules_, network_->receivers[receiver].limits);
         Tally tally;
-        tally.candidates = cpu::screen(network, receiver, screened_);
-        rank_candidates(tally.candidates);
-        for (int i = 0; i < tally.candidates; ++i) {
-            const float bound_mw = bound_at(i);
-            if (goal.is_met(tally, bound_mw, rest_mw_[i])) {
-                tally.skipped_mw = rest_mw_[i];
+        tally.candidates = list.size();
+        for (int i = 0; i < list.size(); ++i) {
+            if (goal.is_met(tally, list.bound_mw(i), list.rest_mw[i])) {
+                tally.skipped_mw = list.rest_mw[i];
                 break;
             }
-            const Transmitter& tx = network.transmitters[static_cast<std::uint32_t>(ranked_[i])];
-            const PairPath path = plan_path(network.physics, tx, rx);
-            const PairRecord pair =
-                pair_record(network, tx, rx, path, cpu::scan(network.physics, path, scan_), bound_mw);
+            const PairRecord pair = i < list.certain ? records_[list.first_job + i] : evaluate({receiver, list.transmitter(i), list.bound_mw(i)});
             tally.add(pair);
             if (goal.lists(pair)) {
                 listed_.push_back(pair);
@@ -36,31 +117,15 @@ public:
         return tally;
     }
 
-    const std::vector<PairRecord>& listed() const { return listed_; }
-
-private:
-    float bound_at(int index) const { return bound_of_rank(static_cast<std::uint32_t>(ranked_[index] >> 32U)); }
-
-    void rank_candidates(int count) {
-        ranked_.resize(count);
-        rest_mw_.resize(count);
-        for (int i = 0; i < count; ++i) {
-            ranked_[i] = (std::uint64_t{rank_of_bound(screened_.bounds_mw[i])} << 32U) |
-                         static_cast<std::uint32_t>(screened_.transmitters[i]);
-        }
-        sort_(ranked_.data(), ranked_.size(), hwy::SortAscending());
-        double rest_mw = 0;
-        for (int i = count - 1; i >= 0; --i) {
-            rest_mw += bound_at(i);
-            rest_mw_[i] = rest_mw;
-        }
-    }
-
+    const NetworkView* network_;
+    SkipRules rules_;
     cpu::ScreenBuffers screened_;
     cpu::ScanBuffers scan_;
     hwy::Sorter sort_;
-    std::vector<std::uint64_t> ranked_; ///< The bound's rank above the transmitter's index.
-    std::vector<double> rest_mw_;
+    std::vector<Shortlist> shortlists_;
+    std::vector<Job> jobs_;
+    std::vector<std::uint64_t> order_; ///< A job's bearing above its number.
+    std::vector<PairRecord> records_;
     std::vector<PairRecord> listed_;
 };
 
@@ -72,17 +137,14 @@ public:
     }
 
     EngineOutput run(const NetworkView& network, const EngineOptions& options) const override {
-        constexpr int receivers_per_task = 16;
+        constexpr int receivers_per_task = 32;
         EngineOutput output;
         output.tallies.resize(network.receivers.size);
-        tbb::enumerable_thread_specific<Worker> workers;
+        tbb::enumerable_thread_specific<Worker> workers(network, options.rules);
         tbb::parallel_for(
             tbb::blocked_range<int>(0, static_cast<int>(network.receivers.size), receivers_per_task),
             [&](const tbb::blocked_range<int>& range) {
-                Worker& worker = workers.local();
-                for (int receiver = range.begin(); receiver < range.end(); ++receiver) {
-                    output.tallies[receiver] = worker.finish_receiver(network, options.rules, receiver);
-                }
+                workers.local().finish({range.begin(), range.end()}, output.tallies);
                 options.advance(range.size());
             },
             tbb::simple_partitioner());

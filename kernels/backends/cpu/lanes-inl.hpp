@@ -115,28 +115,41 @@ inline Ints gather(const Span<const int>& table, const Ints& index) {
     return Ints(hn::GatherIndex(IntTag(), table.data, index.v));
 }
 
-inline void gather_two(const Span<const int>& table, const Ints& index, Ints& first, Ints& second) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-    // A gather costs by its number of loads, so both neighbours come in one 64-bit load.
-    const hn::Repartition<std::int64_t, IntTag> wide;
-    const hn::RebindToUnsigned<decltype(wide)> wide_unsigned;
-    const auto indices = hn::BitCast(wide_unsigned, index.v);
-    const auto even_at = hn::BitCast(wide, hn::And(indices, hn::Set(wide_unsigned, 0xFFFF'FFFFU)));
-    const auto odd_at = hn::BitCast(wide, hn::ShiftRight<32>(indices));
-#if HWY_TARGET == HWY_AVX2
-    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-reinterpret-cast): the intrinsic's own pointer type.
-    const auto* base = reinterpret_cast<const long long*>(table.data);
-    const hn::Vec<IntTag> even{_mm256_i64gather_epi64(base, even_at.raw, 4)};
-    const hn::Vec<IntTag> odd{_mm256_i64gather_epi64(base, odd_at.raw, 4)};
-#else
-    const hn::Vec<IntTag> even{_mm512_i64gather_epi64(even_at.raw, table.data, 4)};
-    const hn::Vec<IntTag> odd{_mm512_i64gather_epi64(odd_at.raw, table.data, 4)};
+/// Gather instructions are slow on many processors, so the usual case takes two plain loads.
+inline Ints gather_few(const Span<const int>& table, const Ints& index) {
+    const int first = hn::GetLane(index.v);
+    const int last = hn::GetLane(hn::Reverse(IntTag(), index.v));
+    const auto is_first = hn::Eq(index.v, Ints(first).v);
+    if (HWY_LIKELY(hn::AllTrue(IntTag(), hn::Or(is_first, hn::Eq(index.v, Ints(last).v))))) {
+        return Ints(hn::IfThenElse(is_first, Ints(table[first]).v, Ints(table[last]).v));
+    }
+    return gather(table, index);
+}
+
+#if HWY_TARGET != HWY_SCALAR
+/// A vector filled with the two values at each of the first few indices.
+template <class Tag>
+hn::Vec<Tag> join_pairs(Tag tag, const int* table, const int* indices) {
+    constexpr std::size_t lanes = hn::MaxLanes(Tag());
+    if constexpr (lanes == 2) {
+        return hn::LoadU(tag, table + *indices);
+    } else {
+        const hn::Half<Tag> half;
+        return hn::Combine(tag, join_pairs(half, table, indices + lanes / 4), join_pairs(half, table, indices));
+    }
+}
 #endif
-    first = Ints(hn::OddEven(hn::DupEven(odd), even));
-    second = Ints(hn::OddEven(odd, hn::DupOdd(even)));
+
+/// For each lane, the entry at its index and the one after it. Plain loads beat gather instructions here.
+inline void load_pairs(const int* table, const int* indices, Ints& first, Ints& second) {
+#if HWY_TARGET == HWY_SCALAR
+    first = load(table + *indices);
+    second = load(table + *indices + 1);
 #else
-    first = gather(table, index);
-    second = gather(table, index + Ints(1));
+    const auto low = join_pairs(IntTag(), table, indices);
+    const auto high = join_pairs(IntTag(), table, indices + lane_count / 2);
+    first = Ints(hn::ConcatEven(IntTag(), high, low));
+    second = Ints(hn::ConcatOdd(IntTag(), high, low));
 #endif
 }
 

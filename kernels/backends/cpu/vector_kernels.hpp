@@ -5,10 +5,15 @@
 #include "rikaku/kernels/pairs/budget.hpp"
 #include "rikaku/kernels/pairs/network_view.hpp"
 
+#include <tbb/cache_aligned_allocator.h>
+
 #include <cstdint>
 #include <vector>
 
 namespace rikaku::cpu {
+
+template <class T>
+using Aligned = std::vector<T, tbb::cache_aligned_allocator<T>>;
 
 /// One thread's buffers, which grow as needed.
 struct ScreenBuffers {
@@ -21,14 +26,14 @@ struct ScanBuffers {
     void reserve(int intervals);
 
     int capacity = 0;
-    std::vector<int> cells;
-    std::vector<float> east;
-    std::vector<float> south;
-    std::vector<float> ground_m;
-    std::vector<float> top_m;
-    std::vector<int> kinds;
-    std::vector<float> rising_reciprocals;  ///< 1 / i at i.
-    std::vector<float> falling_reciprocals; ///< 1 / i at capacity - i.
+    Aligned<int> cells;
+    Aligned<float> east;
+    Aligned<float> south;
+    Aligned<float> ground_m;
+    Aligned<float> top_m;
+    Aligned<int> kinds;
+    Aligned<float> rising_reciprocals;  ///< 1 / i at i.
+    Aligned<float> falling_reciprocals; ///< 1 / i at capacity - i.
 };
 
 /// Fills the buffers with a receiver's candidates and their bounds, and gives their number.

@@ -36,6 +36,31 @@ Fold<float> merge_lanes(Fold<Floats> lanes) {
     return std::bit_cast<Fold<float>>(merged);
 }
 
+/// Hands `take` the samples of a track, a vector at a time. Lanes beyond its end repeat the last point.
+/// Finding cells and reading them are separate loops, so that many cache misses are under way at once.
+template <class Take>
+void sample_track(const GridFrame frame, const TileView tiles, const Track track, cpu::ScanBuffers& buffers, const Take& take) {
+    const int last = track.intervals;
+    int* const cells = buffers.cells.data();
+    float* const east = buffers.east.data();
+    float* const south = buffers.south.data();
+
+    const Floats share_per_step = 1 / float(last);
+    Floats at = counting_from(0);
+    for (int index = 0; index <= last; index += lane_count, at = at + float(lane_count)) {
+        const GridPoint<Floats> point = locate(frame, track, min(at, Floats(float(last))) * share_per_step);
+        store(cell_index(tiles, point), cells + index);
+        store(point.east, east + index);
+        store(point.south, south + index);
+    }
+    for (int index = 0; index <= last; index += lane_count) {
+        Corners<Ints> corners{Ints(0), Ints(0), Ints(0), Ints(0)};
+        load_pairs(tiles.cells.data, cells + index, corners.north_west, corners.north_east);
+        load_pairs(tiles.cells.data + block_stride, cells + index, corners.south_west, corners.south_east);
+        take(index, interpolate(corners, load(east + index), load(south + index)));
+    }
+}
+
 /// A profile that is sampled once into buffers, which stay in the first-level cache for the folds.
 class BufferedProfile : public EvenSpacing {
 public:
@@ -44,11 +69,16 @@ public:
           ground_m_(buffers.ground_m.data()), top_m_(has_cover_ ? buffers.top_m.data() : ground_m_),
           kinds_(buffers.kinds.data()), per_x_(buffers.rising_reciprocals.data()),
           per_rest_(&buffers.falling_reciprocals[buffers.capacity - intervals()]) {
-        find_cells(terrain.frame, terrain.ground, path.track, buffers);
-        read_ground(terrain.ground, buffers);
+        float* const ground_m = buffers.ground_m.data();
+        int* const kinds = buffers.kinds.data();
+        sample_track(terrain.frame, terrain.ground, path.track, buffers, [=](int index, const GridSample<Floats>& ground) {
+            store(ground.height_m, ground_m + index);
+            store(ground.kind, kinds + index);
+        });
         if (has_cover_) {
-            find_cells(terrain.frame, terrain.cover, path.track, buffers);
-            read_cover(terrain.cover, buffers);
+            sample_track(terrain.frame, terrain.cover, path.track, buffers, [&](int index, const GridSample<Floats>& cover) {
+                store(load(ground_m + index) + counted_cover_m(counting_from(index), cover.height_m), &buffers.top_m[index]);
+            });
         }
     }
 
@@ -97,47 +127,6 @@ public:
     }
 
 private:
-    // Finding cells and reading them are separate loops, so that many cache misses are under way at once.
-    // Lanes beyond the profile repeat its last point.
-    HWY_FLATTEN void find_cells(const GridFrame frame, const TileView tiles, const Track track,
-                                cpu::ScanBuffers& buffers) const {
-        const int last = intervals();
-        const Floats share_per_step = 1 / x(last);
-        int* const cells = buffers.cells.data();
-        float* const east = buffers.east.data();
-        float* const south = buffers.south.data();
-        Floats at = counting_from(0);
-        for (int index = 0; index <= last; index += lane_count, at = at + x(lane_count)) {
-            const GridPoint<Floats> point = locate(frame, track, min(at, Floats(x(last))) * share_per_step);
-            store(cell_index(tiles, point), cells + index);
-            store(point.east, east + index);
-            store(point.south, south + index);
-        }
-    }
-
-    HWY_FLATTEN void read_ground(const TileView tiles, cpu::ScanBuffers& buffers) const {
-        const int last = intervals();
-        const int* const cells = buffers.cells.data();
-        const float* const east = buffers.east.data();
-        const float* const south = buffers.south.data();
-        float* const ground_m = buffers.ground_m.data();
-        int* const kinds = buffers.kinds.data();
-        for (int index = 0; index <= last; index += lane_count) {
-            const auto ground = interpolate(tiles, load(cells + index), load(east + index), load(south + index));
-            store(ground.height_m, ground_m + index);
-            store(ground.kind, kinds + index);
-        }
-    }
-
-    HWY_FLATTEN void read_cover(const TileView tiles, cpu::ScanBuffers& buffers) const {
-        for (int index = 0; index <= intervals(); index += lane_count) {
-            const auto cover = interpolate(tiles, load(&buffers.cells[index]), load(&buffers.east[index]),
-                                           load(&buffers.south[index]));
-            store(load(ground_m_ + index) + counted_cover_m(counting_from(index), cover.height_m),
-                  &buffers.top_m[index]);
-        }
-    }
-
     ProfilePoint<Floats> point_at(int index, const Floats& at) const {
         return {at, at, x(intervals()) - at,     load(per_x_ + index), load(per_rest_ + index),
                 1,  at, load(ground_m_ + index), load(top_m_ + index)};
@@ -172,7 +161,7 @@ void cpu::ScanBuffers::reserve(int intervals) {
     constexpr int overhang = 32;
     capacity = 2 * intervals;
     const std::size_t size = capacity + overhang;
-    for (std::vector<float>* buffer : {&east, &south, &ground_m, &top_m, &rising_reciprocals, &falling_reciprocals}) {
+    for (Aligned<float>* buffer : {&east, &south, &ground_m, &top_m, &rising_reciprocals, &falling_reciprocals}) {
         buffer->assign(size, 1);
     }
     cells.resize(size);
