@@ -1,6 +1,7 @@
 """The benchmark's unit: pycraf's time for one interference path of a network, with its profile handed to it."""
 
 import csv
+import sys
 import time
 import tomllib
 import warnings
@@ -31,7 +32,6 @@ class Sample:
 
     positional: tuple[Any, ...]
     named: dict[str, Any]
-    points: int
 
 
 def draw_paths(scenario_file: Path, count: int, seed: int = 1) -> list[Sample]:
@@ -74,7 +74,7 @@ def draw_paths(scenario_file: Path, count: int, seed: int = 1) -> list[Sample]:
             "hprof_bearing": bearing * units.deg,
             "hprof_backbearing": back_bearing * units.deg,
         }
-        samples.append(Sample(positional, named, points))
+        samples.append(Sample(positional, named))
     return samples
 
 
@@ -85,3 +85,9 @@ def seconds_per_path(samples: list[Sample]) -> float:
     for sample in samples:
         pathprof.loss_complete(pathprof.PathProp(*sample.positional, **sample.named), gain, gain)
     return (time.perf_counter() - start) / len(samples)
+
+
+if __name__ == "__main__":
+    paths = draw_paths(Path(sys.argv[1]), count=300)
+    # The best of several passes gives pycraf the benefit of the doubt.
+    print(min(seconds_per_path(paths) for _ in range(4)))

@@ -53,6 +53,11 @@ void collect_receivers(const Network& network, const std::vector<Tally>& tallies
         const Limits& limits = receivers[i].limits;
         const WantedSignal& wanted = network.wanted(receivers[i].station.row);
         ReceiverResult& out = result.receivers[receivers[i].station.row];
+        if (!std::isfinite(tally.sum_mw + tally.skipped_mw)) {
+            throw MachineError(fmt::format("the {} back end gave no finite interference at {}; run rikaku selftest, "
+                                           "and report this with the scenario",
+                                           result.backend, out.id));
+        }
         out.wanted_dbm = wanted.level_dbm;
         out.limit_dbm = limits.aggregate_dbm;
         out.interference_dbm = to_db(tally.sum_mw);

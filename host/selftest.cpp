@@ -60,6 +60,7 @@ Comparison ReferenceRun::compare(const Engine& engine) const {
         comparison.pairs += levels.size();
     }
     std::size_t matched = 0;
+    std::vector<double> listed_mw(levels_dbm_.size());
     for (const PairRecord& pair : all.pairs) {
         if (!is_summed(pair.kind)) {
             continue;
@@ -71,6 +72,7 @@ Comparison ReferenceRun::compare(const Engine& engine) const {
             continue;
         }
         ++matched;
+        listed_mw[pair.victim] += from_db(pair.budget.interference_dbm);
         const double error_db = abs(pair.budget.interference_dbm - found->second);
         comparison.within_tolerance += error_db <= Comparison::tolerance_db ? 1 : 0;
         comparison.worst_error_db = max(comparison.worst_error_db, error_db);
@@ -82,7 +84,9 @@ Comparison ReferenceRun::compare(const Engine& engine) const {
         const Tally& part = skipping.tallies[i];
         const double whole_mw = all.tallies[i].sum_mw;
         const bool between = part.sum_mw <= whole_mw && whole_mw <= (part.sum_mw + part.skipped_mw) * (1 + 1e-12);
-        comparison.skipping_errors += between && part.in_scope() == all.tallies[i].evaluated ? 0 : 1;
+        const bool adds_up =
+            abs(listed_mw[network_->view().receivers[i].station.row] - whole_mw) <= 1e-9 * whole_mw + 1e-250;
+        comparison.sum_errors += between && adds_up && part.in_scope() == all.tallies[i].evaluated ? 0 : 1;
     }
     return comparison;
 }

@@ -19,11 +19,11 @@ struct Comparison {
     double worst_error_db = 0;
     std::size_t scope_mismatches = 0; ///< Pairs that only one of the two takes to be in scope.
     std::size_t above_bound = 0;      ///< Pairs whose interference exceeds the screen's bound.
-    std::size_t skipping_errors = 0;  ///< Receivers whose exhaustive margin is not between floor and margin.
+    std::size_t sum_errors = 0;       ///< Receivers whose sum is not their pairs', or not between floor and margin.
 
     bool passes() const {
         return pairs > 0 && double(within_tolerance) >= least_share_within * double(pairs) &&
-               scope_mismatches + above_bound + skipping_errors == 0;
+               scope_mismatches + above_bound + sum_errors == 0;
     }
 };
 

@@ -97,7 +97,6 @@ void RasterReader::warp(const GridFrame& window, Resampling resampling, std::vec
     const OGRSpatialReference reference = raster_->from_wgs84_ ? wgs84_reference() : *dataset_->GetSpatialRef();
     target->SetGeoTransform(geotransform.data());
     target->SetSpatialRef(&reference);
-    target->GetRasterBand(1)->Fill(outside_cell);
     const Transformer exact(GDALCreateGenImgProjTransformer2(dataset_.get(), target.get(), nullptr),
                             GDALDestroyTransformer);
     if (!exact) {
@@ -120,13 +119,14 @@ void RasterReader::warp(const GridFrame& window, Resampling resampling, std::vec
         const bool floating = GDALDataTypeIsFloating(band.GetRasterDataType()) != 0;
         GDALWarpInitSrcNoDataReal(options.get(), no_data_.value_or(floating ? std::nan("") : -32768));
     }
+    const auto set = [&](const char* name, const std::string& value) {
+        options->papszWarpOptions = CSLSetNameValue(options->papszWarpOptions, name, value.c_str());
+    };
     // GDAL would otherwise choose the filter's width anew for each window, and leave seams between them.
-    const GridFrame& own = raster_->lattice();
-    options->papszWarpOptions = CSLSetNameValue(options->papszWarpOptions, "XSCALE",
-                                                fmt::to_string(window.columns_per_deg / own.columns_per_deg).c_str());
-    options->papszWarpOptions = CSLSetNameValue(options->papszWarpOptions, "YSCALE",
-                                                fmt::to_string(window.rows_per_deg / own.rows_per_deg).c_str());
-    options->papszWarpOptions = CSLSetNameValue(options->papszWarpOptions, "ERROR_OUT_IF_EMPTY_SOURCE_WINDOW", "FALSE");
+    set("XSCALE", fmt::to_string(window.columns_per_deg / raster_->lattice().columns_per_deg));
+    set("YSCALE", fmt::to_string(window.rows_per_deg / raster_->lattice().rows_per_deg));
+    set("INIT_DEST", fmt::format("{:.0f}", outside_cell));
+    set("ERROR_OUT_IF_EMPTY_SOURCE_WINDOW", "FALSE");
     GDALWarpOperation operation;
     if (operation.Initialize(options.get()) != CE_None ||
         operation.ChunkAndWarpImage(0, 0, window.columns, window.rows) != CE_None ||

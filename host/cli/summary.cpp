@@ -179,8 +179,8 @@ std::string selftest_text(const std::vector<BackendReport>& reports) {
                                 Comparison::tolerance_db, c.worst_error_db);
             if (!c.passes()) {
                 text +=
-                    fmt::format("        {} wrongly in or out of scope, {} above their bound, {} with wrong skipping\n",
-                                c.scope_mismatches, c.above_bound, counted(c.skipping_errors, "receiver"));
+                    fmt::format("        {} wrongly in or out of scope, {} above their bound, {} with a wrong sum\n",
+                                c.scope_mismatches, c.above_bound, counted(c.sum_errors, "receiver"));
             }
         }
     }
@@ -201,7 +201,7 @@ std::string selftest_json(const std::vector<BackendReport>& reports) {
                              {"worst_error_db", c.worst_error_db},
                              {"scope_mismatches", c.scope_mismatches},
                              {"above_bound", c.above_bound},
-                             {"skipping_errors", c.skipping_errors}});
+                             {"sum_errors", c.sum_errors}});
         }
         backends.push_back({{"backend", report.backend},
                             {"available", report.unavailable.empty()},

@@ -103,14 +103,16 @@ RIKAKU_LANEWISE GridSample<Real> interpolate(const Corners<IntOf<Real>>& cells, 
     const Real north_m = blend(Real(cell::height_m(cells.north_west)), Real(cell::height_m(cells.north_east)), east);
     const Real south_m = blend(Real(cell::height_m(cells.south_west)), Real(cell::height_m(cells.south_east)), east);
     const auto western = east < Real(0.5F);
-    return {blend(north_m, south_m, south), select(south < Real(0.5F), select(western, cells.north_west, cells.north_east),
-                                                   select(western, cells.south_west, cells.south_east))};
+    return {blend(north_m, south_m, south),
+            select(south < Real(0.5F), select(western, cells.north_west, cells.north_east),
+                   select(western, cells.south_west, cells.south_east))};
 }
 
 template <class Real>
 RIKAKU_HOST_DEVICE GridSample<Real> sample(const TileView& tiles, const GridPoint<Real>& point) {
     const int* const first = &tiles.cells[cell_index(tiles, point)];
-    return interpolate<Real>({first[0], first[1], first[block_stride], first[block_stride + 1]}, point.east, point.south);
+    return interpolate<Real>({first[0], first[1], first[block_stride], first[block_stride + 1]}, point.east,
+                             point.south);
 }
 
 } // namespace rikaku

@@ -40,7 +40,9 @@ std::vector<CubeKey> sort_by_cube(std::vector<T>& stations, double side_km, int 
     order.reserve(stations.size());
     for (const T& item : stations) {
         const int place = place_in_cube(item.station, side_km);
-        order.emplace_back(cube_of(item.station, side_km), std::array{place >> (3 * (place_levels - district_levels)), item.station.channel, place}, static_cast<int>(order.size()));
+        order.emplace_back(cube_of(item.station, side_km),
+                           std::array{place >> (3 * (place_levels - district_levels)), item.station.channel, place},
+                           static_cast<int>(order.size()));
     }
     tbb::parallel_sort(order);
     std::vector<T> sorted;

@@ -53,8 +53,8 @@ struct Tally {
         ++evaluated;
         samples += pair.samples;
         gap_paths += (pair.budget.flags & flag::terrain_gap) != 0 ? 1 : 0;
-        // The floor keeps the sum above 0 through thousands of decibels of gas.
-        sum_mw += from_db(max(double(pair.budget.interference_dbm), -3000.0));
+        // The floor keeps the sum above 0 through thousands of decibels of gas. A NaN passes, for the host to refuse.
+        sum_mw += from_db(max(-3000.0, double(pair.budget.interference_dbm)));
         if (pair.budget.interference_dbm > strongest_dbm) {
             strongest_dbm = pair.budget.interference_dbm;
             strongest_row = pair.interferer;

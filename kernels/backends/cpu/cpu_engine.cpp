@@ -108,7 +108,8 @@ private:
                 tally.skipped_mw = list.rest_mw[i];
                 break;
             }
-            const PairRecord pair = i < list.certain ? records_[list.first_job + i] : evaluate({receiver, list.transmitter(i), list.bound_mw(i)});
+            const PairRecord pair = i < list.certain ? records_[list.first_job + i]
+                                                     : evaluate({receiver, list.transmitter(i), list.bound_mw(i)});
             tally.add(pair);
             if (goal.lists(pair)) {
                 listed_.push_back(pair);

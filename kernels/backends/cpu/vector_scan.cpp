@@ -39,7 +39,8 @@ Fold<float> merge_lanes(Fold<Floats> lanes) {
 /// Hands `take` the samples of a track, a vector at a time. Lanes beyond its end repeat the last point.
 /// Finding cells and reading them are separate loops, so that many cache misses are under way at once.
 template <class Take>
-void sample_track(const GridFrame frame, const TileView tiles, const Track track, cpu::ScanBuffers& buffers, const Take& take) {
+void sample_track(const GridFrame frame, const TileView tiles, const Track track, cpu::ScanBuffers& buffers,
+                  const Take& take) {
     const int last = track.intervals;
     int* const cells = buffers.cells.data();
     float* const east = buffers.east.data();
@@ -71,14 +72,17 @@ public:
           per_rest_(&buffers.falling_reciprocals[buffers.capacity - intervals()]) {
         float* const ground_m = buffers.ground_m.data();
         int* const kinds = buffers.kinds.data();
-        sample_track(terrain.frame, terrain.ground, path.track, buffers, [=](int index, const GridSample<Floats>& ground) {
-            store(ground.height_m, ground_m + index);
-            store(ground.kind, kinds + index);
-        });
+        sample_track(terrain.frame, terrain.ground, path.track, buffers,
+                     [=](int index, const GridSample<Floats>& ground) {
+                         store(ground.height_m, ground_m + index);
+                         store(ground.kind, kinds + index);
+                     });
         if (has_cover_) {
-            sample_track(terrain.frame, terrain.cover, path.track, buffers, [&](int index, const GridSample<Floats>& cover) {
-                store(load(ground_m + index) + counted_cover_m(counting_from(index), cover.height_m), &buffers.top_m[index]);
-            });
+            sample_track(terrain.frame, terrain.cover, path.track, buffers,
+                         [&](int index, const GridSample<Floats>& cover) {
+                             store(load(ground_m + index) + counted_cover_m(counting_from(index), cover.height_m),
+                                   &buffers.top_m[index]);
+                         });
         }
     }
 

@@ -1,0 +1,103 @@
+"""Times the national study against pycraf, in one run, and prints the ratios beside their targets."""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@dataclass
+class Measurement:
+    seconds: float
+    unit_seconds: float
+    peak_gib: float
+    summary: dict[str, Any]
+
+    @property
+    def units(self) -> float:
+        return self.seconds / self.unit_seconds
+
+    def describe(self) -> str:
+        stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in self.summary["seconds"].items())
+        return (
+            f"  {self.seconds:.1f} s on {self.summary['hardware']} ({stages})\n"
+            f"  {self.summary['pairs_evaluated']:,} of {self.summary['pairs_in_scope']:,} pairs,"
+            f" {self.summary['terrain_samples']:,} terrain samples; the unit was {1000 * self.unit_seconds:.2f} ms"
+        )
+
+
+def measure_unit(scenario: Path) -> float:
+    """In a process of its own, whose memory a forked rikaku cannot be charged with."""
+    command = [sys.executable, "-B", str(Path(__file__).with_name("pycraf_unit.py")), str(scenario)]
+    return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+
+
+def measure(program: Path, scenario: Path, cores: list[int], flags: list[str]) -> Measurement:
+    """The whole process, pinned to the cores, from its start to its exit."""
+    os.sched_setaffinity(0, cores[:1])
+    unit_seconds = measure_unit(scenario)
+    os.sched_setaffinity(0, cores)
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
+        command = [str(program), "run", str(scenario), "-o", f"{folder}/out.h5", "--json", "--quiet", *flags]
+        with open(f"{folder}/summary.json", "w+") as summary:
+            start = time.perf_counter()
+            process = subprocess.Popen([*command, "--threads", str(len(cores))], stdout=summary, stderr=log)
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+            process.returncode = os.waitstatus_to_exitcode(status)
+            if process.returncode != 0:
+                log.seek(0)
+                sys.exit(log.read().decode())
+            summary.seek(0)
+            return Measurement(seconds, unit_seconds, usage.ru_maxrss / 2**20, json.load(summary))
+
+
+def median_of(repeats: int, program: Path, scenario: Path, cores: list[int], flags: list[str]) -> Measurement:
+    runs = [measure(program, scenario, cores, flags) for _ in range(repeats)]
+    middle = statistics.median_high(run.units for run in runs)
+    return next(run for run in runs if run.units == middle)
+
+
+def report(name: str, value: float, target: str, met: bool) -> bool:
+    print(f"  {name}: {value:,.{2 if value < 10 else 0}f} (target {target}: {'met' if met else 'MISSED'})")
+    return met
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scenarios", type=Path, default=ROOT.parent / "shared" / "scenarios")
+    parser.add_argument("--program", type=Path, default=ROOT / "build" / "rikaku")
+    parser.add_argument("--backend", default="cpu", choices=["cpu", "cuda", "emulated"])
+    parser.add_argument("--repeats", type=int, default=3, help="the run with the median ratio is reported")
+    options = parser.parse_args()
+    small, large = (options.scenarios / f"japan-{size}.toml" for size in ("10k", "100k"))
+    if not (small.exists() and large.exists()):
+        parser.error(f"{options.scenarios} lacks japan-10k.toml or japan-100k.toml; give --scenarios")
+    cores = sorted(os.sched_getaffinity(0))
+    backend = ["--backend", options.backend]
+
+    print("japan-10k, --exhaustive, one core", flush=True)
+    run = median_of(options.repeats, options.program, small, cores[:1], [*backend, "--exhaustive"])
+    print(run.describe())
+    pairs_per_unit = run.summary["pairs_evaluated"] / run.units
+    verdicts = [report("pairs a unit", pairs_per_unit, "at least 150", pairs_per_unit >= 150)]
+
+    print(f"japan-100k, {len(cores[:2])} cores", flush=True)
+    run = median_of(options.repeats, options.program, large, cores[:2], backend)
+    print(run.describe())
+    verdicts.append(report("units", run.units, "at most 30,000", run.units <= 30_000))
+    verdicts.append(report("peak memory in GiB", run.peak_gib, "under 2", run.peak_gib < 2))
+    return 0 if all(verdicts) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

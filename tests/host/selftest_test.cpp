@@ -1,0 +1,68 @@
+#include "rikaku/host/selftest.hpp"
+#include "support/catch.hpp"
+#include "support/scene.hpp"
+
+namespace rikaku::test {
+namespace {
+
+/// The CPU engine, with its output spoilt.
+class FaultyEngine final : public Engine {
+public:
+    explicit FaultyEngine(std::function<void(EngineOutput&)> spoil) : spoil_(std::move(spoil)) {}
+
+    std::string hardware() const override { return "faulty"; }
+    EngineOutput run(const NetworkView& network, const EngineOptions& options) const override {
+        EngineOutput output = sound_.engine->run(network, options);
+        spoil_(output);
+        return output;
+    }
+    std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
+        return sound_.engine->scan(physics, paths);
+    }
+
+private:
+    Backend sound_ = open_backend("cpu");
+    std::function<void(EngineOutput&)> spoil_;
+};
+
+} // namespace
+
+TEST_CASE("the self-test notices a back end that is wrong") {
+    const Scene scene = random_scene(1, 40);
+    const Network network = scene.network();
+    const ReferenceRun reference(scene.spec, network);
+    const auto passes_with = [&](const std::function<void(PairRecord&)>& spoil) {
+        return reference
+            .compare(FaultyEngine([&](EngineOutput& output) { std::ranges::for_each(output.pairs, spoil); }))
+            .passes();
+    };
+    CHECK(passes_with([](PairRecord&) {}));
+    CHECK(!passes_with([](PairRecord& pair) { pair.budget.interference_dbm -= 0.1F; }));
+    CHECK(!passes_with([](PairRecord& pair) { pair.bound_mw /= 100; }));
+    CHECK(!passes_with([](PairRecord& pair) { pair.kind = pair.victim == 3 ? PairKind::out_of_scope : pair.kind; }));
+    CHECK(!reference
+               .compare(FaultyEngine([](EngineOutput& output) {
+                   std::ranges::for_each(output.tallies, [](Tally& t) { t.skipped_mw = 0; });
+               }))
+               .passes());
+    CHECK(!reference
+               .compare(FaultyEngine([](EngineOutput& output) {
+                   std::ranges::for_each(output.tallies, [](Tally& t) { t.sum_mw /= 2; });
+               }))
+               .passes());
+}
+
+TEST_CASE("GPU: the CUDA back end passes the self-test") {
+    if (open_backend("auto").name != "cuda") {
+        skip("it needs a build with CUDA and a GPU");
+        return;
+    }
+    const std::vector<BackendReport> reports = run_selftest({"cuda"});
+    REQUIRE(reports.at(0).cases.size() == 4);
+    for (const auto& [name, comparison] : reports[0].cases) {
+        CAPTURE(name, comparison.worst_error_db);
+        CHECK(comparison.passes());
+    }
+}
+
+} // namespace rikaku::test
