@@ -9,7 +9,7 @@ rikaku_layer(host
   selftest.cpp
   study.cpp)
 target_link_libraries(rikaku_host PUBLIC rikaku_scenarios rikaku_terrain rikaku_results PRIVATE OpenSSL::Crypto)
-set_source_files_properties(run.cpp PROPERTIES COMPILE_DEFINITIONS RIKAKU_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(rikaku_host PRIVATE RIKAKU_VERSION="${PROJECT_VERSION}")
 
 add_executable(rikaku
   cli/main.cpp

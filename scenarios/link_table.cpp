@@ -11,8 +11,6 @@ namespace {
 
 using Column = TableReader::Column;
 
-constexpr double unread = std::numeric_limits<double>::quiet_NaN();
-
 struct EndColumns {
     Column lat, lon, height, antenna, gain, feeder;
 };

@@ -42,6 +42,9 @@ inline constexpr Allowed n0{200, 500, "N-units"};
 
 } // namespace allowed
 
+/// Stands for a value that was at fault.
+inline constexpr double unread = std::numeric_limits<double>::quiet_NaN();
+
 /// Whether two coordinates make sense only the other way round.
 inline bool look_swapped(double lat_deg, double lon_deg) {
     return abs(lat_deg) > 90 && allowed::longitude.contains(lat_deg) && abs(lon_deg) <= 90;

@@ -112,7 +112,7 @@ std::optional<double> Section::optional_number(const std::string& key, const All
 
 double Section::number(const std::string& key, const Allowed& allowed) {
     require(key);
-    return optional_number(key, allowed).value_or(std::numeric_limits<double>::quiet_NaN());
+    return optional_number(key, allowed).value_or(unread);
 }
 
 double Section::number(const std::string& key, const Allowed& allowed, double fallback) {
@@ -196,8 +196,7 @@ std::vector<std::array<double, 2>> Section::points(const std::string& key, const
     const std::size_t count = list.is_array() ? list.as_array()->size() : 0;
     std::vector<std::array<double, 2>> points;
     for (std::size_t i = 0; i < std::max<std::size_t>(count, 1); ++i) {
-        const double none = std::numeric_limits<double>::quiet_NaN();
-        const std::array<double, 2> point{list[i][0].value_or(none), list[i][1].value_or(none)};
+        const std::array<double, 2> point{list[i][0].value_or(unread), list[i][1].value_or(unread)};
         if (!x.contains(point[0]) || !y.contains(point[1]) || list[i][2] || (i > 0 && point[0] < points.back()[0])) {
             fault(key, fmt::format("is wrong at point {}; write a list of [{}, {}] in rising order", i + 1,
                                    x.describe(), y.describe()));

@@ -9,7 +9,6 @@ constexpr Allowed azimuths{-360, 360, "degrees"};
 constexpr Allowed elevations{-90, 90, "degrees"};
 
 LatLon read_place(Section& section) {
-    constexpr double unread = std::numeric_limits<double>::quiet_NaN();
     if (look_swapped(section.peek_number("lat").value_or(0), section.peek_number("lon").value_or(unread))) {
         section.fault("lat", "cannot be a latitude; lat and lon seem to be swapped");
         return {unread, unread};

@@ -7,6 +7,7 @@ add_executable(rikaku_tests ${test_sources})
 target_link_libraries(rikaku_tests PRIVATE rikaku_host rapidcheck Catch2::Catch2 GDAL::GDAL hwy::hwy PkgConfig::GeographicLib)
 target_include_directories(rikaku_tests PRIVATE .)
 target_compile_definitions(rikaku_tests PRIVATE RIKAKU_SHARED_DIR="${PROJECT_SOURCE_DIR}/../shared")
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 rikaku_compile_options(rikaku_tests)
 target_compile_options(rikaku_tests PRIVATE -O1) # The tests' own code is quick; compiling it is not.
 

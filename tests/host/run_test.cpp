@@ -14,8 +14,8 @@ RunResult run_on(const std::string& backend, const fs::path& scenario, bool exha
 /// A grid of links over hills, around a meridian, on two rasters that meet there.
 RunResult run_around(double lon_deg, const std::string& backend) {
     const Folder folder;
-    const auto hills = [=](double lon, double lat) {
-        return 300 + 250 * std::sin(23 * (unwrap_lon(lon, lon_deg) - lon_deg)) * std::cos(17 * lat);
+    const auto hills = [=](double x, double lat) {
+        return 300 + 250 * std::sin(23 * (unwrap_lon(x, lon_deg) - lon_deg)) * std::cos(17 * lat);
     };
     folder.write("dem/west.tif", degree_raster(-17, lon_deg - 1, 1, hills));
     folder.write("dem/east.tif", degree_raster(-17, unwrap_lon(lon_deg, 0), 1, hills));

@@ -1,11 +1,10 @@
 #include "rikaku/host/demo/random.hpp"
 #include "rikaku/kernels/geodesy/track.hpp"
 #include "support/catch.hpp"
+#include "support/property.hpp"
 #include "support/scene.hpp"
 
 #include <GeographicLib/Geodesic.hpp>
-#include <rapidcheck.h>
-
 namespace rikaku::test {
 namespace {
 
@@ -19,7 +18,7 @@ double metres_between(LatLon a, LatLon b) {
 
 TEST_CASE("geodesics and float tracks follow GeographicLib") {
     CHECK(rc::check([] {
-        demo::Random random(*rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>()));
+        demo::Random random(any_seed());
         const LatLon from{random.between(-80, 80), random.between(-180, 180)};
         const double azimuth_deg = random.between(0, 360);
         const double distance_km = random.below(2) == 0 ? 200 : exp10(random.between(-3, 2.3));

@@ -2,8 +2,7 @@
 #include "rikaku/kernels/radio/reference_patterns.hpp"
 #include "rikaku/kernels/radio/system.hpp"
 #include "support/catch.hpp"
-
-#include <rapidcheck.h>
+#include "support/property.hpp"
 
 namespace rikaku::test {
 namespace {
@@ -13,7 +12,7 @@ RadioSystem brick_wall(double width_mhz) {
     return {width_mhz, width_mhz, 0, curve, curve};
 }
 
-OffsetCurve random_curve(demo::Random& random) {
+OffsetCurve random_mask(demo::Random& random) {
     OffsetCurve curve{{random.between(1, 30), 0}};
     for (int corner = random.below(4); corner >= 0; --corner) {
         curve.push_back({curve.back().offset_mhz + random.between(0.5, 30), curve.back().db - random.between(0, 30)});
@@ -31,8 +30,8 @@ TEST_CASE("the IRF of brick walls is their overlap") {
 
 TEST_CASE("the IRF's closed form equals a fine numerical integral") {
     CHECK(rc::check([] {
-        demo::Random random(*rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>()));
-        const RadioSystem radio{40, 40, 0, random_curve(random), random_curve(random)};
+        demo::Random random(any_seed());
+        const RadioSystem radio{40, 40, 0, random_mask(random), random_mask(random)};
         const double offset_mhz = random.between(-150, 150);
         double sent = 0;
         double received = 0;

@@ -1,16 +1,13 @@
 #include "rikaku/host/run.hpp"
 #include "rikaku/host/selftest.hpp"
 #include "support/catch.hpp"
+#include "support/property.hpp"
 #include "support/scene.hpp"
-
-#include <rapidcheck.h>
 
 #include <algorithm>
 
 namespace rikaku::test {
 namespace {
-
-std::uint64_t any_seed() { return *rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())); }
 
 SkipRules rules_of(const Scene& scene) {
     return {false, scene.spec.pairs.tolerance_db, scene.spec.pairs.margin_cap_db};

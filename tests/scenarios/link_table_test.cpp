@@ -1,8 +1,7 @@
 #include "rikaku/host/demo/random.hpp"
 #include "support/catch.hpp"
+#include "support/property.hpp"
 #include "support/scenario_text.hpp"
-
-#include <rapidcheck.h>
 
 namespace rikaku::test {
 namespace {
@@ -21,10 +20,19 @@ Scenario read_links(const std::string& table) { return read_texts(flat_scenario,
 
 TEST_CASE("a link table reads the same however it was saved") {
     const std::string clean = link_header + link_row;
-    const std::vector<std::string> forms{clean, "\xEF\xBB\xBF" + clean, as_utf16(clean), replaced(clean, "\n", "\r\n"),
-        replaced(clean, "\n", "\r"), replaced(clean, ",", ";"), replaced(clean, ",", "\t"), replaced(clean, ",", " , "),
-        replaced(clean, "\n", ",,\n,,\n\n"), "Links of 2026\n\n" + clean, replaced(clean, "tx_lat", "TX Lat"),
-        replaced(clean, ",V,20,", ",\"v\",+2e1,"), clean.substr(0, clean.size() - 1)};
+    const std::vector<std::string> forms{clean,
+                                         "\xEF\xBB\xBF" + clean,
+                                         as_utf16(clean),
+                                         replaced(clean, "\n", "\r\n"),
+                                         replaced(clean, "\n", "\r"),
+                                         replaced(clean, ",", ";"),
+                                         replaced(clean, ",", "\t"),
+                                         replaced(clean, ",", " , "),
+                                         replaced(clean, "\n", ",,\n,,\n\n"),
+                                         "Links of 2026\n\n" + clean,
+                                         replaced(clean, "tx_lat", "TX Lat"),
+                                         replaced(clean, ",V,20,", ",\"v\",+2e1,"),
+                                         clean.substr(0, clean.size() - 1)};
     const std::string table = GENERATE_COPY(from_range(forms));
     const Scenario scenario = read_links(table);
     REQUIRE(scenario.network.links.size() == 1);
@@ -97,7 +105,7 @@ TEST_CASE("a row may give a bandwidth instead of a system, and may be locked to 
 
 TEST_CASE("a damaged table is either read or refused, and never yields NaN") {
     CHECK(rc::check([] {
-        demo::Random random(*rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>()));
+        demo::Random random(any_seed());
         std::string table = link_header + link_row + replaced(link_row, "A,", "B,");
         for (int cut = random.below(3); cut >= 0; --cut) {
             table.replace(random.below(table.size()), random.below(3), 1,

@@ -48,7 +48,7 @@ TEST_CASE("heights are bilinear across tiles and files, and hold up to a raster'
 
 TEST_CASE("the first raster with a value wins, on the grid of the finest") {
     const Folder folder;
-    RasterSpec fine{
+    const RasterSpec fine{
         {139.4, 0.002, 0, 35.6, 0, -0.002}, 100, 100, [](double lon, double) { return lon < 139.5 ? 77 : -1; }, -1};
     const RasterSet files(
         {folder.write("fine.tif", fine), folder.write("coarse.tif", degree_raster(35, 139, 1, ramp))});
