@@ -148,6 +148,9 @@ void read_link_table(Scenario& scenario, Equipment& equipment, Faults& faults) {
         scenario.link_labels.push_back(reader.label());
         scenario.network.links.push_back(reader.link());
     }
+    if (scenario.link_labels.empty()) {
+        faults.warn({scenario.links_file.string()}, "the table has no rows, so nothing transmits");
+    }
 }
 
 } // namespace rikaku

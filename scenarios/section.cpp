@@ -89,6 +89,10 @@ void Section::each(const std::string& key, const Reader& reader) {
     }
 }
 
+bool Section::holds_word(const std::string& key, std::string_view word) {
+    return has(key) && lower_case(node(key)->value_or(std::string())) == word;
+}
+
 bool Section::require(const std::string& key) {
     if (!has(key)) {
         fault(key, "is missing; add it");

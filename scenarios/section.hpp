@@ -32,9 +32,8 @@ public:
     std::optional<double> peek_number(const std::string& key) {
         return has(key) ? node(key)->value<double>() : std::nullopt;
     }
-    bool holds_word(const std::string& key, std::string_view word) {
-        return has(key) && node(key)->value_exact<std::string_view>() == word;
-    }
+    /// In any case.
+    bool holds_word(const std::string& key, std::string_view word);
     /// Adds a fault if the key is absent.
     bool require(const std::string& key);
 

@@ -45,14 +45,14 @@ Paths expanded(const fs::path& folder, const std::string& name) {
     return files;
 }
 
-Paths read_rasters(Section& section, const std::string& key, const fs::path& folder) {
+Paths read_rasters(Section& section, const std::string& key, const fs::path& folder, std::string_view otherwise = "") {
     Paths all;
     std::vector<std::string> resolved;
     for (const std::string& name : section.texts(key)) {
         const Paths files = expanded(folder, name);
         if (files.empty()) {
-            section.fault(key, fmt::format("finds no raster file at {}; paths are relative to the scenario",
-                                           (folder / name).string()));
+            section.fault(key, fmt::format("finds no raster file at {}; paths are relative to the scenario{}",
+                                           (folder / name).string(), otherwise));
         }
         all.insert(all.end(), files.begin(), files.end());
         resolved.push_back(fs::absolute(folder / name).string());
@@ -80,7 +80,8 @@ void read_terrain(Section& section, Scenario& scenario) {
     } else if (!section.has("zones") || section.holds_word("zones", "auto")) {
         section.replace("zones", {"auto"});
     } else {
-        terrain.zone_rasters = read_rasters(section, "zones", folder);
+        terrain.zone_rasters =
+            read_rasters(section, "zones", folder, ", and the other choices are auto, inland and sea");
     }
     terrain.cover = read_rasters(section, "clutter", folder);
 }
@@ -88,7 +89,7 @@ void read_terrain(Section& section, Scenario& scenario) {
 FieldSetting read_field(Section& section, const std::string& key, const Allowed& allowed, double fallback,
                         const fs::path& folder) {
     if (section.has(key) && !section.holds_number(key)) {
-        return {fallback, read_rasters(section, key, folder)};
+        return {fallback, read_rasters(section, key, folder, ", and a number takes no quotes")};
     }
     return {section.number(key, allowed, fallback), {}};
 }
