@@ -24,6 +24,7 @@ include(cmake/Embed.cmake)
 include(cmake/Layers.cmake)
 
 add_subdirectory(kernels)
+add_subdirectory(gis)
 add_subdirectory(terrain)
 add_subdirectory(scenarios)
 add_subdirectory(results)

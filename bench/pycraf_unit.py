@@ -4,7 +4,6 @@ import csv
 import sys
 import time
 import tomllib
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,16 +11,10 @@ from typing import Any
 import numpy as np
 import rasterio
 from astropy import units
-from astropy.utils import iers
 from numpy.typing import NDArray
+from offline_pycraf import conversions, pathprof
 from pyproj import Geod
 from scipy.ndimage import map_coordinates
-
-# Importing pycraf must not send astropy to the network for its tables.
-iers.conf.auto_download = False
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")
-    from pycraf import conversions, pathprof
 
 WGS84 = Geod(ellps="WGS84")
 

@@ -10,6 +10,7 @@ find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 pkg_check_modules(GeographicLib REQUIRED IMPORTED_TARGET geographiclib)
+pkg_check_modules(PangoCairo REQUIRED IMPORTED_TARGET pangocairo)
 
 # The emulated back end needs only Thrust's headers. nvcc brings its own copy.
 find_path(RIKAKU_THRUST_INCLUDE_DIR thrust/device_vector.h REQUIRED)

@@ -1,5 +1,8 @@
 #include "rikaku/host/overview.hpp"
 
+#include "rikaku/host/margins.hpp"
+#include "rikaku/kernels/grid/bounds.hpp"
+
 #include <algorithm>
 #include <array>
 
@@ -23,28 +26,25 @@ GridFrame overview_frame(const Bounds& bounds, std::size_t receivers) {
             to_int(north + 2 - floor(bounds.south * per_deg))};
 }
 
-/// Above the cap only the floor is certain, and a receiver without any interferer is shown at the cap.
-double shown_margin_db(const ReceiverResult& receiver, double cap_db) {
-    if (std::isinf(receiver.margin_db)) {
-        return cap_db;
-    }
-    return receiver.margin_floor_db > cap_db ? receiver.margin_floor_db : receiver.margin_db;
-}
-
 } // namespace
 
-OverviewMap make_overview(const RunResult& result, const StudyArea& area) {
-    const GridFrame frame = overview_frame(area.bounds(), result.receivers.size());
-    const std::vector<float> blank(std::size_t(frame.columns) * frame.rows, std::numeric_limits<float>::quiet_NaN());
+OverviewMap make_overview(const RunResult& result, double centre_lon_deg) {
+    Bounds bounds = Bounds::empty();
+    for (const ReceiverResult& receiver : result.receivers) {
+        bounds.include({receiver.rx.place.lat_deg, unwrap_lon(receiver.rx.place.lon_deg, centre_lon_deg)});
+    }
+    const GridFrame frame = overview_frame(bounds, result.receivers.size());
+    const std::vector<float> blank(frame.cell_count(), std::numeric_limits<float>::quiet_NaN());
     OverviewMap map{frame, blank, blank};
     const auto cell_of = [&](const ReceiverResult& receiver) {
         const LatLon place = receiver.rx.place;
         return std::lround(frame.row_of(place.lat_deg)) * frame.columns +
-               std::lround(frame.column_of(unwrap_lon(place.lon_deg, area.centre_lon_deg())));
+               std::lround(frame.column_of(unwrap_lon(place.lon_deg, centre_lon_deg)));
     };
     for (const ReceiverResult& receiver : result.receivers) {
         float& cell = map.margin_db[cell_of(receiver)];
-        cell = std::fmin(cell, float(shown_margin_db(receiver, result.rules.margin_cap_db)));
+        cell = std::fmin(
+            cell, float(Margins{receiver.margin_db, receiver.margin_floor_db}.shown_db(result.rules.margin_cap_db)));
     }
     for (const PairResult& pair : result.pairs) {
         float& cell = map.separation_km[cell_of(result.receivers[pair.victim])];

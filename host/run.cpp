@@ -1,11 +1,14 @@
 #include "rikaku/host/run.hpp"
 
 #include "rikaku/host/input_hashes.hpp"
+#include "rikaku/host/maps/ground.hpp"
+#include "rikaku/host/maps/layers.hpp"
+#include "rikaku/host/maps/map_run.hpp"
+#include "rikaku/host/margins.hpp"
 #include "rikaku/host/overview.hpp"
 #include "rikaku/host/study.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
-#include "rikaku/results/pending_file.hpp"
 #include "rikaku/results/result_writer.hpp"
 
 #include <fmt/format.h>
@@ -20,15 +23,6 @@ namespace rikaku {
 namespace {
 
 namespace fs = std::filesystem;
-
-void refuse_to_overwrite_inputs(const CheckedScenario& checked, const fs::path& output) {
-    for (const auto& [role, path] : checked.input_files()) {
-        if (std::error_code ignored; fs::equivalent(path, output, ignored)) {
-            throw InputError(
-                fmt::format("{}: the output would replace the {} file; choose another path", output.string(), role));
-        }
-    }
-}
 
 std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
     std::vector<ReceiverResult> receivers;
@@ -53,16 +47,13 @@ void collect_receivers(const Network& network, const std::vector<Tally>& tallies
         const Limits& limits = receivers[i].limits;
         const WantedSignal& wanted = network.wanted(receivers[i].station.row);
         ReceiverResult& out = result.receivers[receivers[i].station.row];
-        if (!std::isfinite(tally.sum_mw + tally.skipped_mw)) {
-            throw MachineError(fmt::format("the {} back end gave no finite interference at {}; run rikaku selftest, "
-                                           "and report this with the scenario",
-                                           result.backend, out.id));
-        }
+        check_finite(tally, out.id);
+        const Margins margins = margins_of(tally, limits.aggregate_dbm, Aim::sum);
         out.wanted_dbm = wanted.level_dbm;
         out.limit_dbm = limits.aggregate_dbm;
         out.interference_dbm = to_db(tally.sum_mw);
-        out.margin_db = limits.aggregate_dbm - out.interference_dbm;
-        out.margin_floor_db = limits.aggregate_dbm - to_db(tally.sum_mw + tally.skipped_mw);
+        out.margin_db = margins.margin_db;
+        out.margin_floor_db = margins.floor_db;
         out.single_margin_db = limits.single_dbm - tally.strongest_dbm;
         out.strongest_dbm = tally.strongest_dbm;
         out.strongest_interferer = tally.strongest_row;
@@ -74,17 +65,14 @@ void collect_receivers(const Network& network, const std::vector<Tally>& tallies
     }
 }
 
-/// The path keeps its slope, its gains and its loss in excess of the clear one.
 void add_separation(const Network& network, PairResult& pair) {
     const Transmitter& tx = network.transmitter(pair.interferer);
     const Receiver& rx = network.receiver(pair.victim);
     const Carrier& carrier = network.physics().carriers[tx.carrier];
-    const double distance_km = pair.budget.distance_km;
-    const double slant_km = std::hypot(distance_km, (tx.station.height_m - rx.station.height_m) / 1000);
     const double margin_db = rx.limits.single_dbm - pair.budget.interference_dbm;
     pair.margin_db = float(margin_db);
     pair.separation_km =
-        float(distance_km / slant_km * clear_distance_km(carrier, clear_loss_db(carrier, slant_km) - margin_db));
+        float(required_separation_km(carrier, tx.station, rx.station, pair.budget.distance_km, margin_db));
 }
 
 void collect_pairs(const Network& network, std::vector<PairRecord> records, RunResult& result) {
@@ -100,7 +88,8 @@ void collect_pairs(const Network& network, std::vector<PairRecord> records, RunR
                       [&](std::size_t i) { add_separation(network, result.pairs[i]); });
 }
 
-RunResult run_checked(CheckedScenario checked, const Backend& backend, const StudyOptions& options, Stopwatch& watch) {
+RunResult run_checked(CheckedScenario checked, const Backend& backend, const StudyOptions& options, MapSink& maps,
+                      Stopwatch& watch) {
     const Observer& observer = options.observer;
     RunResult result{checked.scenario.name, version(), backend.name, backend.engine->hardware(),
                      tbb::this_task_arena::max_concurrency()};
@@ -133,8 +122,15 @@ RunResult run_checked(CheckedScenario checked, const Backend& backend, const Stu
     result.receivers = blank_receivers(scenario);
     collect_receivers(network, output.tallies, result);
     collect_pairs(network, std::move(output.pairs), result);
-    result.overview = make_overview(result, study.area());
+    result.overview = make_overview(result, study.area().centre_lon_deg());
+    result.overview.relief = MapGround(study).relief_under(result.overview.frame);
     finish_stage("collect");
+
+    for (const MapRequest& map : scenario.maps) {
+        observer.begin("Map " + map.name, map.spec.frame.cell_count());
+        result.maps.push_back(run_map(study, network, map, *backend.engine, engine_options, maps));
+    }
+    finish_stage("maps");
     return result;
 }
 
@@ -155,20 +151,21 @@ RunResult run_scenario(const fs::path& scenario, const std::optional<fs::path>& 
     RunResult result;
     with_threads(options.threads, [&] {
         Stopwatch watch;
-        if (output) {
-            check_writable(*output);
+        CheckedScenario checked = check_study(scenario, output, options);
+        const Backend backend = open_backend(options.backend);
+        if (!output) {
+            MapSink nowhere;
+            result = run_checked(std::move(checked), backend, options, nowhere, watch);
+            return;
         }
-        CheckedScenario checked = check_scenario(scenario, options.overrides);
-        if (output) {
-            refuse_to_overwrite_inputs(checked, *output);
-        }
-        std::ranges::for_each(checked.warnings, options.observer.warn);
-        result = run_checked(std::move(checked), open_backend(options.backend), options, watch);
-    });
-    if (output) {
+        // A file system that cannot tell its room gives the greatest number.
+        std::error_code ignored;
+        check_room_for_maps(checked.scenario, fs::space(fs::absolute(*output).parent_path(), ignored).available);
+        ResultFile file(*output);
+        result = run_checked(std::move(checked), backend, options, file, watch);
         options.observer.begin("Writing the result", 0);
-        write_result(result, *output);
-    }
+        file.finish(result);
+    });
     return result;
 }
 

@@ -34,7 +34,7 @@ struct StudyOptions {
 /// Runs `work` on the number of threads that the options ask for.
 void with_threads(int threads, const std::function<void()>& work);
 
-/// The margins of every receiver of a scenario. If `output` is given, it is checked before any long work
+/// The margins of every receiver of a scenario, and its maps. If `output` is given, it is checked before any long work
 /// and the result is written there. Throws InputError or MachineError.
 RunResult run_scenario(const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,
                        const StudyOptions& options = {});

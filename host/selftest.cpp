@@ -13,14 +13,9 @@
 namespace rikaku {
 namespace {
 
-const Emission& emission_of(const NetworkSpec& spec, std::size_t row) {
-    return row < spec.links.size() ? spec.links[row].emission
-                                   : spec.protected_stations[row - spec.links.size()].emission;
-}
-
 std::optional<double> reference_level_dbm(const NetworkSpec& spec, const Network& network, int victim, int interferer) {
-    const Emission& wanted = emission_of(spec, victim);
-    const Emission& unwanted = emission_of(spec, interferer);
+    const Emission& wanted = spec.emission_of(victim);
+    const Emission& unwanted = spec.emission_of(interferer);
     const double offset_mhz = abs(wanted.frequency_mhz - unwanted.frequency_mhz);
     if (offset_mhz > offset_limit_mhz(spec.pairs, spec.systems[wanted.system].channel_mhz,
                                       spec.systems[unwanted.system].channel_mhz)) {

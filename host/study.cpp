@@ -1,5 +1,7 @@
 #include "rikaku/host/study.hpp"
 
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/ranges.hpp"
 #include "rikaku/scenarios/text.hpp"
 
@@ -49,7 +51,26 @@ std::optional<int> one_zone_of(const TerrainSettings& settings) {
     return settings.zones == Zones::inland || settings.ground.empty() ? std::optional(cell::inland) : std::nullopt;
 }
 
-StudyArea area_of(const NetworkSpec& network) {
+/// Places all over a map, each standing for the cells around it.
+void add_map_ends(const MapSpec& map, const NetworkSpec& network, std::vector<StudyArea::End>& ends) {
+    constexpr double spacing_deg = 0.25;
+    constexpr double spacing_km = 40; // More than the diagonal.
+    // A separation map's paths all lie inside it.
+    const double path_km = map.kind == MapKind::separation ? 0 : network.pairs.max_distance_km;
+    const Bounds edges = bounds_of(map.frame);
+    const int across = to_int((edges.east - edges.west) / spacing_deg) + 1;
+    const int down = to_int((edges.north - edges.south) / spacing_deg) + 1;
+    for (int row = 0; row <= down; ++row) {
+        for (int column = 0; column <= across; ++column) {
+            ends.push_back({{blend(edges.south, edges.north, double(row) / down),
+                             blend(edges.west, edges.east, double(column) / across)},
+                            path_km + spacing_km});
+        }
+    }
+}
+
+StudyArea area_of(const Scenario& scenario) {
+    const NetworkSpec& network = scenario.network;
     std::vector<StudyArea::End> ends;
     const double scope_km = network.pairs.max_distance_km;
     for (const LinkSpec& link : network.links) {
@@ -59,6 +80,9 @@ StudyArea area_of(const NetworkSpec& network) {
     }
     for (const ProtectedSpec& station : network.protected_stations) {
         ends.push_back({station.station.place, scope_km});
+    }
+    for (const MapRequest& map : scenario.maps) {
+        add_map_ends(map.spec, network, ends);
     }
     return StudyArea(std::move(ends));
 }
@@ -109,13 +133,37 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
     if (!checked.terrain.ground.empty()) {
         check_stations_on_terrain(scenario, checked.terrain.ground, faults);
     }
+    for (const MapRequest& map : scenario.maps) {
+        if (!checked.terrain.ground.empty() && checked.terrain.ground.within(bounds_of(map.spec.frame)).empty()) {
+            faults.add(
+                map.where,
+                fmt::format("the map {} lies wholly outside the terrain; its bounds are [south, west, north, east]",
+                            in_quotes(map.name)));
+        }
+    }
     faults.throw_if_any();
     checked.warnings = faults.warnings();
     return checked;
 }
 
+CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
+                            const StudyOptions& options) {
+    if (output) {
+        check_writable(*output);
+    }
+    CheckedScenario checked = check_scenario(file, options.overrides);
+    for (const auto& [role, path] : checked.input_files()) {
+        if (std::error_code ignored; output && std::filesystem::equivalent(path, *output, ignored)) {
+            throw InputError(
+                fmt::format("{}: the output would replace the {} file; choose another path", output->string(), role));
+        }
+    }
+    std::ranges::for_each(checked.warnings, options.observer.warn);
+    return checked;
+}
+
 Study::Study(CheckedScenario checked)
-    : inputs_(std::move(checked)), area_(area_of(scenario().network)),
+    : inputs_(std::move(checked)), area_(area_of(scenario())),
       delta_n_(load_field(scenario().delta_n, inputs_.delta_n, area_, "delta_n", allowed::delta_n)),
       n0_(load_field(scenario().n0, inputs_.n0, area_, "n0", allowed::n0)),
       terrain_(load_terrain(inputs_.terrain, area_)) {}

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/host/run.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
 #include "rikaku/scenarios/scenario.hpp"
 #include "rikaku/terrain/field.hpp"
@@ -21,6 +22,10 @@ struct CheckedScenario {
 
 /// Does all the checks that are quick. Throws one InputError that lists every fault.
 CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// The same, and that `output` can be written and is none of the inputs. Warnings go to the observer.
+CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
+                            const StudyOptions& options);
 
 /// A scenario with its terrain and climate in memory.
 class Study {

@@ -4,6 +4,7 @@ rikaku_layer(kernels
   backends/cpu/vector_screen.cpp
   backends/device/emulated_engine.cpp
   backends/device/emulated_memory.cpp
+  maps/probe_network.cpp
   pairs/channels.cpp
   pairs/neighbours.cpp
   pairs/network.cpp

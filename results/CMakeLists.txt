@@ -1,6 +1,19 @@
 rikaku_layer(results
+  export/canvas.cpp
+  export/export.cpp
+  export/legend.cpp
+  export/map_picture.cpp
+  export/map_pixels.cpp
+  export/map_raster.cpp
+  export/tables.cpp
+  export/vector_file.cpp
+  export/zones.cpp
   hdf5.cpp
+  map_writer.cpp
   pending_file.cpp
-  result_writer.cpp)
-target_link_libraries(rikaku_results PUBLIC rikaku_kernels PRIVATE HDF5::HDF5 hdf5::hdf5_hl fmt::fmt
-                                                                   nlohmann_json::nlohmann_json)
+  profile_svg.cpp
+  result_writer.cpp
+  stored_result.cpp)
+target_link_libraries(rikaku_results
+  PUBLIC rikaku_kernels
+  PRIVATE rikaku_gis HDF5::HDF5 hdf5::hdf5_hl PkgConfig::PangoCairo fmt::fmt nlohmann_json::nlohmann_json)

@@ -1,27 +1,15 @@
 #include "rikaku/results/hdf5.hpp"
 
-#include "rikaku/kernels/base/errors.hpp"
-
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
-#include <system_error>
 
 namespace rikaku::hdf5 {
 namespace {
 
-constexpr hsize_t map_chunk = 256;
 constexpr unsigned creation_order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
-
-template <class Status>
-Status checked(Status status) {
-    if (status < 0) {
-        throw MachineError(errno != 0 ? std::generic_category().message(errno) : "the HDF5 library failed");
-    }
-    errno = 0;
-    return status;
-}
 
 /// netCDF lists variables and attributes in the order in which they were made.
 Handle ordered_properties(hid_t kind, bool holds_links) {
@@ -64,14 +52,32 @@ Handle type_of(const char* const* /*values*/) {
     return type;
 }
 
-Object Object::create_file(const std::filesystem::path& file) {
+Handle file_access() {
     // After a full disk, the library's own clean-up at exit crashes on the file that it could not close.
     H5dont_atexit();
     checked(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr));
-    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-    // Nobody else knows the temporary name, and cluster file systems often refuse locks.
+    Handle access(H5Pcreate(H5P_FILE_ACCESS));
+    // A result never changes under its own name, and cluster file systems often refuse locks.
     checked(H5Pset_file_locking(access.id(), false, true));
     checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18));
+    return access;
+}
+
+bool holds_whole_numbers(const Handle& dataset) {
+    return H5Tget_class(Handle(H5Dget_type(dataset.id())).id()) == H5T_INTEGER;
+}
+
+Window::Window(const Handle& dataset, Range rows, Range columns)
+    : in_memory(space_of({hsize_t(rows.size()), hsize_t(columns.size())})), in_file(H5Dget_space(dataset.id())) {
+    const std::vector<hsize_t> start{hsize_t(rows.first), hsize_t(columns.first)};
+    const std::vector<hsize_t> count{hsize_t(rows.size()), hsize_t(columns.size())};
+    checked(H5Sget_simple_extent_ndims(in_file.id()) == 2
+                ? H5Sselect_hyperslab(in_file.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr)
+                : -1);
+}
+
+Object Object::create_file(const std::filesystem::path& file) {
+    const Handle access = file_access();
     return Object(
         Handle(H5Fcreate(file.c_str(), H5F_ACC_TRUNC, ordered_properties(H5P_FILE_CREATE, true).id(), access.id())));
 }
@@ -81,42 +87,40 @@ Object Object::group(const std::string& name) const {
                                     ordered_properties(H5P_GROUP_CREATE, true).id(), H5P_DEFAULT)));
 }
 
-Object Object::create_dataset(const Description& description, const Values& values,
-                              const std::vector<hsize_t>& shape) const {
-    const Handle properties = ordered_properties(H5P_DATASET_CREATE, false);
-    // netCDF knows a dimension of length 0 only as an unlimited one.
-    const bool is_empty = shape.size() == 1 && shape[0] == 0;
-    const hsize_t unlimited = H5S_UNLIMITED;
-    if (is_empty) {
-        checked(H5Pset_chunk(properties.id(), 1, &map_chunk));
-    }
-    const bool is_map = shape.size() == 2 && H5Tequal(values.type.id(), H5T_NATIVE_FLOAT) > 0;
-    const float nothing = std::numeric_limits<float>::quiet_NaN();
-    if (is_map) {
-        const std::vector<hsize_t> chunk{std::min(shape[0], map_chunk), std::min(shape[1], map_chunk)};
-        checked(H5Pset_chunk(properties.id(), 2, chunk.data()));
-        checked(H5Pset_shuffle(properties.id()));
-        checked(H5Pset_deflate(properties.id(), 1));
-        checked(H5Pset_fill_value(properties.id(), H5T_NATIVE_FLOAT, &nothing));
-    }
-    Object dataset(Handle(H5Dcreate2(handle_.id(), description.name.c_str(), values.type.id(),
-                                     space_of(shape, is_empty ? &unlimited : nullptr).id(), H5P_DEFAULT,
-                                     properties.id(), H5P_DEFAULT)),
-                   values.count);
-    if (!is_empty) {
-        checked(H5Dwrite(dataset.handle_.id(), values.type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data));
-        checked(H5Dflush(dataset.handle_.id()));
-    }
+Object Object::create_dataset(const Description& description, hid_t type, const Handle& space,
+                              const Handle& properties) const {
+    Object dataset(Handle(H5Dcreate2(handle_.id(), description.name.c_str(), type, space.id(), H5P_DEFAULT,
+                                     properties.id(), H5P_DEFAULT)));
     dataset.set("units", description.units);
     dataset.set("long_name", description.long_name);
-    if (is_map) {
-        dataset.set("_FillValue", nothing);
-    }
     return dataset;
 }
 
+Object Object::filled_dataset(const Description& description, const Values& values,
+                              const std::vector<hsize_t>& shape) const {
+    const Handle properties = ordered_properties(H5P_DATASET_CREATE, false);
+    if (values.count == 0) {
+        // netCDF knows a dimension of length 0 only as an unlimited one.
+        const hsize_t chunk = 1;
+        const hsize_t unlimited = H5S_UNLIMITED;
+        checked(H5Pset_chunk(properties.id(), 1, &chunk));
+        return create_dataset(description, values.type.id(), space_of(shape, &unlimited), properties);
+    }
+    Object dataset = create_dataset(description, values.type.id(), space_of(shape), properties);
+    dataset.length_ = values.count;
+    checked(H5Dwrite(dataset.handle_.id(), values.type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data));
+    checked(H5Dflush(dataset.handle_.id()));
+    return dataset;
+}
+
+void Object::attach(const std::vector<const Object*>& axes) const {
+    for (unsigned i = 0; i < axes.size(); ++i) {
+        checked(H5DSattach_scale(handle_.id(), axes[i]->handle_.id(), i));
+    }
+}
+
 Object Object::axis(const Description& description, const Values& values) const {
-    Object scale = create_dataset(description, values, {values.count});
+    Object scale = filled_dataset(description, values, {values.count});
     checked(H5DSset_scale(scale.handle_.id(), description.name.c_str()));
     return scale;
 }
@@ -125,11 +129,36 @@ Object Object::dataset(const Description& description, const Values& values,
                        const std::vector<const Object*>& axes) const {
     std::vector<hsize_t> shape(axes.size());
     std::ranges::transform(axes, shape.begin(), &Object::length_);
-    Object dataset = create_dataset(description, values, shape);
-    for (unsigned i = 0; i < axes.size(); ++i) {
-        checked(H5DSattach_scale(dataset.handle_.id(), axes[i]->handle_.id(), i));
-    }
+    Object dataset = filled_dataset(description, values, shape);
+    dataset.attach(axes);
     return dataset;
+}
+
+Object Object::grid(const Description& description, bool is_whole, const Object& down, const Object& across,
+                    hsize_t chunk) const {
+    const float no_number = std::numeric_limits<float>::quiet_NaN();
+    const Values fill =
+        is_whole ? Values{type_of(&no_whole_number), &no_whole_number, 1} : Values{type_of(&no_number), &no_number, 1};
+    const std::vector<hsize_t> chunks{std::min(down.length_, chunk), std::min(across.length_, chunk)};
+    const Handle properties = ordered_properties(H5P_DATASET_CREATE, false);
+    checked(H5Pset_chunk(properties.id(), 2, chunks.data()));
+    checked(H5Pset_shuffle(properties.id()));
+    checked(H5Pset_deflate(properties.id(), 1));
+    checked(H5Pset_fill_value(properties.id(), fill.type.id(), fill.data));
+    Object grid = create_dataset(description, fill.type.id(), space_of({down.length_, across.length_}), properties);
+    grid.set_values("_FillValue", fill);
+    grid.attach({&down, &across});
+    return grid;
+}
+
+void Object::write_window(Range rows, Range columns, std::vector<float> cells) const {
+    if (holds_whole_numbers(handle_)) {
+        std::ranges::replace_if(cells, [](float cell) { return std::isnan(cell); }, float(no_whole_number));
+    }
+    const Window part(handle_, rows, columns);
+    checked(
+        H5Dwrite(handle_.id(), H5T_NATIVE_FLOAT, part.in_memory.id(), part.in_file.id(), H5P_DEFAULT, cells.data()));
+    checked(H5Dflush(handle_.id()));
 }
 
 void Object::set_values(const std::string& name, const Values& values) const {

@@ -71,6 +71,9 @@ void PendingFile::append(std::string_view bytes) {
 }
 
 void PendingFile::commit() {
+    // A library may have put a new file in place of the one that was opened.
+    close(descriptor_);
+    descriptor_ = open(temporary_.c_str(), O_RDONLY | O_CLOEXEC);
     if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
         fail();
     }

@@ -3,6 +3,7 @@
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 #include "rikaku/results/hdf5.hpp"
+#include "rikaku/results/map_writer.hpp"
 #include "rikaku/results/pending_file.hpp"
 
 #include <fmt/format.h>
@@ -127,39 +128,24 @@ void write_pairs(const Object& root, const RunResult& result) {
     pair_table(root, "co_sited", result.co_sited);
 }
 
-void write_crs(const Object& map) {
-    const Object crs =
-        map.dataset({"crs", "1", "coordinate reference system"}, values_of(std::vector<std::int32_t>{0}), {});
-    crs.set("grid_mapping_name", "latitude_longitude");
-    crs.set("semi_major_axis", wgs84_radius_km * 1000);
-    crs.set("inverse_flattening", 1 / wgs84_flattening);
-    crs.set("longitude_of_prime_meridian", 0.0);
-    crs.set("crs_wkt", R"(GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],)"
-                       R"(PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]])");
+void write_overview(const Object& maps, const OverviewMap& overview) {
+    const MapInfo info{"overview",
+                       "overview",
+                       "The receivers of the link table, and the protected stations",
+                       overview.frame,
+                       {{"margin_db", "dB", "worst margin of the cell's receivers; at least this, from the cap up"},
+                        {"separation_km", "km", "largest separation that the cell's receivers need"}}};
+    MapWriter(maps, info, overview.relief)
+        .add({{0, overview.frame.columns}, {0, overview.frame.rows}, {overview.margin_db, overview.separation_km}});
 }
 
-void write_overview(const Object& maps, const OverviewMap& overview) {
-    const GridFrame& frame = overview.frame;
-    std::vector<double> lats(frame.rows);
-    std::vector<double> lons(frame.columns);
-    for (int row = 0; row < frame.rows; ++row) {
-        lats[row] = frame.place_of(0, row).lat_deg;
+template <class Step>
+void writing(const std::filesystem::path& file, const Step& step) {
+    try {
+        step();
+    } catch (const MachineError& error) {
+        throw MachineError(fmt::format("{}: cannot write the result: {}", file.string(), error.what()));
     }
-    for (int column = 0; column < frame.columns; ++column) {
-        lons[column] = frame.place_of(column, 0).lon_deg;
-    }
-    const Object map = maps.group("overview");
-    const Object lat = map.axis({"lat", "degrees_north", "latitude"}, values_of(lats));
-    const Object lon = map.axis({"lon", "degrees_east", "longitude"}, values_of(lons));
-    lat.set("standard_name", "latitude");
-    lon.set("standard_name", "longitude");
-    write_crs(map);
-    const auto layer = [&](const Description& description, const std::vector<float>& cells) {
-        map.dataset(description, values_of(cells), {&lat, &lon}).set("grid_mapping", "crs");
-    };
-    layer({"margin_db", "dB", "worst margin of the cell's receivers; at least this, from the cap up"},
-          overview.margin_db);
-    layer({"separation_km", "km", "largest separation that the cell's receivers need"}, overview.separation_km);
 }
 
 void describe_run(const Object& root, const RunResult& result) {
@@ -194,21 +180,46 @@ void write_stats(const Object& group, const RunResult& result, double write_seco
 
 } // namespace
 
-void write_result(const RunResult& result, const std::filesystem::path& file) {
-    Stopwatch watch;
-    PendingFile pending(file);
-    try {
-        Object root = Object::create_file(pending.path());
-        describe_run(root, result);
-        write_receivers(root, result);
-        write_pairs(root, result);
-        write_overview(root.group("maps"), result.overview);
-        write_stats(root.group("stats"), result, watch.lap_seconds());
-        root.close();
-    } catch (const MachineError& error) {
-        throw MachineError(fmt::format("{}: cannot write the result: {}", file.string(), error.what()));
-    }
-    pending.commit();
+struct ResultFile::Open {
+    explicit Open(const std::filesystem::path& file) : pending(file) {}
+
+    PendingFile pending;
+    Object root = Object::create_file(pending.path());
+    Object maps = root.group("maps");
+    std::unique_ptr<MapWriter> map;
+};
+
+ResultFile::ResultFile(const std::filesystem::path& file) : file_(file) {
+    writing(file_, [&] { open_ = std::make_unique<Open>(file); });
+}
+
+ResultFile::~ResultFile() = default;
+
+void ResultFile::begin_map(const MapInfo& info, const Relief& relief) {
+    writing(file_, [&] { open_->map = std::make_unique<MapWriter>(open_->maps, info, relief); });
+}
+
+void ResultFile::add_tile(const MapTile& tile) {
+    writing(file_, [&] { open_->map->add(tile); });
+}
+
+void ResultFile::end_map(const MapSummary& summary) {
+    writing(file_, [&] { open_->map->finish(summary); });
+    open_->map.reset();
+}
+
+void ResultFile::finish(const RunResult& result) {
+    const Stopwatch watch;
+    writing(file_, [&] {
+        describe_run(open_->root, result);
+        write_receivers(open_->root, result);
+        write_pairs(open_->root, result);
+        write_overview(open_->maps, result.overview);
+        write_stats(open_->root.group("stats"), result, watch.seconds());
+        open_->maps.close();
+        open_->root.close();
+    });
+    open_->pending.commit();
 }
 
 } // namespace rikaku

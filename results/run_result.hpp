@@ -3,6 +3,7 @@
 #include "rikaku/kernels/grid/grid_frame.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
 #include "rikaku/kernels/pairs/tally.hpp"
+#include "rikaku/results/map_result.hpp"
 
 #include <cstdint>
 #include <string>
@@ -45,6 +46,7 @@ struct OverviewMap {
     GridFrame frame;
     std::vector<float> margin_db;
     std::vector<float> separation_km;
+    Relief relief;
 };
 
 struct InputRecord {
@@ -77,6 +79,7 @@ struct RunResult {
     std::vector<PairResult> pairs;    ///< By victim, strongest first.
     std::vector<PairResult> co_sited; ///< Only their distance and IRF are known.
     OverviewMap overview;
+    std::vector<MapSummary> maps; ///< Their cells are only in the file.
     RunStats stats;
 };
 

@@ -4,6 +4,7 @@ rikaku_layer(scenarios
   equipment.cpp
   faults.cpp
   link_table.cpp
+  map_reader.cpp
   scenario.cpp
   scenario_document.cpp
   section.cpp

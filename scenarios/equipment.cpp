@@ -78,6 +78,23 @@ Lookup Equipment::add_pattern(const std::string& name, std::optional<double> pea
     return {static_cast<int>(scenario_->network.patterns.size()) - 1, {}};
 }
 
+int Equipment::aimed_everywhere(int pattern) {
+    std::vector<Pattern>& patterns = scenario_->network.patterns;
+    Pattern aimed = patterns[pattern];
+    for (std::vector<PatternPiece>* curve : {&aimed.co, &aimed.cross}) {
+        // A tilted beam, or a cross-polar lobe, may be strongest off the boresight.
+        double greatest_dbi = -infinity;
+        double from_deg = 0;
+        for (const PatternPiece& piece : *curve) {
+            greatest_dbi = max(greatest_dbi, piece.greatest_gain_dbi(from_deg, piece.to_deg));
+            from_deg = piece.to_deg;
+        }
+        curve->assign(curve->empty() ? 0 : 1, {.dbi = min(greatest_dbi, aimed.peak_dbi)});
+    }
+    patterns.push_back(std::move(aimed));
+    return static_cast<int>(patterns.size()) - 1;
+}
+
 void Equipment::link_irf_tables() {
     const std::vector<std::string>& names = scenario_->system_names;
     for (std::size_t wanted = 0; wanted < names.size(); ++wanted) {

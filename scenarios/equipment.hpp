@@ -30,6 +30,9 @@ public:
     /// The name is the catalogue's, or that of a pattern file. Without a gain, only the name is checked.
     const Lookup& pattern(std::string_view name, std::optional<double> peak_dbi);
 
+    /// Adds the pattern of an antenna that is aimed at whichever station it is paired with.
+    int aimed_everywhere(int pattern);
+
     /// Connects the systems' IRF tables, once all systems are known.
     void link_irf_tables();
 

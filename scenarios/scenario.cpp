@@ -1,6 +1,7 @@
 #include "rikaku/scenarios/scenario.hpp"
 
 #include "rikaku/scenarios/link_table.hpp"
+#include "rikaku/scenarios/map_reader.hpp"
 #include "rikaku/scenarios/scenario_document.hpp"
 #include "rikaku/scenarios/settings_reader.hpp"
 #include "rikaku/scenarios/station_reader.hpp"
@@ -59,14 +60,29 @@ void read_document(Section& document, Scenario& scenario) {
         scenario.protected_labels.push_back({section.text("id"), section.location()});
         scenario.network.protected_stations.push_back(read_protected_station(section, equipment));
     });
-    equipment.link_irf_tables();
     check_protected_ids(scenario, document.faults());
-    if (document.has("map")) {
-        document.fault("map", "asks for a map that this version cannot compute; it writes only the overview maps");
-    }
+    document.each("map", [&](Section& section) { read_map(section, scenario, equipment); });
+    equipment.link_irf_tables();
 }
 
 } // namespace
+
+std::optional<int> Scenario::find_receiver(std::string_view id) const {
+    for (int row = 0; row < network.receiver_count(); ++row) {
+        if (receiver_id(row) == id) {
+            return row;
+        }
+    }
+    return std::nullopt;
+}
+
+std::string Scenario::unknown_receiver(std::string_view id) const {
+    std::vector<std::string> ids(network.receiver_count());
+    for (std::size_t row = 0; row < ids.size(); ++row) {
+        ids[ids.size() - 1 - row] = receiver_id(row);
+    }
+    return fmt::format("names {}, which is no link or protected station; {}", in_quotes(id), suggestion(id, ids));
+}
 
 Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults) {
     toml::table document = load_document(file, overrides);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/kernels/maps/map_spec.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
 #include "rikaku/scenarios/faults.hpp"
 
@@ -47,6 +48,15 @@ struct ProtectedLabel {
     Location where;
 };
 
+struct MapRequest {
+    std::string name;
+    Location where;
+    MapSpec spec;
+};
+
+/// A round cell size that brings a map's cells down to `share` of their number, or fewer.
+double cell_arcsec_for_share(double cell_arcsec, double share);
+
 struct Scenario {
     std::filesystem::path file;
     std::string name;
@@ -61,6 +71,15 @@ struct Scenario {
     FieldSetting n0;
     std::vector<ChannelPlan> channel_plans;
     std::string resolved_toml; ///< With the overrides, every default, and absolute paths.
+    std::vector<MapRequest> maps;
+
+    // Receivers by row: the links, and then the protected stations.
+    const std::string& receiver_id(std::size_t row) const {
+        return row < link_labels.size() ? link_labels[row].id : protected_labels[row - link_labels.size()].id;
+    }
+    std::optional<int> find_receiver(std::string_view id) const;
+    /// Says that nothing has this id, and which are near to it.
+    std::string unknown_receiver(std::string_view id) const;
 };
 
 /// Reads a scenario and its link table. Each override is "table.key=value".

@@ -192,6 +192,22 @@ std::vector<std::string> Section::texts(const std::string& key) {
     return values;
 }
 
+std::vector<double> Section::numbers(const std::string& key, const Allowed& allowed) {
+    if (!holds_list(key)) {
+        const std::optional<double> value = optional_number(key, allowed);
+        return value ? std::vector{*value} : std::vector<double>();
+    }
+    std::vector<double> values;
+    for (const toml::node& item : *node(key)->as_array()) {
+        values.push_back(item.value_or(unread));
+    }
+    if (values.empty() || !std::ranges::all_of(values, [&](double value) { return allowed.contains(value); })) {
+        fault(key, "must be a list of numbers from " + allowed.describe());
+        return {};
+    }
+    return values;
+}
+
 std::vector<std::array<double, 2>> Section::points(const std::string& key, const Allowed& x, const Allowed& y) {
     if (!has(key)) {
         return {};

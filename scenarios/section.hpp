@@ -28,6 +28,7 @@ public:
 
     bool has(const std::string& key) { return node(key) != nullptr; }
     bool holds_number(const std::string& key) { return has(key) && node(key)->is_number(); }
+    bool holds_list(const std::string& key) { return has(key) && node(key)->is_array(); }
     /// Without any check.
     std::optional<double> peek_number(const std::string& key) {
         return has(key) ? node(key)->value<double>() : std::nullopt;
@@ -51,6 +52,8 @@ public:
     int choice(const std::string& key, const std::vector<std::string>& choices, int fallback);
     /// One text or a list of them.
     std::vector<std::string> texts(const std::string& key);
+    /// One number or a list of them. Empty if it is absent or wrong.
+    std::vector<double> numbers(const std::string& key, const Allowed& allowed);
     /// A list of [x, y] whose x never falls. Empty if it is absent or wrong.
     std::vector<std::array<double, 2>> points(const std::string& key, const Allowed& x, const Allowed& y);
 

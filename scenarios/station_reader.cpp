@@ -2,6 +2,8 @@
 
 #include "rikaku/scenarios/text.hpp"
 
+#include <set>
+
 namespace rikaku {
 namespace {
 
@@ -48,6 +50,14 @@ Polarization read_polarization(Section& section) {
     return value.value_or(Polarization::other);
 }
 
+/// `system` is given if its limits will be needed.
+std::optional<double> read_wanted_level(Section& section, const Equipment& equipment, std::optional<int> system) {
+    if (system && equipment.needs_wanted_level(*system) && !section.has("wanted_dbm")) {
+        section.fault("wanted_dbm", "is missing; this system's limit is a ratio to the wanted level");
+    }
+    return section.optional_number("wanted_dbm", allowed::level);
+}
+
 /// All but the place.
 StationSpec read_mount(Section& section, Equipment& equipment) {
     const std::string antenna = section.text("antenna", "omni");
@@ -75,11 +85,37 @@ ProtectedSpec read_protected_station(Section& section, Equipment& equipment) {
     spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", azimuths, 0)
                                                              : section.number("azimuth_deg", azimuths);
     spec.elevation_deg = section.number("elevation_deg", elevations, 0);
-    spec.wanted_dbm = section.optional_number("wanted_dbm", allowed::level);
-    if (system && equipment.needs_wanted_level(*system) && !section.has("wanted_dbm")) {
-        section.fault("wanted_dbm", "is missing; this system's limit is a ratio to the wanted level");
-    }
+    spec.wanted_dbm = read_wanted_level(section, equipment, system);
     return spec;
+}
+
+ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits) {
+    const std::size_t faults_before = section.faults().count();
+    ProbeSpec probe{read_mount(section, equipment)};
+    const std::optional<int> system = read_system_name(section, equipment);
+    const Polarization polarization = read_polarization(section);
+    section.require("frequency_mhz");
+    std::set<double> listed;
+    for (const double frequency_mhz : section.numbers("frequency_mhz", allowed::frequency)) {
+        if (!listed.insert(frequency_mhz).second) {
+            section.fault("frequency_mhz", fmt::format("lists {:g} twice; keep one", frequency_mhz));
+        }
+        probe.channels.push_back({frequency_mhz, system.value_or(0), polarization});
+    }
+    // One probe may be copied between the kinds of map, so each takes the other's level without using it.
+    probe.power_dbm = transmits ? section.number("power_dbm", allowed::power)
+                                : section.optional_number("power_dbm", allowed::power).value_or(0);
+    probe.wanted_dbm = read_wanted_level(section, equipment, transmits ? std::nullopt : system).value_or(0);
+
+    if (section.holds_number("pointing")) {
+        probe.azimuth_deg = section.number("pointing", azimuths);
+        probe.elevation_deg = section.number("elevation_deg", elevations, 0);
+    } else if (lower_case(section.text("pointing", "worst")) != "worst") {
+        section.fault("pointing", "must be \"worst\" or an azimuth in degrees");
+    } else if (section.faults().count() == faults_before) {
+        probe.station.pattern = equipment.aimed_everywhere(probe.station.pattern);
+    }
+    return probe;
 }
 
 } // namespace rikaku

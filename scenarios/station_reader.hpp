@@ -7,4 +7,6 @@ namespace rikaku {
 
 ProtectedSpec read_protected_station(Section& section, Equipment& equipment);
 
+ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits);
+
 } // namespace rikaku

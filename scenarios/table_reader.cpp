@@ -21,27 +21,25 @@ std::string header_name(std::string_view cell) {
 TableReader::TableReader(const std::filesystem::path& file, std::string_view key_column, Faults& faults)
     : file_(file.string()), text_(read_text_file(file)), faults_(&faults) {
     unquoted_.reserve(text_.size());
-    if (!find_header(key_column)) {
+    if (!find_header(key_column, ',') && !find_header(key_column, ';') && !find_header(key_column, '\t')) {
         throw InputError(
             fmt::format("{}:1: {}; it must begin with a header line that names the column \"{}\" and the others", file_,
                         trimmed(text_).empty() ? "the file is empty" : "no header was found", key_column));
     }
 }
 
-bool TableReader::find_header(std::string_view key_column) {
-    for (const char separator : {',', ';', '\t'}) {
-        separator_ = separator;
-        at_ = 0;
-        line_ = 1;
-        while (line_ <= most_title_lines && split_row()) {
-            header_.clear();
-            std::ranges::transform(cells_, std::back_inserter(header_), header_name);
-            while (!header_.empty() && header_.back().empty()) {
-                header_.pop_back();
-            }
-            if (std::ranges::find(header_, key_column) != header_.end()) {
-                return true;
-            }
+bool TableReader::find_header(std::string_view key_column, char separator) {
+    separator_ = separator;
+    at_ = 0;
+    line_ = 1;
+    while (line_ <= most_title_lines && split_row()) {
+        header_.clear();
+        std::ranges::transform(cells_, std::back_inserter(header_), header_name);
+        while (!header_.empty() && header_.back().empty()) {
+            header_.pop_back();
+        }
+        if (std::ranges::find(header_, key_column) != header_.end()) {
+            return true;
         }
     }
     return false;
@@ -113,7 +111,7 @@ bool TableReader::next_row() {
             cells_.pop_back();
         }
         if (broken_quotes_) {
-            fault("a quoted cell is not closed properly; end it with \" and write a quote inside it as \"\"");
+            fault(R"(a quoted cell is not closed properly; end it with " and write a quote inside it as "")");
         } else if (cells_.size() != header_.size()) {
             fault(fmt::format("the row has {} cells but the header has {}; look for a missing cell, or a separator in "
                               "one that is not in quotes",

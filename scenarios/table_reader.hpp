@@ -44,7 +44,7 @@ public:
     std::optional<double> number(const Column& column, const Allowed& allowed);
 
 private:
-    bool find_header(std::string_view key_column);
+    bool find_header(std::string_view key_column, char separator);
     bool split_row();
     std::string_view quoted_cell();
     bool is_blank() const;

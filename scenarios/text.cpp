@@ -122,7 +122,7 @@ std::optional<double> parse_number(std::string_view text) {
     }
     double value = 0;
     const char* const last = text.data() + text.size();
-    const auto [end, error] = std::from_chars(text.data(), last, value);
+    const auto [end, error] = std::from_chars(last - text.size(), last, value);
     return error == std::errc() && end == last && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 

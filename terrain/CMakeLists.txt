@@ -10,4 +10,4 @@ rikaku_layer(terrain
   study_area.cpp
   terrain.cpp
   tile_grid.cpp)
-target_link_libraries(rikaku_terrain PUBLIC rikaku_kernels PRIVATE GDAL::GDAL fmt::fmt)
+target_link_libraries(rikaku_terrain PUBLIC rikaku_kernels PRIVATE rikaku_gis fmt::fmt)

@@ -48,9 +48,10 @@ CoastalStrip::CoastalStrip(const GridFrame& frame, const RowRuns& sea) {
 
     near_.resize(rows_to_sea.size());
     tbb::parallel_for(0, rows, [&](int row) {
-        const Site site = make_site({clamp(frame.place_of(0, (row + 0.5) * block).lat_deg, -89.0, 89.0), 0});
-        const double row_km = block * radians_per_degree / (frame.rows_per_deg * site.lat_rad_per_km);
-        const double column_km = block * radians_per_degree / (frame.columns_per_deg * site.lon_rad_per_km);
+        const auto [width_km, height_km] =
+            frame.cell_size_at(clamp(frame.place_of(0, (row + 0.5) * block).lat_deg, -89.0, 89.0));
+        const double row_km = block * height_km;
+        const double column_km = block * width_km;
         // How many columns to each side the strip of a sea cell that many rows away extends.
         std::array<int, far_rows + 1> spread{};
         for (int away = 0; away <= far_rows; ++away) {

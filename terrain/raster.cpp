@@ -1,8 +1,8 @@
 #include "rikaku/terrain/raster.hpp"
 
+#include "rikaku/gis/gdal_support.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/geodesy/geodesic.hpp"
-#include "rikaku/terrain/gdal_support.hpp"
 
 #include <fmt/format.h>
 #include <ogr_spatialref.h>
@@ -23,17 +23,6 @@ std::array<double, 2> apply(const std::array<double, 6>& transform, double x, do
 }
 
 } // namespace
-
-Bounds bounds_of(const GridFrame& frame) {
-    const LatLon first = frame.place_of(-0.5, -0.5);
-    const LatLon last = frame.place_of(frame.columns - 0.5, frame.rows - 0.5);
-    return {last.lat_deg, first.lon_deg, first.lat_deg, last.lon_deg};
-}
-
-std::array<double, 6> geotransform_of(const GridFrame& frame) {
-    const Bounds edges = bounds_of(frame);
-    return {edges.west, 1 / frame.columns_per_deg, 0, edges.north, 0, -1 / frame.rows_per_deg};
-}
 
 Raster::Raster(std::filesystem::path file) : file_(std::move(file)) {
     const GdalScope gdal;
@@ -80,13 +69,11 @@ void Raster::locate_by_transform(GDALDataset& dataset) {
 
     from_wgs84_ = transformation(wgs84_reference(), own);
     constexpr int steps = 32;
-    bounds_ = {centre->lat_deg, centre->lon_deg, centre->lat_deg, centre->lon_deg};
+    bounds_ = Bounds::empty();
     for (int down = 0; down <= steps; ++down) {
         for (int across = 0; across <= steps; ++across) {
             if (const auto place = place_of(columns_ * (double(across) / steps), rows_ * (double(down) / steps))) {
-                const double lon_deg = unwrap_lon(place->lon_deg, centre->lon_deg);
-                bounds_ = {min(bounds_.south, place->lat_deg), min(bounds_.west, lon_deg),
-                           max(bounds_.north, place->lat_deg), max(bounds_.east, lon_deg)};
+                bounds_.include({place->lat_deg, unwrap_lon(place->lon_deg, centre->lon_deg)});
             }
         }
     }

@@ -16,12 +16,6 @@ namespace rikaku {
 
 enum class Resampling : std::uint8_t { bilinear, nearest };
 
-/// The outer edges of a frame's cells.
-Bounds bounds_of(const GridFrame& frame);
-
-/// GDAL's description of a frame.
-std::array<double, 6> geotransform_of(const GridFrame& frame);
-
 /// A raster file's place on the Earth. Its first band holds the values.
 class Raster {
 public:

@@ -1,4 +1,4 @@
-#include "rikaku/terrain/gdal_support.hpp"
+#include "rikaku/gis/gdal_support.hpp"
 #include "rikaku/terrain/mosaic.hpp"
 #include "rikaku/terrain/raster.hpp"
 
@@ -91,8 +91,8 @@ bool RasterReader::copy_if_aligned(const GridFrame& window, std::vector<float>& 
 }
 
 void RasterReader::warp(const GridFrame& window, Resampling resampling, std::vector<float>& cells) {
-    const GDALDatasetUniquePtr target(GetGDALDriverManager()->GetDriverByName("MEM")->Create(
-        "", window.columns, window.rows, 1, GDT_Float32, nullptr));
+    const GDALDatasetUniquePtr target(
+        driver_named("MEM").Create("", window.columns, window.rows, 1, GDT_Float32, nullptr));
     std::array<double, 6> geotransform = geotransform_of(window);
     const OGRSpatialReference reference = raster_->from_wgs84_ ? wgs84_reference() : *dataset_->GetSpatialRef();
     target->SetGeoTransform(geotransform.data());

@@ -148,8 +148,7 @@ Mosaic<float> RasterSet::read(const GridFrame& frame, const std::vector<std::uin
             if (corners.empty()) {
                 continue;
             }
-            const std::vector<float> chunk = reader.read(
-                {frame.place_of(column, row), frame.columns_per_deg, frame.rows_per_deg, chunk_size, chunk_size});
+            const std::vector<float> chunk = reader.read(frame.window(column, row, chunk_size, chunk_size));
             for (const CellPlace corner : corners) {
                 if (!chunk.empty() && store_tile(mosaic, corner, chunk) && ++stored > most_stored_tiles) {
                     refuse_size(frame);

@@ -65,6 +65,28 @@ void join_rows(const std::vector<WetRun>& upper, std::size_t first_upper, const 
     }
 }
 
+/// Joins the runs that touch, and those at the edge to the open sea.
+Waters join_runs(const GridFrame& frame, const std::vector<std::vector<WetRun>>& runs,
+                 const std::vector<std::size_t>& first_run) {
+    Waters waters(first_run.back());
+    for (int row = 0; row < frame.rows; ++row) {
+        for (std::size_t i = 0; i < runs[row].size(); ++i) {
+            const auto [columns, cell] = runs[row][i];
+            if (cell == outside_cell || row == 0 || row == frame.rows - 1 || columns.first == 0 ||
+                columns.last == frame.columns) {
+                waters.join(first_run[row] + i, 0);
+            }
+            if (i > 0 && runs[row][i - 1].columns.last == columns.first) {
+                waters.join(first_run[row] + i, first_run[row] + i - 1);
+            }
+        }
+        if (row > 0) {
+            join_rows(runs[row - 1], first_run[row - 1], runs[row], first_run[row], waters);
+        }
+    }
+    return waters;
+}
+
 /// The lower of the heights at a run's two ends, if either is land or sea with a height.
 float shore_m(const Mosaic<float>& heights, Range columns, int row) {
     float lowest_m = std::numeric_limits<float>::infinity();
@@ -87,23 +109,7 @@ Sea find_sea(const Mosaic<float>& heights) {
         first_run.push_back(first_run.back() + in_row.size());
     }
 
-    Waters waters(first_run.back());
-    for (int row = 0; row < frame.rows; ++row) {
-        for (std::size_t i = 0; i < runs[row].size(); ++i) {
-            const auto [columns, cell] = runs[row][i];
-            if (cell == outside_cell || row == 0 || row == frame.rows - 1 || columns.first == 0 ||
-                columns.last == frame.columns) {
-                waters.join(first_run[row] + i, 0);
-            }
-            if (i > 0 && runs[row][i - 1].columns.last == columns.first) {
-                waters.join(first_run[row] + i, first_run[row] + i - 1);
-            }
-        }
-        if (row > 0) {
-            join_rows(runs[row - 1], first_run[row - 1], runs[row], first_run[row], waters);
-        }
-    }
-
+    Waters waters = join_runs(frame, runs, first_run);
     Sea sea{RowRuns(frame.rows), std::nullopt};
     float lowest_shore_m = std::numeric_limits<float>::infinity();
     for (int row = 0; row < frame.rows; ++row) {

@@ -47,21 +47,12 @@ Range overlap(Range a, Range b) { return {max(a.first, b.first), min(a.last, b.l
 
 } // namespace
 
-Bounds Bounds::widened(double km) const {
-    const double lat_deg = km / least_km_per_deg;
-    const double poleward_deg = min(88.0, max(abs(south), abs(north)) + lat_deg);
-    const double lon_deg = lat_deg / std::cos(poleward_deg * radians_per_degree);
-    return {max(-90.0, south - lat_deg), west - lon_deg, min(90.0, north + lat_deg), east + lon_deg};
-}
-
 StudyArea::StudyArea(std::vector<End> ends)
-    : ends_(std::move(ends)), bounds_{infinity, infinity, -infinity, -infinity},
-      centre_lon_deg_(central_longitude(ends_)) {
+    : ends_(std::move(ends)), bounds_(Bounds::empty()), centre_lon_deg_(central_longitude(ends_)) {
     double longest_km = 0;
     for (End& end : ends_) {
         end.place.lon_deg = unwrap_lon(end.place.lon_deg, centre_lon_deg_);
-        bounds_ = {min(bounds_.south, end.place.lat_deg), min(bounds_.west, end.place.lon_deg),
-                   max(bounds_.north, end.place.lat_deg), max(bounds_.east, end.place.lon_deg)};
+        bounds_.include(end.place);
         longest_km = max(longest_km, end.longest_path_km);
     }
     // A geodesic between two places on a parallel bows towards the pole.

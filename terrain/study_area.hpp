@@ -1,28 +1,11 @@
 #pragma once
 
-#include "rikaku/kernels/grid/grid_frame.hpp"
+#include "rikaku/kernels/grid/bounds.hpp"
 
 #include <cstdint>
 #include <vector>
 
 namespace rikaku {
-
-/// No degree of latitude is shorter, nor a degree of longitude than this times the latitude's cosine.
-inline constexpr double least_km_per_deg = 110.5;
-
-struct Bounds {
-    double south = 0;
-    double west = 0;
-    double north = 0;
-    double east = 0;
-
-    bool meets(const Bounds& other) const {
-        return south <= other.north && other.south <= north && west <= other.east && other.west <= east;
-    }
-    Bounds shifted(double lon_deg) const { return {south, west + lon_deg, north, east + lon_deg}; }
-    Bounds widened(double km) const;
-    LatLon centre() const { return {(south + north) / 2, (west + east) / 2}; }
-};
 
 /// The ground that a study's paths can cross.
 class StudyArea {

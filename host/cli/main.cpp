@@ -1,7 +1,10 @@
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/summary.hpp"
+#include "rikaku/host/cli/wording.hpp"
 #include "rikaku/host/demo/demo.hpp"
+#include "rikaku/host/explain.hpp"
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/export/export.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/text.hpp"
 
@@ -22,6 +25,10 @@ struct Flags {
     StudyOptions study;
     double memory_gib = 0;
     DemoOptions demo;
+    std::string victim;
+    std::string interferer;
+    std::string result;
+    ExportOptions exported;
     bool quiet = false;
     bool json = false;
 };
@@ -46,15 +53,19 @@ void add_machine_flags(CLI::App& command, Flags& flags, const std::string& backe
     command.add_flag("--json", flags.json, "Print the summary as JSON");
 }
 
+void add_set_flag(CLI::App& command, Flags& flags) {
+    command.add_option("--set", flags.study.overrides, "Override a setting of the scenario; may be repeated")
+        ->type_name("TABLE.KEY=VALUE")
+        ->allow_extra_args(false);
+}
+
 void add_study_flags(CLI::App& command, Flags& flags) {
     add_machine_flags(command, flags, "Default auto: cuda if a GPU answers, else cpu");
     command.add_flag("--exhaustive", flags.study.exhaustive, "Evaluate every pair in scope; skip none");
     command.add_option("--memory", flags.memory_gib, "Working memory for a batch on cuda or emulated")
         ->type_name("GIB")
         ->check(between(1e-6, 1e6));
-    command.add_option("--set", flags.study.overrides, "Override a setting of the scenario; may be repeated")
-        ->type_name("TABLE.KEY=VALUE")
-        ->allow_extra_args(false);
+    add_set_flag(command, flags);
 }
 
 void print(const std::string& text) {
@@ -91,6 +102,24 @@ Status demo(const Flags& flags) {
     return done;
 }
 
+Status explain(const Flags& flags) {
+    Progress progress(true);
+    StudyOptions options = flags.study;
+    options.observer = progress.observer();
+    const auto svg = flags.output.empty() ? std::nullopt : std::optional<std::filesystem::path>(flags.output);
+    const Explanation explanation = explain_pair(flags.scenario, flags.victim, flags.interferer, svg, options);
+    print(flags.json ? explain_json(explanation)
+                     : explain_text(explanation) + (svg ? "\nProfile: " + flags.output + "\n" : ""));
+    return done;
+}
+
+Status export_file(const Flags& flags) {
+    const std::string what = export_result(flags.result, flags.output, flags.exported);
+    print(flags.json ? dump({{"output", flags.output}, {"content", what}})
+                     : fmt::format("Wrote {} to {}\n", what, flags.output));
+    return done;
+}
+
 Status selftest(const Flags& flags, bool one_backend) {
     std::vector<BackendReport> reports;
     with_threads(flags.study.threads,
@@ -121,11 +150,45 @@ Status dispatch(int argc, char** argv) {
     add_study_flags(demo_command, flags);
     demo_command.footer("Example: rikaku demo -o island");
 
-    CLI::App& run_command = *app.add_subcommand("run", "Compute the margin of every receiver of a scenario");
+    CLI::App& run_command = *app.add_subcommand("run", "Compute the margin of every receiver, and the scenario's maps");
     run_command.add_option("scenario", flags.scenario, "The scenario's TOML file")->type_name("FILE")->required();
     run_command.add_option("-o,--output", flags.output, "The HDF5 result")->type_name("OUT.h5")->required();
     add_study_flags(run_command, flags);
     run_command.footer("Example: rikaku run island/scenario.toml -o rare.h5 --set propagation.time_percent=1");
+
+    CLI::App& explain_command =
+        *app.add_subcommand("explain", "Print one pair's budget line by line, and draw its profile");
+    explain_command.add_option("scenario", flags.scenario, "The scenario's TOML file")->type_name("FILE")->required();
+    explain_command.add_option("victim", flags.victim, "The id of a link or protected station that receives")
+        ->type_name("ID")
+        ->required();
+    explain_command.add_option("interferer", flags.interferer, "The id of the link that transmits")
+        ->type_name("ID")
+        ->required();
+    explain_command.add_option("-o,--output,--svg", flags.output, "Draw the profile here")->type_name("FILE.svg");
+    add_machine_flags(explain_command, flags, "Default auto, as in a run");
+    add_set_flag(explain_command, flags);
+    explain_command.footer("Example: rikaku explain island/scenario.toml D0089a D0371a -o profile.svg");
+
+    CLI::App& export_command =
+        *app.add_subcommand("export", "Write a result's maps, zones or tables for GIS, spreadsheets or people");
+    export_command.add_option("result", flags.result, "The HDF5 result")->type_name("FILE")->required();
+    export_command
+        .add_option("-o,--output", flags.output,
+                    "Its ending chooses the format: .tif .png .geojson .gpkg .kml .csv .xlsx")
+        ->type_name("FILE")
+        ->required();
+    export_command.add_option("--map", flags.exported.map, "A map; in a vector format, its failing zone")
+        ->type_name("NAME");
+    export_command.add_option("--layer", flags.exported.layer, "The map's layer (default margin_db)")
+        ->type_name("NAME");
+    export_command
+        .add_option("--table", flags.exported.table, "links, protected or pairs (default: all that the format holds)")
+        ->type_name("NAME");
+    export_command.add_option("--credit", flags.exported.credit,
+                              "A line under a picture, such as the terrain's source");
+    export_command.add_flag("--json", flags.json, "Print what was written as JSON");
+    export_command.footer("Example: rikaku export island/result.h5 --map zone -o zone.png");
 
     CLI::App& selftest_command =
         *app.add_subcommand("selftest", "Compare each back end with the double-precision reference");
@@ -142,6 +205,12 @@ Status dispatch(int argc, char** argv) {
     }
     if (run_command) {
         return run(flags, flags.scenario, flags.output);
+    }
+    if (explain_command) {
+        return explain(flags);
+    }
+    if (export_command) {
+        return export_file(flags);
     }
     if (selftest_command) {
         return selftest(flags, selftest_command.count("--backend") > 0);

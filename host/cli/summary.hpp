@@ -3,6 +3,7 @@
 // What the commands print on standard output: for people, or as JSON.
 
 #include "rikaku/host/selftest.hpp"
+#include "rikaku/results/explanation.hpp"
 #include "rikaku/results/run_result.hpp"
 
 #include <filesystem>
@@ -21,6 +22,9 @@ std::string run_text(const RunSummary& summary);
 std::string run_json(const RunSummary& summary);
 /// One warning for each kind of flag that the result holds.
 std::vector<std::string> flag_warnings(const RunResult& result);
+
+std::string explain_text(const Explanation& explanation);
+std::string explain_json(const Explanation& explanation);
 
 bool all_pass(const std::vector<BackendReport>& reports);
 std::string selftest_text(const std::vector<BackendReport>& reports);

@@ -2,6 +2,7 @@
 
 #include "rikaku/host/demo/invented_network.hpp"
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/kernels/grid/bounds.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/terrain/raster_writer.hpp"
 
@@ -59,12 +60,45 @@ antenna = "f699"
 gain_dbi = 50
 azimuth_deg = 200
 elevation_deg = 40
+
+# How far must a transmitter keep from it? Draw it: rikaku export result.h5 --map zone -o zone.png
+[[map]]
+name = "zone"
+kind = "separation"
+station = "earth-station"
+radius_km = 25
+cell_arcsec = 9
+[map.probe]
+system = "mic-11ghz-36.5-64qam"
+frequency_mhz = 11075
+power_dbm = 20
+height_m = 30
+antenna = "omni"
+gain_dbi = 10
+
+# Where could a new transmitter go, aimed east, without harming any receiver?
+[[map]]
+name = "new-transmitter"
+kind = "siting"
+bounds = [{south:g}, {west:g}, {north:g}, {east:g}]
+cell_arcsec = {cell:g}
+land_only = true
+[map.probe]
+system = "mic-11ghz-36.5-64qam"
+frequency_mhz = [10755, 10915]
+power_dbm = 20
+height_m = 30
+antenna = "mic-11ghz"
+gain_dbi = 40
+pointing = 90
 )";
 
-std::string scenario_text(const DemoOptions& options, LatLon station) {
+std::string scenario_text(const DemoOptions& options, LatLon station, const Bounds& island) {
     std::string text =
         fmt::format(fmt::runtime(scenario_template), fmt::arg("seed", options.seed), fmt::arg("links", options.links),
-                    fmt::arg("lat", station.lat_deg), fmt::arg("lon", station.lon_deg));
+                    fmt::arg("lat", station.lat_deg), fmt::arg("lon", station.lon_deg), fmt::arg("south", island.south),
+                    fmt::arg("west", island.west), fmt::arg("north", island.north), fmt::arg("east", island.east),
+                    fmt::arg("cell", 24 * (island.north - island.south)));
     for (const demo::Band& band : demo::bands) {
         text += fmt::format("\n[[channel_plan]]\nfirst_mhz = {}\nspacing_mhz = {}\ncount = {}\nduplex_mhz = {}\n",
                             band.first_mhz, demo::channel_spacing_mhz, band.count, band.duplex_mhz);
@@ -98,7 +132,7 @@ fs::path write_demo(const fs::path& folder, const DemoOptions& options) {
         {folder / "terrain.tif", geotiff_bytes(island.frame, island.ground_m, "Invented terrain, in metres")},
         {folder / "clutter.tif", geotiff_bytes(island.frame, island.cover_m, "Invented ground cover, in metres")},
         {folder / "links.csv", network.link_table},
-        {scenario, scenario_text(options, network.quiet_place)}};
+        {scenario, scenario_text(options, network.quiet_place, bounds_of(island.frame))}};
     for (const auto& [file, bytes] : files) {
         if (!options.overwrite && holds_something_else(file, bytes)) {
             throw InputError(file.string() +

@@ -59,6 +59,10 @@ RIKAKU_HOST_DEVICE inline Track track_between(const Physics& physics, const Stat
                       interval_count(line.distance_km, physics.step_m));
 }
 
+RIKAKU_HOST_DEVICE inline bool loss_needs_terrain(const Physics& physics, PairKind kind) {
+    return kind == PairKind::ordinary && physics.propagation.reads_terrain();
+}
+
 RIKAKU_HOST_DEVICE inline PairPath plan_path(const Physics& physics, const Transmitter& tx, const Receiver& rx) {
     PairPath path;
     path.line = geodesic_between(tx.station.site, rx.station.site);
@@ -66,7 +70,7 @@ RIKAKU_HOST_DEVICE inline PairPath plan_path(const Physics& physics, const Trans
     path.ends = path_ends<float>(physics.environment, tx.station, rx.station, path.line.distance_km,
                                  midpoint_of(tx.station.site, rx.station.site, path.line));
     path.wavelength_m = float(physics.carriers[tx.carrier].wavelength_m);
-    if (path.kind == PairKind::ordinary && physics.propagation.reads_terrain()) {
+    if (loss_needs_terrain(physics, path.kind) || (physics.tests_sight && is_summed(path.kind))) {
         path.track = track_between(physics, tx.station, rx.station, path.line);
     }
     return path;
@@ -101,6 +105,11 @@ struct ScannedPath {
     PathShape<Real> shape;
 };
 
+RIKAKU_HOST_DEVICE inline ScannedPath<float> scanned_path(const Physics& physics, const PairPath& path,
+                                                          const PathShape<float>& shape) {
+    return {path.kind, path.line, path.ends, loss_needs_terrain(physics, path.kind) ? shape : open_shape(path.ends)};
+}
+
 template <class Real>
 RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transmitter& tx, const Receiver& rx,
                                             const ScannedPath<Real>& path, Real irf_db) {
@@ -132,6 +141,14 @@ RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transm
     budget.interference_dbm =
         Real(tx.power_dbm - rx.feeder_db) + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - irf_db;
     return budget;
+}
+
+/// The distance at which a pair would have no margin. The path keeps its slope, its gains and its loss in excess of
+/// the clear one.
+inline double required_separation_km(const Carrier& carrier, const Station& tx, const Station& rx, double distance_km,
+                                     double margin_db) {
+    const double slant_km = std::hypot(distance_km, (tx.height_m - rx.height_m) / 1000);
+    return distance_km / slant_km * clear_distance_km(carrier, clear_loss_db(carrier, slant_km) - margin_db);
 }
 
 } // namespace rikaku

@@ -23,7 +23,8 @@ double offset_limit_mhz(const PairSettings& pairs, double wanted_width_mhz, doub
     return pairs.max_offset_mhz.value_or(1.5 * (wanted_width_mhz + unwanted_width_mhz)) + rounding_mhz;
 }
 
-Channels::Channels(const NetworkSpec& spec, std::vector<Emission> emissions) : channels_(std::move(emissions)) {
+Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects)
+    : channels_(std::move(emissions)) {
     std::ranges::sort(channels_, {}, key_of);
     channels_.erase(std::ranges::unique(channels_, {}, key_of).begin(), channels_.end());
     for (const Emission& channel : channels_) {
@@ -35,7 +36,7 @@ Channels::Channels(const NetworkSpec& spec, std::vector<Emission> emissions) : c
     tbb::parallel_for(std::size_t{0}, carriers_.size(), [&](std::size_t i) {
         carriers_[i] = make_carrier(frequencies_mhz_[i] / 1000, spec.propagation.air, spec.propagation.gas);
     });
-    tabulate_irf(spec);
+    tabulate_irf(spec.systems, pairs, subjects);
 }
 
 int Channels::channel_of(const Emission& emission) const {
@@ -47,22 +48,21 @@ int Channels::carrier_of(const Emission& emission) const {
                             frequencies_mhz_.begin());
 }
 
-void Channels::tabulate_irf(const NetworkSpec& spec) {
-    const auto width_mhz = [&](const Emission& channel) { return spec.systems[channel.system].channel_mhz; };
+void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects) {
+    const auto width_mhz = [&](const Emission& channel) { return systems[channel.system].channel_mhz; };
     double widest_mhz = 0;
     for (const Emission& channel : channels_) {
         widest_mhz = max(widest_mhz, width_mhz(channel));
     }
     std::size_t size = 0;
-    for (const Emission& wanted : channels_) {
+    for (const Emission& own : channels_) {
         const auto in_scope = [&](int other) {
-            return abs(channels_[other].frequency_mhz - wanted.frequency_mhz) <=
-                   offset_limit_mhz(spec.pairs, width_mhz(wanted), width_mhz(channels_[other]));
+            return abs(channels_[other].frequency_mhz - own.frequency_mhz) <=
+                   offset_limit_mhz(pairs, width_mhz(own), width_mhz(channels_[other]));
         };
-        const double reach_mhz = offset_limit_mhz(spec.pairs, width_mhz(wanted), widest_mhz);
-        Range range{channel_of({wanted.frequency_mhz - reach_mhz, 0}),
-                    channel_of({wanted.frequency_mhz + reach_mhz, 0})};
-        // Both loops stop at the wanted channel itself, if not before.
+        const double reach_mhz = offset_limit_mhz(pairs, width_mhz(own), widest_mhz);
+        Range range{channel_of({own.frequency_mhz - reach_mhz, 0}), channel_of({own.frequency_mhz + reach_mhz, 0})};
+        // Both loops stop at the own channel itself, if not before.
         while (!in_scope(range.first)) {
             ++range.first;
         }
@@ -80,12 +80,13 @@ void Channels::tabulate_irf(const NetworkSpec& spec) {
     irf_db_.resize(size);
     coupling_.resize(size);
     tbb::parallel_for(std::size_t{0}, channels_.size(), [&](std::size_t i) {
-        const Emission& wanted = channels_[i];
+        const Emission& own = channels_[i];
         for (int other = entries_[i].neighbours.first; other < entries_[i].neighbours.last; ++other) {
-            const Emission& unwanted = channels_[other];
-            const double offset_mhz = abs(unwanted.frequency_mhz - wanted.frequency_mhz);
-            if (offset_mhz <= offset_limit_mhz(spec.pairs, width_mhz(wanted), width_mhz(unwanted))) {
-                const double db = irf_db(spec.systems, wanted.system, unwanted.system, offset_mhz);
+            const Emission& theirs = channels_[other];
+            const double offset_mhz = abs(theirs.frequency_mhz - own.frequency_mhz);
+            if (offset_mhz <= offset_limit_mhz(pairs, width_mhz(own), width_mhz(theirs))) {
+                const double db = subjects == Role::receiver ? irf_db(systems, own.system, theirs.system, offset_mhz)
+                                                             : irf_db(systems, theirs.system, own.system, offset_mhz);
                 irf_db_[entries_[i].base + other] = float(db);
                 coupling_[entries_[i].base + other] = float(max(from_db(-db), 1e-20));
             }

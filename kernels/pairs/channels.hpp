@@ -8,7 +8,7 @@
 namespace rikaku {
 
 /// A channel is a frequency and a system. Channels are numbered by rising frequency, so those that can
-/// reach a victim's form one range, and the IRF of each such pair of channels is stored.
+/// reach a subject's form one range, and the IRF of each such pair of channels is stored.
 struct ChannelTable {
     struct Entry {
         Range neighbours;
@@ -19,8 +19,8 @@ struct ChannelTable {
     Span<const float> irf_db;
     Span<const float> coupling; ///< The IRF as a power ratio; 0 if the offset is out of scope.
 
-    RIKAKU_HOST_DEVICE float irf_between_db(int wanted, int unwanted) const {
-        return irf_db[entries[wanted].base + unwanted];
+    RIKAKU_HOST_DEVICE float irf_between_db(int subject, int other) const {
+        return irf_db[entries[subject].base + other];
     }
 };
 
@@ -30,7 +30,7 @@ double offset_limit_mhz(const PairSettings& pairs, double wanted_width_mhz, doub
 /// Owns a network's `ChannelTable` and its carriers.
 class Channels {
 public:
-    Channels(const NetworkSpec& spec, std::vector<Emission> emissions);
+    Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects);
 
     int channel_of(const Emission& emission) const;
     int carrier_of(const Emission& emission) const;
@@ -38,7 +38,7 @@ public:
     ChannelTable table() const { return {span_of(entries_), span_of(irf_db_), span_of(coupling_)}; }
 
 private:
-    void tabulate_irf(const NetworkSpec& spec);
+    void tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects);
 
     std::vector<Emission> channels_;
     std::vector<double> frequencies_mhz_;

@@ -4,14 +4,13 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <tuple>
 
 namespace rikaku {
 namespace {
 
-using CubeKey = std::array<int, 3>;
-
-/// Smaller cubes fit the circle in scope better, but cut the transmitters into shorter ranges.
+/// Smaller cubes fit the circle in scope better, but cut the stations into shorter ranges.
 constexpr int cubes_per_reach = 3;
 constexpr int place_levels = 10;
 
@@ -57,14 +56,15 @@ std::vector<CubeKey> sort_by_cube(std::vector<T>& stations, double side_km, int 
     return keys;
 }
 
-NeighbourView::Cube enclose(const std::vector<Transmitter>& transmitters, Range range, double max_distance_km) {
+template <class T>
+NeighbourView::Cube enclose(const std::vector<T>& stations, Range range, double max_distance_km) {
     Vector3<double> centre{0, 0, 0};
     for (int i = range.first; i < range.last; ++i) {
-        centre = centre + transmitters[i].station.site.position_km * (1.0 / range.size());
+        centre = centre + stations[i].station.site.position_km * (1.0 / range.size());
     }
     double radius2 = 0;
     for (int i = range.first; i < range.last; ++i) {
-        const Vector3<double> gap = transmitters[i].station.site.position_km - centre;
+        const Vector3<double> gap = stations[i].station.site.position_km - centre;
         radius2 = max(radius2, dot(gap, gap));
     }
     return {centre, sqrt(radius2) + max_distance_km + 1e-3, range};
@@ -84,33 +84,42 @@ void append_near_cubes(const std::vector<CubeKey>& occupied, const CubeKey& home
 
 } // namespace
 
-Neighbours::Neighbours(std::vector<Transmitter>& transmitters, std::vector<Receiver>& receivers,
-                       double max_distance_km) {
-    const double side_km = max(1.0, (max_distance_km + 1e-3) / cubes_per_reach);
-    const std::vector<CubeKey> tx_keys = sort_by_cube(transmitters, side_km, 0);
-    const std::vector<CubeKey> rx_keys = sort_by_cube(receivers, side_km, 2);
-
-    std::vector<CubeKey> occupied;
-    const int count = static_cast<int>(transmitters.size());
+template <class T>
+Neighbours::Neighbours(std::vector<T>& stations, double max_distance_km)
+    : side_km_(max(1.0, (max_distance_km + 1e-3) / cubes_per_reach)), channels_(stations.size()) {
+    const std::vector<CubeKey> keys = sort_by_cube(stations, side_km_, 0);
+    const int count = static_cast<int>(stations.size());
     for (int first = 0; first < count;) {
-        const int last = partition_point({first, count}, [&](int i) { return tx_keys[i] == tx_keys[first]; });
-        occupied.push_back(tx_keys[first]);
-        cubes_.push_back(enclose(transmitters, {first, last}, max_distance_km));
+        const int last = partition_point({first, count}, [&](int i) { return keys[i] == keys[first]; });
+        occupied_.push_back(keys[first]);
+        cubes_.push_back(enclose(stations, {first, last}, max_distance_km));
         first = last;
     }
-    channels_.reserve(transmitters.size());
-    for (const Transmitter& transmitter : transmitters) {
-        channels_.push_back(transmitter.station.channel);
-    }
-
-    Range near;
-    for (std::size_t i = 0; i < receivers.size(); ++i) {
-        if (i == 0 || rx_keys[i] != rx_keys[i - 1]) {
-            append_near_cubes(occupied, rx_keys[i], near_cubes_);
-            near = {near.last, static_cast<int>(near_cubes_.size())};
-        }
-        near_cubes_of_receiver_.push_back(near);
-    }
+    std::ranges::transform(stations, channels_.begin(), [](const T& item) { return item.station.channel; });
 }
+
+void Neighbours::sort_subjects(std::vector<Receiver>& subjects) const { sort_by_cube(subjects, side_km_, 2); }
+
+template <class T>
+NearCubes Neighbours::near(const std::vector<T>& subjects) const {
+    NearCubes found;
+    found.of_subject.reserve(subjects.size());
+    std::map<CubeKey, Range> known;
+    for (const T& subject : subjects) {
+        const auto [entry, is_new] = known.try_emplace(cube_of(subject.station, side_km_));
+        if (is_new) {
+            const int first = static_cast<int>(found.cubes.size());
+            append_near_cubes(occupied_, entry->first, found.cubes);
+            entry->second = {first, static_cast<int>(found.cubes.size())};
+        }
+        found.of_subject.push_back(entry->second);
+    }
+    return found;
+}
+
+template Neighbours::Neighbours(std::vector<Transmitter>&, double);
+template Neighbours::Neighbours(std::vector<Receiver>&, double);
+template NearCubes Neighbours::near(const std::vector<Transmitter>&) const;
+template NearCubes Neighbours::near(const std::vector<Receiver>&) const;
 
 } // namespace rikaku

@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/pairs/stations.hpp"
 
+#include <array>
 #include <vector>
 
 namespace rikaku {
@@ -16,34 +17,38 @@ RIKAKU_HOST_DEVICE int partition_point(Range range, const Predicate& is_before) 
     return range.first;
 }
 
-/// Finds the transmitters near a receiver in place and frequency. Stations are sorted into cubes of
-/// Earth-centred space, which has no seam at any longitude, and by channel within each cube.
+/// For each subject, the cubes that may hold stations in scope.
+struct NearCubesView {
+    Span<const int> cubes;
+    Span<const Range> of_subject;
+};
+
+/// Finds the stations near a subject in place and frequency. They are sorted into cubes of Earth-centred space,
+/// which has no seam at any longitude, and by channel within each cube.
 struct NeighbourView {
     struct Cube {
         Vector3<double> centre_km;
-        double reach_km; ///< No receiver farther from the centre has any of its transmitters in scope.
-        Range transmitters;
+        double reach_km; ///< No subject farther from the centre has any of its stations in scope.
+        Range stations;
     };
 
     Span<const Cube> cubes;
-    Span<const int> near_cubes;
-    Span<const Range> near_cubes_of_receiver;
-    Span<const int> channel_of_transmitter;
+    Span<const int> channel_of_station;
 
-    /// Calls `visit` with rising ranges of transmitters that hold all those in scope, and some more.
+    /// Calls `visit` with rising ranges of stations that hold all those in scope, and some more.
     template <class Visit>
-    RIKAKU_HOST_DEVICE void for_each_range(int receiver, const Site& site, Range channels, const Visit& visit) const {
-        const Range near = near_cubes_of_receiver[receiver];
-        for (int k = near.first; k < near.last; ++k) {
-            const Cube& cube = cubes[near_cubes[k]];
+    RIKAKU_HOST_DEVICE void for_each_range(const NearCubesView& near, int subject, const Site& site, Range channels,
+                                           const Visit& visit) const {
+        for (int k = near.of_subject[subject].first; k < near.of_subject[subject].last; ++k) {
+            const Cube& cube = cubes[near.cubes[k]];
             const Vector3<double> gap = cube.centre_km - site.position_km;
             if (dot(gap, gap) > square(cube.reach_km)) {
                 continue;
             }
             const int first =
-                partition_point(cube.transmitters, [&](int i) { return channel_of_transmitter[i] < channels.first; });
-            const int last = partition_point({first, cube.transmitters.last},
-                                             [&](int i) { return channel_of_transmitter[i] < channels.last; });
+                partition_point(cube.stations, [&](int i) { return channel_of_station[i] < channels.first; });
+            const int last = partition_point({first, cube.stations.last},
+                                             [&](int i) { return channel_of_station[i] < channels.last; });
             if (first < last) {
                 visit(Range{first, last});
             }
@@ -51,22 +56,35 @@ struct NeighbourView {
     }
 };
 
-/// Owns a `NeighbourView`.
+struct NearCubes {
+    std::vector<int> cubes;
+    std::vector<Range> of_subject;
+
+    NearCubesView view() const { return {span_of(cubes), span_of(of_subject)}; }
+};
+
+using CubeKey = std::array<int, 3>;
+
+/// Owns a `NeighbourView`. Its templates take transmitters or receivers.
 class Neighbours {
 public:
     Neighbours() = default;
-    /// Sorts both kinds of station into the order that the view refers to. Receivers that follow one
-    /// another then have much the same candidates, and read the same terrain.
-    Neighbours(std::vector<Transmitter>& transmitters, std::vector<Receiver>& receivers, double max_distance_km);
+    /// Sorts the stations into the order that the view refers to.
+    template <class T>
+    Neighbours(std::vector<T>& stations, double max_distance_km);
 
-    NeighbourView view() const {
-        return {span_of(cubes_), span_of(near_cubes_), span_of(near_cubes_of_receiver_), span_of(channels_)};
-    }
+    /// Afterwards, subjects that follow one another have much the same candidates, and read the same terrain.
+    void sort_subjects(std::vector<Receiver>& subjects) const;
+
+    template <class T>
+    NearCubes near(const std::vector<T>& subjects) const;
+
+    NeighbourView view() const { return {span_of(cubes_), span_of(channels_)}; }
 
 private:
+    double side_km_ = 1;
+    std::vector<CubeKey> occupied_;
     std::vector<NeighbourView::Cube> cubes_;
-    std::vector<int> near_cubes_;
-    std::vector<Range> near_cubes_of_receiver_;
     std::vector<int> channels_;
 };
 

@@ -12,13 +12,9 @@ namespace {
 constexpr double least_same_site_m = 1;
 
 std::vector<Emission> emissions_of(const NetworkSpec& spec) {
-    std::vector<Emission> emissions;
-    emissions.reserve(spec.links.size() + spec.protected_stations.size());
-    for (const LinkSpec& link : spec.links) {
-        emissions.push_back(link.emission);
-    }
-    for (const ProtectedSpec& station : spec.protected_stations) {
-        emissions.push_back(station.emission);
+    std::vector<Emission> emissions(spec.receiver_count());
+    for (std::size_t row = 0; row < emissions.size(); ++row) {
+        emissions[row] = spec.emission_of(row);
     }
     return emissions;
 }
@@ -41,7 +37,8 @@ int wanted_path_flags(const Physics& physics, const Track& track, const PathEnds
 
 } // namespace
 
-Network::Network(const NetworkSpec& spec, const Environment& environment) : channels_(spec, emissions_of(spec)) {
+Network::Network(const NetworkSpec& spec, const Environment& environment)
+    : channels_(spec, spec.pairs, emissions_of(spec), Role::receiver) {
     flatten_patterns(spec);
     const PropagationSettings& settings = spec.propagation;
     physics_ = {.environment = environment,
@@ -59,15 +56,17 @@ Network::Network(const NetworkSpec& spec, const Environment& environment) : chan
     for (int index = 0; index < static_cast<int>(spec.protected_stations.size()); ++index) {
         add_protected(spec, index);
     }
-    neighbours_ = Neighbours(transmitters_, receivers_, spec.pairs.max_distance_km);
+    neighbours_ = Neighbours(transmitters_, spec.pairs.max_distance_km);
+    neighbours_.sort_subjects(receivers_);
+    near_ = neighbours_.near(receivers_);
     transmitter_of_row_ = index_of_rows(transmitters_);
     receiver_of_row_ = index_of_rows(receivers_);
     screen_ = ScreenTables(physics_, transmitters_);
 }
 
 NetworkView Network::view() const {
-    return {physics_,          span_of(transmitters_), span_of(receivers_),
-            channels_.table(), neighbours_.view(),     screen_.view()};
+    return {physics_,     Role::receiver,    span_of(transmitters_), span_of(receivers_),
+            near_.view(), channels_.table(), neighbours_.view(),     screen_.view()};
 }
 
 void Network::flatten_patterns(const NetworkSpec& spec) {
@@ -86,18 +85,10 @@ void Network::flatten_patterns(const NetworkSpec& spec) {
     }
 }
 
-Station Network::place(const StationSpec& station, const Emission& emission, int row) const {
-    const Environment& environment = physics_.environment;
-    const LatLon at{station.place.lat_deg, unwrap_lon(station.place.lon_deg, environment.centre_lon_deg)};
-    const double ground_m = sample(environment.terrain.ground, locate(environment.terrain.frame, at)).height_m;
-    return {.site = make_site(at),
-            .height_m = ground_m + station.mast_m,
-            .mast_m = station.mast_m,
-            .boresight = {},
-            .pattern = station.pattern,
-            .row = row,
-            .channel = channels_.channel_of(emission),
-            .polarization = emission.polarization};
+Station Network::place(const StationSpec& spec, const Emission& emission, int row) const {
+    Station station = place_station(physics_.environment, spec, emission.polarization, row);
+    station.channel = channels_.channel_of(emission);
+    return station;
 }
 
 void Network::add_link(const NetworkSpec& spec, int row) {
@@ -127,12 +118,10 @@ void Network::add_protected(const NetworkSpec& spec, int index) {
     const ProtectedSpec& entry = spec.protected_stations[index];
     const int row = static_cast<int>(spec.links.size()) + index;
     Station station = place(entry.station, entry.emission, row);
-    station.boresight = direction_of(bearing_of(entry.azimuth_deg), std::tan(entry.elevation_deg * radians_per_degree));
+    station.boresight = boresight_towards(entry.azimuth_deg, entry.elevation_deg);
     const double wanted_dbm = entry.wanted_dbm.value_or(std::numeric_limits<double>::quiet_NaN());
-    receivers_[row] = {station,
-                       entry.station.feeder_db,
-                       interference_limits(spec.systems[entry.emission.system], wanted_dbm),
-                       {no_position_km, no_position_km, no_position_km}};
+    receivers_[row] = {station, entry.station.feeder_db,
+                       interference_limits(spec.systems[entry.emission.system], wanted_dbm)};
     wanted_[row] = {wanted_dbm, 0};
 }
 

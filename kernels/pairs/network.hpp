@@ -34,7 +34,7 @@ public:
 
 private:
     void flatten_patterns(const NetworkSpec& spec);
-    Station place(const StationSpec& station, const Emission& emission, int row) const;
+    Station place(const StationSpec& spec, const Emission& emission, int row) const;
     void add_link(const NetworkSpec& spec, int row);
     void add_protected(const NetworkSpec& spec, int index);
 
@@ -48,6 +48,7 @@ private:
     std::vector<int> transmitter_of_row_;
     std::vector<int> receiver_of_row_;
     Neighbours neighbours_;
+    NearCubes near_;
     ScreenTables screen_;
 };
 

@@ -25,6 +25,9 @@ struct Emission {
     Polarization polarization = Polarization::other;
 };
 
+/// The engine gives one result for each of its subjects, from all the stations of the other role.
+enum class Role : std::uint8_t { receiver, transmitter };
+
 /// A transmitter and its receiver, each aimed at the other.
 struct LinkSpec {
     StationSpec tx;
@@ -68,6 +71,14 @@ struct NetworkSpec {
     std::vector<Pattern> patterns;
     PropagationSettings propagation;
     PairSettings pairs;
+
+    const Emission& emission_of(std::size_t row) const {
+        return row < links.size() ? links[row].emission : protected_stations[row - links.size()].emission;
+    }
+    const StationSpec& receiver_of(std::size_t row) const {
+        return row < links.size() ? links[row].rx : protected_stations[row - links.size()].station;
+    }
+    int receiver_count() const { return static_cast<int>(links.size() + protected_stations.size()); }
 };
 
 } // namespace rikaku

@@ -48,7 +48,7 @@ ScannedPath<double> reference_path(const Physics& physics, const Transmitter& tx
     path.line = {distance_km, bearing_of(line.Azimuth()), bearing_of(arrival_azimuth_deg + 180)};
     path.ends = path_ends<double>(physics.environment, tx.station, rx.station, distance_km,
                                   place_along(line, 0.5, physics.environment));
-    if (path.kind == PairKind::ordinary && physics.propagation.reads_terrain()) {
+    if (loss_needs_terrain(physics, path.kind)) {
         path.shape = physics.propagation.scan(reference_profile(physics, tx.station.site, rx.station.site), path.ends,
                                               physics.carriers[tx.carrier].wavelength_m);
     } else {

@@ -1,6 +1,7 @@
 #pragma once
 
 // An upper bound on a pair's interference that holds over any terrain. docs/skipping.md has the proof.
+// It is in mW where the subjects are receivers, and a multiple of the victim's single-entry limit where they transmit.
 
 #include "rikaku/kernels/pairs/channels.hpp"
 #include "rikaku/kernels/pairs/stations.hpp"
@@ -31,33 +32,53 @@ struct ScreenEnd {
     Vector3<Real> level_boresight; ///< The boresight's horizontal part, in Earth-centred axes.
     Real boresight_rise;
     Real height_m;
-    Real power_ratio; ///< A transmitter's mW at the antenna; a receiver's feeder as a ratio.
+    Real power_ratio; ///< Its factor in the bound: power, feeder and limit.
     Real polarization;
+    Vector3<Real> to_wanted_km; ///< From a receiver to its own transmitter.
 };
 
 inline constexpr int screen_end_fields = sizeof(ScreenEnd<float>) / sizeof(float);
 
-RIKAKU_HOST_DEVICE inline ScreenEnd<float> screen_end(const Station& station, double power_db) {
+/// A station, with where its entries in the screen's tables start.
+struct ScreenStation {
+    ScreenEnd<float> end;
+    int channel;
+    int gain_base;
+    int carrier; ///< 0 for a receiver.
+};
+
+RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Station& station, double power_db,
+                                                       const Vector3<double>& to_wanted_km, int carrier) {
     const Site& site = station.site;
     const Vector3<float> position = convert<float>(site.position_km);
-    return {position,
-            convert<float>(site.position_km - convert<double>(position)),
-            convert<float>(site.up()),
-            convert<float>(site.east() * station.boresight.x + site.north() * station.boresight.y),
-            float(station.boresight.z),
-            float(station.height_m),
-            float(from_db(power_db)),
-            float(int(station.polarization))};
+    return {{position, convert<float>(site.position_km - convert<double>(position)), convert<float>(site.up()),
+             convert<float>(site.east() * station.boresight.x + site.north() * station.boresight.y),
+             float(station.boresight.z), float(station.height_m), float(from_db(power_db)),
+             float(int(station.polarization)), convert<float>(to_wanted_km)},
+            station.channel,
+            2 * angle_bins * station.pattern,
+            carrier};
+}
+
+RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Transmitter& tx) {
+    return screen_station(tx.station, tx.power_dbm, {0, 0, 0}, tx.carrier);
+}
+
+/// Levels at the receiver are counted from `reference_dbm`.
+RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Receiver& rx, double reference_dbm) {
+    return screen_station(rx.station, -rx.feeder_db - reference_dbm,
+                          rx.wanted_position_km - rx.station.site.position_km, 0);
 }
 
 struct ScreenView {
-    /// The transmitters' `ScreenEnd`s, a column of `stride` values for each field. This and the next three
-    /// are padded, so that a whole vector can be loaded at any transmitter.
+    /// The other stations' `ScreenEnd`s, a column of `stride` values for each field. This and the next three
+    /// are padded, so that a whole vector can be loaded at any station.
     Span<const float> columns;
     Span<const int> channel;
     Span<const int> gain_base;
     Span<const int> path_gain_base;
     int stride = 0;
+    bool others_receive = false;
 
     /// For each pattern, the greatest co-polar and then cross-polar gain at or beyond each angle.
     Span<const float> gains;
@@ -72,22 +93,6 @@ struct ScreenView {
     float least_radius_km = 0;
 };
 
-/// What the screen works out once for a receiver.
-struct ScreenVictim {
-    ScreenEnd<float> end;
-    Vector3<float> to_wanted_km;
-    ChannelTable::Entry channel;
-    int gain_base;
-};
-
-RIKAKU_HOST_DEVICE inline int gain_base_of(const Station& station) { return 2 * angle_bins * station.pattern; }
-
-RIKAKU_HOST_DEVICE inline ScreenVictim screen_victim(const Receiver& receiver, const ChannelTable& channels) {
-    return {screen_end(receiver.station, -receiver.feeder_db),
-            convert<float>(receiver.wanted_position_km - receiver.station.site.position_km),
-            channels.entries[receiver.station.channel], gain_base_of(receiver.station)};
-}
-
 /// One value for each lane of `Real`, from neighbouring addresses.
 template <class T>
 RIKAKU_LANEWISE T load(std::type_identity<float> /*lanes*/, const T* address) {
@@ -97,21 +102,27 @@ RIKAKU_LANEWISE T load(std::type_identity<float> /*lanes*/, const T* address) {
 namespace detail {
 
 template <class Real>
-RIKAKU_LANEWISE Real load_field(const ScreenView& screen, int field, int transmitter) {
-    return load(std::type_identity<Real>{}, &screen.columns[std::int64_t{field} * screen.stride + transmitter]);
+RIKAKU_LANEWISE Real load_field(const ScreenView& screen, int field, int station) {
+    return load(std::type_identity<Real>{}, &screen.columns[std::int64_t{field} * screen.stride + station]);
 }
 
 template <class Real>
-RIKAKU_LANEWISE Vector3<Real> load_vector(const ScreenView& screen, int field, int transmitter) {
-    return {load_field<Real>(screen, field, transmitter), load_field<Real>(screen, field + 1, transmitter),
-            load_field<Real>(screen, field + 2, transmitter)};
+RIKAKU_LANEWISE Vector3<Real> load_vector(const ScreenView& screen, int field, int station) {
+    return {load_field<Real>(screen, field, station), load_field<Real>(screen, field + 1, station),
+            load_field<Real>(screen, field + 2, station)};
 }
 
 template <class Real>
 RIKAKU_LANEWISE ScreenEnd<Real> load_end(const ScreenView& screen, int at) {
-    return {load_vector<Real>(screen, 0, at), load_vector<Real>(screen, 3, at), load_vector<Real>(screen, 6, at),
-            load_vector<Real>(screen, 9, at), load_field<Real>(screen, 12, at), load_field<Real>(screen, 13, at),
-            load_field<Real>(screen, 14, at), load_field<Real>(screen, 15, at)};
+    return {load_vector<Real>(screen, 0, at),
+            load_vector<Real>(screen, 3, at),
+            load_vector<Real>(screen, 6, at),
+            load_vector<Real>(screen, 9, at),
+            load_field<Real>(screen, 12, at),
+            load_field<Real>(screen, 13, at),
+            load_field<Real>(screen, 14, at),
+            load_field<Real>(screen, 15, at),
+            screen.others_receive ? load_vector<Real>(screen, 16, at) : Vector3<Real>{0, 0, 0}};
 }
 
 /// The bin of the smallest angle between a boresight and any ray on the chord's bearing that leaves at
@@ -134,41 +145,44 @@ RIKAKU_LANEWISE IntOf<Real> least_angle_bin(const End& end, const Vector3<Real>&
 
 } // namespace detail
 
-/// The bound for the transmitter at index `at`, and with vectors for those that follow it.
+/// The bound for the other station at index `at`, and with vectors for those that follow it.
 template <class Real>
 RIKAKU_LANEWISE Real interference_bound_mw(const ScreenView& screen, const ChannelTable& channels,
-                                           const ScreenVictim& victim, int at) {
+                                           const ScreenStation& subject, int at) {
     using Int = IntOf<Real>;
     constexpr std::type_identity<Real> lanes;
-    const ScreenEnd<Real> tx = detail::load_end<Real>(screen, at);
-    const ScreenEnd<float>& rx = victim.end;
-    const Vector3<Real> to_tx =
-        (tx.position_km - convert<Real>(rx.position_km)) + (tx.position_rest_km - convert<Real>(rx.position_rest_km));
-    const Real chord2 = max(dot(to_tx, to_tx), Real(1e-12F));
+    const ScreenEnd<Real> other = detail::load_end<Real>(screen, at);
+    const ScreenEnd<float>& own = subject.end;
+    const Vector3<Real> to_other = (other.position_km - convert<Real>(own.position_km)) +
+                                   (other.position_rest_km - convert<Real>(own.position_rest_km));
+    const Real chord2 = max(dot(to_other, to_other), Real(1e-12F));
 
     const Real per_chord = inverse_sqrt(chord2);
     const Real bend = chord2 * Real(float(1 / (24 * earth_radius_km * earth_radius_km)));
-    const Real climb = (tx.height_m - Real(rx.height_m)) * per_chord * (1 - bend) * Real(1e-3F);
+    const Real climb = (other.height_m - Real(own.height_m)) * per_chord * (1 - bend) * Real(1e-3F);
     const Real dip = chord2 * per_chord * (1 + bend) * Real(0.5F / screen.least_radius_km);
-    const Int rx_bin = Int(victim.gain_base) + detail::least_angle_bin(rx, to_tx, chord2, climb - dip);
-    const Int tx_bin = load(lanes, &screen.gain_base[at]) +
-                       detail::least_angle_bin(tx, to_tx * Real(-1), chord2, Real(0) - climb - dip);
+    const Int own_bin = Int(subject.gain_base) + detail::least_angle_bin(own, to_other, chord2, climb - dip);
+    const Int other_bin = load(lanes, &screen.gain_base[at]) +
+                          detail::least_angle_bin(other, to_other * Real(-1), chord2, Real(0) - climb - dip);
 
-    const Real tx_co = gather(screen.gains, tx_bin);
-    const Real rx_co = gather(screen.gains, rx_bin);
-    const Real crossed = max(tx_co * gather(screen.gains, rx_bin + Int(angle_bins)),
-                             rx_co * gather(screen.gains, tx_bin + Int(angle_bins)));
-    const Real gains = select(tx.polarization * Real(rx.polarization) < Real(0), crossed, tx_co * rx_co);
+    const Real other_co = gather(screen.gains, other_bin);
+    const Real own_co = gather(screen.gains, own_bin);
+    const Real crossed = max(other_co * gather(screen.gains, own_bin + Int(angle_bins)),
+                             own_co * gather(screen.gains, other_bin + Int(angle_bins)));
+    const Real gains = select(other.polarization * Real(own.polarization) < Real(0), crossed, other_co * own_co);
 
-    const Range& near = victim.channel.neighbours;
+    const ChannelTable::Entry& own_channel = channels.entries[subject.channel];
+    const Range& near = own_channel.neighbours;
     const Int channel = clamp(load(lanes, &screen.channel[at]), Int(near.first), Int(near.last - 1));
-    const Real coupling = gather(channels.coupling, channel + Int(victim.channel.base));
+    const Real coupling = gather(channels.coupling, channel + Int(own_channel.base));
     const Int distance_bin =
         clamp(bits_of(chord2) >> bin_shift, Int(screen.distance_bins.first), Int(screen.distance_bins.last - 1));
-    const Real path_gain = gather(screen.path_gains, load(lanes, &screen.path_gain_base[at]) + distance_bin);
-    const Real bound = max(tx.power_ratio * Real(rx.power_ratio) * gains * coupling * path_gain, Real(least_bound_mw));
+    const Real path_gain = gather(screen.path_gains, load(lanes, &screen.path_gain_base[at]) + distance_bin +
+                                                         Int(subject.carrier * screen.distance_bins.size()));
+    const Real bound =
+        max(other.power_ratio * Real(own.power_ratio) * gains * coupling * path_gain, Real(least_bound_mw));
 
-    const Vector3<Real> off_route = to_tx - convert<Real>(victim.to_wanted_km);
+    const Vector3<Real> off_route = to_other - convert<Real>(own.to_wanted_km) + other.to_wanted_km;
     const auto undecided =
         either(min(chord2, dot(off_route, off_route)) < Real(screen.site_km2), chord2 > Real(screen.surely_near_km2));
     return select(both(coupling > Real(0), chord2 < Real(screen.surely_far_km2)),

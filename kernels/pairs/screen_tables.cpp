@@ -18,16 +18,6 @@ constexpr double site_slack_km = 1e-3;
 
 double bin_start(int bin) { return float_of(bin << bin_shift); }
 
-/// Each term is taken at its own maximum, so this may overstate a piece that has several.
-double greatest_gain_dbi(const PatternPiece& piece, double from_deg, double to_deg) {
-    const auto greatest = [&](const PatternPiece& term) {
-        return max(max(term.gain_dbi(from_deg), term.gain_dbi(to_deg)),
-                   term.gain_dbi(clamp(term.centre_deg, from_deg, to_deg)));
-    };
-    return piece.dbi + greatest({.linear = piece.linear, .centre_deg = piece.centre_deg}) +
-           greatest({.log = piece.log}) + greatest({.square = piece.square, .centre_deg = piece.centre_deg});
-}
-
 void fill_envelope(const PatternTable& patterns, Range curve, double cap_dbi, float* envelope) {
     double greatest_dbi = -infinity;
     double to_deg = 180;
@@ -38,7 +28,7 @@ void fill_envelope(const PatternTable& patterns, Range curve, double cap_dbi, fl
         while (true) {
             const double start_deg = piece == curve.first ? 0 : patterns.pieces[piece - 1].to_deg;
             greatest_dbi =
-                max(greatest_dbi, greatest_gain_dbi(patterns.pieces[piece], max(from_deg, start_deg), to_deg));
+                max(greatest_dbi, patterns.pieces[piece].greatest_gain_dbi(max(from_deg, start_deg), to_deg));
             to_deg = max(from_deg, start_deg);
             if (piece == curve.first || start_deg < from_deg) {
                 break;
@@ -55,7 +45,18 @@ double chord_km(double distance_km, double radius_km) {
 
 } // namespace
 
-ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters) {
+ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters)
+    : ScreenTables(physics) {
+    fill_columns(transmitters.size(), [&](std::size_t i) { return screen_station(transmitters[i]); });
+}
+
+ScreenTables::ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers) : ScreenTables(physics) {
+    scalars_.others_receive = true;
+    fill_columns(receivers.size(),
+                 [&](std::size_t i) { return screen_station(receivers[i], receivers[i].limits.single_dbm); });
+}
+
+ScreenTables::ScreenTables(const Physics& physics) {
     // The ellipsoid's radii of curvature lie between these two.
     const double tightest_km = wgs84_radius_km * (1 - wgs84_eccentricity2);
     const double flattest_km = wgs84_radius_km / (1 - wgs84_flattening);
@@ -68,7 +69,6 @@ ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter
     scalars_.distance_bins = {first_bin, max(first_bin, bits_of(scalars_.surely_far_km2) >> bin_shift) + 1};
     tabulate_gains(physics.patterns);
     tabulate_path_gains(physics);
-    fill_columns(transmitters);
 }
 
 ScreenView ScreenTables::view() const {
@@ -104,23 +104,23 @@ void ScreenTables::tabulate_path_gains(const Physics& physics) {
     });
 }
 
-void ScreenTables::fill_columns(const std::vector<Transmitter>& transmitters) {
-    const std::size_t stride = transmitters.size() + widest_vector;
+void ScreenTables::fill_columns(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at) {
+    const std::size_t stride = count + widest_vector;
     const Range bins = scalars_.distance_bins;
     scalars_.stride = static_cast<int>(stride);
     columns_.resize(stride * screen_end_fields);
     channel_.resize(stride);
     gain_base_.resize(stride);
     path_gain_base_.resize(stride, -bins.first);
-    tbb::parallel_for(std::size_t{0}, transmitters.size(), [&](std::size_t i) {
-        const Transmitter& tx = transmitters[i];
-        const auto fields = std::bit_cast<std::array<float, screen_end_fields>>(screen_end(tx.station, tx.power_dbm));
+    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
+        const ScreenStation station = station_at(i);
+        const auto fields = std::bit_cast<std::array<float, screen_end_fields>>(station.end);
         for (std::size_t field = 0; field < fields.size(); ++field) {
             columns_[field * stride + i] = fields[field];
         }
-        channel_[i] = tx.station.channel;
-        gain_base_[i] = gain_base_of(tx.station);
-        path_gain_base_[i] += tx.carrier * bins.size();
+        channel_[i] = station.channel;
+        gain_base_[i] = station.gain_base;
+        path_gain_base_[i] += station.carrier * bins.size();
     });
 }
 

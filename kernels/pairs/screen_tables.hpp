@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/pairs/screen.hpp"
 
+#include <functional>
 #include <vector>
 
 namespace rikaku {
@@ -11,13 +12,16 @@ class ScreenTables {
 public:
     ScreenTables() = default;
     ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters);
+    ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers);
 
     ScreenView view() const;
 
 private:
+    explicit ScreenTables(const Physics& physics);
+
     void tabulate_gains(const PatternTable& patterns);
     void tabulate_path_gains(const Physics& physics);
-    void fill_columns(const std::vector<Transmitter>& transmitters);
+    void fill_columns(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at);
 
     ScreenView scalars_;
     std::vector<float> columns_;

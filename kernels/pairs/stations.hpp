@@ -3,6 +3,7 @@
 #include "rikaku/kernels/geodesy/geodesic.hpp"
 #include "rikaku/kernels/grid/field_view.hpp"
 #include "rikaku/kernels/grid/terrain_view.hpp"
+#include "rikaku/kernels/pairs/network_spec.hpp"
 #include "rikaku/kernels/propagation/model.hpp"
 #include "rikaku/kernels/radio/pattern.hpp"
 #include "rikaku/kernels/radio/system.hpp"
@@ -26,6 +27,7 @@ struct Physics {
     double max_distance_km = 200;
     Span<const Carrier> carriers;
     PatternTable patterns;
+    bool tests_sight = false; ///< Scan also the paths whose loss needs no terrain, to tell if they are in sight.
 };
 
 struct Station {
@@ -34,10 +36,22 @@ struct Station {
     double mast_m;
     Vector3<double> boresight; ///< East, north, up.
     int pattern;
-    int row;     ///< The station's number in the `NetworkSpec`.
+    int row;     ///< The station's number in the `NetworkSpec`; -1 for a map's probe.
     int channel; ///< Its frequency and system together; see `ChannelTable`.
     Polarization polarization;
 };
+
+/// A station on the ground of `environment`, not yet aimed and on no channel.
+inline Station place_station(const Environment& environment, const StationSpec& spec, Polarization polarization,
+                             int row) {
+    const LatLon at{spec.place.lat_deg, unwrap_lon(spec.place.lon_deg, environment.centre_lon_deg)};
+    const double ground_m = sample(environment.terrain.ground, locate(environment.terrain.frame, at)).height_m;
+    return {make_site(at), ground_m + spec.mast_m, spec.mast_m, {}, spec.pattern, row, 0, polarization};
+}
+
+inline Vector3<double> boresight_towards(double azimuth_deg, double elevation_deg) {
+    return direction_of(bearing_of(azimuth_deg), std::tan(elevation_deg * radians_per_degree));
+}
 
 struct Transmitter {
     Station station;
@@ -45,14 +59,12 @@ struct Transmitter {
     int carrier;
 };
 
-/// No transmitter is near this place, so it serves a receiver that has no wanted path.
-inline constexpr double no_position_km = 1e6;
-
 struct Receiver {
     Station station;
     double feeder_db;
     Limits limits;
-    Vector3<double> wanted_position_km; ///< Where its own transmitter stands.
+    /// Where its own transmitter stands; far from any, if it has none.
+    Vector3<double> wanted_position_km{1e6, 1e6, 1e6};
 };
 
 /// What a result says about a receiver or a pair, as bits.

@@ -1,6 +1,6 @@
 #pragma once
 
-// A receiver takes its candidates from the strongest bound down, and stops when the rest cannot matter.
+// A subject takes its candidates from the strongest bound down, and stops when the rest cannot matter.
 // Every back end applies these rules pair by pair, so neither threads nor batches change a result.
 
 #include "rikaku/kernels/pairs/budget.hpp"
@@ -14,25 +14,31 @@ struct PairRecord {
     int victim = 0; ///< A row number, as is `interferer`.
     int interferer = 0;
     Budget<float> budget{};
+    float level_db = 0; ///< The interference, as the subject counts it; see `NetworkView::limits_of`.
     float bound_mw = 0;
     int samples = 0;
     PairKind kind = PairKind::out_of_scope;
+    bool in_sight = false; ///< Over the bare ground. It means nothing if no samples were read.
 };
 
-RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, const Transmitter& tx, const Receiver& rx,
+RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, const StationPair& pair,
                                                  const PairPath& path, const PathShape<float>& shape, float bound_mw) {
-    const float irf_db = network.channels.irf_between_db(rx.station.channel, tx.station.channel);
-    return {rx.station.row,
-            tx.station.row,
-            pair_budget<float>(network.physics, tx, rx, {path.kind, path.line, path.ends, shape}, irf_db),
-            bound_mw,
-            path.needs_scan() ? path.track.intervals + 1 : 0,
-            path.kind};
+    const Station& tx = pair.tx.station;
+    const Station& rx = pair.rx.station;
+    const float irf_db = network.subjects_receive() ? network.channels.irf_between_db(rx.channel, tx.channel)
+                                                    : network.channels.irf_between_db(tx.channel, rx.channel);
+    const Budget<float> budget =
+        pair_budget(network.physics, pair.tx, pair.rx, scanned_path(network.physics, path, shape), irf_db);
+    return {rx.row,    tx.row,
+            budget,    budget.interference_dbm - (network.subjects_receive() ? 0 : float(pair.rx.limits.single_dbm)),
+            bound_mw,  path.needs_scan() ? path.track.intervals + 1 : 0,
+            path.kind, shape.obstruction_mrad <= 0};
 }
 
 struct Tally {
     double sum_mw = 0;
-    double skipped_mw = 0; ///< The sum of the bounds of the pairs that were not evaluated.
+    double skipped_mw =
+        0; ///< The most that the pairs not evaluated can give: together, or each if the aim is the strongest.
     std::int64_t samples = 0;
     float strongest_dbm = -std::numeric_limits<float>::infinity();
     int strongest_row = -1;
@@ -41,10 +47,11 @@ struct Tally {
     int evaluated = 0;
     int gap_paths = 0;
     int flags = 0;
+    bool strongest_in_sight = false;
 
     RIKAKU_HOST_DEVICE int in_scope() const { return candidates - taken + evaluated; }
 
-    RIKAKU_HOST_DEVICE void add(const PairRecord& pair) {
+    RIKAKU_HOST_DEVICE void add(const PairRecord& pair, Role subjects) {
         ++taken;
         flags |= pair.budget.flags;
         if (!is_summed(pair.kind)) {
@@ -54,53 +61,79 @@ struct Tally {
         samples += pair.samples;
         gap_paths += (pair.budget.flags & flag::terrain_gap) != 0 ? 1 : 0;
         // The floor keeps the sum above 0 through thousands of decibels of gas. A NaN passes, for the host to refuse.
-        sum_mw += from_db(max(-3000.0, double(pair.budget.interference_dbm)));
-        if (pair.budget.interference_dbm > strongest_dbm) {
-            strongest_dbm = pair.budget.interference_dbm;
-            strongest_row = pair.interferer;
+        sum_mw += from_db(max(-3000.0, double(pair.level_db)));
+        if (pair.level_db > strongest_dbm) {
+            strongest_dbm = pair.level_db;
+            strongest_row = subjects == Role::receiver ? pair.interferer : pair.victim;
+            strongest_in_sight = pair.in_sight;
         }
     }
+};
+
+/// What must be known of a subject.
+enum class Aim : std::uint8_t {
+    sum_and_list, ///< The sum, and every pair within the cap of the single-entry limit.
+    sum,          ///< The sum, and which pair is the strongest.
+    strongest,    ///< The strongest pair alone.
 };
 
 struct SkipRules {
     bool exhaustive = false;
     double tolerance_db = 0.05;
     double margin_cap_db = 20;
+    Aim aim = Aim::sum_and_list;
 };
 
-/// The skipping rules, as levels at one receiver.
+/// The skipping rules, as levels at one subject.
 class Goal {
 public:
     RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits)
-        : exhaustive_(rules.exhaustive), tolerance_(from_db(rules.tolerance_db)),
+        : exhaustive_(rules.exhaustive), aim_(rules.aim), tolerance_(from_db(rules.tolerance_db)),
           limit_mw_(from_db(limits.aggregate_dbm)), capped_mw_(from_db(limits.aggregate_dbm - rules.margin_cap_db)),
-          listed_dbm_(limits.single_dbm - rules.margin_cap_db), listed_mw_(from_db(listed_dbm_)) {}
+          listed_dbm_(limits.single_dbm - rules.margin_cap_db),
+          certain_mw_(aim_ == Aim::sum_and_list ? from_db(listed_dbm_) : infinity) {}
 
-    /// Whether a pair is evaluated whatever the others give, because it might have to be listed.
-    RIKAKU_HOST_DEVICE bool must_evaluate(float bound_mw) const { return exhaustive_ || bound_mw >= listed_mw_; }
+    /// Whether a pair is evaluated whatever the others give, because it has no bound or might have to be listed.
+    RIKAKU_HOST_DEVICE bool must_evaluate(float bound_mw) const { return exhaustive_ || bound_mw >= certain_mw_; }
 
     RIKAKU_HOST_DEVICE bool lists(const PairRecord& pair) const {
-        return pair.kind == PairKind::co_sited || (is_summed(pair.kind) && pair.budget.interference_dbm >= listed_dbm_);
+        return aim_ == Aim::sum_and_list &&
+               (pair.kind == PairKind::co_sited || (is_summed(pair.kind) && pair.level_db >= listed_dbm_));
     }
 
-    /// Whether the next candidate and all after it, whose bounds sum to `rest_mw`, may be skipped. The
-    /// first is always evaluated, so that a receiver with an interferer has a finite margin.
-    RIKAKU_HOST_DEVICE bool is_met(const Tally& tally, float next_bound_mw, double rest_mw) const {
-        if (tally.evaluated == 0 || must_evaluate(next_bound_mw)) {
+    /// Whether the next candidate and all after it, whose bounds sum to `rest_mw`, may be skipped. If so, the
+    /// tally is told what they could give.
+    RIKAKU_HOST_DEVICE bool stops(Tally& tally, float next_bound_mw, double rest_mw) const {
+        if (must_evaluate(next_bound_mw) || !is_met(tally, next_bound_mw, rest_mw)) {
             return false;
         }
-        const double most_mw = tally.sum_mw + rest_mw;
-        const bool same_verdict = (tally.sum_mw > limit_mw_) == (most_mw > limit_mw_);
-        return most_mw < capped_mw_ || (most_mw <= tally.sum_mw * tolerance_ && same_verdict);
+        tally.skipped_mw = aim_ == Aim::strongest ? next_bound_mw : rest_mw;
+        return true;
     }
 
 private:
+    RIKAKU_HOST_DEVICE bool is_met(const Tally& tally, float next_bound_mw, double rest_mw) const {
+        // A link evaluates at least one pair, so that a receiver with an interferer has a finite margin.
+        const bool knows_enough =
+            aim_ == Aim::sum_and_list ? tally.evaluated > 0 : next_bound_mw <= from_db(tally.strongest_dbm);
+        if (aim_ == Aim::strongest) {
+            return knows_enough || next_bound_mw < capped_mw_;
+        }
+        const double most_mw = tally.sum_mw + rest_mw;
+        const bool same_verdict = (tally.sum_mw > limit_mw_) == (most_mw > limit_mw_);
+        if (most_mw < capped_mw_) {
+            return knows_enough || aim_ == Aim::sum;
+        }
+        return knows_enough && most_mw <= tally.sum_mw * tolerance_ && same_verdict;
+    }
+
     bool exhaustive_;
+    Aim aim_;
     double tolerance_;
     double limit_mw_;
     double capped_mw_;
     double listed_dbm_;
-    double listed_mw_;
+    double certain_mw_;
 };
 
 } // namespace rikaku

@@ -22,6 +22,16 @@ struct PatternPiece {
         const Real x = angle_deg - Real(centre_deg);
         return Real(dbi) + log_term + x * (Real(linear) + x * Real(square));
     }
+
+    /// Each term is taken at its own maximum, so this may overstate a piece that has several.
+    double greatest_gain_dbi(double low_deg, double high_deg) const {
+        const auto greatest = [&](const PatternPiece& term) {
+            return max(max(term.gain_dbi(low_deg), term.gain_dbi(high_deg)),
+                       term.gain_dbi(clamp(centre_deg, low_deg, high_deg)));
+        };
+        return dbi + greatest({.linear = linear, .centre_deg = centre_deg}) + greatest({.log = log}) +
+               greatest({.square = square, .centre_deg = centre_deg});
+    }
 };
 
 /// The gain at an angle off the boresight, from a curve whose last piece reaches 180 degrees.

@@ -28,6 +28,8 @@ public:
     double x(int index) const { return entries_[index].x_km; }
     double ground_m(int index) const { return entries_[index].ground_m; }
 
+    int kind(int index) const { return entries_[index].kind; }
+
     int index_at(double x_km) const {
         return static_cast<int>(std::ranges::upper_bound(entries_, x_km, {}, &Entry::x_km) - entries_.begin()) - 1;
     }

@@ -11,10 +11,12 @@ public:
     explicit FaultyEngine(std::function<void(EngineOutput&)> spoil) : spoil_(std::move(spoil)) {}
 
     std::string hardware() const override { return "faulty"; }
-    EngineOutput run(const NetworkView& network, const EngineOptions& options) const override {
-        EngineOutput output = sound_.engine->run(network, options);
-        spoil_(output);
-        return output;
+    SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
+        return [this, sound = sound_.engine->open(network, options)](const Subjects& subjects) {
+            EngineOutput output = sound(subjects);
+            spoil_(output);
+            return output;
+        };
     }
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
         return sound_.engine->scan(physics, paths);

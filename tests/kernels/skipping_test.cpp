@@ -22,7 +22,7 @@ std::vector<double> numbers_of(EngineOutput output) {
                        {t.sum_mw, t.skipped_mw, double(t.samples), t.strongest_dbm, double(t.strongest_row),
                         double(t.in_scope()), double(t.evaluated), double(t.flags)});
     }
-    for (const auto& [victim, interferer, b, bound_mw, samples, kind] : output.pairs) {
+    for (const auto& [victim, interferer, b, level_db, bound_mw, samples, kind, in_sight] : output.pairs) {
         numbers.insert(numbers.end(), {double(victim), double(interferer), b.distance_km, b.tx_angle_deg,
                                        b.rx_angle_deg, b.loss_db, b.interference_dbm, bound_mw});
     }

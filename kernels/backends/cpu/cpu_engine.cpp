@@ -9,16 +9,16 @@
 namespace rikaku {
 namespace {
 
-/// A receiver's candidates, strongest bound first.
+/// A subject's candidates, strongest bound first.
 struct Shortlist {
-    std::vector<std::uint64_t> ranked; ///< The bound's rank above the transmitter's index.
+    std::vector<std::uint64_t> ranked; ///< The bound's rank above the other station's index.
     std::vector<double> rest_mw;       ///< The sum of each bound and those after it.
     int first_job = 0;
     int certain = 0; ///< How many are evaluated whatever the others give.
 
     int size() const { return static_cast<int>(ranked.size()); }
     float bound_mw(int index) const { return bound_of_rank(static_cast<std::uint32_t>(ranked[index] >> 32U)); }
-    std::uint32_t transmitter(int index) const { return static_cast<std::uint32_t>(ranked[index]); }
+    int other(int index) const { return static_cast<int>(ranked[index] & 0xFFFF'FFFFU); }
 };
 
 /// A number that rises with the bearing from one site to another.
@@ -29,20 +29,20 @@ std::uint32_t bearing_order(const Site& from, const Site& to) {
     return static_cast<std::uint32_t>((east >= 0 ? 1 - lean : 3 + lean) * 1e9);
 }
 
-/// One thread's pipeline, for a few neighbouring receivers at a time.
+/// One thread's pipeline, for a few neighbouring subjects at a time.
 class Worker {
 public:
     Worker(const NetworkView& network, const SkipRules& rules) : network_(&network), rules_(rules) {}
 
-    void finish(Range receivers, std::vector<Tally>& tallies) {
-        shortlists_.resize(max<std::size_t>(shortlists_.size(), receivers.size()));
+    void finish(Range subjects, std::vector<Tally>& tallies) {
+        shortlists_.resize(max<std::size_t>(shortlists_.size(), subjects.size()));
         jobs_.clear();
-        for (int receiver = receivers.first; receiver < receivers.last; ++receiver) {
-            select(receiver, shortlists_[receiver - receivers.first]);
+        for (int subject = subjects.first; subject < subjects.last; ++subject) {
+            select(subject, shortlists_[subject - subjects.first]);
         }
-        evaluate_jobs(network_->receivers[receivers.first].station.site);
-        for (int receiver = receivers.first; receiver < receivers.last; ++receiver) {
-            tallies[receiver] = reduce(receiver, shortlists_[receiver - receivers.first]);
+        evaluate_jobs(network_->subject_station(subjects.first).site);
+        for (int subject = subjects.first; subject < subjects.last; ++subject) {
+            tallies[subject] = reduce(subject, shortlists_[subject - subjects.first]);
         }
     }
 
@@ -50,30 +50,32 @@ public:
 
 private:
     struct Job {
-        int receiver;
-        std::uint32_t transmitter;
+        int subject;
+        int other;
         float bound_mw;
     };
 
-    void select(int receiver, Shortlist& list) {
-        const int count = cpu::screen(*network_, receiver, screened_);
+    void select(int subject, Shortlist& list) {
+        const int count = cpu::screen(*network_, subject, screened_);
         list.ranked.resize(count);
         list.rest_mw.resize(count);
         for (int i = 0; i < count; ++i) {
             list.ranked[i] = (std::uint64_t{rank_of_bound(screened_.bounds_mw[i])} << 32U) |
-                             static_cast<std::uint32_t>(screened_.transmitters[i]);
+                             static_cast<std::uint32_t>(screened_.others[i]);
         }
-        sort_(list.ranked.data(), list.ranked.size(), hwy::SortAscending());
+        if (count > 1) {
+            sort_(list.ranked.data(), list.ranked.size(), hwy::SortAscending());
+        }
         double rest_mw = 0;
         for (int i = count - 1; i >= 0; --i) {
             rest_mw += list.bound_mw(i);
             list.rest_mw[i] = rest_mw;
         }
-        const Goal goal(rules_, network_->receivers[receiver].limits);
+        const Goal goal(rules_, network_->limits_of(subject));
         list.certain = partition_point({0, count}, [&](int i) { return goal.must_evaluate(list.bound_mw(i)); });
         list.first_job = static_cast<int>(jobs_.size());
         for (int i = 0; i < list.certain; ++i) {
-            jobs_.push_back({receiver, list.transmitter(i), list.bound_mw(i)});
+            jobs_.push_back({subject, list.other(i), list.bound_mw(i)});
         }
     }
 
@@ -82,7 +84,7 @@ private:
         order_.resize(jobs_.size());
         records_.resize(jobs_.size());
         for (std::size_t job = 0; job < jobs_.size(); ++job) {
-            const Site& far_end = network_->transmitters[jobs_[job].transmitter].station.site;
+            const Site& far_end = network_->other_station(jobs_[job].other).site;
             order_[job] = (std::uint64_t{bearing_order(centre, far_end)} << 32U) | job;
         }
         sort_(order_.data(), order_.size(), hwy::SortAscending());
@@ -93,24 +95,19 @@ private:
     }
 
     PairRecord evaluate(const Job& job) {
-        const Transmitter& tx = network_->transmitters[job.transmitter];
-        const Receiver& rx = network_->receivers[job.receiver];
-        const PairPath path = plan_path(network_->physics, tx, rx);
-        return pair_record(*network_, tx, rx, path, cpu::scan(network_->physics, path, scan_), job.bound_mw);
+        const StationPair pair = network_->stations(job.subject, job.other);
+        const PairPath path = plan_path(network_->physics, pair.tx, pair.rx);
+        return pair_record(*network_, pair, path, cpu::scan(network_->physics, path, scan_), job.bound_mw);
     }
 
-    Tally reduce(int receiver, const Shortlist& list) {
-        const Goal goal(rules_, network_->receivers[receiver].limits);
+    Tally reduce(int subject, const Shortlist& list) {
+        const Goal goal(rules_, network_->limits_of(subject));
         Tally tally;
         tally.candidates = list.size();
-        for (int i = 0; i < list.size(); ++i) {
-            if (goal.is_met(tally, list.bound_mw(i), list.rest_mw[i])) {
-                tally.skipped_mw = list.rest_mw[i];
-                break;
-            }
-            const PairRecord pair = i < list.certain ? records_[list.first_job + i]
-                                                     : evaluate({receiver, list.transmitter(i), list.bound_mw(i)});
-            tally.add(pair);
+        for (int i = 0; i < list.size() && !goal.stops(tally, list.bound_mw(i), list.rest_mw[i]); ++i) {
+            const PairRecord pair =
+                i < list.certain ? records_[list.first_job + i] : evaluate({subject, list.other(i), list.bound_mw(i)});
+            tally.add(pair, network_->role);
             if (goal.lists(pair)) {
                 listed_.push_back(pair);
             }
@@ -130,6 +127,24 @@ private:
     std::vector<PairRecord> listed_;
 };
 
+EngineOutput run_subjects(const NetworkView& network, const EngineOptions& options) {
+    constexpr int subjects_per_task = 32;
+    EngineOutput output;
+    output.tallies.resize(network.subject_count());
+    tbb::enumerable_thread_specific<Worker> workers(network, options.rules);
+    tbb::parallel_for(
+        tbb::blocked_range<int>(0, network.subject_count(), subjects_per_task),
+        [&](const tbb::blocked_range<int>& range) {
+            workers.local().finish({range.begin(), range.end()}, output.tallies);
+            options.advance(range.size());
+        },
+        tbb::simple_partitioner());
+    for (const Worker& worker : workers) {
+        output.pairs.insert(output.pairs.end(), worker.listed().begin(), worker.listed().end());
+    }
+    return output;
+}
+
 class CpuEngine final : public Engine {
 public:
     std::string hardware() const override {
@@ -137,22 +152,11 @@ public:
         return name.starts_with("AVX3") ? "AVX-512" : name;
     }
 
-    EngineOutput run(const NetworkView& network, const EngineOptions& options) const override {
-        constexpr int receivers_per_task = 32;
-        EngineOutput output;
-        output.tallies.resize(network.receivers.size);
-        tbb::enumerable_thread_specific<Worker> workers(network, options.rules);
-        tbb::parallel_for(
-            tbb::blocked_range<int>(0, static_cast<int>(network.receivers.size), receivers_per_task),
-            [&](const tbb::blocked_range<int>& range) {
-                workers.local().finish({range.begin(), range.end()}, output.tallies);
-                options.advance(range.size());
-            },
-            tbb::simple_partitioner());
-        for (const Worker& worker : workers) {
-            output.pairs.insert(output.pairs.end(), worker.listed().begin(), worker.listed().end());
-        }
-        return output;
+    SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
+        return [view = network, options](const Subjects& subjects) mutable {
+            view.set_subjects(subjects);
+            return run_subjects(view, options);
+        };
     }
 
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {

@@ -18,7 +18,7 @@ using Aligned = std::vector<T, tbb::cache_aligned_allocator<T>>;
 /// One thread's buffers, which grow as needed.
 struct ScreenBuffers {
     std::vector<float> bounds_mw;
-    std::vector<int> transmitters;
+    std::vector<int> others;
 };
 
 struct ScanBuffers {
@@ -36,8 +36,8 @@ struct ScanBuffers {
     Aligned<float> falling_reciprocals; ///< 1 / i at capacity - i.
 };
 
-/// Fills the buffers with a receiver's candidates and their bounds, and gives their number.
-int screen(const NetworkView& network, int receiver, ScreenBuffers& buffers);
+/// Fills the buffers with a subject's candidates and their bounds, and gives their number.
+int screen(const NetworkView& network, int subject, ScreenBuffers& buffers);
 
 PathShape<float> scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers);
 

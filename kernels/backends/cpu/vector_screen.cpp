@@ -11,13 +11,13 @@ HWY_BEFORE_NAMESPACE();
 namespace rikaku::HWY_NAMESPACE {
 
 /// Appends the range's candidates at `count`, and gives the new count.
-HWY_FLATTEN int screen_range(const NetworkView& network, const ScreenVictim& victim, Range range,
+HWY_FLATTEN int screen_range(const NetworkView& network, const ScreenStation& own, Range range,
                              cpu::ScreenBuffers& buffers, int count) {
     for (int at = range.first; at < range.last; at += lane_count) {
-        const auto bound_mw = interference_bound_mw<Floats>(network.screen, network.channels, victim, at);
+        const auto bound_mw = interference_bound_mw<Floats>(network.screen, network.channels, own, at);
         const Mask kept = both(bound_mw > Floats(0), first_lanes(min(lane_count, range.last - at)));
         hn::CompressStore((lane_numbers() + Ints(at)).v, hn::RebindMask(IntTag(), kept.m), IntTag(),
-                          &buffers.transmitters[count]);
+                          &buffers.others[count]);
         count += static_cast<int>(hn::CompressStore(bound_mw.v, kept.m, FloatTag(), &buffers.bounds_mw[count]));
     }
     return count;
@@ -34,14 +34,13 @@ namespace rikaku {
 HWY_EXPORT(screen_range);
 HWY_EXPORT(target_name);
 
-int cpu::screen(const NetworkView& network, int receiver, ScreenBuffers& buffers) {
+int cpu::screen(const NetworkView& network, int subject, ScreenBuffers& buffers) {
     buffers.bounds_mw.resize(network.screen.stride);
-    buffers.transmitters.resize(network.screen.stride);
-    const ScreenVictim victim = screen_victim(network.receivers[receiver], network.channels);
+    buffers.others.resize(network.screen.stride);
+    const ScreenStation own = network.screen_subject(subject);
     int count = 0;
-    network.for_each_candidate_range(receiver, [&](Range range) {
-        count = HWY_DYNAMIC_DISPATCH(screen_range)(network, victim, range, buffers, count);
-    });
+    network.for_each_candidate_range(
+        subject, [&](Range range) { count = HWY_DYNAMIC_DISPATCH(screen_range)(network, own, range, buffers, count); });
     return count;
 }
 

@@ -11,10 +11,10 @@ namespace rikaku::device {
 
 inline constexpr int warp_size = 32;
 
-/// Candidates sort by this: the receiver's place in the batch, above the rank of the pair's bound.
+/// Candidates sort by this: the subject's place in the batch, above the rank of the pair's bound.
 using CandidateKey = std::uint64_t;
 
-RIKAKU_HOST_DEVICE inline int receiver_of(CandidateKey key) { return static_cast<int>(key >> 32U); }
+RIKAKU_HOST_DEVICE inline int subject_of(CandidateKey key) { return static_cast<int>(key >> 32U); }
 RIKAKU_HOST_DEVICE inline float bound_of(CandidateKey key) { return bound_of_rank(static_cast<std::uint32_t>(key)); }
 
 struct InScope {
@@ -29,31 +29,31 @@ struct CountCandidates {
     NetworkView network;
     Span<int> counts;
 
-    RIKAKU_HOST_DEVICE void operator()(int receiver) const {
+    RIKAKU_HOST_DEVICE void operator()(int subject) const {
         int count = 0;
-        network.for_each_candidate_range(receiver, [&](Range range) { count += range.size(); });
-        counts[receiver] = count;
+        network.for_each_candidate_range(subject, [&](Range range) { count += range.size(); });
+        counts[subject] = count;
     }
 };
 
 struct Screen {
     NetworkView network;
-    int first_receiver;
+    int first_subject;
     Span<const int> offsets;
     Span<CandidateKey> keys;
-    Span<int> transmitters;
+    Span<int> others;
 
     template <class Team>
     RIKAKU_HOST_DEVICE void operator()(const Team& team, int index) const {
-        const ScreenVictim victim = screen_victim(network.receivers[first_receiver + index], network.channels);
+        const ScreenStation own = network.screen_subject(first_subject + index);
         int offset = offsets[index];
-        network.for_each_candidate_range(first_receiver + index, [&](Range range) {
+        network.for_each_candidate_range(first_subject + index, [&](Range range) {
             team.each([&](int lane) {
                 for (int k = lane; k < range.size(); k += Team::size) {
                     const int at = range.first + k;
-                    const auto bound_mw = interference_bound_mw<float>(network.screen, network.channels, victim, at);
+                    const auto bound_mw = interference_bound_mw<float>(network.screen, network.channels, own, at);
                     keys[offset + k] = (static_cast<CandidateKey>(index) << 32U) | rank_of_bound(bound_mw);
-                    transmitters[offset + k] = at;
+                    others[offset + k] = at;
                 }
             });
             offset += range.size();
@@ -61,22 +61,32 @@ struct Screen {
     }
 };
 
-/// A batch of receivers after the screen and the sort.
+/// A batch of subjects after the screen and the sort.
 struct Batch {
     NetworkView network;
     SkipRules rules;
-    int first_receiver;
+    int first_subject;
     Span<const CandidateKey> keys;
-    Span<const int> transmitters;
-    Span<double> rest_mw; ///< For each candidate, the sum of its bound and its receiver's weaker ones.
+    Span<const int> others;
+    Span<double> rest_mw; ///< For each candidate, the sum of its bound and its subject's weaker ones.
 
-    // For each receiver:
+    // For each subject:
     Span<int> first_candidate;
     Span<Tally> tallies;
     Span<int> wanted;     ///< How many candidates the next round evaluates; 0 once it is finished.
     Span<int> first_pair; ///< Where the round keeps them.
 
-    RIKAKU_HOST_DEVICE const Receiver& receiver(int index) const { return network.receivers[first_receiver + index]; }
+    RIKAKU_HOST_DEVICE Goal goal_of(int index) const { return {rules, network.limits_of(first_subject + index)}; }
+
+    RIKAKU_HOST_DEVICE StationPair stations_of(int candidate) const {
+        return network.stations(first_subject + subject_of(keys[candidate]), others[candidate]);
+    }
+
+    /// Whether a subject needs no more than the candidates that it has taken.
+    RIKAKU_HOST_DEVICE bool finishes(int index, const Goal& goal, Tally& tally) const {
+        const int next = first_candidate[index] + tally.taken;
+        return tally.taken == tally.candidates || goal.stops(tally, bound_of(keys[next]), rest_mw[next]);
+    }
 
     /// The candidate that a round's pair stands for.
     RIKAKU_HOST_DEVICE int candidate_of(int pair) const {
@@ -85,7 +95,7 @@ struct Batch {
     }
 };
 
-/// A round evaluates some pairs on speculation, since a receiver cannot know beforehand where it will stop.
+/// A round evaluates some pairs on speculation, since a subject cannot know beforehand where it will stop.
 inline constexpr int least_round = 8;
 
 struct Select {
@@ -93,20 +103,21 @@ struct Select {
 
     RIKAKU_HOST_DEVICE void operator()(int index) const {
         const Range all{0, int(batch.keys.size)};
-        const Range own{partition_point(all, [&](int i) { return receiver_of(batch.keys[i]) < index; }),
-                        partition_point(all, [&](int i) { return receiver_of(batch.keys[i]) <= index; })};
+        const Range own{partition_point(all, [&](int i) { return subject_of(batch.keys[i]) < index; }),
+                        partition_point(all, [&](int i) { return subject_of(batch.keys[i]) <= index; })};
         double rest_mw = 0;
         for (int i = own.last - 1; i >= own.first; --i) {
             rest_mw += bound_of(batch.keys[i]);
             batch.rest_mw[i] = rest_mw;
         }
-        const Goal goal(batch.rules, batch.receiver(index).limits);
+        const Goal goal = batch.goal_of(index);
         const int certain = partition_point(own, [&](int i) { return goal.must_evaluate(bound_of(batch.keys[i])); });
         Tally tally;
         tally.candidates = own.size();
-        batch.tallies[index] = tally;
         batch.first_candidate[index] = own.first;
-        batch.wanted[index] = min(own.size(), max(certain - own.first, least_round));
+        batch.wanted[index] =
+            batch.finishes(index, goal, tally) ? 0 : min(own.size(), max(certain - own.first, least_round));
+        batch.tallies[index] = tally;
     }
 };
 
@@ -116,9 +127,8 @@ struct Plan {
     Span<PairPath> paths;
 
     RIKAKU_HOST_DEVICE void operator()(int index) const {
-        const int candidate = batch.candidate_of(first_pair + index);
-        paths[index] = plan_path(batch.network.physics, batch.network.transmitters[batch.transmitters[candidate]],
-                                 batch.receiver(receiver_of(batch.keys[candidate])));
+        const StationPair pair = batch.stations_of(batch.candidate_of(first_pair + index));
+        paths[index] = plan_path(batch.network.physics, pair.tx, pair.rx);
     }
 };
 
@@ -168,14 +178,12 @@ struct Loss {
 
     RIKAKU_HOST_DEVICE void operator()(int index) const {
         const int candidate = batch.candidate_of(first_pair + index);
-        const CandidateKey key = batch.keys[candidate];
-        pairs[first_pair + index] =
-            pair_record(batch.network, batch.network.transmitters[batch.transmitters[candidate]],
-                        batch.receiver(receiver_of(key)), paths[index], shapes[index], bound_of(key));
+        pairs[first_pair + index] = pair_record(batch.network, batch.stations_of(candidate), paths[index],
+                                                shapes[index], bound_of(batch.keys[candidate]));
     }
 };
 
-/// Adds a round's pairs in order, and drops those beyond the point at which the receiver is finished.
+/// Adds a round's pairs in order, and drops those beyond the point at which the subject is finished.
 struct Reduce {
     Batch batch;
     Span<const PairRecord> pairs;
@@ -186,19 +194,15 @@ struct Reduce {
         if (count == 0) {
             return;
         }
-        const Goal goal(batch.rules, batch.receiver(index).limits);
+        const Goal goal = batch.goal_of(index);
         Tally tally = batch.tallies[index];
         bool finished = false;
         for (int pair = batch.first_pair[index]; pair < batch.first_pair[index] + count; ++pair) {
             listed[pair] = !finished && goal.lists(pairs[pair]) ? 1 : 0;
-            if (finished) {
-                continue;
+            if (!finished) {
+                tally.add(pairs[pair], batch.network.role);
+                finished = batch.finishes(index, goal, tally);
             }
-            tally.add(pairs[pair]);
-            const int next = batch.first_candidate[index] + tally.taken;
-            const bool has_more = tally.taken < tally.candidates;
-            tally.skipped_mw = has_more ? batch.rest_mw[next] : 0;
-            finished = !has_more || goal.is_met(tally, bound_of(batch.keys[next]), tally.skipped_mw);
         }
         batch.tallies[index] = tally;
         batch.wanted[index] = finished ? 0 : min(tally.candidates - tally.taken, max(tally.taken / 2, least_round));

@@ -21,7 +21,7 @@ void launch_scan(const Physics& physics, Span<const PairPath> paths, Span<PathSh
     const Propagation& propagation = physics.propagation;
     const TerrainView& terrain = physics.environment.terrain;
     const int count = static_cast<int>(paths.size);
-    if (propagation.model == Model::p452) {
+    if (propagation.model != Model::ridge) {
         Platform::launch_warps(count, ScanP452{terrain, !propagation.time.is_median(), paths, shapes});
     } else {
         Platform::launch(count, ScanRidges{terrain, propagation.max_ridges, paths, shapes});
@@ -31,21 +31,26 @@ void launch_scan(const Physics& physics, Span<const PairPath> paths, Span<PathSh
 template <class Platform>
 class Pipeline {
 public:
-    Pipeline(const NetworkView& network, const EngineOptions& options) : network_(network), options_(options) {
+    Pipeline(const NetworkView& network, EngineOptions options) : network_(network), options_(std::move(options)) {
+        network_.set_subjects({});
         visit_spans(network_, uploads_);
         // A quarter of the memory holds paths, and the rest the batch's candidates.
-        const std::size_t bytes = Platform::batch_bytes(options.batch_bytes);
+        const std::size_t bytes = Platform::batch_bytes(options_.batch_bytes);
         most_paths_ = static_cast<int>(clamp<std::size_t>(bytes / 4 / bytes_per_path, warp_size, most_items));
         batch_bytes_ = min(bytes / 4 * 3, most_items * bytes_per_candidate);
     }
 
-    EngineOutput run() {
+    EngineOutput run(Subjects subjects) {
+        Uploader<Platform> upload;
+        visit_spans(subjects, upload);
+        network_.set_subjects(subjects);
+        output_ = {};
         const std::vector<int> counts = count_candidates();
-        const int receivers = static_cast<int>(counts.size());
-        for (int first = 0; first < receivers;) {
+        const int count = static_cast<int>(counts.size());
+        for (int first = 0; first < count;) {
             std::vector<int> offsets{0};
             int last = first;
-            while (last < receivers && (last == first || fits(last + 1 - first, offsets.back() + counts[last]))) {
+            while (last < count && (last == first || fits(last + 1 - first, offsets.back() + counts[last]))) {
                 offsets.push_back(offsets.back() + counts[last++]);
             }
             run_batch({first, last}, offsets);
@@ -61,56 +66,56 @@ private:
 
     static constexpr std::size_t most_items = std::size_t{1} << 27U;
     static constexpr std::size_t bytes_per_path = sizeof(PairPath) + sizeof(PathShape<float>);
-    static constexpr std::size_t bytes_per_receiver = sizeof(Tally) + 4 * sizeof(int);
+    static constexpr std::size_t bytes_per_subject = sizeof(Tally) + 4 * sizeof(int);
     /// Screened, compacted and the sort's own copy; the rest's sum; evaluated, marked and listed.
     static constexpr std::size_t bytes_per_candidate =
         3 * (sizeof(CandidateKey) + sizeof(int)) + sizeof(double) + 2 * sizeof(PairRecord) + 1;
 
-    bool fits(std::size_t receivers, std::size_t candidates) const {
-        return receivers * bytes_per_receiver + candidates * bytes_per_candidate <= batch_bytes_;
+    bool fits(std::size_t subjects, std::size_t candidates) const {
+        return subjects * bytes_per_subject + candidates * bytes_per_candidate <= batch_bytes_;
     }
 
     std::vector<int> count_candidates() {
         Array<int> counts;
-        counts.resize(network_.receivers.size);
-        Platform::launch(static_cast<int>(network_.receivers.size), CountCandidates{network_, counts.span()});
+        counts.resize(network_.subject_count());
+        Platform::launch(network_.subject_count(), CountCandidates{network_, counts.span()});
         std::vector<int> on_host;
         counts.append_to(on_host);
         return on_host;
     }
 
-    void run_batch(Range receivers, const std::vector<int>& offsets) {
-        screen(receivers, offsets);
+    void run_batch(Range subjects, const std::vector<int>& offsets) {
+        screen(subjects, offsets);
         rest_mw_.resize(keys_.span().size);
-        first_candidate_.resize(receivers.size());
-        tallies_.resize(receivers.size());
-        wanted_.resize(receivers.size());
-        first_pair_.resize(receivers.size());
-        const Batch batch{
-            network_,        options_.rules,          receivers.first, keys_.view(),   transmitters_.view(),
-            rest_mw_.span(), first_candidate_.span(), tallies_.span(), wanted_.span(), first_pair_.span()};
-        Platform::launch(receivers.size(), Select{batch});
+        first_candidate_.resize(subjects.size());
+        tallies_.resize(subjects.size());
+        wanted_.resize(subjects.size());
+        first_pair_.resize(subjects.size());
+        const Batch batch{network_,       options_.rules,    subjects.first,          keys_.view(),
+                          others_.view(), rest_mw_.span(),   first_candidate_.span(), tallies_.span(),
+                          wanted_.span(), first_pair_.span()};
+        Platform::launch(subjects.size(), Select{batch});
         for (int pairs = lay_out_round(); pairs > 0; pairs = lay_out_round()) {
             run_round(batch, pairs);
         }
         tallies_.append_to(output_.tallies);
     }
 
-    void screen(Range receivers, const std::vector<int>& offsets) {
+    void screen(Range subjects, const std::vector<int>& offsets) {
         offsets_.upload(offsets.data(), offsets.size());
         screened_keys_.resize(offsets.back());
-        screened_transmitters_.resize(offsets.back());
+        screened_others_.resize(offsets.back());
         keys_.resize(offsets.back());
-        transmitters_.resize(offsets.back());
-        Platform::launch_warps(receivers.size(), Screen{network_, receivers.first, offsets_.view(),
-                                                        screened_keys_.span(), screened_transmitters_.span()});
+        others_.resize(offsets.back());
+        Platform::launch_warps(subjects.size(), Screen{network_, subjects.first, offsets_.view(), screened_keys_.span(),
+                                                       screened_others_.span()});
         const auto from =
-            thrust::make_zip_iterator(thrust::make_tuple(screened_keys_.begin(), screened_transmitters_.begin()));
-        const auto to = thrust::make_zip_iterator(thrust::make_tuple(keys_.begin(), transmitters_.begin()));
+            thrust::make_zip_iterator(thrust::make_tuple(screened_keys_.begin(), screened_others_.begin()));
+        const auto to = thrust::make_zip_iterator(thrust::make_tuple(keys_.begin(), others_.begin()));
         const auto kept = thrust::copy_if(from, from + offsets.back(), screened_keys_.begin(), to, InScope{}) - to;
         keys_.shrink(kept);
-        transmitters_.shrink(kept);
-        thrust::stable_sort_by_key(keys_.begin(), keys_.end(), transmitters_.begin());
+        others_.shrink(kept);
+        thrust::stable_sort_by_key(keys_.begin(), keys_.end(), others_.begin());
     }
 
     /// Gives the number of pairs in the next round.
@@ -138,7 +143,7 @@ private:
     }
 
     NetworkView network_;
-    const EngineOptions& options_;
+    EngineOptions options_;
     Uploader<Platform> uploads_;
     int most_paths_ = 0;
     std::size_t batch_bytes_ = 0;
@@ -146,9 +151,9 @@ private:
 
     Array<int> offsets_;
     Array<CandidateKey> screened_keys_;
-    Array<int> screened_transmitters_;
+    Array<int> screened_others_;
     Array<CandidateKey> keys_;
-    Array<int> transmitters_;
+    Array<int> others_;
     Array<double> rest_mw_;
     Array<int> first_candidate_;
     Array<Tally> tallies_;
@@ -166,8 +171,10 @@ class DeviceEngine final : public Engine {
 public:
     std::string hardware() const override { return Platform::hardware(); }
 
-    EngineOutput run(const NetworkView& network, const EngineOptions& options) const override {
-        return Platform::guard([&] { return Pipeline<Platform>(network, options).run(); });
+    SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
+        const auto pipeline = Platform::guard([&] { return std::make_shared<Pipeline<Platform>>(network, options); });
+        return
+            [pipeline](const Subjects& subjects) { return Platform::guard([&] { return pipeline->run(subjects); }); };
     }
 
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {

@@ -1,14 +1,10 @@
 #include "rikaku/host/cli/summary.hpp"
-
-#include <fmt/format.h>
-#include <nlohmann/json.hpp>
+#include "rikaku/host/cli/wording.hpp"
 
 #include <algorithm>
 
 namespace rikaku::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 constexpr std::size_t most_worst_listed = 10;
 
@@ -27,22 +23,6 @@ constexpr std::array<FlagWords, 4> flag_words{{
      "a path crosses a void, or ground that no raster covers and that was taken as sea level"},
     {flag::model_out_of_range, "model_out_of_range", "P.452 was used outside its range of 0.1 to 50 GHz"},
 }};
-
-std::string dump(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
-
-template <class Whole>
-std::string grouped(Whole number) {
-    std::string digits = std::to_string(number);
-    for (std::size_t at = digits.size(); at > 3; at -= 3) {
-        digits.insert(at - 3, ",");
-    }
-    return digits;
-}
-
-template <class Whole>
-std::string counted(Whole number, std::string_view thing) {
-    return fmt::format("{} {}{}", grouped(number), thing, number == 1 ? "" : "s");
-}
 
 /// A failing receiver, and its strongest interferer's part in that.
 struct Failure {
@@ -95,6 +75,45 @@ std::string failure_table(const std::vector<Failure>& failures) {
     return text;
 }
 
+std::string map_line(const MapSummary& map) {
+    std::string line = fmt::format("Map {} ({}): {} of {} km2 fail", map.name, map.kind,
+                                   grouped(std::llround(map.failing_area_km2)), grouped(std::llround(map.area_km2)));
+    if (const auto farthest = std::ranges::max_element(map.separation_km);
+        farthest != map.separation_km.end() && *farthest > 0) {
+        line += fmt::format(", out to {:.1f} km on bearing {}", *farthest, farthest - map.separation_km.begin());
+    }
+    return line + "\n";
+}
+
+Json map_json(const MapSummary& map) {
+    Json json{{"name", map.name},
+              {"kind", map.kind},
+              {"cells", map.cells},
+              {"area_km2", map.area_km2},
+              {"failing_area_km2", map.failing_area_km2},
+              {"pairs_in_scope", map.pairs_in_scope},
+              {"pairs_evaluated", map.pairs_evaluated},
+              {"seconds", map.seconds}};
+    if (!map.separation_km.empty()) {
+        json["separation_km"] = std::ranges::max(map.separation_km);
+        json["bearings_at_edge"] = std::ranges::count(map.reaches_edge, 1);
+        json["coordination_area_km2"] = map.coordination_area_km2;
+    }
+    return json;
+}
+
+void add_map_warnings(const MapSummary& map, std::vector<std::string>& warnings) {
+    const auto warn = [&](std::int64_t count, std::string_view thing, std::string_view words) {
+        if (count > 0) {
+            warnings.push_back(fmt::format("in the map {}, for {}, {}", map.name, counted(count, thing), words));
+        }
+    };
+    warn(std::ranges::count(map.reaches_edge, 1), "bearing",
+         "the failing zone reaches the edge, so the separation may be greater");
+    warn(map.cells_off_terrain, "cell", "there is no terrain, so nothing was computed");
+    warn(map.cells_over_gaps, "cell", "a path crosses a gap in the terrain");
+}
+
 } // namespace
 
 std::string run_text(const RunSummary& summary) {
@@ -106,10 +125,17 @@ std::string run_text(const RunSummary& summary) {
     if (failing > 0) {
         text += failure_table(worst_failures(result));
     }
+    text += result.maps.empty() ? "" : "\n";
+    std::int64_t evaluated = result.stats.pairs_evaluated;
+    std::int64_t in_scope = result.stats.pairs_in_scope;
+    for (const MapSummary& map : result.maps) {
+        text += map_line(map);
+        evaluated += map.pairs_evaluated;
+        in_scope += map.pairs_in_scope;
+    }
     return text + fmt::format("\nEvaluated {} of {} in scope in {:.1f} s on {} ({}, {}).\nResult: {}\n",
-                              grouped(result.stats.pairs_evaluated), counted(result.stats.pairs_in_scope, "pair"),
-                              summary.seconds, result.backend, result.hardware, counted(result.threads, "thread"),
-                              summary.output.string());
+                              grouped(evaluated), counted(in_scope, "pair"), summary.seconds, result.backend,
+                              result.hardware, counted(result.threads, "thread"), summary.output.string());
 }
 
 std::string run_json(const RunSummary& summary) {
@@ -127,6 +153,8 @@ std::string run_json(const RunSummary& summary) {
     for (const FlagWords& words : flag_words) {
         flagged[words.name] = count_flagged(result, words.bit);
     }
+    Json maps = Json::array();
+    std::ranges::transform(result.maps, std::back_inserter(maps), map_json);
     Json seconds;
     for (const auto& [stage, value] : result.stats.stage_seconds) {
         seconds[stage] = value;
@@ -142,6 +170,7 @@ std::string run_json(const RunSummary& summary) {
                  {"failing", count_failing(result)},
                  {"worst", worst},
                  {"flagged", flagged},
+                 {"maps", maps},
                  {"pairs_in_scope", result.stats.pairs_in_scope},
                  {"pairs_evaluated", result.stats.pairs_evaluated},
                  {"terrain_samples", result.stats.terrain_samples},
@@ -159,56 +188,10 @@ std::vector<std::string> flag_warnings(const RunResult& result) {
                                            first->id, words.meaning));
         }
     }
+    for (const MapSummary& map : result.maps) {
+        add_map_warnings(map, warnings);
+    }
     return warnings;
-}
-
-bool all_pass(const std::vector<BackendReport>& reports) {
-    return std::ranges::all_of(reports, [](const BackendReport& report) {
-        return std::ranges::all_of(report.cases, &Comparison::passes, &SelftestCase::comparison);
-    });
-}
-
-std::string selftest_text(const std::vector<BackendReport>& reports) {
-    std::string text;
-    for (const BackendReport& report : reports) {
-        text += report.unavailable.empty() ? fmt::format("{} ({})\n", report.backend, report.hardware)
-                                           : fmt::format("{}: skipped, {}\n", report.backend, report.unavailable);
-        for (const auto& [name, c] : report.cases) {
-            text += fmt::format("  {}  {:<15} {} of {} pairs within {} dB, the worst {:.4f} dB\n",
-                                c.passes() ? "pass" : "FAIL", name, grouped(c.within_tolerance), grouped(c.pairs),
-                                Comparison::tolerance_db, c.worst_error_db);
-            if (!c.passes()) {
-                text +=
-                    fmt::format("        {} wrongly in or out of scope, {} above their bound, {} with a wrong sum\n",
-                                c.scope_mismatches, c.above_bound, counted(c.sum_errors, "receiver"));
-            }
-        }
-    }
-    return text + (all_pass(reports)
-                       ? "Every back end that was tested agrees with the double-precision reference.\n"
-                       : "A back end disagrees with the double-precision reference. Do not rely on its results.\n");
-}
-
-std::string selftest_json(const std::vector<BackendReport>& reports) {
-    Json backends = Json::array();
-    for (const BackendReport& report : reports) {
-        Json cases = Json::array();
-        for (const auto& [name, c] : report.cases) {
-            cases.push_back({{"name", name},
-                             {"passed", c.passes()},
-                             {"pairs", c.pairs},
-                             {"within_tolerance", c.within_tolerance},
-                             {"worst_error_db", c.worst_error_db},
-                             {"scope_mismatches", c.scope_mismatches},
-                             {"above_bound", c.above_bound},
-                             {"sum_errors", c.sum_errors}});
-        }
-        backends.push_back({{"backend", report.backend},
-                            {"available", report.unavailable.empty()},
-                            {"detail", report.hardware + report.unavailable},
-                            {"cases", cases}});
-    }
-    return dump({{"passed", all_pass(reports)}, {"tolerance_db", Comparison::tolerance_db}, {"backends", backends}});
 }
 
 } // namespace rikaku::cli

@@ -1,4 +1,4 @@
-"""Times the national study against pycraf, in one run, and prints the ratios beside their targets."""
+"""Times the national study and the maps against pycraf, in one run, and prints the ratios beside their targets."""
 
 import argparse
 import json
@@ -8,11 +8,17 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
+SITING_MAP = (
+    'map=[{name="japan", kind="siting", bounds=[24, 122.5, 46, 146.5], cell_arcsec=30, land_only=true, probe={'
+    'system="mic-11ghz-36.5-64qam", frequency_mhz=11075, power_dbm=20, height_m=30, antenna="mic-11ghz", gain_dbi=40,'
+    'pointing="worst"}}]'
+)
 
 
 @dataclass
@@ -28,23 +34,27 @@ class Measurement:
 
     def describe(self) -> str:
         stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in self.summary["seconds"].items())
+        work = self.summary["maps"][0] if self.summary["maps"] else self.summary
+        cells = f"{work['cells']:,} cells, " if "cells" in work else f"{work['terrain_samples']:,} terrain samples, "
         return (
             f"  {self.seconds:.1f} s on {self.summary['hardware']} ({stages})\n"
-            f"  {self.summary['pairs_evaluated']:,} of {self.summary['pairs_in_scope']:,} pairs,"
-            f" {self.summary['terrain_samples']:,} terrain samples; the unit was {1000 * self.unit_seconds:.2f} ms"
+            f"  {cells}{work['pairs_evaluated']:,} of {work['pairs_in_scope']:,} pairs;"
+            f" the unit was {1000 * self.unit_seconds:.3g} ms"
         )
 
 
-def measure_unit(scenario: Path) -> float:
+def pycraf_figure(script: str, scenario: Path) -> float:
     """In a process of its own, whose memory a forked rikaku cannot be charged with."""
-    command = [sys.executable, "-B", str(Path(__file__).with_name("pycraf_unit.py")), str(scenario)]
+    command = [sys.executable, "-B", str(Path(__file__).with_name(script)), str(scenario)]
     return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
 def measure(program: Path, scenario: Path, cores: list[int], flags: list[str]) -> Measurement:
     """The whole process, pinned to the cores, from its start to its exit."""
-    os.sched_setaffinity(0, cores[:1])
-    unit_seconds = measure_unit(scenario)
+    # A scenario without links is a map, and its unit is pycraf's time for one cell on the same cores.
+    is_map = "links" not in tomllib.loads(scenario.read_text())
+    os.sched_setaffinity(0, cores if is_map else cores[:1])
+    unit_seconds = pycraf_figure("pycraf_map.py" if is_map else "pycraf_unit.py", scenario)
     os.sched_setaffinity(0, cores)
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
         command = [str(program), "run", str(scenario), "-o", f"{folder}/out.h5", "--json", "--quiet", *flags]
@@ -79,9 +89,12 @@ def main() -> int:
     parser.add_argument("--backend", default="cpu", choices=["cpu", "cuda", "emulated"])
     parser.add_argument("--repeats", type=int, default=3, help="the run with the median ratio is reported")
     options = parser.parse_args()
-    small, large = (options.scenarios / f"japan-{size}.toml" for size in ("10k", "100k"))
-    if not (small.exists() and large.exists()):
-        parser.error(f"{options.scenarios} lacks japan-10k.toml or japan-100k.toml; give --scenarios")
+    small, large, nobeyama = (
+        options.scenarios / f"{name}.toml" for name in ("japan-10k", "japan-100k", "nobeyama-map")
+    )
+    for scenario in (small, large, nobeyama):
+        if not scenario.exists():
+            parser.error(f"{scenario} is missing; give --scenarios")
     cores = sorted(os.sched_getaffinity(0))
     backend = ["--backend", options.backend]
 
@@ -95,6 +108,18 @@ def main() -> int:
     run = median_of(options.repeats, options.program, large, cores[:2], backend)
     print(run.describe())
     verdicts.append(report("units", run.units, "at most 30,000", run.units <= 30_000))
+    verdicts.append(report("peak memory in GiB", run.peak_gib, "under 2", run.peak_gib < 2))
+
+    print(f"Nobeyama's separation map, {len(cores[:2])} cores", flush=True)
+    run = median_of(options.repeats, options.program, nobeyama, cores[:2], backend)
+    print(run.describe())
+    ratio = run.summary["maps"][0]["cells"] / run.units
+    verdicts.append(report("times pycraf's cells a second", ratio, "at least 10", ratio >= 10))
+
+    print(f"Siting map of Japan's land against japan-10k, {len(cores[:2])} cores", flush=True)
+    run = median_of(options.repeats, options.program, small, cores[:2], [*backend, "--set", SITING_MAP])
+    print(run.describe())
+    verdicts.append(report("units", run.units, "at most 120,000", run.units <= 120_000))
     verdicts.append(report("peak memory in GiB", run.peak_gib, "under 2", run.peak_gib < 2))
     return 0 if all(verdicts) else 1
 

@@ -1,0 +1,272 @@
+#include "rikaku/host/explain.hpp"
+
+#include "rikaku/host/study.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/kernels/pairs/reference.hpp"
+#include "rikaku/results/pending_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace rikaku {
+namespace {
+
+class Explainer {
+public:
+    Explainer(const Scenario& scenario, const Network& network, const Engine& engine, int victim, int interferer)
+        : scenario_(&scenario), spec_(&scenario.network), network_(&network), physics_(network.physics()),
+          tx_(network.transmitter(interferer)), rx_(network.receiver(victim)), sent_(spec_->emission_of(interferer)),
+          received_(spec_->emission_of(victim)), carrier_(physics_.carriers[tx_.carrier]),
+          offset_mhz_(abs(sent_.frequency_mhz - received_.frequency_mhz)) {
+        const PairPath planned = plan_path(physics_, tx_, rx_);
+        refuse_unless_summed(planned);
+        path_ = scanned_path(physics_, planned, engine.scan(physics_, {planned}).front());
+        budget_ = pair_budget(physics_, tx_, rx_, path_,
+                              float(irf_db(spec_->systems, received_.system, sent_.system, offset_mhz_)));
+    }
+
+    Explanation explanation() const {
+        const double margin_db = rx_.limits.single_dbm - budget_.interference_dbm;
+        const PathDrawing path = drawing();
+        return {scenario_->receiver_id(rx_.station.row),
+                scenario_->receiver_id(tx_.station.row),
+                fmt::format(
+                    "{:.2f} km at {:g} MHz, {}: the margin is {:.2f} dB, so the pair {} its single-entry limit.",
+                    budget_.distance_km, sent_.frequency_mhz, path.in_sight ? "in line of sight" : "beyond the horizon",
+                    margin_db, margin_db < 0 ? "fails" : "meets"),
+                remarks(),
+                {geometry(), loss(), levels(), limit(margin_db)},
+                budget_.interference_dbm,
+                margin_db,
+                path};
+    }
+
+private:
+    void refuse_unless_summed(const PairPath& path) const {
+        const std::string pair = fmt::format("\"{}\" into \"{}\"", scenario_->receiver_id(tx_.station.row),
+                                             scenario_->receiver_id(rx_.station.row));
+        if (tx_.station.row == rx_.station.row) {
+            throw InputError(pair + " is the wanted signal; name another row as the interferer");
+        }
+        if (path.kind == PairKind::co_sited) {
+            throw InputError(fmt::format("{} has no far-field budget: the two are {:.0f} m apart, nearer than "
+                                         "pairs.same_site_m, so a run leaves the "
+                                         "pair out and flags it",
+                                         pair, 1000 * path.line.distance_km));
+        }
+        if (path.kind == PairKind::out_of_scope) {
+            throw InputError(fmt::format("{} is out of scope: the two are {:.1f} km apart; to see it anyway, add --set "
+                                         "pairs.max_distance_km={:.0f}",
+                                         pair, path.line.distance_km, std::ceil(path.line.distance_km)));
+        }
+    }
+
+    std::vector<std::string> remarks() const {
+        std::vector<std::string> remarks;
+        if (offset_mhz_ > offset_limit_mhz(spec_->pairs, spec_->systems[received_.system].channel_mhz,
+                                           spec_->systems[sent_.system].channel_mhz)) {
+            remarks.emplace_back("The frequency offset is out of scope, so a run leaves this pair out.");
+        }
+        if (path_.kind == PairKind::same_route) {
+            remarks.emplace_back("The interferer stands by the wanted transmitter, so the two fade together and the "
+                                 "path counts as clear.");
+        }
+        if ((budget_.flags & flag::terrain_gap) != 0) {
+            remarks.emplace_back("The path crosses a void, or ground that no raster covers.");
+        }
+        if ((budget_.flags & flag::model_out_of_range) != 0) {
+            remarks.emplace_back("The frequency is outside P.452's range of 0.1 to 50 GHz.");
+        }
+        return remarks;
+    }
+
+    BudgetSection geometry() const {
+        const auto degrees = [](const Horizon<float>& horizon) {
+            return std::atan(horizon.slope) / radians_per_degree;
+        };
+        const Bearing& bearing = path_.line.from_start;
+        return {"path",
+                "Path",
+                {{"distance_km", "Distance", budget_.distance_km, "km"},
+                 {"bearing_deg", "Bearing from the interferer",
+                  unwrap_lon(std::atan2(bearing.east, bearing.north) / radians_per_degree, 180), "deg"},
+                 {"tx_height_m", "Interferer above sea level", tx_.station.height_m, "m",
+                  fmt::format("on a mast of {:g} m", tx_.station.mast_m)},
+                 {"rx_height_m", "Victim above sea level", rx_.station.height_m, "m",
+                  fmt::format("on a mast of {:g} m", rx_.station.mast_m)},
+                 {"tx_elevation_deg", "Elevation at the interferer", degrees(path_.shape.tx_horizon), "deg"},
+                 {"rx_elevation_deg", "Elevation at the victim", degrees(path_.shape.rx_horizon), "deg"},
+                 {"tx_angle_deg", "Off the interferer's boresight", budget_.tx_angle_deg, "deg"},
+                 {"rx_angle_deg", "Off the victim's boresight", budget_.rx_angle_deg, "deg"}}};
+    }
+
+    float co_polar_dbi(const Station& station, float angle_deg) const {
+        return physics_.patterns.gains(station.pattern, angle_deg).co_dbi;
+    }
+
+    BudgetSection p452_loss() const {
+        const p452::TimeShare& time = physics_.propagation.time;
+        const auto losses = p452::losses(path_.ends, path_.shape, carrier_, sent_.polarization, time,
+                                         co_polar_dbi(tx_.station, budget_.tx_angle_deg) +
+                                             co_polar_dbi(rx_.station, budget_.rx_angle_deg));
+        const double free_space_db = p452::free_space_loss_db(carrier_, path_.ends.slant_km());
+        return {"propagation",
+                fmt::format("Propagation: ITU-R P.452-18, for {:g} % of the time", time.percent),
+                {{"free_space_db", "Free space", free_space_db, "dB"},
+                 {"gas_db", "Gases", losses.free_space_gas_db - free_space_db, "dB",
+                  fmt::format("{:.0f} % over sea", 100 * path_.shape.zones.sea_share)},
+                 {"focusing_db", "Multipath and focusing", losses.line_of_sight_db - losses.free_space_gas_db, "dB"},
+                 {"diffraction_db", "Diffraction", losses.diffraction_db, "dB",
+                  fmt::format("{:.2f} dB at 50 %", losses.median_diffraction_db)},
+                 {"by_diffraction_db", "Loss by diffraction", losses.line_of_sight_db + losses.diffraction_db, "dB",
+                  "the sum of those four"},
+                 {"by_troposcatter_db", "Loss by troposcatter", losses.troposcatter_db, "dB"},
+                 {"by_ducting_db", "Loss by ducting and layers", losses.ducting_db, "dB"},
+                 {"loss_db", "Path loss", budget_.loss_db, "dB", "the Recommendation's blend of the three"}}};
+    }
+
+    BudgetSection loss() const {
+        const bool is_clear = !loss_needs_terrain(physics_, path_.kind);
+        if (!is_clear && physics_.propagation.model == Model::p452) {
+            return p452_loss();
+        }
+        const double slant_km = path_.ends.slant_km();
+        const double gas_db = carrier_.clear_gas_db_km * slant_km;
+        BudgetSection section{"propagation",
+                              is_clear ? "Propagation: a clear path" : "Propagation: ridges",
+                              {{"free_space_db", "Free space", clear_loss_db(carrier_, slant_km) - gas_db, "dB"},
+                               {"gas_db", "Gases", gas_db, "dB"}}};
+        if (!is_clear) {
+            section.lines.push_back({"diffraction_db", "Ridges", path_.shape.ridge_loss_db, "dB"});
+        }
+        section.lines.push_back({"loss_db", "Path loss", budget_.loss_db, "dB", "their sum"});
+        return section;
+    }
+
+    BudgetSection levels() const {
+        const LinkSpec& link = spec_->links[tx_.station.row];
+        const double tx_dbi = co_polar_dbi(tx_.station, budget_.tx_angle_deg);
+        const double rx_dbi = co_polar_dbi(rx_.station, budget_.rx_angle_deg);
+        const auto peak = [&](const Station& station) {
+            return fmt::format("the peak is {:g} dBi", spec_->patterns[station.pattern].peak_dbi);
+        };
+        const auto letter = [](const Emission& emission) {
+            return std::array{"H", "neither H nor V", "V"}[int(emission.polarization) + 1];
+        };
+        return {"budget",
+                "Budget",
+                {{"power_dbm", "Transmitter power", link.power_dbm, "dBm"},
+                 {"tx_feeder_db", "- Interferer's feeder", link.tx.feeder_db, "dB"},
+                 {"tx_gain_dbi", "+ Interferer's gain", tx_dbi, "dBi", peak(tx_.station)},
+                 {"loss_db", "- Path loss", budget_.loss_db, "dB"},
+                 {"rx_gain_dbi", "+ Victim's gain", rx_dbi, "dBi", peak(rx_.station)},
+                 {"polarization_db", "- Polarisation", (tx_dbi - budget_.tx_gain_dbi) + (rx_dbi - budget_.rx_gain_dbi),
+                  "dB", fmt::format("{} into {}", letter(sent_), letter(received_))},
+                 {"rx_feeder_db", "- Victim's feeder", rx_.feeder_db, "dB"},
+                 {"irf_db", "- IRF", budget_.irf_db, "dB",
+                  fmt::format("{} into {}, {:g} MHz apart", scenario_->system_names[sent_.system],
+                              scenario_->system_names[received_.system], offset_mhz_)},
+                 {"interference_dbm", "= Interference", budget_.interference_dbm, "dBm",
+                  fmt::format("{:.2f} dBm in double precision", reference_dbm())}}};
+    }
+
+    double reference_dbm() const {
+        return pair_budget<double>(physics_, tx_, rx_, reference_path(physics_, tx_, rx_), budget_.irf_db)
+            .interference_dbm;
+    }
+
+    BudgetSection limit(double margin_db) const {
+        const Criterion& criterion = spec_->systems[received_.system].criterion;
+        const double base_dbm = rx_.limits.single_dbm - criterion.single;
+        BudgetSection section{"limit", "Limit", {}};
+        switch (criterion.kind) {
+        case Criterion::Kind::carrier_ratio:
+            section.lines = {{"wanted_dbm", "Wanted level", network_->wanted(rx_.station.row).level_dbm, "dBm"},
+                             {"ci_db", "- Least C/I, one wave", criterion.single, "dB"}};
+            break;
+        case Criterion::Kind::noise_ratio:
+            section.lines = {{"noise_dbm", "Noise", base_dbm, "dBm"},
+                             {"in_db", "+ Greatest I/N, one wave", criterion.single, "dB"}};
+            break;
+        case Criterion::Kind::level_per_mhz:
+            section.lines = {{"level_dbm_mhz", "Greatest level", criterion.single, "dBm/MHz"},
+                             {"bandwidth_db", "+ Bandwidth over 1 MHz", base_dbm, "dB"}};
+            break;
+        }
+        section.lines.push_back({"limit_dbm", "= Single-entry limit", rx_.limits.single_dbm, "dBm"});
+        section.lines.push_back({"margin_db", "Margin", margin_db, "dB", "the limit less the interference"});
+        section.lines.push_back(
+            {"separation_km", "Required separation",
+             required_separation_km(carrier_, tx_.station, rx_.station, budget_.distance_km, margin_db), "km"});
+        return section;
+    }
+
+    PathDrawing drawing() const {
+        const ListedProfile profile = reference_profile(physics_, tx_.station.site, rx_.station.site);
+        const PathEnds<double> ends = reference_path(physics_, tx_, rx_).ends;
+        const PathShape<double> shape = scan_p452(profile, ends, false);
+        PathDrawing drawing{{},
+                            ends.tx_m,
+                            ends.rx_m,
+                            ends.radius_km,
+                            carrier_.wavelength_m,
+                            shape.obstruction_mrad <= 0,
+                            shape.tx_horizon.distance_km,
+                            ends.distance_km - shape.rx_horizon.distance_km};
+        for (int i = 0; i <= profile.intervals(); ++i) {
+            drawing.samples.push_back(
+                {profile.x(i), profile.ground_m(i), profile.top_m(i), (profile.kind(i) & cell::sea) != 0});
+        }
+        return drawing;
+    }
+
+    const Scenario* scenario_;
+    const NetworkSpec* spec_;
+    const Network* network_;
+    Physics physics_;
+    Transmitter tx_;
+    Receiver rx_;
+    Emission sent_;
+    Emission received_;
+    Carrier carrier_;
+    double offset_mhz_;
+    ScannedPath<float> path_{};
+    Budget<float> budget_{};
+};
+
+int row_named(const Scenario& scenario, std::string_view role, const std::string& id) {
+    const std::optional<int> row = scenario.find_receiver(id);
+    if (!row) {
+        throw InputError(fmt::format("{}: the {} {}", scenario.file.string(), role, scenario.unknown_receiver(id)));
+    }
+    return *row;
+}
+
+} // namespace
+
+Explanation explain_pair(const std::filesystem::path& scenario, const std::string& victim_id,
+                         const std::string& interferer_id, const std::optional<std::filesystem::path>& svg,
+                         const StudyOptions& options) {
+    Explanation explanation;
+    with_threads(options.threads, [&] {
+        CheckedScenario checked = check_study(scenario, svg, options);
+        const int victim = row_named(checked.scenario, "victim", victim_id);
+        const int interferer = row_named(checked.scenario, "interferer", interferer_id);
+        if (interferer >= static_cast<int>(checked.scenario.link_labels.size())) {
+            throw InputError(fmt::format("\"{}\" is a protected station and does not transmit; give the victim first",
+                                         interferer_id));
+        }
+        const Backend backend = open_backend(options.backend);
+        // The whole study is loaded, because where the sea is can depend on how much terrain is read.
+        const Study study(std::move(checked));
+        const Network network(study.scenario().network, study.environment());
+        explanation = Explainer(study.scenario(), network, *backend.engine, victim, interferer).explanation();
+    });
+    if (svg) {
+        write_whole_file(*svg, profile_svg(explanation));
+    }
+    return explanation;
+}
+
+} // namespace rikaku

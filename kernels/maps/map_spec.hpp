@@ -1,0 +1,42 @@
+#pragma once
+
+#include "rikaku/kernels/grid/grid_frame.hpp"
+#include "rikaku/kernels/pairs/network_spec.hpp"
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace rikaku {
+
+enum class MapKind : std::uint8_t {
+    separation, ///< The probe transmits, and one receiver is judged.
+    siting,     ///< The probe transmits, and the worst of all receivers is judged.
+    reception,  ///< The probe receives from all transmitters.
+};
+
+inline constexpr std::array<const char*, 3> map_kind_names{"separation", "siting", "reception"};
+
+/// The imagined station at each cell's centre.
+struct ProbeSpec {
+    StationSpec station;            ///< Without a place.
+    std::vector<Emission> channels; ///< They differ only in frequency.
+    double azimuth_deg = 0;
+    double elevation_deg = 0;
+    double power_dbm = 0;
+    double wanted_dbm = 0;
+};
+
+struct MapSpec {
+    MapKind kind = MapKind::separation;
+    GridFrame frame;
+    ProbeSpec probe;
+    bool land_only = false;
+
+    // Of a separation map:
+    int station = -1; ///< The receiver's row.
+    double radius_km = 0;
+    double coordination_km = 0;
+};
+
+} // namespace rikaku

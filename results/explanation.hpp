@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace rikaku {
+
+struct BudgetLine {
+    std::string key; ///< Ends in the unit.
+    std::string label;
+    double value = 0;
+    std::string unit;
+    std::string note;
+};
+
+struct BudgetSection {
+    std::string key;
+    std::string title;
+    std::vector<BudgetLine> lines;
+};
+
+/// A path's side view. Heights are above sea level, without the Earth's bulge.
+struct PathDrawing {
+    struct Sample {
+        double x_km;
+        double ground_m;
+        double top_m;
+        bool is_sea;
+    };
+
+    std::vector<Sample> samples;
+    double tx_m = 0;
+    double rx_m = 0;
+    double radius_km = 0;
+    double wavelength_m = 0;
+    bool in_sight = false;
+    double tx_horizon_km = 0; ///< From the transmitter, as is the next. In sight, both are the least clear point.
+    double rx_horizon_km = 0;
+};
+
+/// One pair's budget, line by line.
+struct Explanation {
+    std::string victim;
+    std::string interferer;
+    std::string verdict;
+    std::vector<std::string> remarks;
+    std::vector<BudgetSection> sections;
+    double interference_dbm = 0;
+    double margin_db = 0;
+    PathDrawing path;
+};
+
+/// The profile with the Earth's bulge, the ray, its first Fresnel zone and the horizons.
+std::string profile_svg(const Explanation& explanation);
+
+} // namespace rikaku

@@ -1,0 +1,112 @@
+#include "rikaku/results/export/export.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/export/map_picture.hpp"
+#include "rikaku/results/export/map_raster.hpp"
+#include "rikaku/results/export/tables.hpp"
+#include "rikaku/results/export/zones.hpp"
+#include "rikaku/results/pending_file.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+namespace rikaku {
+namespace {
+
+std::vector<std::string> member_names(const StoredResult& result, const std::string& group, int dimensions) {
+    std::vector<std::string> names;
+    for (const StoredResult::Member& member : result.members(group)) {
+        if (member.dimensions == dimensions) {
+            names.push_back(member.name);
+        }
+    }
+    return names;
+}
+
+void require_one_of(const StoredResult& result, std::string_view what, const std::string& name,
+                    const std::vector<std::string>& names) {
+    if (std::ranges::count(names, name) == 0) {
+        result.refuse(fmt::format("it has no {} \"{}\"; the choices are {}", what, name, fmt::join(names, ", ")));
+    }
+}
+
+MapLayer chosen_layer(const StoredResult& result, const ExportOptions& options) {
+    const std::vector<std::string> maps = member_names(result, "/maps", 0);
+    std::string map = options.map;
+    if (map.empty()) {
+        // The overview is written last, so this is the scenario's one map if it has any.
+        if (maps.empty() || maps.size() > 2) {
+            result.refuse(fmt::format("choose a map with --map; the choices are {}", fmt::join(maps, ", ")));
+        }
+        map = maps.front();
+    }
+    require_one_of(result, "map", map, maps);
+    const std::string layer = options.layer.empty() ? "margin_db" : options.layer;
+    require_one_of(result, "layer", layer, member_names(result, "/maps/" + map, 2));
+    return {&result, map, layer, result.frame("/maps/" + map)};
+}
+
+std::string export_raster(const StoredResult& result, const std::filesystem::path& output, bool as_picture,
+                          const ExportOptions& options) {
+    if (!options.table.empty()) {
+        throw InputError(output.string() +
+                         ": a table cannot be a raster; end the name in .csv, .xlsx, .geojson, .gpkg or .kml");
+    }
+    const MapLayer layer = chosen_layer(result, options);
+    if (as_picture) {
+        write_whole_file(output, map_picture_png(layer, options.credit));
+    } else {
+        write_cloud_optimised_geotiff(layer, output);
+    }
+    return fmt::format("{} of the map {}", layer.name, layer.map);
+}
+
+std::string export_vectors(const StoredResult& result, const std::filesystem::path& output, const VectorFormat& format,
+                           const ExportOptions& options) {
+    const GdalScope gdal;
+    VectorFile file(format);
+    std::string what;
+    if (!options.map.empty() || !options.layer.empty()) {
+        if (!format.has_geometry || !options.table.empty()) {
+            throw InputError(output.string() +
+                             ": a map goes alone into a file ending in .tif, .png, .geojson, .gpkg or .kml");
+        }
+        what = add_zone(file, chosen_layer(result, options));
+    } else {
+        std::vector<std::string> tables{"links", "protected", "pairs"};
+        if (!options.table.empty()) {
+            require_one_of(result, "table", options.table, tables);
+            tables = {options.table};
+        }
+        tables.resize(format.has_layers ? tables.size() : 1);
+        for (const std::string& table : tables) {
+            what += fmt::format("{}{} ({} rows)", what.empty() ? "" : ", ", table, add_table(file, result, table));
+        }
+    }
+    write_whole_file(output, file.finish());
+    return what;
+}
+
+} // namespace
+
+std::string export_result(const std::filesystem::path& result, const std::filesystem::path& output,
+                          const ExportOptions& options) {
+    const std::string ending = CPLString(output.extension().string()).tolower();
+    const VectorFormat* const format = vector_format_for(ending);
+    if (format == nullptr && ending != ".png" && ending != ".tif" && ending != ".tiff") {
+        throw InputError(
+            output.string() +
+            ": the ending names no format; the choices are .tif, .png, .geojson, .gpkg, .kml, .csv and .xlsx");
+    }
+    const StoredResult stored(result);
+    if (std::error_code ignored; std::filesystem::equivalent(result, output, ignored)) {
+        stored.refuse("the export would replace the result itself; choose another path");
+    }
+    check_writable(output);
+    return format != nullptr ? export_vectors(stored, output, *format, options)
+                             : export_raster(stored, output, ending == ".png", options);
+}
+
+} // namespace rikaku

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace rikaku {
+
+/// What to export. Empty fields take the defaults that docs/export.md gives.
+struct ExportOptions {
+    std::string map;
+    std::string layer;
+    std::string table;  ///< "links", "protected" or "pairs".
+    std::string credit; ///< A line under a picture, such as the terrain's source.
+};
+
+/// Writes a map, its failing zone or tables of a result, in the format that the output's ending names. Gives a few
+/// words on what was written.
+std::string export_result(const std::filesystem::path& result, const std::filesystem::path& output,
+                          const ExportOptions& options = {});
+
+} // namespace rikaku

@@ -1,0 +1,79 @@
+#include "rikaku/results/export/legend.hpp"
+
+#include "rikaku/results/round_step.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace rikaku {
+namespace {
+
+/// Above `cap_db` a margin is only a floor, so the classes end there.
+Legend margin_legend(double cap_db) {
+    Legend legend{"Margin, dB",
+                  {{-20, Colour::of(0x8C1D04), "under −20: fails"},
+                   {-10, Colour::of(0xDC5A12), "−20 to −10: fails"},
+                   {0, Colour::of(0xFDAE52), "−10 to 0: fails"}}};
+    constexpr std::array<std::uint32_t, 4> blues{0x2F7FC1, 0x6BAEDB, 0xA4CEE8, 0xCFE2F0};
+    double low_db = 0;
+    for (std::size_t i = 0; i < blues.size() && low_db < cap_db; ++i) {
+        const double high_db = min(cap_db, max(10.0, low_db + min(low_db, 20.0)));
+        legend.entries.push_back({high_db, Colour::of(blues[i]), fmt::format("{:g} to {:g}", low_db, high_db)});
+        low_db = high_db;
+    }
+    legend.entries.push_back({infinity, Colour::of(0xF4F8FA), fmt::format("{:g} or more", low_db)});
+    return legend;
+}
+
+Legend graded_legend(const std::string& title, const std::vector<float>& values) {
+    constexpr std::array<std::uint32_t, 7> viridis{0xFDE725, 0x90D743, 0x35B779, 0x21918C,
+                                                   0x31688E, 0x443983, 0x440154};
+    double least = infinity;
+    double greatest = -infinity;
+    bool all_whole = true;
+    for (const double value : values) {
+        if (std::isfinite(value)) {
+            least = min(least, value);
+            greatest = max(greatest, value);
+            all_whole = all_whole && value == floor(value);
+        }
+    }
+    Legend legend{title, {}};
+    if (least > greatest) {
+        return legend;
+    }
+    const double step = round_step(max((greatest - least) / (viridis.size() - 1), all_whole ? 1 : 1e-3));
+    const double first = floor(least / step);
+    const int count = min(to_int(floor(greatest / step) - first) + 1, static_cast<int>(viridis.size()));
+    for (int i = 0; i < count; ++i) {
+        const double from = (first + i) * step;
+        const double to = all_whole ? from + step - 1 : from + step;
+        legend.entries.push_back({from + step, Colour::of(viridis[i * (viridis.size() - 1) / max(1, count - 1)]),
+                                  from == to ? fmt::format("{:g}", from) : fmt::format("{:g} to {:g}", from, to)});
+    }
+    return legend;
+}
+
+} // namespace
+
+Colour Legend::colour_of(double value) const {
+    const auto entry = std::ranges::upper_bound(entries, value, {}, &Entry::below);
+    return (entry == entries.end() ? entries.back() : *entry).colour;
+}
+
+Legend legend_for(const MapLayer& layer, const std::vector<float>& values) {
+    if (layer.is_margin()) {
+        const bool is_exact = layer.result->text_attribute(layer.group(), "kind") == "separation";
+        return margin_legend(is_exact ? infinity : layer.result->number_attribute("/", "margin_cap_db"));
+    }
+    std::string title = layer.attribute("long_name");
+    title.replace(0, 1, 1, static_cast<char>(std::toupper(title[0])));
+    if (layer.is_yes_or_no()) {
+        return {title, {{0.5, Colour::of(0xF4F8FA), "no"}, {infinity, Colour::of(0xDC5A12), "yes"}}};
+    }
+    const std::string units = layer.attribute("units");
+    return graded_legend(units == "1" ? title : title + ", " + units, values);
+}
+
+} // namespace rikaku

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "rikaku/results/export/map_layer.hpp"
+
+namespace rikaku {
+
+/// The bytes of a PNG of the layer over shaded relief, with its legend, a scale and the stations.
+std::string map_picture_png(const MapLayer& layer, const std::string& credit);
+
+} // namespace rikaku

@@ -1,0 +1,117 @@
+#include "rikaku/results/export/tables.hpp"
+
+#include "rikaku/results/export/stored_stations.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace rikaku {
+namespace {
+
+struct ColumnValues {
+    Column column;
+    std::vector<double> numbers;
+    std::vector<std::string> texts;
+
+    std::size_t size() const { return numbers.size() + texts.size(); }
+};
+
+ColumnValues read_column(const StoredResult& result, const std::string& group, const StoredResult::Member& member) {
+    using Type = StoredResult::Type;
+    const std::string path = group + "/" + member.name;
+    if (member.type == Type::text) {
+        return {{member.name, OFTString}, {}, result.texts(path)};
+    }
+    ColumnValues values{{member.name, member.type == Type::whole ? OFTInteger : OFTReal}, result.numbers(path)};
+    if (member.type == Type::short_real) {
+        // A float's own shortest digits, not the noise that widening it adds.
+        std::ranges::transform(values.numbers, values.numbers.begin(),
+                               [](double value) { return CPLAtof(fmt::to_string(float(value)).c_str()); });
+    }
+    return values;
+}
+
+/// Row numbers, checked against the number of rows that they refer to.
+std::vector<int> read_rows(const StoredResult& result, const std::string& dataset, int least, std::size_t count) {
+    std::vector<int> rows;
+    for (const double row : result.numbers(dataset)) {
+        if (!(row >= least && row < double(count))) {
+            result.refuse(dataset + " names a row that does not exist; the file is damaged");
+        }
+        rows.push_back(to_int(row));
+    }
+    return rows;
+}
+
+ColumnValues ids_of(const std::string& name, const std::vector<int>& rows, const StoredStations& stations) {
+    ColumnValues values{{name, OFTString}};
+    for (const int row : rows) {
+        values.texts.push_back(row < 0 ? "" : stations.ids[row]);
+    }
+    return values;
+}
+
+/// What the file's datasets leave to be looked up: the stations at a row's ends, and their ids.
+struct StoredTable {
+    std::vector<int> victims;
+    std::vector<int> interferers; ///< Empty for points.
+    std::vector<ColumnValues> columns;
+};
+
+StoredTable read_table(const StoredResult& result, const std::string& name, const StoredStations& stations) {
+    const std::string group = "/" + name;
+    const std::size_t links = stations.transmitters.size();
+    StoredTable table{read_rows(result, group + (name == "pairs" ? "/victim" : "/row"), 0, stations.receivers.size())};
+    if (name != "protected") {
+        table.interferers = read_rows(result, group + (name == "pairs" ? "/interferer" : "/row"), 0, links);
+    }
+    if (name == "pairs") {
+        table.columns = {ids_of("victim_id", table.victims, stations),
+                         ids_of("interferer_id", table.interferers, stations)};
+    }
+    for (const StoredResult::Member& member : result.members(group)) {
+        if (member.dimensions == 1 && member.name != "pair") {
+            table.columns.push_back(read_column(result, group, member));
+        }
+        if (member.name == "strongest_interferer") {
+            table.columns.push_back(
+                ids_of("strongest_interferer_id", read_rows(result, group + "/" + member.name, -1, links), stations));
+        }
+    }
+    if (std::ranges::any_of(table.columns,
+                            [&](const ColumnValues& values) { return values.size() != table.victims.size(); })) {
+        result.refuse("the datasets of " + group + " differ in length; the file is damaged");
+    }
+    return table;
+}
+
+} // namespace
+
+std::size_t add_table(VectorFile& file, const StoredResult& result, const std::string& table) {
+    const StoredStations stations(result);
+    const auto [victims, interferers, columns] = read_table(result, table, stations);
+    std::vector<Column> header;
+    std::ranges::transform(columns, std::back_inserter(header), &ColumnValues::column);
+    file.begin_layer(table, table == "protected" ? wkbPoint : wkbMultiLineString, header, victims.size());
+    for (std::size_t row = 0; row < victims.size(); ++row) {
+        file.begin_row();
+        for (int i = 0; i < static_cast<int>(columns.size()); ++i) {
+            columns[i].texts.empty() ? file.set(i, columns[i].numbers[row]) : file.set(i, columns[i].texts[row]);
+        }
+        const LatLon to = stations.receivers[victims[row]];
+        const OGRPoint end(unwrap_lon(to.lon_deg, 0), to.lat_deg);
+        if (interferers.empty()) {
+            file.end_row(end);
+        } else {
+            const LatLon from = stations.transmitters[interferers[row]];
+            OGRLineString line;
+            line.addPoint(unwrap_lon(from.lon_deg, end.getX()), from.lat_deg);
+            line.addPoint(&end);
+            file.end_row(line);
+        }
+    }
+    return victims.size();
+}
+
+} // namespace rikaku
