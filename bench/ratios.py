@@ -46,7 +46,7 @@ class Measurement:
 def pycraf_figure(script: str, scenario: Path) -> float:
     """In a process of its own, whose memory a forked rikaku cannot be charged with."""
     command = [sys.executable, "-B", str(Path(__file__).with_name(script)), str(scenario)]
-    return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()[-1])
 
 
 def measure(program: Path, scenario: Path, cores: list[int], flags: list[str]) -> Measurement:

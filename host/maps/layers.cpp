@@ -14,10 +14,12 @@ std::string probe_words(const Scenario& scenario, const MapSpec& map) {
     const std::string channels = probe.channels.size() == 1
                                      ? fmt::format("at {:g} MHz", probe.channels.front().frequency_mhz)
                                      : fmt::format("on the best of {} channels", probe.channels.size());
-    return fmt::format("{} {}, {:g} dBi, {:g} m above the ground",
+    const Pattern& pattern = scenario.network.patterns[probe.station.pattern];
+    const std::string aim = pattern.co.size() > 1 ? fmt::format("bearing {:g}", probe.azimuth_deg) : "every side";
+    return fmt::format("{} {}, {:g} dBi to {}, {:g} m above the ground",
                        map.kind == MapKind::reception ? "a receiver"
                                                       : fmt::format("a transmitter of {:g} dBm", probe.power_dbm),
-                       channels, scenario.network.patterns[probe.station.pattern].peak_dbi, probe.station.mast_m);
+                       channels, pattern.peak_dbi, aim, probe.station.mast_m);
 }
 
 /// Before compression, which cannot be counted on.

@@ -27,8 +27,7 @@ Legend margin_legend(double cap_db) {
 }
 
 Legend graded_legend(const std::string& title, const std::vector<float>& values) {
-    constexpr std::array<std::uint32_t, 7> viridis{0xFDE725, 0x90D743, 0x35B779, 0x21918C,
-                                                   0x31688E, 0x443983, 0x440154};
+    constexpr std::array<std::uint32_t, 7> ramp{0xFFFBC0, 0xCDEBB0, 0x93D4B6, 0x5CBFC1, 0x3BA0C4, 0x3379B8, 0x3A55A4};
     double least = infinity;
     double greatest = -infinity;
     bool all_whole = true;
@@ -43,13 +42,13 @@ Legend graded_legend(const std::string& title, const std::vector<float>& values)
     if (least > greatest) {
         return legend;
     }
-    const double step = round_step(max((greatest - least) / (viridis.size() - 1), all_whole ? 1 : 1e-3));
+    const double step = round_step(max((greatest - least) / (ramp.size() - 1), all_whole ? 1 : 1e-3));
     const double first = floor(least / step);
-    const int count = min(to_int(floor(greatest / step) - first) + 1, static_cast<int>(viridis.size()));
+    const int count = min(to_int(floor(greatest / step) - first) + 1, static_cast<int>(ramp.size()));
     for (int i = 0; i < count; ++i) {
         const double from = (first + i) * step;
         const double to = all_whole ? from + step - 1 : from + step;
-        legend.entries.push_back({from + step, Colour::of(viridis[i * (viridis.size() - 1) / max(1, count - 1)]),
+        legend.entries.push_back({from + step, Colour::of(ramp[i * (ramp.size() - 1) / max(1, count - 1)]),
                                   from == to ? fmt::format("{:g}", from) : fmt::format("{:g} to {:g}", from, to)});
     }
     return legend;

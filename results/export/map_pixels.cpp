@@ -60,7 +60,9 @@ std::vector<Colour> shaded_pixels(const MapLayer& layer, const GridFrame& pixels
         for (int x = 0; x < pixels.columns; ++x) {
             const double rise_m =
                 ground.at(pixels.place_of(x + 0.7, y + 0.7)) - ground.at(pixels.place_of(x - 0.7, y - 0.7));
-            const double light = std::isnan(rise_m) ? 1 : 0.92 + 0.17 * std::tanh(exaggeration * rise_m / pixel_m);
+            // Level ground keeps the legend's colours.
+            const double facing = std::isnan(rise_m) ? 0 : std::tanh(exaggeration * rise_m / pixel_m);
+            const double light = 1 + facing * (facing < 0 ? 0.3 : 0.07);
             const double wet = water.at(pixels.place_of(x, y));
             const float value = values[colours.size()];
             Colour colour = wet > 0.5 ? sea_colour : bare_land_colour;
