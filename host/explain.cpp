@@ -44,7 +44,7 @@ public:
 
 private:
     void refuse_unless_summed(const PairPath& path) const {
-        const std::string pair = fmt::format("\"{}\" into \"{}\"", scenario_->receiver_id(tx_.station.row),
+        const std::string pair = fmt::format(R"("{}" into "{}")", scenario_->receiver_id(tx_.station.row),
                                              scenario_->receiver_id(rx_.station.row));
         if (tx_.station.row == rx_.station.row) {
             throw InputError(pair + " is the wanted signal; name another row as the interferer");

@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <functional>
+#include <ranges>
 
 namespace rikaku {
 namespace {
@@ -98,8 +98,7 @@ private:
             points += fmt::format("{:.1f},{:.1f} ", x_of(sample.x_km), y_of(height(sample)));
         };
         std::ranges::for_each(path_->samples, [&](const Sample& sample) { add(sample, upper); });
-        std::for_each(path_->samples.rbegin(), path_->samples.rend(),
-                      [&](const Sample& sample) { add(sample, lower); });
+        std::ranges::for_each(std::views::reverse(path_->samples), [&](const Sample& sample) { add(sample, lower); });
         svg_ += fmt::format("<polygon id=\"{}\" points=\"{}\" {}/>\n", id, points, style);
     }
 

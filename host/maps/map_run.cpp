@@ -34,8 +34,8 @@ public:
     void compute_tile(Range columns, Range rows, MapSink& sink) {
         std::vector<TileCell> cells(std::size_t(columns.size()) * rows.size());
         tbb::parallel_for(0, static_cast<int>(cells.size()), [&](int i) {
-            cells[i] =
-                lay_out(map_->frame.place_of(columns.first + i % columns.size(), rows.first + i / columns.size()));
+            const int row = rows.first + i / columns.size();
+            cells[i] = lay_out(map_->frame.place_of(columns.first + i % columns.size(), row));
         });
         std::vector<TileCell*> computed;
         std::vector<LatLon> places;

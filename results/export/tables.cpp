@@ -36,7 +36,7 @@ ColumnValues read_column(const StoredResult& result, const std::string& group, c
 std::vector<int> read_rows(const StoredResult& result, const std::string& dataset, int least, std::size_t count) {
     std::vector<int> rows;
     for (const double row : result.numbers(dataset)) {
-        if (!(row >= least && row < double(count))) {
+        if (std::isnan(row) || row < least || row >= double(count)) {
             result.refuse(dataset + " names a row that does not exist; the file is damaged");
         }
         rows.push_back(to_int(row));

@@ -34,8 +34,10 @@ std::string add_zone(VectorFile& file, const MapLayer& layer) {
         layer.result->refuse(
             fmt::format("the layer {} bounds no zone; take margin_db, line_of_sight or coordination", layer.name));
     }
-    LayerDataset cells(
-        layer, [margin = layer.is_margin()](float cell) { return (margin ? cell < 0 : cell > 0) ? 1.0F : 0.0F; });
+    LayerDataset cells(layer, [margin = layer.is_margin()](float cell) {
+        const bool inside = margin ? cell < 0 : cell > 0;
+        return inside ? 1.0F : 0.0F;
+    });
     const GDALDatasetUniquePtr raster = georeferenced(cells, layer);
     const GDALDatasetUniquePtr scratch(driver_named("Memory").Create("", 0, 0, 0, GDT_Unknown, nullptr));
     OGRLayer& polygons = *scratch->CreateLayer("zone", nullptr, wkbPolygon);

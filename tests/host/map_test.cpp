@@ -153,16 +153,7 @@ pointing = 70
 )");
 }
 
-const std::string level_station = R"(
-[[system]]
-name = "narrow"
-channel_mhz = 1
-spectrum = [[0.5, 0], [0.5, -200]]
-filter = [[0.5, 0], [0.5, -200]]
-criterion = "level"
-single_limit = -120
-aggregate_limit = -100
-[[protected]]
+const std::string level_station = narrow_system + R"([[protected]]
 id = "telescope"
 lat = 35.5
 lon = 139.5
@@ -178,7 +169,7 @@ coordination_km = 30
 [map.probe]
 system = "narrow"
 frequency_mhz = 10000
-power_dbm = -20
+power_dbm = -40
 height_m = 10
 antenna = "mic-11ghz"
 gain_dbi = 40
@@ -222,7 +213,7 @@ TEST_CASE("random cells around Nobeyama equal the single-pair calculation") {
 TEST_CASE("flat ground gives the circles that the closed forms predict") {
     const Folder folder;
     const ComputedMap map(folder.write("s.toml", level_station), GENERATE("cpu", "emulated"), {"terrain.step_m=500"});
-    // 20 dBm on the beam's axis falls to -120 dBm over 140 dB. A cell's diagonal is 0.4 km.
+    // 0 dBm on the beam's axis falls to -140 dBm over 140 dB. A cell's diagonal is 0.4 km.
     const double radius_km = std::pow(10, (140 - 112.448) / 20);
     REQUIRE(map.summary.separation_km.size() == 360);
     CHECK(std::ranges::min(map.summary.separation_km) > radius_km - 0.4);
@@ -279,6 +270,7 @@ TEST_CASE("a probe's skipping never changes its strongest pair, and its sum stay
         const Network network = scene.network();
         const LinkSpec& model = scene.spec.links[0];
         std::vector<LatLon> places;
+        places.reserve(scene.spec.links.size());
         for (const LinkSpec& link : scene.spec.links) {
             places.push_back(travel(link.tx.place, 10, link.tx.feeder_db / 10));
         }
@@ -331,7 +323,7 @@ TEST_CASE("a wrong map is refused with its line") {
         {"radius_km", "kind = \"siting\"\nradius_km", "map.bounds is missing"},
         {"radius_km", "kind = \"siting\"\nbounds = [139, 35, 140, 36]\nradius_km",
          "must be [south, west, north, east]"},
-        {"power_dbm = -20\n", "", "map.probe.power_dbm is missing"},
+        {"power_dbm = -40\n", "", "map.probe.power_dbm is missing"},
         {"power_dbm", "pointing = \"up\"\npower_dbm", "map.probe.pointing = \"up\" must be"},
         {"10000\npower", "[10000, 10000]\npower", "lists 10000 twice"},
         {"10000\npower", "[]\npower", "must be a list of numbers"},

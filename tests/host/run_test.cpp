@@ -88,18 +88,10 @@ TEST_CASE("margins and separations at a protected station follow from free space
     const std::string row = "{},0,{},20,0.1,{},20,10000,V,0,narrow,omni,0,0,omni,0,0\n";
     folder.write("links.csv", link_header + fmt::format(fmt::runtime(row), "near", 10.1, 10.1) +
                                   fmt::format(fmt::runtime(row), "far", 9.8, 9.8));
-    const fs::path scenario = folder.write("s.toml", flat_scenario + R"(
+    const fs::path scenario = folder.write("s.toml", flat_scenario + narrow_system + R"(
 [propagation]
 model = "free-space"
 gas = false
-[[system]]
-name = "narrow"
-channel_mhz = 1
-spectrum = [[0.5, 0], [0.5, -200]]
-filter = [[0.5, 0], [0.5, -200]]
-criterion = "level"
-single_limit = -140
-aggregate_limit = -135
 [[protected]]
 id = "telescope"
 lat = 0

@@ -12,6 +12,18 @@ inline const std::string link_row =
     "A,35.1,139.1,30,35.2,139.2,40,11075,V,20,mic-11ghz-36.5-64qam,mic-11ghz,40,1,f699,38,2\n";
 inline const std::string flat_scenario = "links = \"links.csv\"\n[terrain]\npath = \"flat\"\n";
 
+/// Brick walls 1 MHz wide, so that its IRF is 0 dB and its limits are plain levels.
+inline const std::string narrow_system = R"(
+[[system]]
+name = "narrow"
+channel_mhz = 1
+spectrum = [[0.5, 0], [0.5, -200]]
+filter = [[0.5, 0], [0.5, -200]]
+criterion = "level"
+single_limit = -140
+aggregate_limit = -135
+)";
+
 inline std::string replaced(std::string text, const std::string& from, const std::string& to) {
     for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
         text.replace(at, from.size(), to);
