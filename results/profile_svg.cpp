@@ -68,7 +68,7 @@ private:
     static constexpr double bottom = 490;
     static constexpr std::string_view ground_style = R"(fill="#c9b896" stroke="#6b5b3e" stroke-width="0.7")";
     static constexpr std::string_view cover_style = R"(fill="#6fa36b")";
-    static constexpr std::string_view bulge_style = R"(fill="#555" fill-opacity="0.3")";
+    static constexpr std::string_view bulge_style = R"(fill="#bdbab3")";
     static constexpr std::string_view fresnel_style = R"(fill="#0072b2" fill-opacity="0.25")";
     static constexpr std::string_view sea_style = R"(stroke="#56b4e9" stroke-width="5")";
     static constexpr std::string_view ray_style = R"(stroke="#0072b2" stroke-width="1.3")";

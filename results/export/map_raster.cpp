@@ -80,7 +80,10 @@ void write_cloud_optimised_geotiff(const MapLayer& layer, const std::filesystem:
     const bool made = GDALDatasetUniquePtr(driver_named("COG").CreateCopy(pending.path().c_str(), source.get(), FALSE,
                                                                           options.List(), nullptr, nullptr)) != nullptr;
     cells.rethrow_failure();
-    GdalScope::check(made && CPLGetLastErrorType() != CE_Failure);
+    if (!made || CPLGetLastErrorType() == CE_Failure) {
+        throw MachineError(output.string() +
+                           ": cannot write the GeoTIFF; the disk may be full. GDAL says: " + GdalScope::last_message());
+    }
     pending.commit();
 }
 
