@@ -62,7 +62,7 @@ void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairS
         };
         const double reach_mhz = offset_limit_mhz(pairs, width_mhz(own), widest_mhz);
         Range range{channel_of({own.frequency_mhz - reach_mhz, 0}), channel_of({own.frequency_mhz + reach_mhz, 0})};
-        // Both loops stop at the own channel itself, if not before.
+        // Both loops stop at the subject's channel itself, if not before.
         while (!in_scope(range.first)) {
             ++range.first;
         }

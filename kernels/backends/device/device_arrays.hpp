@@ -27,12 +27,16 @@ public:
 
     void upload(const T* values, std::size_t count) {
         resize(count);
-        thrust::copy(values, values + count, begin());
+        if (count > 0) { // Thrust would hand a null pointer to memmove.
+            thrust::copy(values, values + count, begin());
+        }
     }
 
     void append_to(std::vector<T>& host) {
         host.resize(host.size() + size_);
-        thrust::copy(begin(), end(), host.data() + (host.size() - size_));
+        if (size_ > 0) {
+            thrust::copy(begin(), end(), host.data() + (host.size() - size_));
+        }
     }
 
     auto begin() { return storage_.begin(); }
