@@ -115,7 +115,9 @@ private:
         const auto kept = thrust::copy_if(from, from + offsets.back(), screened_keys_.begin(), to, InScope{}) - to;
         keys_.shrink(kept);
         others_.shrink(kept);
-        thrust::stable_sort_by_key(keys_.begin(), keys_.end(), others_.begin());
+        if (kept > 0) {
+            thrust::stable_sort_by_key(keys_.begin(), keys_.end(), others_.begin());
+        }
     }
 
     /// Gives the number of pairs in the next round.
