@@ -17,8 +17,8 @@ public:
     /// What it held is lost.
     void resize(std::size_t size) {
         if (size > storage_.size()) {
-            storage_ = Storage();
-            storage_.resize(size);
+            storage_ = Storage(); // Freed first, so that the two never stand together.
+            storage_ = Storage(size);
         }
         size_ = size;
     }
