@@ -6,12 +6,15 @@ rikaku_layer(kernels
   backends/device/emulated_memory.cpp
   maps/probe_network.cpp
   pairs/channels.cpp
+  pairs/faced_stations.cpp
   pairs/neighbours.cpp
   pairs/network.cpp
   pairs/reference.cpp
   pairs/screen_tables.cpp
   propagation/carrier.cpp
   propagation/gas.cpp
+  propagation/rain.cpp
+  radio/rain_margin.cpp
   radio/reference_patterns.cpp
   radio/system.cpp)
 target_link_libraries(rikaku_kernels PUBLIC TBB::tbb PRIVATE hwy::hwy hwy::hwy_contrib PkgConfig::GeographicLib)

@@ -25,6 +25,7 @@ struct ProbeSpec {
     double elevation_deg = 0;
     double power_dbm = 0;
     double wanted_dbm = 0;
+    double fade_margin_db = 0;
 };
 
 struct MapSpec {

@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/backends/engine.hpp"
 #include "rikaku/kernels/maps/map_spec.hpp"
+#include "rikaku/kernels/pairs/faced_stations.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
 
 namespace rikaku {
@@ -10,20 +11,15 @@ namespace rikaku {
 class ProbeNetwork {
 public:
     ProbeNetwork(const NetworkSpec& spec, const Network& network, const MapSpec& map);
-    ProbeNetwork(const ProbeNetwork&) = delete;
-    ProbeNetwork(ProbeNetwork&&) = delete;
-    ProbeNetwork& operator=(const ProbeNetwork&) = delete;
-    ProbeNetwork& operator=(ProbeNetwork&&) = delete;
-    ~ProbeNetwork() = default;
 
     /// It has no subjects.
-    NetworkView view() const;
+    NetworkView view() const { return faced_.view(); }
 
     /// The network's rules, turned to what this kind of map asks.
     SkipRules rules_from(SkipRules rules) const;
 
     /// The limit that a probe's tally is held against.
-    double limit_dbm() const { return role_ == Role::receiver ? limits_.aggregate_dbm : 0; }
+    double limit_dbm() const { return role_ == Role::receiver ? receiver_.limits.aggregate_dbm : 0; }
 
     /// One tally for each place, with the probe on one of its channels.
     std::vector<Tally> run(const SubjectRunner& runner, const std::vector<LatLon>& places,
@@ -34,14 +30,9 @@ private:
 
     MapSpec map_;
     Role role_;
-    Limits limits_;
+    Receiver receiver_; ///< Without its station.
     Vector3<double> boresight_;
-    Channels channels_;
-    Physics physics_;
-    std::vector<Transmitter> transmitters_;
-    std::vector<Receiver> receivers_;
-    Neighbours neighbours_;
-    ScreenTables screen_;
+    FacedStations faced_;
 };
 
 } // namespace rikaku

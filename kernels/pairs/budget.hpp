@@ -23,7 +23,8 @@ RIKAKU_HOST_DEVICE inline PairKind classify(const Physics& physics, const Transm
                                             double distance_km) {
     // Coordinates that were meant to lie at a limit miss it by rounding.
     constexpr double rounding_km = 1e-7;
-    if (tx.station.row == rx.station.row || distance_km > physics.max_distance_km + rounding_km) {
+    const bool left_out = tx.station.row >= rx.rows_left_out.first && tx.station.row < rx.rows_left_out.last;
+    if (left_out || tx.station.row == rx.station.row || distance_km > physics.max_distance_km + rounding_km) {
         return PairKind::out_of_scope;
     }
     if (distance_km < physics.same_site_km - rounding_km) {
@@ -112,10 +113,10 @@ RIKAKU_HOST_DEVICE inline ScannedPath<float> scanned_path(const Physics& physics
 
 template <class Real>
 RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transmitter& tx, const Receiver& rx,
-                                            const ScannedPath<Real>& path, Real irf_db) {
+                                            const ScannedPath<Real>& path, const PairRule& rule) {
     Budget<Real> budget{};
     budget.distance_km = path.ends.distance_km;
-    budget.irf_db = irf_db;
+    budget.irf_db = Real(rule.irf_db);
     if (!is_summed(path.kind)) {
         budget.flags = path.kind == PairKind::co_sited ? flag::co_sited_transmitter : 0;
         return budget;
@@ -139,14 +140,39 @@ RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transm
                        ((path.shape.zones.kinds & cell::gap_bits) == 0 ? 0 : flag::terrain_gap);
     }
     budget.interference_dbm =
-        Real(tx.power_dbm - rx.feeder_db) + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - irf_db;
+        Real(tx.power_dbm - rx.feeder_db) + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - budget.irf_db;
+    if (rule.keep_away_km > 0) {
+        // The level that just meets the limit at that distance, as in free space. The IRF takes up the difference.
+        const Real level_dbm = Real(rx.limits.single_dbm) + 20 * log10(Real(rule.keep_away_km) / budget.distance_km);
+        budget.irf_db += budget.interference_dbm - level_dbm;
+        budget.interference_dbm = level_dbm;
+    }
     return budget;
+}
+
+/// What the victim's rules add to a pair's level before it is held against each limit.
+struct Weights {
+    float sum_db = 0;
+    float single_db = 0;
+};
+
+RIKAKU_HOST_DEVICE inline Weights weights_of(const Receiver& rx, PairKind kind, const PairRule& rule) {
+    if (rule.keep_away_km > 0) {
+        return {};
+    }
+    if (kind == PairKind::same_route) {
+        return {0, rx.same_route_stricter_db + float(rule.stricter_db)};
+    }
+    return {rx.fade_db, rx.fade_db + float(rule.stricter_db)};
 }
 
 /// The distance at which a pair would have no margin. The path keeps its slope, its gains and its loss in excess of
 /// the clear one.
-inline double required_separation_km(const Carrier& carrier, const Station& tx, const Station& rx, double distance_km,
-                                     double margin_db) {
+inline double required_separation_km(const Carrier& carrier, const Station& tx, const Station& rx, const PairRule& rule,
+                                     double distance_km, double margin_db) {
+    if (rule.keep_away_km > 0 || std::isinf(margin_db)) {
+        return rule.keep_away_km;
+    }
     const double slant_km = std::hypot(distance_km, (tx.height_m - rx.height_m) / 1000);
     return distance_km / slant_km * clear_distance_km(carrier, clear_loss_db(carrier, slant_km) - margin_db);
 }

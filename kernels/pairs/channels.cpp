@@ -79,19 +79,32 @@ void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairS
     }
     irf_db_.resize(size);
     coupling_.resize(size);
+    if (std::ranges::any_of(systems, [](const RadioSystem& system) {
+            return !system.keep_away_km.empty() || !system.criterion.stricter_by_offset.empty();
+        })) {
+        specials_.resize(size);
+    }
     tbb::parallel_for(std::size_t{0}, channels_.size(), [&](std::size_t i) {
         const Emission& own = channels_[i];
         for (int other = entries_[i].neighbours.first; other < entries_[i].neighbours.last; ++other) {
             const Emission& theirs = channels_[other];
             const double offset_mhz = abs(theirs.frequency_mhz - own.frequency_mhz);
             if (offset_mhz <= offset_limit_mhz(pairs, width_mhz(own), width_mhz(theirs))) {
-                const double db = subjects == Role::receiver ? irf_db(systems, own.system, theirs.system, offset_mhz)
-                                                             : irf_db(systems, theirs.system, own.system, offset_mhz);
-                irf_db_[entries_[i].base + other] = float(db);
-                coupling_[entries_[i].base + other] = float(max(from_db(-db), 1e-20));
+                store(entries_[i].base + other, subjects == Role::receiver
+                                                    ? pair_rule(systems, own.system, theirs.system, offset_mhz)
+                                                    : pair_rule(systems, theirs.system, own.system, offset_mhz));
             }
         }
     });
+}
+
+void Channels::store(int at, const PairRule& rule) {
+    irf_db_[at] = float(rule.irf_db);
+    coupling_[at] =
+        rule.keep_away_km > 0 ? ChannelTable::by_distance : float(max(from_db(rule.stricter_db - rule.irf_db), 1e-20));
+    if (!specials_.empty()) {
+        specials_[at] = {float(rule.stricter_db), float(rule.keep_away_km)};
+    }
 }
 
 } // namespace rikaku

@@ -12,15 +12,33 @@ namespace rikaku {
 struct ChannelTable {
     struct Entry {
         Range neighbours;
-        int base; ///< Adding a neighbour's number gives the index into the two tables.
+        int base; ///< Adding a neighbour's number gives the index into the other tables.
     };
+
+    /// The parts of a `PairRule` that few systems have.
+    struct Special {
+        float stricter_db = 0;
+        float keep_away_km = 0;
+    };
+
+    /// The coupling of a pair that is judged by distance, for which no level is a bound.
+    static constexpr float by_distance = 1e30F;
 
     Span<const Entry> entries;
     Span<const float> irf_db;
-    Span<const float> coupling; ///< The IRF as a power ratio; 0 if the offset is out of scope.
+    /// The IRF less any tightening of the limit, as a power ratio; 0 if the offset is out of scope.
+    Span<const float> coupling;
+    Span<const Special> specials; ///< Empty if no system has any.
 
-    RIKAKU_HOST_DEVICE float irf_between_db(int subject, int other) const {
-        return irf_db[entries[subject].base + other];
+    RIKAKU_HOST_DEVICE PairRule rule_between(int subject, int other) const {
+        const int at = entries[subject].base + other;
+        const Special special = specials.empty() ? Special{} : specials[at];
+        return {irf_db[at], special.stricter_db, special.keep_away_km};
+    }
+
+    bool in_scope(int subject, int other) const {
+        const Entry& entry = entries[subject];
+        return other >= entry.neighbours.first && other < entry.neighbours.last && coupling[entry.base + other] > 0;
     }
 };
 
@@ -35,10 +53,11 @@ public:
     int channel_of(const Emission& emission) const;
     int carrier_of(const Emission& emission) const;
     Span<const Carrier> carriers() const { return span_of(carriers_); }
-    ChannelTable table() const { return {span_of(entries_), span_of(irf_db_), span_of(coupling_)}; }
+    ChannelTable table() const { return {span_of(entries_), span_of(irf_db_), span_of(coupling_), span_of(specials_)}; }
 
 private:
     void tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects);
+    void store(int at, const PairRule& rule);
 
     std::vector<Emission> channels_;
     std::vector<double> frequencies_mhz_;
@@ -46,6 +65,7 @@ private:
     std::vector<ChannelTable::Entry> entries_;
     std::vector<float> irf_db_;
     std::vector<float> coupling_;
+    std::vector<ChannelTable::Special> specials_;
 };
 
 } // namespace rikaku

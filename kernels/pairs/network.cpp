@@ -11,14 +11,6 @@ namespace {
 /// Stations nearer than this share a site whatever the scenario says: no loss is defined at distance 0.
 constexpr double least_same_site_m = 1;
 
-std::vector<Emission> emissions_of(const NetworkSpec& spec) {
-    std::vector<Emission> emissions(spec.receiver_count());
-    for (std::size_t row = 0; row < emissions.size(); ++row) {
-        emissions[row] = spec.emission_of(row);
-    }
-    return emissions;
-}
-
 template <class T>
 std::vector<int> index_of_rows(const std::vector<T>& stations) {
     std::vector<int> index(stations.size());
@@ -28,17 +20,28 @@ std::vector<int> index_of_rows(const std::vector<T>& stations) {
     return index;
 }
 
-int wanted_path_flags(const Physics& physics, const Track& track, const PathEnds<float>& ends) {
+} // namespace
+
+int sight_flags(const Physics& physics, const Station& from, const Station& to, const Geodesic& line) {
+    const Track track = track_between(physics, from, to, line);
+    const auto ends =
+        path_ends<float>(physics.environment, from, to, line.distance_km, midpoint_of(from.site, to.site, line));
     const WarpProfile profile(Solo{}, physics.environment.terrain, track, ends.distance_km);
     const CoverFold<float> seen = profile.fold<CoverFold>({1, track.intervals}, direct_ray(profile, ends));
     return (seen.median.tx > 0 ? flag::obstructed_wanted_path : 0) |
            ((profile.zones().kinds & cell::gap_bits) != 0 ? flag::terrain_gap : 0);
 }
 
-} // namespace
+std::vector<Emission> emissions_of(const NetworkSpec& spec, std::vector<Emission> spare) {
+    spare.reserve(spare.size() + spec.receiver_count());
+    for (int row = 0; row < spec.receiver_count(); ++row) {
+        spare.push_back(spec.emission_of(row));
+    }
+    return spare;
+}
 
-Network::Network(const NetworkSpec& spec, const Environment& environment)
-    : channels_(spec, spec.pairs, emissions_of(spec), Role::receiver) {
+Network::Network(const NetworkSpec& spec, const Environment& environment, const std::vector<Emission>& spare)
+    : channels_(spec, spec.pairs, emissions_of(spec, spare), Role::receiver) {
     flatten_patterns(spec);
     const PropagationSettings& settings = spec.propagation;
     physics_ = {.environment = environment,
@@ -52,7 +55,12 @@ Network::Network(const NetworkSpec& spec, const Environment& environment)
     transmitters_.resize(spec.links.size());
     receivers_.resize(spec.links.size() + spec.protected_stations.size());
     wanted_.resize(receivers_.size());
-    tbb::parallel_for(0, static_cast<int>(spec.links.size()), [&](int row) { add_link(spec, row); });
+    tbb::parallel_for(0, static_cast<int>(spec.links.size()), [&](int row) {
+        const PlacedLink link = placed(spec, spec.links[row], row);
+        transmitters_[row] = link.tx;
+        receivers_[row] = link.rx;
+        wanted_[row] = link.wanted;
+    });
     for (int index = 0; index < static_cast<int>(spec.protected_stations.size()); ++index) {
         add_protected(spec, index);
     }
@@ -91,8 +99,7 @@ Station Network::place(const StationSpec& spec, const Emission& emission, int ro
     return station;
 }
 
-void Network::add_link(const NetworkSpec& spec, int row) {
-    const LinkSpec& link = spec.links[row];
+PlacedLink Network::placed(const NetworkSpec& spec, const LinkSpec& link, int row) const {
     Station tx = place(link.tx, link.emission, row);
     Station rx = place(link.rx, link.emission, row);
     const Geodesic line = geodesic_between(tx.site, rx.site);
@@ -106,12 +113,14 @@ void Network::add_link(const NetworkSpec& spec, int row) {
     const double wanted_dbm = link.power_dbm + spec.patterns[link.tx.pattern].peak_dbi +
                               spec.patterns[link.rx.pattern].peak_dbi - link.tx.feeder_db - link.rx.feeder_db -
                               clear_loss_db(physics_.carriers[carrier], ends.slant_km());
-    transmitters_[row] = {tx, link.power_dbm - link.tx.feeder_db, carrier};
-    receivers_[row] = {rx, link.rx.feeder_db, interference_limits(spec.systems[link.emission.system], wanted_dbm),
-                       tx.site.position_km};
-    wanted_[row] = {wanted_dbm,
-                    wanted_path_flags(physics_, track_between(physics_, tx, rx, line),
-                                      path_ends<float>(physics_.environment, tx, rx, line.distance_km, middle))};
+    const RadioSystem& system = spec.systems[link.emission.system];
+    Receiver receiver =
+        make_receiver(rx, link.rx.feeder_db, system, wanted_dbm, system.criterion.fading_db_km * line.distance_km);
+    receiver.wanted_position_km = tx.site.position_km;
+    const int flags = sight_flags(physics_, tx, rx, line);
+    return {{tx, link.power_dbm - link.tx.feeder_db, carrier},
+            receiver,
+            {wanted_dbm, flags, line.distance_km, std::atan(direct.tx_horizon.slope) / radians_per_degree, middle}};
 }
 
 void Network::add_protected(const NetworkSpec& spec, int index) {
@@ -120,8 +129,8 @@ void Network::add_protected(const NetworkSpec& spec, int index) {
     Station station = place(entry.station, entry.emission, row);
     station.boresight = boresight_towards(entry.azimuth_deg, entry.elevation_deg);
     const double wanted_dbm = entry.wanted_dbm.value_or(std::numeric_limits<double>::quiet_NaN());
-    receivers_[row] = {station, entry.station.feeder_db,
-                       interference_limits(spec.systems[entry.emission.system], wanted_dbm)};
+    receivers_[row] = make_receiver(station, entry.station.feeder_db, spec.systems[entry.emission.system], wanted_dbm,
+                                    entry.fade_margin_db);
     wanted_[row] = {wanted_dbm, 0};
 }
 

@@ -12,12 +12,28 @@ namespace rikaku {
 struct WantedSignal {
     double level_dbm = 0; ///< NaN for a protected station that states none.
     int flags = 0;
+    double distance_km = 0;
+    double elevation_deg = 0; ///< Of the path at the transmitter.
+    LatLon middle;
 };
+
+struct PlacedLink {
+    Transmitter tx;
+    Receiver rx;
+    WantedSignal wanted;
+};
+
+/// Whether the ground or its cover obstructs the direct ray, and whether that crosses a gap, as `flag` bits.
+int sight_flags(const Physics& physics, const Station& from, const Station& to, const Geodesic& line);
+
+/// Each row's channel, and the spare ones.
+std::vector<Emission> emissions_of(const NetworkSpec& spec, std::vector<Emission> spare);
 
 /// Owns the flat arrays of a `NetworkView`. The environment's arrays must outlive it.
 class Network {
 public:
-    Network(const NetworkSpec& spec, const Environment& environment);
+    /// Stations can later be tuned to any of the `spare` channels.
+    Network(const NetworkSpec& spec, const Environment& environment, const std::vector<Emission>& spare = {});
     Network(const Network&) = delete;
     Network& operator=(const Network&) = delete;
     Network(Network&&) = default;
@@ -32,10 +48,16 @@ public:
     const Receiver& receiver(int row) const { return receivers_[receiver_of_row_[row]]; }
     const WantedSignal& wanted(int row) const { return wanted_[row]; }
 
+    const Channels& channels() const { return channels_; }
+    /// For receivers that are to be the subjects in place of the network's own.
+    NearCubes near(const std::vector<Receiver>& subjects) const { return neighbours_.near(subjects); }
+
+    /// A link as it would be on another of the network's channels, or with other figures.
+    PlacedLink placed(const NetworkSpec& spec, const LinkSpec& link, int row) const;
+
 private:
     void flatten_patterns(const NetworkSpec& spec);
     Station place(const StationSpec& spec, const Emission& emission, int row) const;
-    void add_link(const NetworkSpec& spec, int row);
     void add_protected(const NetworkSpec& spec, int index);
 
     Channels channels_;

@@ -43,6 +43,7 @@ struct ProtectedSpec {
     double azimuth_deg = 0;
     double elevation_deg = 0;
     std::optional<double> wanted_dbm;
+    double fade_margin_db = 0;
 };
 
 struct PropagationSettings {

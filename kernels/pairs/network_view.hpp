@@ -49,6 +49,10 @@ struct NetworkView {
         return subjects_receive() ? receivers[subject].limits : Limits{0, 0};
     }
 
+    RIKAKU_HOST_DEVICE double known_mw(int subject) const {
+        return subjects_receive() ? receivers[subject].known_mw : 0;
+    }
+
     template <class Visit>
     RIKAKU_HOST_DEVICE void for_each_candidate_range(int subject, const Visit& visit) const {
         const Station& station = subject_station(subject);
@@ -89,7 +93,7 @@ void visit_spans(NetworkView& view, Visit& visit) {
     visit_spans(view.physics, visit);
     const auto each = [&](auto&... spans) { (visit(spans), ...); };
     each(view.transmitters, view.receivers, view.near.cubes, view.near.of_subject);
-    each(view.channels.entries, view.channels.irf_db, view.channels.coupling);
+    each(view.channels.entries, view.channels.irf_db, view.channels.coupling, view.channels.specials);
     each(view.neighbours.cubes, view.neighbours.channel_of_station);
     each(view.screen.columns, view.screen.channel, view.screen.gain_base, view.screen.path_gain_base, view.screen.gains,
          view.screen.path_gains);

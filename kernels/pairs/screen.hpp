@@ -12,7 +12,7 @@
 namespace rikaku {
 
 /// The bound of a pair that only the exact calculation can judge: one at the edge of the scope, at the
-/// same site or on the same route. Such pairs are always evaluated.
+/// same site, on the same route or judged by distance. Such pairs are always evaluated.
 inline constexpr float unbounded_mw = std::numeric_limits<float>::infinity();
 /// A pair in scope has at least this bound, and one out of scope has 0.
 inline constexpr float least_bound_mw = 1e-30F;
@@ -66,7 +66,7 @@ RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Transmitter& tx) {
 
 /// Levels at the receiver are counted from `reference_dbm`.
 RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Receiver& rx, double reference_dbm) {
-    return screen_station(rx.station, -rx.feeder_db - reference_dbm,
+    return screen_station(rx.station, rx.fade_db - rx.feeder_db - reference_dbm,
                           rx.wanted_position_km - rx.station.site.position_km, 0);
 }
 
@@ -183,8 +183,9 @@ RIKAKU_LANEWISE Real interference_bound_mw(const ScreenView& screen, const Chann
         max(other.power_ratio * Real(own.power_ratio) * gains * coupling * path_gain, Real(least_bound_mw));
 
     const Vector3<Real> off_route = to_other - convert<Real>(own.to_wanted_km) + other.to_wanted_km;
-    const auto undecided =
-        either(min(chord2, dot(off_route, off_route)) < Real(screen.site_km2), chord2 > Real(screen.surely_near_km2));
+    const auto undecided = either(
+        either(min(chord2, dot(off_route, off_route)) < Real(screen.site_km2), chord2 > Real(screen.surely_near_km2)),
+        coupling > Real(ChannelTable::by_distance / 2));
     return select(both(coupling > Real(0), chord2 < Real(screen.surely_far_km2)),
                   select(undecided, Real(unbounded_mw), bound), Real(0));
 }

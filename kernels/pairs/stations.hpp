@@ -65,7 +65,21 @@ struct Receiver {
     Limits limits;
     /// Where its own transmitter stands; far from any, if it has none.
     Vector3<double> wanted_position_km{1e6, 1e6, 1e6};
+    float fade_db = 0;                ///< The fade margin, by which interference from other routes counts more.
+    float same_route_stricter_db = 0; ///< Lowers the single-entry limit on its own route.
+    /// For a trial of other channels: rows whose transmitters are left out, and the level that stands in for them.
+    Range rows_left_out{0, 0};
+    double known_mw = 0;
 };
+
+inline Receiver make_receiver(const Station& station, double feeder_db, const RadioSystem& system, double wanted_dbm,
+                              double fade_db) {
+    return {.station = station,
+            .feeder_db = feeder_db,
+            .limits = interference_limits(system, wanted_dbm),
+            .fade_db = float(fade_db),
+            .same_route_stricter_db = float(same_route_stricter_db(system.criterion))};
+}
 
 /// What a result says about a receiver or a pair, as bits.
 namespace flag {

@@ -14,7 +14,9 @@ struct PairRecord {
     int victim = 0; ///< A row number, as is `interferer`.
     int interferer = 0;
     Budget<float> budget{};
-    float level_db = 0; ///< The interference, as the subject counts it; see `NetworkView::limits_of`.
+    /// The interference as the subject counts it, in the sum and alone; see `Weights` and `NetworkView::limits_of`.
+    float level_db = 0;
+    float single_db = 0;
     float bound_mw = 0;
     int samples = 0;
     PairKind kind = PairKind::out_of_scope;
@@ -25,22 +27,35 @@ RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, con
                                                  const PairPath& path, const PathShape<float>& shape, float bound_mw) {
     const Station& tx = pair.tx.station;
     const Station& rx = pair.rx.station;
-    const float irf_db = network.subjects_receive() ? network.channels.irf_between_db(rx.channel, tx.channel)
-                                                    : network.channels.irf_between_db(tx.channel, rx.channel);
+    const bool receives = network.subjects_receive();
+    const PairRule rule = receives ? network.channels.rule_between(rx.channel, tx.channel)
+                                   : network.channels.rule_between(tx.channel, rx.channel);
     const Budget<float> budget =
-        pair_budget(network.physics, pair.tx, pair.rx, scanned_path(network.physics, path, shape), irf_db);
-    return {rx.row,    tx.row,
-            budget,    budget.interference_dbm - (network.subjects_receive() ? 0 : float(pair.rx.limits.single_dbm)),
-            bound_mw,  path.needs_scan() ? path.track.intervals + 1 : 0,
-            path.kind, shape.obstruction_mrad <= 0};
+        pair_budget(network.physics, pair.tx, pair.rx, scanned_path(network.physics, path, shape), rule);
+    const Weights weights = weights_of(pair.rx, path.kind, rule);
+    const float single_db =
+        budget.interference_dbm + weights.single_db - (receives ? 0 : float(pair.rx.limits.single_dbm));
+    return {.victim = rx.row,
+            .interferer = tx.row,
+            .budget = budget,
+            .level_db = receives ? budget.interference_dbm + weights.sum_db : single_db,
+            .single_db = single_db,
+            .bound_mw = bound_mw,
+            .samples = path.needs_scan() ? path.track.intervals + 1 : 0,
+            .kind = path.kind,
+            .in_sight = shape.obstruction_mrad <= 0};
 }
 
 struct Tally {
     double sum_mw = 0;
-    double skipped_mw =
-        0; ///< The most that the pairs not evaluated can give: together, or each if the aim is the strongest.
+    /// The most that the pairs not evaluated can give: together, or each if the aim is the strongest.
+    double skipped_mw = 0;
+    /// A receiver's interference without any weights.
+    double same_route_mw = 0;
+    double other_routes_mw = 0;
     std::int64_t samples = 0;
     float strongest_dbm = -std::numeric_limits<float>::infinity();
+    float worst_single_db = -std::numeric_limits<float>::infinity();
     int strongest_row = -1;
     int candidates = 0; ///< Pairs that the screen passed.
     int taken = 0;      ///< Candidates looked at; a few of them prove to be out of scope.
@@ -61,7 +76,14 @@ struct Tally {
         samples += pair.samples;
         gap_paths += (pair.budget.flags & flag::terrain_gap) != 0 ? 1 : 0;
         // The floor keeps the sum above 0 through thousands of decibels of gas. A NaN passes, for the host to refuse.
-        sum_mw += from_db(max(-3000.0, double(pair.level_db)));
+        const double level_mw = from_db(max(-3000.0, double(pair.level_db)));
+        sum_mw += level_mw;
+        if (subjects == Role::receiver) {
+            const float plain_dbm = pair.budget.interference_dbm;
+            (pair.kind == PairKind::same_route ? same_route_mw : other_routes_mw) +=
+                plain_dbm == pair.level_db ? level_mw : from_db(max(-3000.0, double(plain_dbm)));
+        }
+        worst_single_db = max(worst_single_db, pair.single_db);
         if (pair.level_db > strongest_dbm) {
             strongest_dbm = pair.level_db;
             strongest_row = subjects == Role::receiver ? pair.interferer : pair.victim;
@@ -75,6 +97,7 @@ enum class Aim : std::uint8_t {
     sum_and_list, ///< The sum, and every pair within the cap of the single-entry limit.
     sum,          ///< The sum, and which pair is the strongest.
     strongest,    ///< The strongest pair alone.
+    list,         ///< The pairs within the cap alone.
 };
 
 struct SkipRules {
@@ -87,18 +110,21 @@ struct SkipRules {
 /// The skipping rules, as levels at one subject.
 class Goal {
 public:
-    RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits)
+    RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const NetworkView& network, int subject)
+        : Goal(rules, network.limits_of(subject), network.known_mw(subject)) {}
+
+    RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits, double known_mw)
         : exhaustive_(rules.exhaustive), aim_(rules.aim), tolerance_(from_db(rules.tolerance_db)),
           limit_mw_(from_db(limits.aggregate_dbm)), capped_mw_(from_db(limits.aggregate_dbm - rules.margin_cap_db)),
           listed_dbm_(limits.single_dbm - rules.margin_cap_db),
-          certain_mw_(aim_ == Aim::sum_and_list ? from_db(listed_dbm_) : infinity) {}
+          certain_mw_(keeps_list() ? from_db(listed_dbm_) : infinity), known_mw_(known_mw) {}
 
     /// Whether a pair is evaluated whatever the others give, because it has no bound or might have to be listed.
     RIKAKU_HOST_DEVICE bool must_evaluate(float bound_mw) const { return exhaustive_ || bound_mw >= certain_mw_; }
 
     RIKAKU_HOST_DEVICE bool lists(const PairRecord& pair) const {
-        return aim_ == Aim::sum_and_list &&
-               (pair.kind == PairKind::co_sited || (is_summed(pair.kind) && pair.level_db >= listed_dbm_));
+        return keeps_list() &&
+               (pair.kind == PairKind::co_sited || (is_summed(pair.kind) && pair.single_db >= listed_dbm_));
     }
 
     /// Whether the next candidate and all after it, whose bounds sum to `rest_mw`, may be skipped. If so, the
@@ -112,19 +138,25 @@ public:
     }
 
 private:
+    RIKAKU_HOST_DEVICE bool keeps_list() const { return aim_ == Aim::sum_and_list || aim_ == Aim::list; }
+
     RIKAKU_HOST_DEVICE bool is_met(const Tally& tally, float next_bound_mw, double rest_mw) const {
+        if (aim_ == Aim::list) {
+            return true;
+        }
         // A link evaluates at least one pair, so that a receiver with an interferer has a finite margin.
         const bool knows_enough =
             aim_ == Aim::sum_and_list ? tally.evaluated > 0 : next_bound_mw <= from_db(tally.strongest_dbm);
         if (aim_ == Aim::strongest) {
             return knows_enough || next_bound_mw < capped_mw_;
         }
-        const double most_mw = tally.sum_mw + rest_mw;
-        const bool same_verdict = (tally.sum_mw > limit_mw_) == (most_mw > limit_mw_);
+        const double least_mw = known_mw_ + tally.sum_mw;
+        const double most_mw = least_mw + rest_mw;
+        const bool same_verdict = (least_mw > limit_mw_) == (most_mw > limit_mw_);
         if (most_mw < capped_mw_) {
             return knows_enough || aim_ == Aim::sum;
         }
-        return knows_enough && most_mw <= tally.sum_mw * tolerance_ && same_verdict;
+        return knows_enough && most_mw <= least_mw * tolerance_ && same_verdict;
     }
 
     bool exhaustive_;
@@ -134,6 +166,7 @@ private:
     double capped_mw_;
     double listed_dbm_;
     double certain_mw_;
+    double known_mw_;
 };
 
 } // namespace rikaku

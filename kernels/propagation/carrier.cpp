@@ -3,8 +3,6 @@
 namespace rikaku {
 namespace {
 
-constexpr double light_speed_m_per_ns = 0.299792458;
-
 double admittance(double frequency_ghz, double permittivity, double conductivity, bool vertical) {
     const double loss_term = 18 * conductivity / frequency_ghz;
     const double horizontal = 0.036 / (std::cbrt(frequency_ghz) * sqrt(std::hypot(permittivity - 1, loss_term)));

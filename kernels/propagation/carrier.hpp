@@ -8,6 +8,8 @@
 
 namespace rikaku {
 
+inline constexpr double light_speed_m_per_ns = 0.299792458;
+
 /// The values multiply to -1 exactly when two polarisations are opposite.
 enum class Polarization : std::int8_t { horizontal = -1, other = 0, vertical = 1 };
 

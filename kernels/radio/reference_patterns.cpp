@@ -1,4 +1,5 @@
 #include "rikaku/kernels/radio/reference_patterns.hpp"
+#include "rikaku/kernels/base/bisect.hpp"
 
 namespace rikaku {
 namespace {
@@ -61,6 +62,21 @@ std::vector<PatternPiece> former_mic_18ghz_curve(double peak_dbi) {
                       .square = 0.0005 * peak_dbi - 0.02675,
                       .centre_deg = shoulder_deg},
                      back});
+}
+
+std::vector<PatternPiece> with_f699_main_lobe(const std::vector<PatternPiece>& envelope, double start_deg,
+                                              double peak_dbi, double below_db) {
+    std::vector<PatternPiece> pieces = f699_curve(peak_dbi);
+    const double meet_deg = last_where(0, start_deg, [&](double angle_deg) {
+        return curve_gain_dbi(pieces.data(), static_cast<int>(pieces.size()), angle_deg) - below_db >
+               envelope.front().dbi;
+    });
+    for (PatternPiece& piece : pieces) {
+        piece.to_deg = min(piece.to_deg, meet_deg);
+        piece.dbi -= below_db;
+    }
+    pieces.insert(pieces.end(), envelope.begin(), envelope.end());
+    return in_order(pieces);
 }
 
 } // namespace rikaku

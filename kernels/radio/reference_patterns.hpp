@@ -14,4 +14,8 @@ std::vector<PatternPiece> f699_curve(double peak_dbi);
 /// Japan's 18 GHz mask before the 2020 revision, for peaks over 20 and up to 46.3 dBi.
 std::vector<PatternPiece> former_mic_18ghz_curve(double peak_dbi);
 
+/// An envelope that starts at `start_deg`, continued inwards by F.699's curve wherever that is higher.
+std::vector<PatternPiece> with_f699_main_lobe(const std::vector<PatternPiece>& envelope, double start_deg,
+                                              double peak_dbi, double below_db);
+
 } // namespace rikaku

@@ -7,9 +7,6 @@
 namespace rikaku {
 namespace {
 
-/// kT at 290 K.
-constexpr double thermal_noise_dbm_per_mhz = -113.975;
-
 /// The integral, in linear power, of a curve that is straight in dB between the given breaks.
 template <class Level>
 double integrate(const std::vector<double>& breaks, const Level& level_db_at) {
@@ -35,6 +32,24 @@ void add_breaks(std::vector<double>& breaks, const OffsetCurve& curve, double ce
     std::ranges::sort(breaks);
 }
 
+/// The greatest integral over any 1 MHz that begins, ends or is centred at a break or at `centre_mhz`.
+template <class Level>
+double worst_mhz(const std::vector<double>& breaks, double centre_mhz, const Level& level_db_at) {
+    std::vector<double> starts{centre_mhz - 0.5};
+    for (const double at : breaks) {
+        starts.insert(starts.end(), {at - 1, at - 0.5, at});
+    }
+    double worst = 0;
+    for (const double start : starts) {
+        std::vector<double> inside{start};
+        std::ranges::copy_if(breaks, std::back_inserter(inside),
+                             [&](double at) { return at > start && at < start + 1; });
+        inside.push_back(start + 1);
+        worst = max(worst, integrate(inside, level_db_at));
+    }
+    return worst;
+}
+
 } // namespace
 
 double level_db(const OffsetCurve& curve, double offset_mhz) {
@@ -50,16 +65,35 @@ double level_db(const OffsetCurve& curve, double offset_mhz) {
     return blend(before.db, after->db, (offset - before.offset_mhz) / (after->offset_mhz - before.offset_mhz));
 }
 
+double thermal_noise_dbm(double bandwidth_mhz, double temperature_k) {
+    constexpr double dbm_per_mhz_at_290_k = -113.975;
+    return dbm_per_mhz_at_290_k + to_db(bandwidth_mhz * (temperature_k / 290));
+}
+
 Limits interference_limits(const RadioSystem& system, double wanted_dbm) {
     const Criterion& criterion = system.criterion;
-    if (criterion.kind == Criterion::Kind::carrier_ratio) {
+    double base_dbm = 0;
+    switch (criterion.kind) {
+    case Criterion::Kind::carrier_ratio:
         return {wanted_dbm - criterion.single, wanted_dbm - criterion.aggregate};
-    }
-    double base_dbm = to_db(system.occupied_mhz);
-    if (criterion.kind == Criterion::Kind::noise_ratio) {
-        base_dbm += thermal_noise_dbm_per_mhz + system.noise_figure_db;
+    case Criterion::Kind::noise_ratio:
+        base_dbm = thermal_noise_dbm(system.noise_bandwidth_mhz, system.noise_temperature_k) +
+                   system.noise_figure_db.value_or(0);
+        break;
+    case Criterion::Kind::level_per_mhz:
+        base_dbm = to_db(system.occupied_mhz);
+        break;
+    case Criterion::Kind::peak_per_mhz:
+        break;
+    case Criterion::Kind::none:
+        return {infinity, infinity};
     }
     return {base_dbm + criterion.single, base_dbm + criterion.aggregate};
+}
+
+double same_route_stricter_db(const Criterion& criterion) {
+    const double rise_db = criterion.same_route_single.value_or(criterion.single) - criterion.single;
+    return criterion.kind == Criterion::Kind::carrier_ratio ? rise_db : -rise_db;
 }
 
 double integrated_irf_db(const RadioSystem& wanted, const RadioSystem& unwanted, double offset_mhz) {
@@ -74,9 +108,11 @@ double integrated_irf_db(const RadioSystem& wanted, const RadioSystem& unwanted,
     breaks = {-window_mhz, window_mhz};
     add_breaks(breaks, unwanted.spectrum, offset, window_mhz);
     add_breaks(breaks, wanted.filter, 0, window_mhz);
-    const double received = integrate(
-        breaks, [&](double f) { return level_db(unwanted.spectrum, f - offset) + level_db(wanted.filter, f); });
-    return to_db(sent / received);
+    const auto passed_db = [&](double f) {
+        return level_db(unwanted.spectrum, f - offset) + level_db(wanted.filter, f);
+    };
+    return to_db(sent / (wanted.criterion.kind == Criterion::Kind::peak_per_mhz ? worst_mhz(breaks, offset, passed_db)
+                                                                                : integrate(breaks, passed_db)));
 }
 
 double irf_db(const std::vector<RadioSystem>& systems, int wanted, int unwanted, double offset_mhz) {
@@ -85,6 +121,16 @@ double irf_db(const std::vector<RadioSystem>& systems, int wanted, int unwanted,
         return level_db(table->second, offset_mhz);
     }
     return integrated_irf_db(systems[wanted], systems[unwanted], offset_mhz);
+}
+
+PairRule pair_rule(const std::vector<RadioSystem>& systems, int wanted, int unwanted, double offset_mhz) {
+    const RadioSystem& victim = systems[wanted];
+    const OffsetCurve& stricter = victim.criterion.stricter_by_offset;
+    const auto keep_away = victim.keep_away_km.find(unwanted);
+    if (keep_away != victim.keep_away_km.end()) {
+        return {0, 0, keep_away->second};
+    }
+    return {irf_db(systems, wanted, unwanted, offset_mhz), stricter.empty() ? 0 : level_db(stricter, offset_mhz), 0};
 }
 
 } // namespace rikaku

@@ -102,7 +102,7 @@ Verdict reference_cell(const ComputedMap& map, const Network& network, int cell,
         tx.carrier = 0;
         if (const ScannedPath<double> path = reference_path(physics, tx, rx); is_summed(path.kind)) {
             const double level_dbm =
-                pair_budget(physics, tx, rx, path, irf_db(spec.systems, wanted.system, unwanted.system, offset_mhz))
+                pair_budget(physics, tx, rx, path, pair_rule(spec.systems, wanted.system, unwanted.system, offset_mhz))
                     .interference_dbm;
             sum_mw += from_db(level_dbm);
             worst = rx.limits.single_dbm - level_dbm < worst.margin_db ? Verdict{rx.limits.single_dbm - level_dbm, row}

@@ -9,7 +9,11 @@ namespace {
 
 RadioSystem brick_wall(double width_mhz) {
     const OffsetCurve curve{{width_mhz / 2, 0}, {width_mhz / 2, -200}};
-    return {width_mhz, width_mhz, 0, curve, curve};
+    return {.channel_mhz = width_mhz,
+            .occupied_mhz = width_mhz,
+            .noise_bandwidth_mhz = width_mhz,
+            .spectrum = curve,
+            .filter = curve};
 }
 
 OffsetCurve random_mask(demo::Random& random) {
@@ -28,10 +32,18 @@ TEST_CASE("the IRF of brick walls is their overlap") {
     CHECK_THAT(integrated_irf_db(brick_wall(10), brick_wall(10), -9), near(10, 1e-9));
 }
 
+TEST_CASE("against a peak level, the IRF leaves the interferer's worst megahertz") {
+    RadioSystem victim = brick_wall(8000);
+    victim.criterion.kind = Criterion::Kind::peak_per_mhz;
+    CHECK_THAT(integrated_irf_db(victim, brick_wall(1000), 2500), near(30, 1e-6));
+    CHECK_THAT(integrated_irf_db(victim, brick_wall(1000), 4499.5), near(33.0103, 1e-4));
+    CHECK_THAT(integrated_irf_db(victim, brick_wall(0.1), 100), near(0, 1e-6));
+}
+
 TEST_CASE("the IRF's closed form equals a fine numerical integral") {
     CHECK(rc::check([] {
         demo::Random random(any_seed());
-        const RadioSystem radio{40, 40, 0, random_mask(random), random_mask(random)};
+        const RadioSystem radio{.channel_mhz = 40, .spectrum = random_mask(random), .filter = random_mask(random)};
         const double offset_mhz = random.between(-150, 150);
         double sent = 0;
         double received = 0;
@@ -45,7 +57,7 @@ TEST_CASE("the IRF's closed form equals a fine numerical integral") {
 }
 
 TEST_CASE("each kind of criterion becomes a level") {
-    RadioSystem radio{12, 10, 4};
+    RadioSystem radio{.channel_mhz = 12, .occupied_mhz = 10, .noise_bandwidth_mhz = 10, .noise_figure_db = 4};
     radio.criterion = {Criterion::Kind::carrier_ratio, 49, 44};
     CHECK(interference_limits(radio, -40).single_dbm == -89);
     CHECK(interference_limits(radio, -40).aggregate_dbm == -84);

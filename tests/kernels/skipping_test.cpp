@@ -18,13 +18,13 @@ std::vector<double> numbers_of(EngineOutput output) {
     std::ranges::sort(output.pairs, {}, [](const PairRecord& pair) { return std::pair(pair.victim, pair.interferer); });
     std::vector<double> numbers;
     for (const Tally& t : output.tallies) {
-        numbers.insert(numbers.end(),
-                       {t.sum_mw, t.skipped_mw, double(t.samples), t.strongest_dbm, double(t.strongest_row),
-                        double(t.in_scope()), double(t.evaluated), double(t.flags)});
+        numbers.insert(numbers.end(), {t.sum_mw, t.skipped_mw, double(t.samples), t.strongest_dbm,
+                                       double(t.strongest_row), double(t.in_scope()), double(t.evaluated),
+                                       double(t.flags), t.same_route_mw, t.other_routes_mw, t.worst_single_db});
     }
-    for (const auto& [victim, interferer, b, level_db, bound_mw, samples, kind, in_sight] : output.pairs) {
+    for (const auto& [victim, interferer, b, level_db, single_db, bound_mw, samples, kind, in_sight] : output.pairs) {
         numbers.insert(numbers.end(), {double(victim), double(interferer), b.distance_km, b.tx_angle_deg,
-                                       b.rx_angle_deg, b.loss_db, b.interference_dbm, bound_mw});
+                                       b.rx_angle_deg, b.loss_db, b.interference_dbm, level_db, single_db, bound_mw});
     }
     return numbers;
 }

@@ -119,6 +119,12 @@ Scene random_scene(std::uint64_t seed, int links) {
 
     NetworkSpec& spec = scene.spec;
     spec.systems.push_back(Catalog::built_in().systems.at("generic").scaled_to(random.between(1, 60)));
+    // A third system has every special rule.
+    RadioSystem& special = spec.systems.emplace_back(spec.systems.front());
+    special.criterion.same_route_single = special.criterion.single + random.between(-5, 5);
+    special.criterion.stricter_by_offset = {{10, 0}, {50, random.between(0, 30)}};
+    special.criterion.fading_db_km = random.between(0, 30) / radius_km;
+    special.keep_away_km[1] = random.between(0, radius_km);
     spec.patterns = random_patterns(random);
     spec.propagation = {
         .model = random.one_of(std::array{Model::p452, Model::p452, Model::p452, Model::ridge, Model::free_space}),
@@ -148,7 +154,7 @@ Scene random_scene(std::uint64_t seed, int links) {
             const LinkSpec& earlier = random.one_of(spec.links);
             tx = travel(random.below(2) == 0 ? earlier.tx.place : earlier.rx.place, 40, random.below(3) * 0.07);
         }
-        const Emission emission{band_mhz + 20 * random.below(8), random.below(2), Polarization(random.below(3) - 1)};
+        const Emission emission{band_mhz + 20 * random.below(8), random.below(3), Polarization(random.below(3) - 1)};
         spec.links.push_back({station_at(tx), station_at(anywhere()), emission, random.between(-10, 40)});
     }
     spec.protected_stations.push_back(

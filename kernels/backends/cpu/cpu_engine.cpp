@@ -71,7 +71,7 @@ private:
             rest_mw += list.bound_mw(i);
             list.rest_mw[i] = rest_mw;
         }
-        const Goal goal(rules_, network_->limits_of(subject));
+        const Goal goal(rules_, *network_, subject);
         list.certain = partition_point({0, count}, [&](int i) { return goal.must_evaluate(list.bound_mw(i)); });
         list.first_job = static_cast<int>(jobs_.size());
         for (int i = 0; i < list.certain; ++i) {
@@ -101,7 +101,7 @@ private:
     }
 
     Tally reduce(int subject, const Shortlist& list) {
-        const Goal goal(rules_, network_->limits_of(subject));
+        const Goal goal(rules_, *network_, subject);
         Tally tally;
         tally.candidates = list.size();
         for (int i = 0; i < list.size() && !goal.stops(tally, list.bound_mw(i), list.rest_mw[i]); ++i) {

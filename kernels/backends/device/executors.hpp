@@ -76,7 +76,7 @@ struct Batch {
     Span<int> wanted;     ///< How many candidates the next round evaluates; 0 once it is finished.
     Span<int> first_pair; ///< Where the round keeps them.
 
-    RIKAKU_HOST_DEVICE Goal goal_of(int index) const { return {rules, network.limits_of(first_subject + index)}; }
+    RIKAKU_HOST_DEVICE Goal goal_of(int index) const { return {rules, network, first_subject + index}; }
 
     RIKAKU_HOST_DEVICE StationPair stations_of(int candidate) const {
         return network.stations(first_subject + subject_of(keys[candidate]), others[candidate]);
