@@ -1,15 +1,18 @@
 rikaku_layer(scenarios
   antenna_reader.cpp
   catalog.cpp
+  conditions.cpp
   equipment.cpp
   faults.cpp
   link_table.cpp
   map_reader.cpp
+  profile_file.cpp
   scenario.cpp
   scenario_document.cpp
   section.cpp
   settings_reader.cpp
   station_reader.cpp
+  steps.cpp
   system_reader.cpp
   table_reader.cpp
   text.cpp)

@@ -32,30 +32,6 @@ std::vector<PatternPiece> pieces_through(const Points& points) {
     return pieces;
 }
 
-std::vector<PatternPiece> read_pieces(Section& section, const std::string& key) {
-    std::vector<PatternPiece> pieces;
-    const auto reached_deg = [&] { return pieces.empty() ? 0 : pieces.back().to_deg; };
-    section.each(key, [&](Section& table) {
-        const auto term = [&](const std::string& name) {
-            return table.optional_number(name, coefficients).value_or(0);
-        };
-        const PatternPiece piece{table.number("to_deg", allowed::off_axis),
-                                 table.number("dbi", allowed::curve_gain),
-                                 term("linear"),
-                                 term("log"),
-                                 term("square"),
-                                 table.optional_number("centre_deg", allowed::off_axis).value_or(0)};
-        if (piece.to_deg <= reached_deg()) {
-            table.fault("to_deg", "must be greater than that of the piece before it");
-        }
-        pieces.push_back(piece);
-    });
-    if (reached_deg() < 180) {
-        section.fault(key, "must go on to 180 degrees");
-    }
-    return pieces;
-}
-
 std::vector<PatternPiece> read_curve(Section& section, const std::string& prefix) {
     if (!section.has(prefix + "pieces")) {
         return pieces_through(section.points(prefix + "points", allowed::off_axis, allowed::curve_gain));
@@ -63,7 +39,7 @@ std::vector<PatternPiece> read_curve(Section& section, const std::string& prefix
     if (section.has(prefix + "points")) {
         section.fault(prefix + "points", fmt::format("cannot stand beside {}pieces; keep one", prefix));
     }
-    return read_pieces(section, prefix + "pieces");
+    return read_pieces(section, prefix + "pieces", "dbi");
 }
 
 AntennaClass read_class(Section& section) {
@@ -81,10 +57,38 @@ AntennaClass read_class(Section& section) {
     range.relative = section.boolean("relative", false);
     range.co = read_curve(section, "");
     range.cross = read_curve(section, "cross_");
+    range.main_lobe_to_deg = section.optional_number("main_lobe_to_deg", allowed::off_axis);
+    if (range.main_lobe_to_deg) {
+        range.peak_above_dbi = max(range.peak_above_dbi, 10.0); // As for F.699 itself.
+    }
     return range;
 }
 
 } // namespace
+
+std::vector<PatternPiece> read_pieces(Section& section, const std::string& key, const std::string& level_key) {
+    std::vector<PatternPiece> pieces;
+    const auto reached_deg = [&] { return pieces.empty() ? 0 : pieces.back().to_deg; };
+    section.each(key, [&](Section& table) {
+        const auto term = [&](const std::string& name) {
+            return table.optional_number(name, coefficients).value_or(0);
+        };
+        const PatternPiece piece{table.number("to_deg", allowed::off_axis),
+                                 table.number(level_key, allowed::curve_gain),
+                                 term("linear"),
+                                 term("log"),
+                                 term("square"),
+                                 table.optional_number("centre_deg", allowed::off_axis).value_or(0)};
+        if (piece.to_deg <= reached_deg()) {
+            table.fault("to_deg", "must be greater than that of the piece before it");
+        }
+        pieces.push_back(piece);
+    });
+    if (reached_deg() < 180) {
+        section.fault(key, "must go on to 180 degrees");
+    }
+    return pieces;
+}
 
 AntennaEntry read_antenna(Section& section) {
     AntennaEntry entry{section.optional_text("origin").value_or(""), {}};

@@ -1,9 +1,12 @@
 #pragma once
 
+#include "rikaku/kernels/geodesy/site.hpp"
 #include "rikaku/kernels/radio/pattern.hpp"
 #include "rikaku/kernels/radio/system.hpp"
+#include "rikaku/scenarios/conditions.hpp"
 #include "rikaku/scenarios/faults.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -16,11 +19,17 @@ class Section;
 
 struct SystemEntry {
     std::string origin;
-    RadioSystem radio;     ///< Without its IRF tables, which refer to systems by name here.
+    RadioSystem radio;     ///< Without the tables that refer to other systems, which go by name here.
     bool scalable = false; ///< Its widths stretch to a station's `bandwidth_mhz`.
+    std::vector<std::string> groups;
+    // By the name of the unwanted system, or of a group:
     std::map<std::string, OffsetCurve> irf_tables;
+    std::map<std::string, double> keep_away_km;
+    Conditions conditions;
+    bool is_built_in = false;
 
     RadioSystem scaled_to(double channel_mhz) const;
+    bool is_in(std::string_view group) const { return std::ranges::find(groups, group) != groups.end(); }
 };
 
 /// An antenna's curves for one range of peak gains.
@@ -33,26 +42,45 @@ struct AntennaClass {
     Formula formula = nullptr;
     std::vector<PatternPiece> co;
     std::vector<PatternPiece> cross;
+    std::optional<double> main_lobe_to_deg; ///< Inside this angle the curves say nothing, and F.699 fills in.
 };
 
 struct AntennaEntry {
     std::string origin;
     std::vector<AntennaClass> classes;
+    bool is_built_in = false;
 
     /// Nothing if no class takes that peak gain.
     std::optional<Pattern> pattern(double peak_dbi) const;
+    /// Says that no class takes that peak gain, and which they do take.
+    std::string refusal(double peak_dbi) const;
 };
 
-/// Radio systems and antennas by name.
+/// A known protected station, such as an observatory.
+struct SiteEntry {
+    std::string origin;
+    LatLon place;
+    double height_m = 0;
+    double frequency_mhz = 0;
+    std::string system;
+    bool is_built_in = false;
+};
+
+/// Radio systems, antennas and sites by name.
 struct Catalog {
     std::map<std::string, SystemEntry, std::less<>> systems;
     std::map<std::string, AntennaEntry, std::less<>> antennas;
+    std::map<std::string, SiteEntry, std::less<>> sites;
 
     /// The entries of scenarios/catalog/, which are compiled into the program.
     static const Catalog& built_in();
 
-    /// Adds a document's [[system]] and [[antenna]] tables.
+    /// Adds a document's [[system]], [[antenna]] and [[site]] tables. Each may replace a built-in entry, so that
+    /// a release with new entries still reads every older scenario.
     void add_entries(Section& document);
+
+    /// Gives each of `radios` its tables for the others. They are the systems of those `names`.
+    void connect(std::vector<RadioSystem>& radios, const std::vector<std::string>& names) const;
 };
 
 template <class Entries>
@@ -65,7 +93,19 @@ std::vector<std::string> names_of(const Entries& entries) {
     return names;
 }
 
-SystemEntry read_system(Section& section, const Catalog& catalog);
+/// A name that an entry refers to, which may be defined after it.
+struct Mention {
+    enum class Kind : std::uint8_t { system, system_or_group, group, antenna };
+
+    Kind kind;
+    std::string key;
+    std::string name;
+    Location where;
+};
+
+SystemEntry read_system(Section& section, const Catalog& catalog, std::vector<Mention>& mentions);
+/// `level_key` is each piece's constant term.
+std::vector<PatternPiece> read_pieces(Section& section, const std::string& key, const std::string& level_key);
 AntennaEntry read_antenna(Section& section);
 
 /// Reads a table of angle_deg, gain_dbi and, optionally, cross_dbi.

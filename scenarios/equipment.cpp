@@ -7,8 +7,8 @@
 namespace rikaku {
 
 bool Equipment::is_scalable(std::string_view system) const {
-    const auto entry = catalog_.systems.find(system);
-    return entry != catalog_.systems.end() && entry->second.scalable;
+    const auto entry = catalog().systems.find(system);
+    return entry != catalog().systems.end() && entry->second.scalable;
 }
 
 const Lookup& Equipment::system(std::string_view name, std::optional<double> bandwidth_mhz) {
@@ -28,9 +28,9 @@ const Lookup& Equipment::pattern(std::string_view name, std::optional<double> pe
 }
 
 Lookup Equipment::add_system(const std::string& name, double bandwidth_mhz) {
-    const auto found = catalog_.systems.find(name);
-    if (found == catalog_.systems.end()) {
-        return {0, "is not a known system; " + suggestion(name, names_of(catalog_.systems))};
+    const auto found = catalog().systems.find(name);
+    if (found == catalog().systems.end()) {
+        return {0, "is not a known system; " + suggestion(name, names_of(catalog().systems))};
     }
     const SystemEntry& entry = found->second;
     if (entry.scalable && bandwidth_mhz == 0) {
@@ -42,11 +42,11 @@ Lookup Equipment::add_system(const std::string& name, double bandwidth_mhz) {
 }
 
 void Equipment::load_pattern_file(const std::string& name) {
-    for (const std::filesystem::path& beside : {scenario_->file, scenario_->links_file}) {
+    for (const std::filesystem::path& beside : {scenario_->file, scenario_->links_file, scenario_->new_links_file}) {
         const std::filesystem::path file = beside.parent_path() / name;
-        if (std::error_code ignored; std::filesystem::is_regular_file(file, ignored)) {
+        if (std::error_code ignored; !beside.empty() && std::filesystem::is_regular_file(file, ignored)) {
             // Stands in for a file that cannot be read, so that the fault is reported once and not on every row.
-            AntennaEntry& entry = catalog_.antennas[name] = {name, {AntennaClass{}}};
+            AntennaEntry& entry = scenario_->catalog.antennas[name] = {name, {AntennaClass{}}};
             scenario_->pattern_files.push_back(file);
             faults_->collect([&] { entry = read_pattern_file(file, *faults_); });
             return;
@@ -55,26 +55,22 @@ void Equipment::load_pattern_file(const std::string& name) {
 }
 
 Lookup Equipment::add_pattern(const std::string& name, std::optional<double> peak_dbi) {
-    if (!catalog_.antennas.contains(name)) {
+    if (!catalog().antennas.contains(name)) {
         load_pattern_file(name);
     }
-    const auto found = catalog_.antennas.find(name);
-    if (found == catalog_.antennas.end()) {
-        return {0, "is neither a known antenna nor a pattern file; " + suggestion(name, names_of(catalog_.antennas))};
+    const auto found = catalog().antennas.find(name);
+    if (found == catalog().antennas.end()) {
+        return {0, "is neither a known antenna nor a pattern file; " + suggestion(name, names_of(catalog().antennas))};
     }
     if (!peak_dbi) {
         return {};
     }
     std::optional<Pattern> pattern = found->second.pattern(*peak_dbi);
     if (!pattern) {
-        std::string ranges;
-        for (const AntennaClass& range : found->second.classes) {
-            ranges += fmt::format("{}over {:g} and up to {:g}", ranges.empty() ? "" : ", or ", range.peak_above_dbi,
-                                  range.peak_up_to_dbi);
-        }
-        return {0, fmt::format("is not defined for a peak gain of {:g} dBi; it takes gains {}", *peak_dbi, ranges)};
+        return {0, found->second.refusal(*peak_dbi)};
     }
     scenario_->network.patterns.push_back(std::move(*pattern));
+    scenario_->pattern_names.push_back(name);
     return {static_cast<int>(scenario_->network.patterns.size()) - 1, {}};
 }
 
@@ -92,20 +88,8 @@ int Equipment::aimed_everywhere(int pattern) {
         curve->assign(curve->empty() ? 0 : 1, {.dbi = min(greatest_dbi, aimed.peak_dbi)});
     }
     patterns.push_back(std::move(aimed));
+    scenario_->pattern_names.push_back(scenario_->pattern_names[pattern]);
     return static_cast<int>(patterns.size()) - 1;
-}
-
-void Equipment::link_irf_tables() {
-    const std::vector<std::string>& names = scenario_->system_names;
-    for (std::size_t wanted = 0; wanted < names.size(); ++wanted) {
-        for (const auto& [name, table] : catalog_.systems.at(names[wanted]).irf_tables) {
-            for (std::size_t unwanted = 0; unwanted < names.size(); ++unwanted) {
-                if (names[unwanted] == name) {
-                    scenario_->network.systems[wanted].irf_tables[static_cast<int>(unwanted)] = table;
-                }
-            }
-        }
-    }
 }
 
 } // namespace rikaku

@@ -18,8 +18,9 @@ struct Lookup {
 /// Turns names into the systems and patterns of a scenario's network, adding each when it is first used.
 class Equipment {
 public:
-    Equipment(Catalog catalog, Scenario& scenario, Faults& faults)
-        : catalog_(std::move(catalog)), scenario_(&scenario), faults_(&faults) {}
+    Equipment(Scenario& scenario, Faults& faults) : scenario_(&scenario), faults_(&faults) {}
+
+    const Catalog& catalog() const { return scenario_->catalog; }
 
     /// A scalable system needs a bandwidth; give none for the others.
     const Lookup& system(std::string_view name, std::optional<double> bandwidth_mhz);
@@ -27,14 +28,13 @@ public:
     bool needs_wanted_level(int system) const {
         return scenario_->network.systems[system].criterion.kind == Criterion::Kind::carrier_ratio;
     }
+    bool needs_fade_margin(int system) const { return scenario_->network.systems[system].criterion.fading_db_km > 0; }
+
     /// The name is the catalogue's, or that of a pattern file. Without a gain, only the name is checked.
     const Lookup& pattern(std::string_view name, std::optional<double> peak_dbi);
 
     /// Adds the pattern of an antenna that is aimed at whichever station it is paired with.
     int aimed_everywhere(int pattern);
-
-    /// Connects the systems' IRF tables, once all systems are known.
-    void link_irf_tables();
 
 private:
     using Cache = std::map<std::pair<std::string, double>, Lookup>;
@@ -43,7 +43,6 @@ private:
     Lookup add_pattern(const std::string& name, std::optional<double> peak_dbi);
     void load_pattern_file(const std::string& name);
 
-    Catalog catalog_;
     Scenario* scenario_;
     Faults* faults_;
     Cache systems_;

@@ -18,12 +18,13 @@ struct EndColumns {
 class LinkReader {
 public:
     LinkReader(TableReader& table, Equipment& equipment, Faults& faults)
-        : table_(&table), equipment_(&equipment), id_(table.column("id")), hop_(table.optional_column("hop")),
-          tx_(end_columns("tx_", faults)), rx_(end_columns("rx_", faults)), frequency_(table.column("frequency_mhz")),
-          polarization_(table.column("polarization")), power_(table.column("power_dbm")),
-          bandwidth_(table.optional_column("bandwidth_mhz")),
+        : table_(&table), equipment_(&equipment), faults_(&faults), id_(table.column("id")),
+          hop_(table.optional_column("hop")), tx_(end_columns("tx_", faults)), rx_(end_columns("rx_", faults)),
+          frequency_(table.column("frequency_mhz")), polarization_(table.column("polarization")),
+          power_(table.column("power_dbm")), bandwidth_(table.optional_column("bandwidth_mhz")),
           system_(bandwidth_ ? table.optional_column("system") : table.column("system")),
-          locked_(table.optional_column("locked")) {}
+          locked_(table.optional_column("locked")), sensitivity_(table.optional_column("sensitivity_dbm")),
+          noise_figure_(table.optional_column("noise_figure_db")) {}
 
     LinkLabel label() {
         const std::string id(table_->required_text(id_).value_or(""));
@@ -31,7 +32,11 @@ public:
         if (!is_new && !id.empty()) {
             table_->fault(id_, fmt::format("is a duplicate of line {}; give each row its own id", first->second));
         }
-        return {id, std::string(table_->text(hop_)), table_->line(), locked()};
+        return {id,
+                std::string(table_->text(hop_)),
+                table_->line(),
+                locked(),
+                {own_figure(sensitivity_, allowed::level), own_figure(noise_figure_, allowed::noise_figure)}};
     }
 
     LinkSpec link() {
@@ -112,6 +117,18 @@ private:
         return yes;
     }
 
+    /// Tables from before these columns had a meaning may hold anything in them, so a wrong cell is no fault.
+    std::optional<double> own_figure(const Column& column, const Allowed& allowed) {
+        const std::string_view text = table_->text(column);
+        const std::optional<double> value = text.empty() ? std::nullopt : parse_number(text);
+        if (text.empty() || (value && allowed.contains(*value))) {
+            return value;
+        }
+        faults_->warn(table_->location(), fmt::format("{} {} is not a number from {}, so the system's figure is used",
+                                                      column.name, in_quotes(text), allowed.describe()));
+        return std::nullopt;
+    }
+
     int checked(const Lookup& lookup, const Column& column) {
         if (!lookup.problem.empty()) {
             table_->fault(column, lookup.problem);
@@ -133,23 +150,25 @@ private:
 
     TableReader* table_;
     Equipment* equipment_;
+    Faults* faults_;
     Column id_, hop_;
     EndColumns tx_, rx_;
-    Column frequency_, polarization_, power_, bandwidth_, system_, locked_;
+    Column frequency_, polarization_, power_, bandwidth_, system_, locked_, sensitivity_, noise_figure_;
     std::unordered_map<std::string, int> line_of_id_;
 };
 
 } // namespace
 
-void read_link_table(Scenario& scenario, Equipment& equipment, Faults& faults) {
-    TableReader table(scenario.links_file, "id", faults);
+void read_link_table(const std::filesystem::path& file, Scenario& scenario, Equipment& equipment, Faults& faults) {
+    const std::size_t rows_before = scenario.link_labels.size();
+    TableReader table(file, "id", faults);
     LinkReader reader(table, equipment, faults);
     while (table.next_row()) {
         scenario.link_labels.push_back(reader.label());
         scenario.network.links.push_back(reader.link());
     }
-    if (scenario.link_labels.empty()) {
-        faults.warn({scenario.links_file.string()}, "the table has no rows, so nothing transmits");
+    if (scenario.link_labels.size() == rows_before) {
+        faults.warn({file.string()}, "the table has no rows, so nothing transmits");
     }
 }
 

@@ -4,7 +4,7 @@
 
 namespace rikaku {
 
-/// Reads `scenario.links_file` into the scenario's links and their labels.
-void read_link_table(Scenario& scenario, Equipment& equipment, Faults& faults);
+/// Adds the file's rows to the scenario's links and their labels.
+void read_link_table(const std::filesystem::path& file, Scenario& scenario, Equipment& equipment, Faults& faults);
 
 } // namespace rikaku

@@ -39,6 +39,16 @@ inline constexpr Allowed off_axis{0, 180, "degrees"};
 inline constexpr Allowed path_length{0.001, 1000, "km"};
 inline constexpr Allowed delta_n{0, 150, "N-units/km"};
 inline constexpr Allowed n0{200, 500, "N-units"};
+inline constexpr Allowed time_percent{0.001, 50, "percent"};
+inline constexpr Allowed temperature{-70, 60, "degrees Celsius"};
+inline constexpr Allowed pressure{300, 1100, "hPa"};
+inline constexpr Allowed vapour{0, 50, "g/m3"};
+inline constexpr Allowed rain_rate{0, 500, "mm/h"};
+inline constexpr Allowed noise_figure{0, 50, "dB"};
+inline constexpr Allowed noise_temperature{1, 10000, "K"};
+inline constexpr Allowed ratio{-150, 150, "dB"};
+inline constexpr Allowed loss{0, 500, "dB"};
+inline constexpr Allowed fade{0, 100, "dB"};
 
 } // namespace allowed
 

@@ -24,27 +24,53 @@ void read_links(Section& document, Scenario& scenario, Equipment& equipment) {
                                             scenario.links_file.string()));
         return;
     }
-    document.faults().collect([&] { read_link_table(scenario, equipment, document.faults()); });
+    document.faults().collect([&] { read_link_table(scenario.links_file, scenario, equipment, document.faults()); });
     document.replace("links", {std::filesystem::absolute(scenario.links_file).string()});
+}
+
+void read_new_links(Scenario& scenario, Equipment& equipment, Faults& faults) {
+    std::vector<LinkLabel>& labels = scenario.link_labels;
+    const int first = scenario.first_new_link = static_cast<int>(labels.size());
+    if (scenario.new_links_file.empty()) {
+        return;
+    }
+    faults.collect([&] { read_link_table(scenario.new_links_file, scenario, equipment, faults); });
+    std::unordered_map<std::string, int> line_of_id;
+    std::unordered_map<std::string, int> line_of_hop;
+    std::multimap<int, std::pair<LinkLabel, LinkSpec>> by_hop;
+    for (std::size_t row = first; row < labels.size(); ++row) {
+        const LinkLabel& label = labels[row];
+        line_of_id.emplace(label.id, label.line);
+        by_hop.emplace(label.hop.empty() ? label.line : line_of_hop.try_emplace(label.hop, label.line).first->second,
+                       std::pair(label, scenario.network.links[row]));
+    }
+    int row = first;
+    for (const auto& [line, link] : by_hop) {
+        std::tie(labels[row], scenario.network.links[row]) = link;
+        ++row;
+    }
+    for (int old = 0; old < first; ++old) {
+        if (const auto again = line_of_id.find(labels[old].id); again != line_of_id.end()) {
+            faults.add({scenario.new_links_file.string(), again->second},
+                       fmt::format("id {} is that of line {} of {}; give each new link an id of its own",
+                                   in_quotes(again->first), labels[old].line, scenario.links_file.string()));
+        }
+    }
 }
 
 void check_protected_ids(const Scenario& scenario, Faults& faults) {
     if (scenario.protected_labels.empty()) {
         return;
     }
-    std::unordered_map<std::string_view, int> line_of_link;
-    for (const LinkLabel& link : scenario.link_labels) {
-        line_of_link.emplace(link.id, link.line);
-    }
-    std::unordered_map<std::string_view, int> line_of_station;
-    for (const auto& [id, where] : scenario.protected_labels) {
-        const auto [first, is_new] = line_of_station.try_emplace(id, where.line);
-        const auto link = line_of_link.find(id);
-        if (!id.empty() && (!is_new || link != line_of_link.end())) {
-            faults.add(where,
+    std::unordered_map<std::string_view, int> row_of_id;
+    for (int row = 0; row < scenario.network.receiver_count(); ++row) {
+        const std::string& id = scenario.receiver_id(row);
+        const auto [first, is_new] = row_of_id.try_emplace(id, row);
+        if (!is_new && !id.empty() && row >= static_cast<int>(scenario.link_labels.size())) {
+            const Location earlier = scenario.location_of(first->second);
+            faults.add(scenario.location_of(row),
                        fmt::format("protected.id = {} is a duplicate of line {} of {}; give each station its own id",
-                                   in_quotes(id), is_new ? link->second : first->second,
-                                   is_new ? scenario.links_file.string() : where.file));
+                                   in_quotes(id), earlier.line, earlier.file));
         }
     }
 }
@@ -52,20 +78,29 @@ void check_protected_ids(const Scenario& scenario, Faults& faults) {
 void read_document(Section& document, Scenario& scenario) {
     scenario.name = document.text("name", scenario.file.stem().string());
     read_settings(document, scenario);
-    Catalog catalog = Catalog::built_in();
-    catalog.add_entries(document);
-    Equipment equipment(std::move(catalog), scenario, document.faults());
+    scenario.catalog = Catalog::built_in();
+    scenario.catalog.add_entries(document);
+    Equipment equipment(scenario, document.faults());
     read_links(document, scenario, equipment);
+    read_new_links(scenario, equipment, document.faults());
     document.each("protected", [&](Section& section) {
-        scenario.protected_labels.push_back({section.text("id"), section.location()});
         scenario.network.protected_stations.push_back(read_protected_station(section, equipment));
+        scenario.protected_labels.push_back({section.text("id"), section.location()});
     });
     check_protected_ids(scenario, document.faults());
     document.each("map", [&](Section& section) { read_map(section, scenario, equipment); });
-    equipment.link_irf_tables();
+    scenario.catalog.connect(scenario.network.systems, scenario.system_names);
 }
 
 } // namespace
+
+Location Scenario::location_of(int row) const {
+    const int links = static_cast<int>(link_labels.size());
+    if (row >= links) {
+        return protected_labels[row - links].where;
+    }
+    return {(row < first_new_link ? links_file : new_links_file).string(), link_labels[row].line};
+}
 
 std::optional<int> Scenario::find_receiver(std::string_view id) const {
     for (int row = 0; row < network.receiver_count(); ++row) {
@@ -84,10 +119,12 @@ std::string Scenario::unknown_receiver(std::string_view id) const {
     return fmt::format("names {}, which is no link or protected station; {}", in_quotes(id), suggestion(id, ids));
 }
 
-Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults) {
+Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
+                       const std::filesystem::path& new_links) {
     toml::table document = load_document(file, overrides);
     Scenario scenario;
     scenario.file = file;
+    scenario.new_links_file = new_links;
     Section::read(document, "", {file.string()}, faults, [&](Section& section) { read_document(section, scenario); });
     if (faults.count() == 0 && scenario.network.links.empty() && scenario.network.protected_stations.empty()) {
         faults.add({(scenario.links_file.empty() ? file : scenario.links_file).string()},
@@ -97,6 +134,22 @@ Scenario read_scenario(const std::filesystem::path& file, const std::vector<std:
     resolved << document << '\n';
     scenario.resolved_toml = resolved.str();
     return scenario;
+}
+
+Catalog read_catalog(const std::filesystem::path& scenario) {
+    Catalog catalog = Catalog::built_in();
+    if (!scenario.empty()) {
+        toml::table document = load_document(scenario, {});
+        Faults faults;
+        Section::read(document, "", {scenario.string()}, faults, [&](Section& section) {
+            catalog.add_entries(section);
+            for (const auto& [key, value] : document) {
+                section.has(std::string(key.str())); // The other keys are a study's to check.
+            }
+        });
+        faults.throw_if_any();
+    }
+    return catalog;
 }
 
 } // namespace rikaku

@@ -2,6 +2,8 @@
 
 #include "rikaku/kernels/maps/map_spec.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
+#include "rikaku/kernels/radio/rain_margin.hpp"
+#include "rikaku/scenarios/catalog.hpp"
 #include "rikaku/scenarios/faults.hpp"
 
 #include <cstdint>
@@ -28,19 +30,12 @@ struct FieldSetting {
     Paths rasters;
 };
 
-/// The low channels are first + k * spacing; each pairs with itself plus the duplex spacing.
-struct ChannelPlan {
-    double first_mhz = 0;
-    double spacing_mhz = 0;
-    int count = 0;
-    double duplex_mhz = 0;
-};
-
 struct LinkLabel {
     std::string id;
     std::string hop;
     int line = 0;
     bool locked = false;
+    OwnFigures own;
 };
 
 struct ProtectedLabel {
@@ -62,13 +57,19 @@ struct Scenario {
     std::string name;
     NetworkSpec network;
     std::filesystem::path links_file;
+    /// A second table, whose rows follow the first's from `first_new_link` on, with each hop's rows together.
+    std::filesystem::path new_links_file;
+    int first_new_link = 0;
     std::vector<LinkLabel> link_labels;
     std::vector<ProtectedLabel> protected_labels;
-    std::vector<std::string> system_names; ///< Of `network.systems`.
+    Catalog catalog;                        ///< With the scenario's own entries.
+    std::vector<std::string> system_names;  ///< Of `network.systems`.
+    std::vector<std::string> pattern_names; ///< Of `network.patterns`.
     Paths pattern_files;
     TerrainSettings terrain;
     FieldSetting delta_n;
     FieldSetting n0;
+    std::optional<FieldSetting> rain_rate;
     std::vector<ChannelPlan> channel_plans;
     std::string resolved_toml; ///< With the overrides, every default, and absolute paths.
     std::vector<MapRequest> maps;
@@ -76,6 +77,14 @@ struct Scenario {
     // Receivers by row: the links, and then the protected stations.
     const std::string& receiver_id(std::size_t row) const {
         return row < link_labels.size() ? link_labels[row].id : protected_labels[row - link_labels.size()].id;
+    }
+    Location location_of(int row) const;
+    const std::string& system_name_of(std::size_t row) const { return system_names[network.emission_of(row).system]; }
+    const Conditions& conditions_of(std::size_t row) const {
+        return catalog.systems.at(system_name_of(row)).conditions;
+    }
+    OwnFigures own_figures_of(std::size_t row) const {
+        return row < link_labels.size() ? link_labels[row].own : OwnFigures{};
     }
     std::optional<int> find_receiver(std::string_view id) const;
     /// Says that nothing has this id, and which are near to it.
@@ -86,6 +95,10 @@ struct Scenario {
 ///
 /// Throws InputError only if the scenario file itself cannot be read. Every other fault goes to `faults`,
 /// and the scenario must then not be run; its coordinates are either good or NaN.
-Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults);
+Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
+                       const std::filesystem::path& new_links = {});
+
+/// The built-in catalogue with a scenario's own entries, if one is named. Throws InputError.
+Catalog read_catalog(const std::filesystem::path& scenario);
 
 } // namespace rikaku

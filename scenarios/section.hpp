@@ -42,6 +42,13 @@ public:
     /// NaN after a fault.
     double number(const std::string& key, const Allowed& allowed);
     double number(const std::string& key, const Allowed& allowed, double fallback);
+    /// Leaves `value` as it is if the key is absent or wrong.
+    template <class Number>
+    void update(const std::string& key, const Allowed& allowed, Number& value) {
+        if (const std::optional<double> given = optional_number(key, allowed)) {
+            value = *given;
+        }
+    }
     int whole_number(const std::string& key, const Allowed& allowed, std::optional<int> fallback = std::nullopt);
     bool boolean(const std::string& key, bool fallback);
     std::optional<std::string> optional_text(const std::string& key);
@@ -57,6 +64,10 @@ public:
     /// A list of [x, y] whose x never falls. Empty if it is absent or wrong.
     std::vector<std::array<double, 2>> points(const std::string& key, const Allowed& x, const Allowed& y);
 
+    template <class Value>
+    void set_default(const std::string& key, const Value& value) {
+        table_->insert(key, value);
+    }
     void replace(const std::string& key, const std::vector<std::string>& values);
 
     Location location(const std::string& key) const;

@@ -98,12 +98,15 @@ void read_propagation(Section& section, Scenario& scenario) {
     PropagationSettings& settings = scenario.network.propagation;
     Air& air = settings.air;
     settings.model = Model(section.choice("model", {"p452", "ridge", "free-space"}, int(settings.model)));
-    settings.time_percent = section.number("time_percent", {0.001, 50, "percent"}, settings.time_percent);
+    settings.time_percent = section.number("time_percent", allowed::time_percent, settings.time_percent);
     scenario.delta_n = read_field(section, "delta_n", allowed::delta_n, 45, scenario.file.parent_path());
     scenario.n0 = read_field(section, "n0", allowed::n0, 325, scenario.file.parent_path());
-    air.temperature_c = section.number("temperature_c", {-70, 60, "degrees Celsius"}, air.temperature_c);
-    air.dry_pressure_hpa = section.number("dry_pressure_hpa", {300, 1100, "hPa"}, air.dry_pressure_hpa);
-    air.water_vapour_g_m3 = section.number("water_vapour_g_m3", {0, 50, "g/m3"}, air.water_vapour_g_m3);
+    if (section.has("rain_rate_mm_h")) {
+        scenario.rain_rate = read_field(section, "rain_rate_mm_h", allowed::rain_rate, 0, scenario.file.parent_path());
+    }
+    air.temperature_c = section.number("temperature_c", allowed::temperature, air.temperature_c);
+    air.dry_pressure_hpa = section.number("dry_pressure_hpa", allowed::pressure, air.dry_pressure_hpa);
+    air.water_vapour_g_m3 = section.number("water_vapour_g_m3", allowed::vapour, air.water_vapour_g_m3);
     settings.gas = section.boolean("gas", settings.gas);
     settings.max_ridges = section.whole_number("max_ridges", {1, most_ridges, ""}, settings.max_ridges);
 }
@@ -118,12 +121,6 @@ void read_pairs(Section& section, PairSettings& pairs) {
     if (pairs.same_site_m >= 1000 * pairs.max_distance_km) {
         section.fault("same_site_m", "must be less than max_distance_km");
     }
-}
-
-ChannelPlan read_channel_plan(Section& section) {
-    const double widest_mhz = allowed::frequency.greatest;
-    return {section.number("first_mhz", allowed::frequency), section.number("spacing_mhz", allowed::bandwidth),
-            section.whole_number("count", {1, 100000, ""}), section.number("duplex_mhz", {0, widest_mhz, "MHz"})};
 }
 
 } // namespace

@@ -58,6 +58,33 @@ std::optional<double> read_wanted_level(Section& section, const Equipment& equip
     return section.optional_number("wanted_dbm", allowed::level);
 }
 
+double read_fade_margin(Section& section, const Equipment& equipment, std::optional<int> system) {
+    if (system && equipment.needs_fade_margin(*system) && !section.has("fade_margin_db")) {
+        section.fault("fade_margin_db", "is missing; this system's limits hold while the wanted signal fades");
+    }
+    return section.optional_number("fade_margin_db", allowed::fade).value_or(0);
+}
+
+/// A catalogue's site supplies the keys that the station does not give.
+void take_site_defaults(Section& section, const Catalog& catalog) {
+    const std::optional<std::string> name = section.optional_text("site");
+    if (!name) {
+        return;
+    }
+    const auto found = catalog.sites.find(*name);
+    if (found == catalog.sites.end()) {
+        section.fault("site", "is not a known site; " + suggestion(*name, names_of(catalog.sites)));
+        return;
+    }
+    const SiteEntry& site = found->second;
+    section.set_default("id", *name);
+    section.set_default("lat", site.place.lat_deg);
+    section.set_default("lon", site.place.lon_deg);
+    section.set_default("height_m", site.height_m);
+    section.set_default("frequency_mhz", site.frequency_mhz);
+    section.set_default("system", site.system);
+}
+
 /// All but the place.
 StationSpec read_mount(Section& section, Equipment& equipment) {
     const std::string antenna = section.text("antenna", "omni");
@@ -76,6 +103,7 @@ StationSpec read_mount(Section& section, Equipment& equipment) {
 } // namespace
 
 ProtectedSpec read_protected_station(Section& section, Equipment& equipment) {
+    take_site_defaults(section, equipment.catalog());
     ProtectedSpec spec;
     spec.station = read_mount(section, equipment);
     spec.station.place = read_place(section);
@@ -86,6 +114,7 @@ ProtectedSpec read_protected_station(Section& section, Equipment& equipment) {
                                                              : section.number("azimuth_deg", azimuths);
     spec.elevation_deg = section.number("elevation_deg", elevations, 0);
     spec.wanted_dbm = read_wanted_level(section, equipment, system);
+    spec.fade_margin_db = read_fade_margin(section, equipment, system);
     return spec;
 }
 
@@ -107,6 +136,7 @@ ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits) {
                                 : section.optional_number("power_dbm", allowed::power).value_or(0);
     probe.wanted_dbm = read_wanted_level(section, equipment, transmits ? std::nullopt : system).value_or(0);
 
+    probe.fade_margin_db = read_fade_margin(section, equipment, transmits ? std::nullopt : system);
     if (section.holds_number("pointing")) {
         probe.azimuth_deg = section.number("pointing", azimuths);
         probe.elevation_deg = section.number("elevation_deg", elevations, 0);

@@ -18,17 +18,17 @@ std::string header_name(std::string_view cell) {
 
 } // namespace
 
-TableReader::TableReader(const std::filesystem::path& file, std::string_view key_column, Faults& faults)
+TableReader::TableReader(const std::filesystem::path& file, const std::vector<std::string>& key_columns, Faults& faults)
     : file_(file.string()), text_(read_text_file(file)), faults_(&faults) {
     unquoted_.reserve(text_.size());
-    if (!find_header(key_column, ',') && !find_header(key_column, ';') && !find_header(key_column, '\t')) {
+    if (!find_header(key_columns, ',') && !find_header(key_columns, ';') && !find_header(key_columns, '\t')) {
         throw InputError(
             fmt::format("{}:1: {}; it must begin with a header line that names the column \"{}\" and the others", file_,
-                        trimmed(text_).empty() ? "the file is empty" : "no header was found", key_column));
+                        trimmed(text_).empty() ? "the file is empty" : "no header was found", key_columns.front()));
     }
 }
 
-bool TableReader::find_header(std::string_view key_column, char separator) {
+bool TableReader::find_header(const std::vector<std::string>& key_columns, char separator) {
     separator_ = separator;
     at_ = 0;
     line_ = 1;
@@ -38,7 +38,7 @@ bool TableReader::find_header(std::string_view key_column, char separator) {
         while (!header_.empty() && header_.back().empty()) {
             header_.pop_back();
         }
-        if (std::ranges::find(header_, key_column) != header_.end()) {
+        if (std::ranges::find_first_of(header_, key_columns) != header_.end()) {
             return true;
         }
     }

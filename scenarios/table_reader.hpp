@@ -23,7 +23,13 @@ public:
 
     /// The header is the first line that has `key_column`, whatever its case and spacing; a title may stand
     /// above it. Throws InputError if the file cannot be read as text or is empty.
-    TableReader(const std::filesystem::path& file, std::string_view key_column, Faults& faults);
+    TableReader(const std::filesystem::path& file, std::string_view key_column, Faults& faults)
+        : TableReader(file, std::vector{std::string(key_column)}, faults) {}
+    /// Any one of the key columns marks the header.
+    TableReader(const std::filesystem::path& file, const std::vector<std::string>& key_columns, Faults& faults);
+
+    /// In lower case, with underscores.
+    const std::vector<std::string>& header() const { return header_; }
 
     Column optional_column(const std::string& name);
     /// Adds a fault if the header lacks it.
@@ -44,7 +50,7 @@ public:
     std::optional<double> number(const Column& column, const Allowed& allowed);
 
 private:
-    bool find_header(std::string_view key_column, char separator);
+    bool find_header(const std::vector<std::string>& key_columns, char separator);
     bool split_row();
     std::string_view quoted_cell();
     bool is_blank() const;

@@ -114,8 +114,8 @@ points = [[30, 0], [90, -30]]
 
 TEST_CASE("a wrong system, antenna or pattern file is refused") {
     const auto [text, message] = GENERATE(table<std::string, std::string>({
-        {"[[system]]\nname = \"generic\"\nlike = \"generic\"\n",
-         "s.toml:5: system.name = \"generic\" is already taken"},
+        {"[[system]]\nname = \"x\"\nlike = \"generic\"\n[[system]]\nname = \"x\"\nlike = \"generic\"\n",
+         "s.toml:8: system.name = \"x\" is already taken"},
         {"[[system]]\nname = \"x\"\n", "s.toml:4: system.spectrum is missing"},
         {"[[system]]\nname = \"x\"\nlike = \"generic\"\ncriterion = \"c/i\"\n", "system.single_limit is missing"},
         {"[[system]]\nname = \"x\"\nlike = \"generic\"\nfilter = [[5, 0], [4, -3]]\n",
