@@ -1,6 +1,7 @@
 """Times the national study and the maps against pycraf, in one run, and prints the ratios beside their targets."""
 
 import argparse
+import csv
 import json
 import os
 import statistics
@@ -77,6 +78,35 @@ def median_of(repeats: int, program: Path, scenario: Path, cores: list[int], fla
     return next(run for run in runs if run.units == middle)
 
 
+def time_check(program: Path, scenario: Path, cores: list[int], flags: list[str]) -> tuple[float, float, str]:
+    """Seconds for the whole `check` of ten links, seconds for a run to load the scenario, and what the check did."""
+    os.sched_setaffinity(0, cores)
+    flags = [*flags, "--json", "--quiet", "--threads", str(len(cores))]
+    with (scenario.parent / tomllib.loads(scenario.read_text())["links"]).open() as table:
+        rows = list(csv.DictReader(table))
+    # Five hops from all over the table, each copied 500 m to the north. Most are refused, which is the dearer case.
+    hops = {row["hop"] for row in rows[:: len(rows) // 5]}
+    new = [row | {"id": "new-" + row["id"], "hop": "new-" + row["hop"]} for row in rows if row["hop"] in hops]
+    for row in new:
+        row.update({name: str(float(row[name]) + 0.0045) for name in ("tx_lat", "rx_lat")})
+    with tempfile.TemporaryDirectory() as folder:
+        with open(f"{folder}/new.csv", "w") as table:
+            writer = csv.DictWriter(table, list(rows[0]))
+            writer.writeheader()
+            writer.writerows(new)
+        command = [str(program), "run", str(scenario), "-o", f"{folder}/out.h5", *flags]
+        stages = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["seconds"]
+        start = time.perf_counter()
+        command = [str(program), "check", str(scenario), f"{folder}/new.csv", *flags]
+        done = subprocess.run(command, capture_output=True, check=False)
+        seconds = time.perf_counter() - start
+    if done.returncode > 1:
+        sys.exit(done.stderr.decode())
+    summary = json.loads(done.stdout)
+    work = f"{summary['refused']} of {len(new)} refused, {summary['pairs_evaluated']:,} pairs"
+    return seconds, stages["read"] + stages["terrain"] + stages["prepare"], work
+
+
 def report(name: str, value: float, target: str, met: bool) -> bool:
     print(f"  {name}: {value:,.{2 if value < 10 else 0}f} (target {target}: {'met' if met else 'MISSED'})")
     return met
@@ -109,6 +139,12 @@ def main() -> int:
     print(run.describe())
     verdicts.append(report("units", run.units, "at most 30,000", run.units <= 30_000))
     verdicts.append(report("peak memory in GiB", run.peak_gib, "under 2", run.peak_gib < 2))
+
+    print(f"Ten new links against japan-100k, {len(cores[:2])} cores", flush=True)
+    checks = [time_check(options.program, large, cores[:2], backend) for _ in range(options.repeats)]
+    seconds, load_seconds, work = sorted(checks, key=lambda check: check[0] / check[1])[len(checks) // 2]
+    print(f"  {seconds:.2f} s ({work}); a run loads the scenario in {load_seconds:.2f} s")
+    verdicts.append(report("times the load", seconds / load_seconds, "at most 2", seconds <= 2 * load_seconds))
 
     print(f"Nobeyama's separation map, {len(cores[:2])} cores", flush=True)
     run = median_of(options.repeats, options.program, nobeyama, cores[:2], backend)

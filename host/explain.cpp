@@ -1,5 +1,6 @@
 #include "rikaku/host/explain.hpp"
 
+#include "rikaku/host/loss_lines.hpp"
 #include "rikaku/host/study.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
@@ -18,23 +19,27 @@ public:
         : scenario_(&scenario), spec_(&scenario.network), network_(&network), physics_(network.physics()),
           tx_(network.transmitter(interferer)), rx_(network.receiver(victim)), sent_(spec_->emission_of(interferer)),
           received_(spec_->emission_of(victim)), carrier_(physics_.carriers[tx_.carrier]),
-          offset_mhz_(abs(sent_.frequency_mhz - received_.frequency_mhz)) {
+          offset_mhz_(abs(sent_.frequency_mhz - received_.frequency_mhz)),
+          rule_(pair_rule(spec_->systems, received_.system, sent_.system, offset_mhz_)) {
         const PairPath planned = plan_path(physics_, tx_, rx_);
         refuse_unless_summed(planned);
         path_ = scanned_path(physics_, planned, engine.scan(physics_, {planned}).front());
-        budget_ = pair_budget(physics_, tx_, rx_, path_,
-                              float(irf_db(spec_->systems, received_.system, sent_.system, offset_mhz_)));
+        budget_ = pair_budget(physics_, tx_, rx_, path_, rule_);
+        reference_ = reference_path(physics_, tx_, rx_);
     }
 
     Explanation explanation() const {
-        const double margin_db = rx_.limits.single_dbm - budget_.interference_dbm;
+        const double margin_db =
+            rx_.limits.single_dbm - budget_.interference_dbm - weights_of(rx_, path_.kind, rule_).single_db;
         const PathDrawing path = drawing();
         return {scenario_->receiver_id(rx_.station.row),
                 scenario_->receiver_id(tx_.station.row),
-                fmt::format(
-                    "{:.2f} km at {:g} MHz, {}: the margin is {:.2f} dB, so the pair {} its single-entry limit.",
-                    budget_.distance_km, sent_.frequency_mhz, path.in_sight ? "in line of sight" : "beyond the horizon",
-                    margin_db, margin_db < 0 ? "fails" : "meets"),
+                fmt::format("{:.2f} km at {:g} MHz, {}: {}.", budget_.distance_km, sent_.frequency_mhz,
+                            path.in_sight ? "in line of sight" : "beyond the horizon",
+                            std::isinf(margin_db)
+                                ? "the victim's system is not protected"
+                                : fmt::format("the margin is {:.2f} dB, so the pair {} its single-entry limit",
+                                              margin_db, margin_db < 0 ? "fails" : "meets")),
                 remarks(),
                 {geometry(), loss(), levels(), limit(margin_db)},
                 budget_.interference_dbm,
@@ -72,6 +77,12 @@ private:
             remarks.emplace_back("The interferer stands by the wanted transmitter, so the two fade together and the "
                                  "path counts as clear.");
         }
+        if (rule_.keep_away_km > 0) {
+            remarks.push_back(
+                fmt::format("These two systems must keep {:g} km apart, whatever the terrain and antennas. "
+                            "The IRF is set so that the margin is that of the distance.",
+                            rule_.keep_away_km));
+        }
         if ((budget_.flags & flag::terrain_gap) != 0) {
             remarks.emplace_back("The path crosses a void, or ground that no raster covers.");
         }
@@ -105,43 +116,12 @@ private:
         return physics_.patterns.gains(station.pattern, angle_deg).co_dbi;
     }
 
-    BudgetSection p452_loss() const {
-        const p452::TimeShare& time = physics_.propagation.time;
-        const auto losses = p452::losses(path_.ends, path_.shape, carrier_, sent_.polarization, time,
-                                         co_polar_dbi(tx_.station, budget_.tx_angle_deg) +
-                                             co_polar_dbi(rx_.station, budget_.rx_angle_deg));
-        const double free_space_db = p452::free_space_loss_db(carrier_, path_.ends.slant_km());
-        return {"propagation",
-                fmt::format("Propagation: ITU-R P.452-18, for {:g} % of the time", time.percent),
-                {{"free_space_db", "Free space", free_space_db, "dB"},
-                 {"gas_db", "Gases", losses.free_space_gas_db - free_space_db, "dB",
-                  fmt::format("{:.0f} % over sea", 100 * path_.shape.zones.sea_share)},
-                 {"focusing_db", "Multipath and focusing", losses.line_of_sight_db - losses.free_space_gas_db, "dB"},
-                 {"diffraction_db", "Diffraction", losses.diffraction_db, "dB",
-                  fmt::format("{:.2f} dB at 50 %", losses.median_diffraction_db)},
-                 {"by_diffraction_db", "Loss by diffraction", losses.line_of_sight_db + losses.diffraction_db, "dB",
-                  "the sum of those four"},
-                 {"by_troposcatter_db", "Loss by troposcatter", losses.troposcatter_db, "dB"},
-                 {"by_ducting_db", "Loss by ducting and layers", losses.ducting_db, "dB"},
-                 {"loss_db", "Path loss", budget_.loss_db, "dB", "the Recommendation's blend of the three"}}};
-    }
-
     BudgetSection loss() const {
-        const bool is_clear = !loss_needs_terrain(physics_, path_.kind);
-        if (!is_clear && physics_.propagation.model == Model::p452) {
-            return p452_loss();
-        }
-        const double slant_km = path_.ends.slant_km();
-        const double gas_db = carrier_.clear_gas_db_km * slant_km;
-        BudgetSection section{"propagation",
-                              is_clear ? "Propagation: a clear path" : "Propagation: ridges",
-                              {{"free_space_db", "Free space", clear_loss_db(carrier_, slant_km) - gas_db, "dB"},
-                               {"gas_db", "Gases", gas_db, "dB"}}};
-        if (!is_clear) {
-            section.lines.push_back({"diffraction_db", "Ridges", path_.shape.ridge_loss_db, "dB"});
-        }
-        section.lines.push_back({"loss_db", "Path loss", budget_.loss_db, "dB", "their sum"});
-        return section;
+        const Propagation clear{Model::free_space};
+        return loss_lines(loss_needs_terrain(physics_, path_.kind) ? physics_.propagation : clear, path_.ends,
+                          path_.shape, carrier_, sent_.polarization,
+                          co_polar_dbi(tx_.station, budget_.tx_angle_deg) +
+                              co_polar_dbi(rx_.station, budget_.rx_angle_deg));
     }
 
     BudgetSection levels() const {
@@ -171,10 +151,7 @@ private:
                   fmt::format("{:.2f} dBm in double precision", reference_dbm())}}};
     }
 
-    double reference_dbm() const {
-        return pair_budget<double>(physics_, tx_, rx_, reference_path(physics_, tx_, rx_), budget_.irf_db)
-            .interference_dbm;
-    }
+    double reference_dbm() const { return pair_budget<double>(physics_, tx_, rx_, reference_, rule_).interference_dbm; }
 
     BudgetSection limit(double margin_db) const {
         const Criterion& criterion = spec_->systems[received_.system].criterion;
@@ -193,18 +170,33 @@ private:
             section.lines = {{"level_dbm_mhz", "Greatest level", criterion.single, "dBm/MHz"},
                              {"bandwidth_db", "+ Bandwidth over 1 MHz", base_dbm, "dB"}};
             break;
+        case Criterion::Kind::peak_per_mhz:
+            section.lines = {{"level_dbm_mhz", "Greatest level in any 1 MHz", criterion.single, "dBm"}};
+            break;
+        case Criterion::Kind::none:
+            return {"limit", "Limit: none", {}};
         }
-        section.lines.push_back({"limit_dbm", "= Single-entry limit", rx_.limits.single_dbm, "dBm"});
+        const Weights weights = weights_of(rx_, path_.kind, rule_);
+        if (weights.sum_db != 0) {
+            section.lines.push_back(
+                {"fade_margin_db", "- Fade margin", weights.sum_db, "dB", "the interferer is on another route"});
+        }
+        if (weights.single_db != weights.sum_db) {
+            section.lines.push_back(
+                {"stricter_db", "- For this route and offset", weights.single_db - weights.sum_db, "dB"});
+        }
+        section.lines.push_back(
+            {"limit_dbm", "= Single-entry limit", rx_.limits.single_dbm - weights.single_db, "dBm"});
         section.lines.push_back({"margin_db", "Margin", margin_db, "dB", "the limit less the interference"});
         section.lines.push_back(
             {"separation_km", "Required separation",
-             required_separation_km(carrier_, tx_.station, rx_.station, budget_.distance_km, margin_db), "km"});
+             required_separation_km(carrier_, tx_.station, rx_.station, rule_, budget_.distance_km, margin_db), "km"});
         return section;
     }
 
     PathDrawing drawing() const {
         const ListedProfile profile = reference_profile(physics_, tx_.station.site, rx_.station.site);
-        const PathEnds<double> ends = reference_path(physics_, tx_, rx_).ends;
+        const PathEnds<double>& ends = reference_.ends;
         const PathShape<double> shape = scan_p452(profile, ends, false);
         PathDrawing drawing{{},
                             ends.tx_m,
@@ -231,6 +223,8 @@ private:
     Emission received_;
     Carrier carrier_;
     double offset_mhz_;
+    PairRule rule_;
+    ScannedPath<double> reference_{};
     ScannedPath<float> path_{};
     Budget<float> budget_{};
 };

@@ -6,6 +6,7 @@
 #include "rikaku/host/maps/map_run.hpp"
 #include "rikaku/host/margins.hpp"
 #include "rikaku/host/overview.hpp"
+#include "rikaku/host/rain.hpp"
 #include "rikaku/host/study.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
@@ -40,7 +41,8 @@ std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
     return receivers;
 }
 
-void collect_receivers(const Network& network, const std::vector<Tally>& tallies, RunResult& result) {
+void collect_receivers(const Study& study, const Network& network, const std::vector<Tally>& tallies,
+                       RunResult& result) {
     const Span<const Receiver> receivers = network.view().receivers;
     for (std::size_t i = 0; i < tallies.size(); ++i) {
         const Tally& tally = tallies[i];
@@ -51,10 +53,10 @@ void collect_receivers(const Network& network, const std::vector<Tally>& tallies
         const Margins margins = margins_of(tally, limits.aggregate_dbm, Aim::sum);
         out.wanted_dbm = wanted.level_dbm;
         out.limit_dbm = limits.aggregate_dbm;
-        out.interference_dbm = to_db(tally.sum_mw);
+        out.interference_dbm = to_db(tally.same_route_mw + tally.other_routes_mw);
         out.margin_db = margins.margin_db;
         out.margin_floor_db = margins.floor_db;
-        out.single_margin_db = limits.single_dbm - tally.strongest_dbm;
+        out.single_margin_db = limits.single_dbm - tally.worst_single_db;
         out.strongest_dbm = tally.strongest_dbm;
         out.strongest_interferer = tally.strongest_row;
         out.flags = wanted.flags | tally.flags;
@@ -63,16 +65,24 @@ void collect_receivers(const Network& network, const std::vector<Tally>& tallies
         result.stats.terrain_samples += tally.samples;
         result.stats.paths_over_gaps += tally.gap_paths;
     }
+    result.has_rain_rate = study.scenario().rain_rate.has_value();
+    tbb::parallel_for(std::size_t{0}, tallies.size(), [&](std::size_t i) {
+        const int row = receivers[i].station.row;
+        result.receivers[row].fade_margin_db = receivers[i].fade_db;
+        result.receivers[row].rain = rain_at(study, network, row, tallies[i]);
+    });
 }
 
 void add_separation(const Network& network, PairResult& pair) {
     const Transmitter& tx = network.transmitter(pair.interferer);
     const Receiver& rx = network.receiver(pair.victim);
     const Carrier& carrier = network.physics().carriers[tx.carrier];
-    const double margin_db = rx.limits.single_dbm - pair.budget.interference_dbm;
+    const PairRule rule = network.channels().table().rule_between(rx.station.channel, tx.station.channel);
+    const Weights weights = weights_of(rx, pair.same_route ? PairKind::same_route : PairKind::ordinary, rule);
+    const double margin_db = rx.limits.single_dbm - pair.budget.interference_dbm - weights.single_db;
     pair.margin_db = float(margin_db);
     pair.separation_km =
-        float(required_separation_km(carrier, tx.station, rx.station, pair.budget.distance_km, margin_db));
+        float(required_separation_km(carrier, tx.station, rx.station, rule, pair.budget.distance_km, margin_db));
 }
 
 void collect_pairs(const Network& network, std::vector<PairRecord> records, RunResult& result) {
@@ -108,11 +118,8 @@ RunResult run_checked(CheckedScenario checked, const Backend& backend, const Stu
     const Network network(scenario.network, study.environment());
     finish_stage("prepare");
 
-    result.rules = {options.exhaustive, scenario.network.pairs.tolerance_db, scenario.network.pairs.margin_cap_db};
-    EngineOptions engine_options{result.rules, std::nullopt, observer.advance};
-    if (options.memory_gib) {
-        engine_options.batch_bytes = static_cast<std::size_t>(std::ldexp(*options.memory_gib, 30));
-    }
+    const EngineOptions engine_options = engine_options_of(scenario, options);
+    result.rules = engine_options.rules;
     observer.begin(fmt::format("Receivers on {} ({})", result.backend, result.hardware), network.view().receivers.size);
     EngineOutput output = backend.engine->run(network.view(), engine_options);
     finish_stage("pairs");
@@ -120,7 +127,7 @@ RunResult run_checked(CheckedScenario checked, const Backend& backend, const Stu
     result.scenario_toml = scenario.resolved_toml;
     result.link_count = scenario.network.links.size();
     result.receivers = blank_receivers(scenario);
-    collect_receivers(network, output.tallies, result);
+    collect_receivers(study, network, output.tallies, result);
     collect_pairs(network, std::move(output.pairs), result);
     result.overview = make_overview(result, study.area().centre_lon_deg());
     result.overview.relief = MapGround(study).relief_under(result.overview.frame);

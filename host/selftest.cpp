@@ -28,7 +28,7 @@ std::optional<double> reference_level_dbm(const NetworkSpec& spec, const Network
         return std::nullopt;
     }
     return pair_budget(network.physics(), tx, rx, path,
-                       irf_db(spec.systems, wanted.system, unwanted.system, offset_mhz))
+                       pair_rule(spec.systems, wanted.system, unwanted.system, offset_mhz))
         .interference_dbm;
 }
 
@@ -67,12 +67,13 @@ Comparison ReferenceRun::compare(const Engine& engine) const {
             continue;
         }
         ++matched;
-        listed_mw[pair.victim] += from_db(pair.budget.interference_dbm);
+        listed_mw[pair.victim] += from_db(pair.level_db);
         const double error_db = abs(pair.budget.interference_dbm - found->second);
         comparison.within_tolerance += error_db <= Comparison::tolerance_db ? 1 : 0;
         comparison.worst_error_db = max(comparison.worst_error_db, error_db);
+        const double weight_db = max(pair.level_db, pair.single_db) - pair.budget.interference_dbm;
         comparison.above_bound +=
-            max<double>(pair.budget.interference_dbm, found->second) <= to_db(pair.bound_mw) ? 0 : 1;
+            max<double>(pair.budget.interference_dbm, found->second) + weight_db <= to_db(pair.bound_mw) ? 0 : 1;
     }
     comparison.scope_mismatches += comparison.pairs - matched;
     for (std::size_t i = 0; i < all.tallies.size(); ++i) {

@@ -30,7 +30,7 @@ void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground
         for (const auto& [end, place] :
              {std::pair("transmitter", link.tx.place), std::pair("receiver", link.rx.place)}) {
             if (is_off(place)) {
-                faults.add({scenario.links_file.string(), label.line},
+                faults.add(scenario.location_of(static_cast<int>(row)),
                            off_terrain_message(ground, fmt::format("the {} of {}", end, in_quotes(label.id)), place));
             }
         }
@@ -69,9 +69,8 @@ void add_map_ends(const MapSpec& map, const NetworkSpec& network, std::vector<St
     }
 }
 
-StudyArea area_of(const Scenario& scenario) {
+StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends = {}) {
     const NetworkSpec& network = scenario.network;
-    std::vector<StudyArea::End> ends;
     const double scope_km = network.pairs.max_distance_km;
     for (const LinkSpec& link : network.links) {
         const double length_km = geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
@@ -87,15 +86,23 @@ StudyArea area_of(const Scenario& scenario) {
     return StudyArea(std::move(ends));
 }
 
-Field load_field(const FieldSetting& setting, const RasterSet& rasters, const StudyArea& area, std::string_view name,
+Field load_field(const FieldSetting& setting, const RasterSet& rasters, const Scenario& scenario, std::string_view name,
                  const Allowed& allowed) {
     if (rasters.empty()) {
         return Field(setting.constant);
     }
     return {rasters,
-            area,
+            area_of(scenario),
             {name, float(allowed.least), float(allowed.greatest), Resampling::bilinear,
              "check its units and its no-data value"}};
+}
+
+std::optional<Field> load_rain_rate(const CheckedScenario& checked) {
+    const std::optional<FieldSetting>& setting = checked.scenario.rain_rate;
+    if (!setting) {
+        return std::nullopt;
+    }
+    return load_field(*setting, checked.rain_rate, checked.scenario, "rain rate", allowed::rain_rate);
 }
 
 } // namespace
@@ -114,12 +121,14 @@ std::vector<std::pair<std::string, std::filesystem::path>> CheckedScenario::inpu
     add("zones", scenario.terrain.zone_rasters);
     add("delta_n", scenario.delta_n.rasters);
     add("n0", scenario.n0.rasters);
+    add("rain_rate_mm_h", scenario.rain_rate.value_or(FieldSetting{}).rasters);
     return files;
 }
 
-CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                               const std::filesystem::path& new_links) {
     Faults faults;
-    CheckedScenario checked{read_scenario(file, overrides, faults)};
+    CheckedScenario checked{read_scenario(file, overrides, faults, new_links)};
     const Scenario& scenario = checked.scenario;
     const auto locate_rasters = [&](RasterSet& set, const Paths& files) {
         faults.collect([&] { set = RasterSet(files); });
@@ -129,6 +138,7 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
     locate_rasters(checked.terrain.zones, scenario.terrain.zone_rasters);
     locate_rasters(checked.delta_n, scenario.delta_n.rasters);
     locate_rasters(checked.n0, scenario.n0.rasters);
+    locate_rasters(checked.rain_rate, scenario.rain_rate.value_or(FieldSetting{}).rasters);
     checked.terrain.one_zone = one_zone_of(scenario.terrain);
     if (!checked.terrain.ground.empty()) {
         check_stations_on_terrain(scenario, checked.terrain.ground, faults);
@@ -162,10 +172,20 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
     return checked;
 }
 
-Study::Study(CheckedScenario checked)
-    : inputs_(std::move(checked)), area_(area_of(scenario())),
-      delta_n_(load_field(scenario().delta_n, inputs_.delta_n, area_, "delta_n", allowed::delta_n)),
-      n0_(load_field(scenario().n0, inputs_.n0, area_, "n0", allowed::n0)),
+Study::Study(CheckedScenario checked, const std::vector<StudyArea::End>& more)
+    : inputs_(std::move(checked)), area_(area_of(scenario(), more)),
+      delta_n_(load_field(scenario().delta_n, inputs_.delta_n, scenario(), "delta_n", allowed::delta_n)),
+      n0_(load_field(scenario().n0, inputs_.n0, scenario(), "n0", allowed::n0)), rain_rate_(load_rain_rate(inputs_)),
       terrain_(load_terrain(inputs_.terrain, area_)) {}
+
+EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options) {
+    const PairSettings& pairs = scenario.network.pairs;
+    EngineOptions engine{
+        {options.exhaustive, pairs.tolerance_db, pairs.margin_cap_db}, std::nullopt, options.observer.advance};
+    if (options.memory_gib) {
+        engine.batch_bytes = static_cast<std::size_t>(std::ldexp(*options.memory_gib, 30));
+    }
+    return engine;
+}
 
 } // namespace rikaku

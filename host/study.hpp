@@ -14,6 +14,7 @@ struct CheckedScenario {
     TerrainSources terrain;
     RasterSet delta_n;
     RasterSet n0;
+    RasterSet rain_rate;
     std::vector<std::string> warnings;
 
     /// Every file that it names, each with its role.
@@ -21,7 +22,8 @@ struct CheckedScenario {
 };
 
 /// Does all the checks that are quick. Throws one InputError that lists every fault.
-CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
+                               const std::filesystem::path& new_links = {});
 
 /// The same, and that `output` can be written and is none of the inputs. Warnings go to the observer.
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
@@ -30,20 +32,29 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
 /// A scenario with its terrain and climate in memory.
 class Study {
 public:
-    explicit Study(CheckedScenario checked);
+    /// The terrain is also read for paths between the `more` ends.
+    explicit Study(CheckedScenario checked, const std::vector<StudyArea::End>& more = {});
 
     const CheckedScenario& inputs() const { return inputs_; }
     const Scenario& scenario() const { return inputs_.scenario; }
     const StudyArea& area() const { return area_; }
     const Terrain& terrain() const { return terrain_; }
     Environment environment() const { return {terrain_.view(), delta_n_.view(), n0_.view(), area_.centre_lon_deg()}; }
+    /// Nothing if the scenario gives none.
+    std::optional<double> rain_rate_mm_h(LatLon place) const {
+        return rain_rate_ ? std::optional(rain_rate_->view().at(place)) : std::nullopt;
+    }
 
 private:
     CheckedScenario inputs_;
     StudyArea area_;
     Field delta_n_;
     Field n0_;
+    std::optional<Field> rain_rate_;
     Terrain terrain_;
 };
+
+/// The scenario's skipping rules, and the options' memory and progress.
+EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options);
 
 } // namespace rikaku

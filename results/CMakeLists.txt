@@ -1,5 +1,6 @@
 rikaku_layer(results
   export/canvas.cpp
+  export/chart.cpp
   export/export.cpp
   export/legend.cpp
   export/map_picture.cpp

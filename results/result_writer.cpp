@@ -64,6 +64,39 @@ void describe_flags(const Object& flags) {
     flags.set("flag_meanings", "obstructed_wanted_path co_sited_transmitter terrain_gap model_out_of_range");
 }
 
+auto in_rain(double RainResult::* field) {
+    return [=](const ReceiverResult& receiver) { return receiver.rain.*field; };
+}
+
+void add_rain(const Table<ReceiverResult>& table) {
+    using R = RainResult;
+    table.add({"required_cn_db", "dB", "C/N that the radio needs"}, in_rain(&R::required_cn_db));
+    table.add({"rain_margin_db", "dB", "fade that the link can bear, with the evaluated interference"},
+              in_rain(&R::margin_db));
+    table.add({"rain_margin_floor_db", "dB", "the same with every skipped pair at its upper bound"},
+              in_rain(&R::margin_floor_db));
+    table.add({"rain_margin_alone_db", "dB", "fade that the link can bear without interference"},
+              in_rain(&R::margin_alone_db));
+    table.add({"rain_ci_margin_db", "dB", "margin of the other routes' C/I in rain against its limit"},
+              in_rain(&R::ci_margin_db));
+    table.add({"threshold_degradation_db", "dB", "rise of the noise by the evaluated interference"},
+              in_rain(&R::degradation_db));
+    table.add({"threshold_degradation_ceiling_db", "dB", "the same with every skipped pair at its upper bound"},
+              in_rain(&R::degradation_ceiling_db));
+}
+
+void add_outage(const Table<ReceiverResult>& table) {
+    using R = RainResult;
+    table.add({"rain_rate_mm_h", "mm h-1", "rain rate exceeded for 0.01 % of the year, at mid-path"},
+              in_rain(&R::rate_mm_h));
+    table.add({"outage_percent", "percent", "share of the year lost to rain, with interference"},
+              in_rain(&R::outage_percent));
+    table.add({"outage_alone_percent", "percent", "share of the year lost to rain without interference"},
+              in_rain(&R::outage_alone_percent));
+    table.add({"outage_range", "1", "-1 if the outage is under 0.001 %, and 1 if it is extrapolated over 1 %"},
+              [](const ReceiverResult& receiver) { return receiver.rain.outage_range; });
+}
+
 void add_margins(const Table<ReceiverResult>& table) {
     using R = ReceiverResult;
     table.add({"id", "1", "identifier"}, [](const R& r) { return r.id.c_str(); });
@@ -79,12 +112,18 @@ void add_margins(const Table<ReceiverResult>& table) {
     table.add({"strongest_interferer", "1", "row of the strongest evaluated interferer, or -1"},
               &R::strongest_interferer);
     describe_flags(table.add({"flags", "1", "conditions that call for a closer look"}, &R::flags));
+    table.add({"fade_margin_db", "dB", "added to the interference from other routes before the limits apply"},
+              &R::fade_margin_db);
+    add_rain(table);
 }
 
 void write_receivers(const Object& root, const RunResult& result) {
     const std::span<const ReceiverResult> all(result.receivers);
     const Table links(root, "links", all.first(result.link_count), {"row", "1", "row of the link table, from 0"});
     add_margins(links);
+    if (result.has_rain_rate) {
+        add_outage(links);
+    }
     links.add({"hop", "1", "duplex hop"}, [](const ReceiverResult& r) { return r.hop.c_str(); });
     add_end(links, "tx_", "transmitter's", &ReceiverResult::tx);
     add_end(links, "rx_", "receiver's", &ReceiverResult::rx);

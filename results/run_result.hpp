@@ -12,6 +12,23 @@
 
 namespace rikaku {
 
+/// NaN where the radio's figures, the wanted level or the rain rate are not known.
+struct RainResult {
+    static constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+    double required_cn_db = unknown;
+    double margin_db = unknown;
+    double margin_floor_db = unknown;
+    double margin_alone_db = unknown; ///< Without interference, as is `outage_alone_percent`.
+    double ci_margin_db = unknown;
+    double degradation_db = unknown;
+    double degradation_ceiling_db = unknown;
+    double rate_mm_h = unknown;
+    double outage_percent = unknown;
+    double outage_alone_percent = unknown;
+    std::int8_t outage_range = 0; ///< An `Outage::Range`.
+};
+
 struct ReceiverResult {
     std::string id;
     std::string hop;
@@ -27,6 +44,8 @@ struct ReceiverResult {
     double strongest_dbm = 0;
     int strongest_interferer = -1;
     int flags = 0;
+    double fade_margin_db = 0;
+    RainResult rain;
 
     bool fails() const { return margin_db < 0; }
     double ci_db() const { return wanted_dbm - interference_dbm; }
@@ -81,6 +100,7 @@ struct RunResult {
     OverviewMap overview;
     std::vector<MapSummary> maps; ///< Their cells are only in the file.
     RunStats stats;
+    bool has_rain_rate = false;
 };
 
 } // namespace rikaku

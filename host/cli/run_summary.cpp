@@ -47,7 +47,7 @@ std::vector<Failure> worst_failures(const RunResult& result) {
         const auto pair = std::ranges::lower_bound(result.pairs, row, {}, &PairResult::victim);
         const bool is_listed = pair != result.pairs.end() && pair->victim == row;
         failures.push_back({&receiver, &result.receivers[receiver.strongest_interferer],
-                            from_db(receiver.strongest_dbm - receiver.interference_dbm),
+                            from_db(receiver.strongest_dbm - (receiver.limit_dbm - receiver.margin_db)),
                             is_listed ? std::optional<double>(pair->budget.distance_km) : std::nullopt});
     }
     return failures;
@@ -73,6 +73,23 @@ std::string failure_table(const std::vector<Failure>& failures) {
                             distance_km ? fmt::format("{:.1f}", *distance_km) : "");
     }
     return text;
+}
+
+/// The links whose outage is known.
+struct RainCounts {
+    int links = 0;
+    int over = 0; ///< Out for more than the usual aim of 0.01 % of the year.
+    int over_alone = 0;
+};
+
+RainCounts count_rain(const RunResult& result) {
+    RainCounts counts;
+    for (const ReceiverResult& receiver : result.receivers) {
+        counts.links += std::isnan(receiver.rain.outage_percent) ? 0 : 1;
+        counts.over += receiver.rain.outage_percent > 0.01 ? 1 : 0;
+        counts.over_alone += receiver.rain.outage_alone_percent > 0.01 ? 1 : 0;
+    }
+    return counts;
 }
 
 std::string map_line(const MapSummary& map) {
@@ -122,6 +139,10 @@ std::string run_text(const RunSummary& summary) {
     std::string text =
         fmt::format("{}\nReceivers failing: {} of {} ({:.1f} %)\n", result.name, grouped(failing),
                     grouped(result.receivers.size()), 100.0 * double(failing) / double(result.receivers.size()));
+    if (const RainCounts rain = count_rain(result); rain.links > 0) {
+        text += fmt::format("Links out in rain for over 0.01 % of the year: {} of {} ({} without interference)\n",
+                            grouped(rain.over), grouped(rain.links), grouped(rain.over_alone));
+    }
     if (failing > 0) {
         text += failure_table(worst_failures(result));
     }
@@ -155,11 +176,11 @@ std::string run_json(const RunSummary& summary) {
     }
     Json maps = Json::array();
     std::ranges::transform(result.maps, std::back_inserter(maps), map_json);
-    Json seconds;
-    for (const auto& [stage, value] : result.stats.stage_seconds) {
-        seconds[stage] = value;
-    }
+    Json seconds = seconds_json(result.stats.stage_seconds);
     seconds["total"] = summary.seconds;
+    const RainCounts rain = count_rain(result);
+    const Json rain_json{
+        {"links", rain.links}, {"out_over_0.01_percent", rain.over}, {"without_interference", rain.over_alone}};
     return dump({{"name", result.name},
                  {"scenario", summary.scenario.string()},
                  {"output", summary.output.string()},
@@ -170,6 +191,7 @@ std::string run_json(const RunSummary& summary) {
                  {"failing", count_failing(result)},
                  {"worst", worst},
                  {"flagged", flagged},
+                 {"rain", result.has_rain_rate ? rain_json : Json()},
                  {"maps", maps},
                  {"pairs_in_scope", result.stats.pairs_in_scope},
                  {"pairs_evaluated", result.stats.pairs_evaluated},
@@ -187,6 +209,11 @@ std::vector<std::string> flag_warnings(const RunResult& result) {
             warnings.push_back(fmt::format("at {} ({}{}), {}", counted(count, "receiver"), count > 1 ? "first " : "",
                                            first->id, words.meaning));
         }
+    }
+    if (const std::size_t unknown = result.link_count - count_rain(result).links; result.has_rain_rate && unknown > 0) {
+        warnings.push_back(fmt::format("for {}, rain is not computed, since the system states no noise figure or no "
+                                       "sensitivity; add the columns noise_figure_db and sensitivity_dbm",
+                                       counted(unknown, "link")));
     }
     for (const MapSummary& map : result.maps) {
         add_map_warnings(map, warnings);

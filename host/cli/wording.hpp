@@ -11,6 +11,14 @@ using Json = nlohmann::ordered_json;
 
 inline std::string dump(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
 
+inline Json seconds_json(const std::vector<std::pair<std::string, double>>& stages) {
+    Json seconds;
+    for (const auto& [stage, value] : stages) {
+        seconds[stage] = value;
+    }
+    return seconds;
+}
+
 template <class Whole>
 std::string grouped(Whole number) {
     std::string digits = std::to_string(number);

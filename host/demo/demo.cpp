@@ -34,6 +34,7 @@ clutter = "clutter.tif"    # heights of trees and buildings; optional
 [propagation]
 model = "p452"             # or "ridge", "free-space"
 time_percent = 20
+rain_rate_mm_h = 60        # exceeded for 0.01 % of the year; a number or a raster
 
 [pairs]
 max_distance_km = 200

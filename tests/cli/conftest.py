@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import subprocess
@@ -17,6 +18,17 @@ def rikaku(program):
         done = subprocess.run([program, *map(str, arguments)], capture_output=True, text=True, check=False, **options)
         assert done.returncode == status, done.stderr
         return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def calc(rikaku):
+    """A worksheet's JSON, with its flags as keywords."""
+
+    def run(*words, **flags):
+        pairs = [f"--{name.replace('_', '-')}={value}" for name, value in flags.items()]
+        return json.loads(rikaku("calc", *words, *pairs, "--json").stdout)
 
     return run
 

@@ -22,7 +22,7 @@ def test_the_summary_names_the_worst_receiver_and_its_cause(rikaku, demo, tmp_pa
     assert summary["failing"] == np.sum(margins < 0) > 0
     assert (summary["worst"][0]["id"], summary["worst"][0]["interferer"]) == (ids[worst], cause)
     assert f"Receivers failing: {summary['failing']} of 601" in text
-    assert text.splitlines()[4].split()[0:4:3] == [ids[worst], cause]
+    assert text.split("\n\n")[1].splitlines()[1].split()[0:4:3] == [ids[worst], cause]
     assert f"on {summary['backend']} (" in text
 
 

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/validate/validate.hpp"
+
+namespace rikaku::cli {
+
+inline const char* severity_of(const Finding& finding) { return finding.is_breach ? "breach" : "caution"; }
+
+inline Json findings_json(const std::vector<Finding>& findings) {
+    Json list = Json::array();
+    for (const Finding& finding : findings) {
+        list.push_back({{"id", finding.id},
+                        {"file", finding.file},
+                        {"line", finding.line},
+                        {"rule", finding.rule},
+                        {"severity", severity_of(finding)},
+                        {"message", finding.message}});
+    }
+    return list;
+}
+
+} // namespace rikaku::cli

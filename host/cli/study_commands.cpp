@@ -1,0 +1,148 @@
+#include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/progress.hpp"
+#include "rikaku/host/cli/summary.hpp"
+#include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/demo/demo.hpp"
+#include "rikaku/host/explain.hpp"
+#include "rikaku/results/export/export.hpp"
+
+namespace rikaku::cli {
+namespace {
+
+Status run_and_summarise(const StudyFlags& flags, const std::filesystem::path& scenario,
+                         const std::filesystem::path& output) {
+    const Stopwatch watch;
+    RunResult result;
+    {
+        Progress progress(flags.quiet);
+        const StudyOptions options = flags.options_with(progress.observer());
+        result = run_scenario(scenario, output, options);
+        std::ranges::for_each(flag_warnings(result), options.observer.warn);
+    }
+    const RunSummary summary{result, scenario, output, watch.seconds()};
+    print(flags.json ? run_json(summary) : run_text(summary));
+    return done;
+}
+
+Command demo_command(CLI::App& app) {
+    const auto flags = std::make_shared<StudyFlags>();
+    const auto demo = std::make_shared<DemoOptions>();
+    CLI::App& command = *app.add_subcommand("demo", "Invent an island and a network, write them as a scenario, run it");
+    command.add_option("-o,--output", flags->output, "Folder for the input files and the result")
+        ->type_name("DIR")
+        ->required();
+    command.add_option("--seed", demo->seed, "Chooses the island and the network")
+        ->check(between(0, 1e15))
+        ->capture_default_str();
+    command.add_option("--links", demo->links, "Rows of the link table")->check(between(2, 2e6))->capture_default_str();
+    command.add_flag("--force", demo->overwrite, "Replace different input files that are already there");
+    flags->add_all(command);
+    command.footer("Example: rikaku demo -o island");
+    const auto run = [=] {
+        std::filesystem::path scenario;
+        with_threads(flags->study.threads, [&] { scenario = write_demo(flags->output, *demo); });
+        run_and_summarise(*flags, scenario, scenario.parent_path() / "result.h5");
+        if (!flags->json) {
+            print("Scenario to copy and edit: " + scenario.string() + "\n");
+        }
+        return done;
+    };
+    return {&command, run};
+}
+
+Command run_command(CLI::App& app) {
+    const auto flags = std::make_shared<StudyFlags>();
+    CLI::App& command = *app.add_subcommand("run", "Compute the margin of every receiver, and the scenario's maps");
+    flags->add_scenario(command);
+    command.add_option("-o,--output", flags->output, "The HDF5 result")->type_name("OUT.h5")->required();
+    flags->add_all(command);
+    command.footer("Example: rikaku run island/scenario.toml -o rare.h5 --set propagation.time_percent=1");
+    return {&command, [=] { return run_and_summarise(*flags, flags->scenario, flags->output); }};
+}
+
+Command explain_command(CLI::App& app) {
+    struct Flags : StudyFlags {
+        std::string victim;
+        std::string interferer;
+    };
+    const auto flags = std::make_shared<Flags>();
+    CLI::App& command = *app.add_subcommand("explain", "Print one pair's budget line by line, and draw its profile");
+    flags->add_scenario(command);
+    command.add_option("victim", flags->victim, "The id of a link or protected station that receives")
+        ->type_name("ID")
+        ->required();
+    command.add_option("interferer", flags->interferer, "The id of the link that transmits")
+        ->type_name("ID")
+        ->required();
+    command.add_option("-o,--output,--svg", flags->output, "Draw the profile here")->type_name("FILE.svg");
+    flags->add_machine(command, "Default auto, as in a run");
+    flags->add_set(command);
+    command.footer("Example: rikaku explain island/scenario.toml D0089a D0371a -o profile.svg");
+    const auto run = [=] {
+        Progress progress(true);
+        const auto svg = flags->output.empty() ? std::nullopt : std::optional<std::filesystem::path>(flags->output);
+        const Explanation explanation = explain_pair(flags->scenario, flags->victim, flags->interferer, svg,
+                                                     flags->options_with(progress.observer()));
+        print(flags->json ? explain_json(explanation)
+                          : explain_text(explanation) + (svg ? "\nProfile: " + flags->output + "\n" : ""));
+        return done;
+    };
+    return {&command, run};
+}
+
+Command export_command(CLI::App& app) {
+    struct Flags : ExportOptions {
+        std::string result;
+        std::string output;
+        bool json = false;
+    };
+    const auto flags = std::make_shared<Flags>();
+    CLI::App& command =
+        *app.add_subcommand("export", "Write a result's maps, zones or tables for GIS, spreadsheets or people");
+    command.add_option("result", flags->result, "The HDF5 result")->type_name("FILE")->required();
+    command
+        .add_option("-o,--output", flags->output,
+                    "Its ending chooses the format: .tif .png .geojson .gpkg .kml .csv .xlsx")
+        ->type_name("FILE")
+        ->required();
+    command.add_option("--map", flags->map, "A map; in a vector format, its failing zone")->type_name("NAME");
+    command.add_option("--layer", flags->layer, "The map's layer (default margin_db)")->type_name("NAME");
+    command.add_option("--table", flags->table, "links, protected or pairs (default: all that the format holds)")
+        ->type_name("NAME");
+    command.add_option("--credit", flags->credit, "A line under a picture, such as the terrain's source");
+    command.add_flag("--json", flags->json, "Print what was written as JSON");
+    command.footer("Example: rikaku export island/result.h5 --map zone -o zone.png");
+    const auto run = [=] {
+        const std::string what = export_result(flags->result, flags->output, *flags);
+        print(flags->json ? dump({{"output", flags->output}, {"content", what}})
+                          : fmt::format("Wrote {} to {}\n", what, flags->output));
+        return done;
+    };
+    return {&command, run};
+}
+
+Command selftest_command(CLI::App& app) {
+    const auto flags = std::make_shared<StudyFlags>();
+    CLI::App* const command =
+        app.add_subcommand("selftest", "Compare each back end with the double-precision reference");
+    flags->add_machine(*command, "Test only this one (default: all that are available)");
+    command->footer("Example: rikaku selftest --backend cuda");
+    const auto run = [=] {
+        const std::vector<std::string> backends =
+            command->count("--backend") > 0 ? std::vector{flags->study.backend} : backend_names();
+        std::vector<BackendReport> reports;
+        with_threads(flags->study.threads, [&] { reports = run_selftest(backends); });
+        print(flags->json ? selftest_json(reports) : selftest_text(reports));
+        return all_pass(reports) ? done : negative_verdict;
+    };
+    return {command, run};
+}
+
+} // namespace
+
+void add_study_commands(CLI::App& app, Commands& commands) {
+    commands.insert(commands.end(), {demo_command(app), run_command(app), explain_command(app), export_command(app),
+                                     selftest_command(app)});
+}
+
+} // namespace rikaku::cli
