@@ -16,7 +16,12 @@ rikaku_layer(kernels
   propagation/rain.cpp
   radio/rain_margin.cpp
   radio/reference_patterns.cpp
-  radio/system.cpp)
+  radio/relax.cpp
+  radio/system.cpp
+  variants/cases.cpp
+  variants/varied_pairs.cpp
+  variants/varied_stations.cpp
+  variants/varied_subject.cpp)
 target_link_libraries(rikaku_kernels PUBLIC TBB::tbb PRIVATE hwy::hwy hwy::hwy_contrib PkgConfig::GeographicLib)
 
 # Vectors are members of structs here, which those of unknown size cannot be. Highway's functions are only

@@ -27,6 +27,31 @@ struct EngineOutput {
 /// Screens, selects, scans and sums the pairs of each subject.
 using SubjectRunner = std::function<EngineOutput(const Subjects&)>;
 
+/// A pair that the screen passed. These sort with the strongest bound first.
+struct Candidate {
+    std::uint64_t key;
+
+    static Candidate of(std::uint32_t rank, int other) { return {(std::uint64_t{rank} << 32U) | std::uint32_t(other)}; }
+    float bound_mw() const { return bound_of_rank(static_cast<std::uint32_t>(key >> 32U)); }
+    int other() const { return static_cast<int>(key & 0xFFFF'FFFFU); }
+};
+
+/// The two heavy stages, for a study that selects and sums pairs in a way of its own.
+struct Stages {
+    /// Each subject's candidates, strongest bound first.
+    std::function<std::vector<std::vector<Candidate>>(const Subjects&)> screen;
+    /// It is fastest if paths that follow one another cross the same ground.
+    std::function<std::vector<PathShape<float>>(const std::vector<PairPath>&)> scan;
+};
+
+/// A number that rises with the bearing from one site to another.
+inline std::uint32_t bearing_order(const Site& from, const Site& to) {
+    const double east = (to.place.lon_deg - from.place.lon_deg) * from.cos_lat;
+    const double north = to.place.lat_deg - from.place.lat_deg;
+    const double lean = north / (abs(east) + abs(north) + 1e-12);
+    return static_cast<std::uint32_t>((east >= 0 ? 1 - lean : 3 + lean) * 1e9);
+}
+
 /// One way to run the kernels. Threads come from the caller's oneTBB arena.
 class Engine {
 public:
@@ -47,6 +72,9 @@ public:
     EngineOutput run(const NetworkView& network, const EngineOptions& options) const {
         return open(network, options)(network.subjects());
     }
+
+    /// As `open`.
+    virtual Stages open_stages(const NetworkView& network, const EngineOptions& options) const = 0;
 
     /// The scan alone.
     virtual std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const = 0;

@@ -26,6 +26,7 @@ struct ProbeSpec {
     double power_dbm = 0;
     double wanted_dbm = 0;
     double fade_margin_db = 0;
+    bool aims_everywhere = false; ///< Its pattern is then its greatest gain all round.
 };
 
 struct MapSpec {

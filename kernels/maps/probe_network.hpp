@@ -7,7 +7,21 @@
 
 namespace rikaku {
 
-/// The stations that a map's probes face, arranged for the pair engine. The network must outlive it.
+Scope scope_of(const NetworkSpec& spec, const Network& network, const MapSpec& map);
+
+/// The network's rules, turned to what this kind of map asks.
+SkipRules rules_for(const MapSpec& map, SkipRules rules);
+
+/// A map's probes on one channel. Only those of the scope's role are made.
+struct Probes {
+    Probes(const NetworkSpec& spec, const MapSpec& map, const FacedStations& faced, const std::vector<LatLon>& places,
+           const Emission& channel);
+
+    std::vector<Transmitter> transmitters;
+    std::vector<Receiver> receivers;
+};
+
+/// The stations that a map's probes face, arranged for the pair engine. Its arguments must outlive it.
 class ProbeNetwork {
 public:
     ProbeNetwork(const NetworkSpec& spec, const Network& network, const MapSpec& map);
@@ -15,23 +29,16 @@ public:
     /// It has no subjects.
     NetworkView view() const { return faced_.view(); }
 
-    /// The network's rules, turned to what this kind of map asks.
-    SkipRules rules_from(SkipRules rules) const;
-
     /// The limit that a probe's tally is held against.
-    double limit_dbm() const { return role_ == Role::receiver ? receiver_.limits.aggregate_dbm : 0; }
+    double limit_dbm() const;
 
     /// One tally for each place, with the probe on one of its channels.
     std::vector<Tally> run(const SubjectRunner& runner, const std::vector<LatLon>& places,
                            const Emission& channel) const;
 
 private:
-    Station probe_at(LatLon place, const Emission& channel) const;
-
-    MapSpec map_;
-    Role role_;
-    Receiver receiver_; ///< Without its station.
-    Vector3<double> boresight_;
+    const NetworkSpec* spec_;
+    const MapSpec* map_;
     FacedStations faced_;
 };
 

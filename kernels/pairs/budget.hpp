@@ -52,6 +52,7 @@ struct PairPath {
     PairKind kind = PairKind::out_of_scope;
 
     RIKAKU_HOST_DEVICE bool needs_scan() const { return track.intervals > 0; }
+    RIKAKU_HOST_DEVICE int samples() const { return needs_scan() ? track.intervals + 1 : 0; }
 };
 
 RIKAKU_HOST_DEVICE inline Track track_between(const Physics& physics, const Station& tx, const Station& rx,
@@ -111,34 +112,70 @@ RIKAKU_HOST_DEVICE inline ScannedPath<float> scanned_path(const Physics& physics
     return {path.kind, path.line, path.ends, loss_needs_terrain(physics, path.kind) ? shape : open_shape(path.ends)};
 }
 
+/// What a pair's budget needs of its path. No pattern, power or system changes it.
 template <class Real>
-RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transmitter& tx, const Receiver& rx,
-                                            const ScannedPath<Real>& path, const PairRule& rule) {
-    Budget<Real> budget{};
-    budget.distance_km = path.ends.distance_km;
-    budget.irf_db = Real(rule.irf_db);
-    if (!is_summed(path.kind)) {
-        budget.flags = path.kind == PairKind::co_sited ? flag::co_sited_transmitter : 0;
-        return budget;
-    }
-    budget.tx_angle_deg = off_axis_deg(tx.station, path.line.from_start, path.shape.tx_horizon.slope);
-    budget.rx_angle_deg = off_axis_deg(rx.station, path.line.from_end, path.shape.rx_horizon.slope);
-    const PolarGains<Real> tx_gains = physics.patterns.gains(tx.station.pattern, budget.tx_angle_deg);
-    const PolarGains<Real> rx_gains = physics.patterns.gains(rx.station.pattern, budget.rx_angle_deg);
-    const bool crossed = int(tx.station.polarization) * int(rx.station.polarization) < 0;
-    const bool tx_leaks = tx_gains.cross_dbi + rx_gains.co_dbi > tx_gains.co_dbi + rx_gains.cross_dbi;
-    budget.tx_gain_dbi = crossed && tx_leaks ? tx_gains.cross_dbi : tx_gains.co_dbi;
-    budget.rx_gain_dbi = crossed && !tx_leaks ? rx_gains.cross_dbi : rx_gains.co_dbi;
+struct Passage {
+    Real distance_km;
+    Real tx_angle_deg;
+    Real rx_angle_deg;
+    PathLoss<Real> loss;
+    int flags;
+    PairKind kind;
+};
 
+template <class Real>
+RIKAKU_HOST_DEVICE Passage<Real> passage_of(const Physics& physics, const Transmitter& tx, const Receiver& rx,
+                                            const ScannedPath<Real>& path) {
+    Passage<Real> passage{};
+    passage.distance_km = path.ends.distance_km;
+    passage.kind = path.kind;
+    if (!is_summed(path.kind)) {
+        passage.flags = path.kind == PairKind::co_sited ? flag::co_sited_transmitter : 0;
+        return passage;
+    }
+    passage.tx_angle_deg = off_axis_deg(tx.station, path.line.from_start, path.shape.tx_horizon.slope);
+    passage.rx_angle_deg = off_axis_deg(rx.station, path.line.from_end, path.shape.rx_horizon.slope);
     const Carrier& carrier = physics.carriers[tx.carrier];
     if (path.kind == PairKind::same_route) {
-        budget.loss_db = clear_loss_db(carrier, path.ends.slant_km());
+        passage.loss.surface_db = clear_loss_db(carrier, path.ends.slant_km());
     } else {
-        budget.loss_db = physics.propagation.loss_db(path.ends, path.shape, carrier, tx.station.polarization,
-                                                     tx_gains.co_dbi + rx_gains.co_dbi);
-        budget.flags = (physics.propagation.is_valid_at(carrier) ? 0 : flag::model_out_of_range) |
-                       ((path.shape.zones.kinds & cell::gap_bits) == 0 ? 0 : flag::terrain_gap);
+        passage.loss = physics.propagation.loss(path.ends, path.shape, carrier, tx.station.polarization);
+        passage.flags = (physics.propagation.is_valid_at(carrier) ? 0 : flag::model_out_of_range) |
+                        ((path.shape.zones.kinds & cell::gap_bits) == 0 ? 0 : flag::terrain_gap);
     }
+    return passage;
+}
+
+template <class Real>
+struct PairGains {
+    PolarGains<Real> tx;
+    PolarGains<Real> rx;
+};
+
+template <class Real>
+RIKAKU_HOST_DEVICE PairGains<Real> gains_along(const PatternTable& patterns, const Transmitter& tx, const Receiver& rx,
+                                               const Passage<Real>& passage) {
+    return {patterns.gains(tx.station.pattern, passage.tx_angle_deg),
+            patterns.gains(rx.station.pattern, passage.rx_angle_deg)};
+}
+
+template <class Real>
+RIKAKU_HOST_DEVICE Budget<Real> budget_of(const Transmitter& tx, const Receiver& rx, const Passage<Real>& passage,
+                                          const PairGains<Real>& gains, const PairRule& rule) {
+    Budget<Real> budget{};
+    budget.distance_km = passage.distance_km;
+    budget.irf_db = Real(rule.irf_db);
+    budget.flags = passage.flags;
+    if (!is_summed(passage.kind)) {
+        return budget;
+    }
+    budget.tx_angle_deg = passage.tx_angle_deg;
+    budget.rx_angle_deg = passage.rx_angle_deg;
+    const bool crossed = int(tx.station.polarization) * int(rx.station.polarization) < 0;
+    const bool tx_leaks = gains.tx.cross_dbi + gains.rx.co_dbi > gains.tx.co_dbi + gains.rx.cross_dbi;
+    budget.tx_gain_dbi = crossed && tx_leaks ? gains.tx.cross_dbi : gains.tx.co_dbi;
+    budget.rx_gain_dbi = crossed && !tx_leaks ? gains.rx.cross_dbi : gains.rx.co_dbi;
+    budget.loss_db = passage.loss.total_db(gains.tx.co_dbi + gains.rx.co_dbi);
     budget.interference_dbm =
         Real(tx.power_dbm - rx.feeder_db) + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - budget.irf_db;
     if (rule.keep_away_km > 0) {
@@ -148,6 +185,13 @@ RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transm
         budget.interference_dbm = level_dbm;
     }
     return budget;
+}
+
+template <class Real>
+RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transmitter& tx, const Receiver& rx,
+                                            const ScannedPath<Real>& path, const PairRule& rule) {
+    const Passage<Real> passage = passage_of(physics, tx, rx, path);
+    return budget_of(tx, rx, passage, gains_along(physics.patterns, tx, rx, passage), rule);
 }
 
 /// What the victim's rules add to a pair's level before it is held against each limit.

@@ -5,6 +5,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -17,13 +18,43 @@ constexpr double rounding_mhz = 1e-7;
 
 std::pair<double, int> key_of(const Emission& emission) { return {emission.frequency_mhz, emission.system}; }
 
+/// What each system stands for in each case: itself, unless it is a mixed one.
+class SystemCases {
+public:
+    SystemCases(const std::vector<RadioSystem>& systems, const MixedSystems& mixed) : members_(systems.size()) {
+        for (std::size_t system = 0; system < systems.size(); ++system) {
+            members_[system].assign(mixed.empty() ? 1 : mixed.front().size(), static_cast<int>(system));
+        }
+        members_.insert(members_.end(), mixed.begin(), mixed.end());
+        for (const std::vector<int>& members : members_) {
+            double& widest = widest_mhz_.emplace_back(0);
+            std::ranges::for_each(members, [&](int member) { widest = max(widest, systems[member].channel_mhz); });
+        }
+    }
+
+    double widest_mhz(int system) const { return widest_mhz_[system]; }
+
+    std::set<std::pair<int, int>> pairs_of(int wanted, int unwanted) const {
+        std::set<std::pair<int, int>> pairs;
+        for (std::size_t c = 0; c < members_[wanted].size(); ++c) {
+            pairs.emplace(members_[wanted][c], members_[unwanted][c]);
+        }
+        return pairs;
+    }
+
+private:
+    MixedSystems members_;
+    std::vector<double> widest_mhz_;
+};
+
 } // namespace
 
 double offset_limit_mhz(const PairSettings& pairs, double wanted_width_mhz, double unwanted_width_mhz) {
     return pairs.max_offset_mhz.value_or(1.5 * (wanted_width_mhz + unwanted_width_mhz)) + rounding_mhz;
 }
 
-Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects)
+Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects,
+                   const MixedSystems& mixed)
     : channels_(std::move(emissions)) {
     std::ranges::sort(channels_, {}, key_of);
     channels_.erase(std::ranges::unique(channels_, {}, key_of).begin(), channels_.end());
@@ -36,7 +67,7 @@ Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vect
     tbb::parallel_for(std::size_t{0}, carriers_.size(), [&](std::size_t i) {
         carriers_[i] = make_carrier(frequencies_mhz_[i] / 1000, spec.propagation.air, spec.propagation.gas);
     });
-    tabulate_irf(spec.systems, pairs, subjects);
+    tabulate_irf(spec.systems, pairs, subjects, mixed);
 }
 
 int Channels::channel_of(const Emission& emission) const {
@@ -48,8 +79,10 @@ int Channels::carrier_of(const Emission& emission) const {
                             frequencies_mhz_.begin());
 }
 
-void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects) {
-    const auto width_mhz = [&](const Emission& channel) { return systems[channel.system].channel_mhz; };
+void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects,
+                            const MixedSystems& mixed) {
+    const SystemCases cases(systems, mixed);
+    const auto width_mhz = [&](const Emission& channel) { return cases.widest_mhz(channel.system); };
     double widest_mhz = 0;
     for (const Emission& channel : channels_) {
         widest_mhz = max(widest_mhz, width_mhz(channel));
@@ -87,12 +120,14 @@ void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairS
     tbb::parallel_for(std::size_t{0}, channels_.size(), [&](std::size_t i) {
         const Emission& own = channels_[i];
         for (int other = entries_[i].neighbours.first; other < entries_[i].neighbours.last; ++other) {
-            const Emission& theirs = channels_[other];
-            const double offset_mhz = abs(theirs.frequency_mhz - own.frequency_mhz);
-            if (offset_mhz <= offset_limit_mhz(pairs, width_mhz(own), width_mhz(theirs))) {
-                store(entries_[i].base + other, subjects == Role::receiver
-                                                    ? pair_rule(systems, own.system, theirs.system, offset_mhz)
-                                                    : pair_rule(systems, theirs.system, own.system, offset_mhz));
+            const Emission& wanted = subjects == Role::receiver ? own : channels_[other];
+            const Emission& unwanted = subjects == Role::receiver ? channels_[other] : own;
+            const double offset_mhz = abs(wanted.frequency_mhz - unwanted.frequency_mhz);
+            for (const auto& [victim, interferer] : cases.pairs_of(wanted.system, unwanted.system)) {
+                if (offset_mhz <=
+                    offset_limit_mhz(pairs, systems[victim].channel_mhz, systems[interferer].channel_mhz)) {
+                    store(entries_[i].base + other, pair_rule(systems, victim, interferer, offset_mhz));
+                }
             }
         }
     });
@@ -101,7 +136,8 @@ void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairS
 void Channels::store(int at, const PairRule& rule) {
     irf_db_[at] = float(rule.irf_db);
     coupling_[at] =
-        rule.keep_away_km > 0 ? ChannelTable::by_distance : float(max(from_db(rule.stricter_db - rule.irf_db), 1e-20));
+        max(coupling_[at], rule.keep_away_km > 0 ? ChannelTable::by_distance
+                                                 : float(max(from_db(rule.stricter_db - rule.irf_db), 1e-20)));
     if (!specials_.empty()) {
         specials_[at] = {float(rule.stricter_db), float(rule.keep_away_km)};
     }

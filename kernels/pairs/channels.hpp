@@ -36,19 +36,26 @@ struct ChannelTable {
         return {irf_db[at], special.stricter_db, special.keep_away_km};
     }
 
-    bool in_scope(int subject, int other) const {
+    float coupling_between(int subject, int other) const {
         const Entry& entry = entries[subject];
-        return other >= entry.neighbours.first && other < entry.neighbours.last && coupling[entry.base + other] > 0;
+        return other >= entry.neighbours.first && other < entry.neighbours.last ? coupling[entry.base + other] : 0;
     }
+
+    bool in_scope(int subject, int other) const { return coupling_between(subject, other) > 0; }
 };
 
 /// The greatest frequency offset at which two channels are in scope.
 double offset_limit_mhz(const PairSettings& pairs, double wanted_width_mhz, double unwanted_width_mhz);
 
+/// Systems that are numbered on from a network's own. Each is one of those in each case of a what-if study, and its
+/// coupling is the greatest of any case.
+using MixedSystems = std::vector<std::vector<int>>;
+
 /// Owns a network's `ChannelTable` and its carriers.
 class Channels {
 public:
-    Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects);
+    Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects,
+             const MixedSystems& mixed = {});
 
     int channel_of(const Emission& emission) const;
     int carrier_of(const Emission& emission) const;
@@ -56,7 +63,8 @@ public:
     ChannelTable table() const { return {span_of(entries_), span_of(irf_db_), span_of(coupling_), span_of(specials_)}; }
 
 private:
-    void tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects);
+    void tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects,
+                      const MixedSystems& mixed);
     void store(int at, const PairRule& rule);
 
     std::vector<Emission> channels_;

@@ -7,6 +7,14 @@
 
 namespace rikaku {
 
+/// Which of a network's rows some subjects face, and within what limits.
+struct Scope {
+    Role subjects;
+    Range rows;
+    Physics physics;
+    PairSettings pairs;
+};
+
 /// Stations of one role, arranged for subjects of the other that come later. Their channel and carrier numbers are
 /// those of `channels`. The terrain and patterns of `physics` must outlive this.
 class FacedStations {
@@ -18,6 +26,8 @@ public:
     FacedStations& operator=(const FacedStations&) = delete;
     FacedStations& operator=(FacedStations&&) = delete;
     ~FacedStations() = default;
+
+    void add_envelope(const std::vector<int>& patterns) { screen_.add_envelope(patterns); }
 
     /// It has no subjects.
     NetworkView view() const;

@@ -23,6 +23,8 @@ inline constexpr int bin_shift = 18;
 inline constexpr int first_angle_bin = (127 - 20) << (23 - bin_shift); ///< 1 - cos(angle) = 2^-20.
 inline constexpr int angle_bins = (21 << (23 - bin_shift)) + 1;        ///< Up to 1 - cos(angle) = 2.
 
+RIKAKU_HOST_DEVICE inline int gain_base_of(int pattern) { return 2 * angle_bins * pattern; }
+
 /// A station as the screen sees it.
 template <class Real>
 struct ScreenEnd {
@@ -56,7 +58,7 @@ RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Station& station, d
              float(station.boresight.z), float(station.height_m), float(from_db(power_db)),
              float(int(station.polarization)), convert<float>(to_wanted_km)},
             station.channel,
-            2 * angle_bins * station.pattern,
+            gain_base_of(station.pattern),
             carrier};
 }
 
@@ -145,44 +147,75 @@ RIKAKU_LANEWISE IntOf<Real> least_angle_bin(const End& end, const Vector3<Real>&
 
 } // namespace detail
 
+/// What the screen makes of a pair's geometry. It holds whatever the two stations' patterns, powers and systems.
+template <class Real>
+struct Glance {
+    ScreenEnd<Real> other;
+    Vector3<Real> to_other;
+    Real chord2;
+    IntOf<Real> own_bin; ///< Of the least angle off the boresight, as is `other_bin`.
+    IntOf<Real> other_bin;
+    Real path_gain;
+};
+
+template <class Real>
+RIKAKU_LANEWISE Glance<Real> glance_at(const ScreenView& screen, const ScreenStation& subject, int at) {
+    using Int = IntOf<Real>;
+    const ScreenEnd<Real> other = detail::load_end<Real>(screen, at);
+    const ScreenEnd<float>& own = subject.end;
+
+    const Vector3<Real> to_other = (other.position_km - convert<Real>(own.position_km)) +
+                                   (other.position_rest_km - convert<Real>(own.position_rest_km));
+    const Real chord2 = max(dot(to_other, to_other), Real(1e-12F));
+    const Real per_chord = inverse_sqrt(chord2);
+    const Real bend = chord2 * Real(float(1 / (24 * earth_radius_km * earth_radius_km)));
+    const Real climb = (other.height_m - Real(own.height_m)) * per_chord * (1 - bend) * Real(1e-3F);
+    const Real dip = chord2 * per_chord * (1 + bend) * Real(0.5F / screen.least_radius_km);
+    const Int distance_bin =
+        clamp(bits_of(chord2) >> bin_shift, Int(screen.distance_bins.first), Int(screen.distance_bins.last - 1));
+    return {other,
+            to_other,
+            chord2,
+            detail::least_angle_bin(own, to_other, chord2, climb - dip),
+            detail::least_angle_bin(other, to_other * Real(-1), chord2, Real(0) - climb - dip),
+            gather(screen.path_gains, load(std::type_identity<Real>{}, &screen.path_gain_base[at]) + distance_bin +
+                                          Int(subject.carrier * screen.distance_bins.size()))};
+}
+
+/// The greatest product of the two gains. The bases are those of the two patterns.
+template <class Real>
+RIKAKU_LANEWISE Real gains_bound(const ScreenView& screen, const ScreenStation& subject, const Glance<Real>& glance,
+                                 int own_base, const IntOf<Real>& other_base) {
+    using Int = IntOf<Real>;
+    const Int own_at = Int(own_base) + glance.own_bin;
+    const Int other_at = other_base + glance.other_bin;
+    const Real other_co = gather(screen.gains, other_at);
+    const Real own_co = gather(screen.gains, own_at);
+    const Real crossed = max(other_co * gather(screen.gains, own_at + Int(angle_bins)),
+                             own_co * gather(screen.gains, other_at + Int(angle_bins)));
+    return select(glance.other.polarization * Real(subject.end.polarization) < Real(0), crossed, other_co * own_co);
+}
+
 /// The bound for the other station at index `at`, and with vectors for those that follow it.
 template <class Real>
 RIKAKU_LANEWISE Real interference_bound_mw(const ScreenView& screen, const ChannelTable& channels,
                                            const ScreenStation& subject, int at) {
     using Int = IntOf<Real>;
     constexpr std::type_identity<Real> lanes;
-    const ScreenEnd<Real> other = detail::load_end<Real>(screen, at);
+    const Glance<Real> glance = glance_at<Real>(screen, subject, at);
+    const ScreenEnd<Real>& other = glance.other;
     const ScreenEnd<float>& own = subject.end;
-    const Vector3<Real> to_other = (other.position_km - convert<Real>(own.position_km)) +
-                                   (other.position_rest_km - convert<Real>(own.position_rest_km));
-    const Real chord2 = max(dot(to_other, to_other), Real(1e-12F));
-
-    const Real per_chord = inverse_sqrt(chord2);
-    const Real bend = chord2 * Real(float(1 / (24 * earth_radius_km * earth_radius_km)));
-    const Real climb = (other.height_m - Real(own.height_m)) * per_chord * (1 - bend) * Real(1e-3F);
-    const Real dip = chord2 * per_chord * (1 + bend) * Real(0.5F / screen.least_radius_km);
-    const Int own_bin = Int(subject.gain_base) + detail::least_angle_bin(own, to_other, chord2, climb - dip);
-    const Int other_bin = load(lanes, &screen.gain_base[at]) +
-                          detail::least_angle_bin(other, to_other * Real(-1), chord2, Real(0) - climb - dip);
-
-    const Real other_co = gather(screen.gains, other_bin);
-    const Real own_co = gather(screen.gains, own_bin);
-    const Real crossed = max(other_co * gather(screen.gains, own_bin + Int(angle_bins)),
-                             own_co * gather(screen.gains, other_bin + Int(angle_bins)));
-    const Real gains = select(other.polarization * Real(own.polarization) < Real(0), crossed, other_co * own_co);
+    const Real& chord2 = glance.chord2;
+    const Real gains = gains_bound(screen, subject, glance, subject.gain_base, load(lanes, &screen.gain_base[at]));
 
     const ChannelTable::Entry& own_channel = channels.entries[subject.channel];
     const Range& near = own_channel.neighbours;
     const Int channel = clamp(load(lanes, &screen.channel[at]), Int(near.first), Int(near.last - 1));
     const Real coupling = gather(channels.coupling, channel + Int(own_channel.base));
-    const Int distance_bin =
-        clamp(bits_of(chord2) >> bin_shift, Int(screen.distance_bins.first), Int(screen.distance_bins.last - 1));
-    const Real path_gain = gather(screen.path_gains, load(lanes, &screen.path_gain_base[at]) + distance_bin +
-                                                         Int(subject.carrier * screen.distance_bins.size()));
     const Real bound =
-        max(other.power_ratio * Real(own.power_ratio) * gains * coupling * path_gain, Real(least_bound_mw));
+        max(other.power_ratio * Real(own.power_ratio) * gains * coupling * glance.path_gain, Real(least_bound_mw));
 
-    const Vector3<Real> off_route = to_other - convert<Real>(own.to_wanted_km) + other.to_wanted_km;
+    const Vector3<Real> off_route = glance.to_other - convert<Real>(own.to_wanted_km) + other.to_wanted_km;
     const auto undecided = either(
         either(min(chord2, dot(off_route, off_route)) < Real(screen.site_km2), chord2 > Real(screen.surely_near_km2)),
         coupling > Real(ChannelTable::by_distance / 2));

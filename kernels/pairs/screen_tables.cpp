@@ -71,6 +71,17 @@ ScreenTables::ScreenTables(const Physics& physics) {
     tabulate_path_gains(physics);
 }
 
+void ScreenTables::add_envelope(const std::vector<int>& patterns) {
+    constexpr std::size_t size = std::size_t{2} * angle_bins;
+    const std::size_t first = gains_.size();
+    gains_.resize(first + size);
+    for (const int pattern : patterns) {
+        for (std::size_t bin = 0; bin < size; ++bin) {
+            gains_[first + bin] = max(gains_[first + bin], gains_[pattern * size + bin]);
+        }
+    }
+}
+
 ScreenView ScreenTables::view() const {
     ScreenView view = scalars_;
     view.columns = span_of(columns_);

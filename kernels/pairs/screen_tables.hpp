@@ -14,6 +14,9 @@ public:
     ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters);
     ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers);
 
+    /// Adds a pattern, after the last, that bounds all of these. Only the screen knows it.
+    void add_envelope(const std::vector<int>& patterns);
+
     ScreenView view() const;
 
 private:

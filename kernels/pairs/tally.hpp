@@ -23,16 +23,16 @@ struct PairRecord {
     bool in_sight = false; ///< Over the bare ground. It means nothing if no samples were read.
 };
 
-RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, const StationPair& pair,
-                                                 const PairPath& path, const PathShape<float>& shape, float bound_mw) {
+/// Without what only the screen and the scan know.
+RIKAKU_HOST_DEVICE inline PairRecord record_of(const NetworkView& network, const StationPair& pair,
+                                               const Passage<float>& passage, const PairGains<float>& gains) {
     const Station& tx = pair.tx.station;
     const Station& rx = pair.rx.station;
     const bool receives = network.subjects_receive();
     const PairRule rule = receives ? network.channels.rule_between(rx.channel, tx.channel)
                                    : network.channels.rule_between(tx.channel, rx.channel);
-    const Budget<float> budget =
-        pair_budget(network.physics, pair.tx, pair.rx, scanned_path(network.physics, path, shape), rule);
-    const Weights weights = weights_of(pair.rx, path.kind, rule);
+    const Budget<float> budget = budget_of(pair.tx, pair.rx, passage, gains, rule);
+    const Weights weights = weights_of(pair.rx, passage.kind, rule);
     const float single_db =
         budget.interference_dbm + weights.single_db - (receives ? 0 : float(pair.rx.limits.single_dbm));
     return {.victim = rx.row,
@@ -40,10 +40,18 @@ RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, con
             .budget = budget,
             .level_db = receives ? budget.interference_dbm + weights.sum_db : single_db,
             .single_db = single_db,
-            .bound_mw = bound_mw,
-            .samples = path.needs_scan() ? path.track.intervals + 1 : 0,
-            .kind = path.kind,
-            .in_sight = shape.obstruction_mrad <= 0};
+            .kind = passage.kind};
+}
+
+RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, const StationPair& pair,
+                                                 const PairPath& path, const PathShape<float>& shape, float bound_mw) {
+    const Physics& physics = network.physics;
+    const Passage<float> passage = passage_of(physics, pair.tx, pair.rx, scanned_path(physics, path, shape));
+    PairRecord record = record_of(network, pair, passage, gains_along(physics.patterns, pair.tx, pair.rx, passage));
+    record.bound_mw = bound_mw;
+    record.samples = path.samples();
+    record.in_sight = shape.obstruction_mrad <= 0;
+    return record;
 }
 
 struct Tally {

@@ -12,6 +12,20 @@ namespace rikaku {
 
 enum class Model : std::uint8_t { p452, ridge, free_space };
 
+/// A path's loss, but for the little that depends on its antennas.
+template <class Real>
+struct PathLoss {
+    Real surface_db;
+    Real scatter_db = std::numeric_limits<Real>::infinity();
+
+    RIKAKU_HOST_DEVICE Real total_db(Real gain_sum_dbi) const {
+        // So weak a scatter changes no digit.
+        return scatter_db > surface_db + 80
+                   ? surface_db
+                   : p452::with_troposcatter_db(surface_db, scatter_db + p452::coupling_loss_db(gain_sum_dbi));
+    }
+};
+
 struct Propagation {
     Model model = Model::p452;
     p452::TimeShare time{};
@@ -27,15 +41,16 @@ struct Propagation {
     }
 
     template <class Real>
-    RIKAKU_HOST_DEVICE Real loss_db(const PathEnds<Real>& ends, const PathShape<Real>& shape, const Carrier& carrier,
-                                    Polarization polarization, Real gain_sum_dbi) const {
+    RIKAKU_HOST_DEVICE PathLoss<Real> loss(const PathEnds<Real>& ends, const PathShape<Real>& shape,
+                                           const Carrier& carrier, Polarization polarization) const {
         if (model == Model::p452) {
-            return p452::losses(ends, shape, carrier, polarization, time, gain_sum_dbi).total_db;
+            const p452::Losses<Real> losses = p452::losses(ends, shape, carrier, polarization, time);
+            return {losses.surface_db, losses.path_troposcatter_db};
         }
-        return clear_loss_db(carrier, ends.slant_km()) + shape.ridge_loss_db;
+        return {clear_loss_db(carrier, ends.slant_km()) + shape.ridge_loss_db};
     }
 
-    /// A bound from below on `loss_db` for any path at least this long.
+    /// A bound from below on the loss of any path at least this long.
     double least_loss_db(const Carrier& carrier, double distance_km, double greatest_n0) const {
         return model == Model::p452 ? p452::least_loss_db(carrier, time, distance_km, greatest_n0)
                                     : clear_loss_db(carrier, distance_km);

@@ -1,4 +1,4 @@
-#include "rikaku/host/demo/random.hpp"
+#include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/geodesy/track.hpp"
 #include "support/catch.hpp"
 #include "support/property.hpp"
@@ -18,7 +18,7 @@ double metres_between(LatLon a, LatLon b) {
 
 TEST_CASE("geodesics and float tracks follow GeographicLib") {
     CHECK(rc::check([] {
-        demo::Random random(any_seed());
+        Random random(any_seed());
         const LatLon from{random.between(-80, 80), random.between(-180, 180)};
         const double azimuth_deg = random.between(0, 360);
         const double distance_km = random.below(2) == 0 ? 200 : exp10(random.between(-3, 2.3));

@@ -77,9 +77,10 @@ p452::Losses<Real> losses_of(const CsvRow& row, const PathEnds<Real>& ends, Path
     // The cases state their distances to the coast, whatever the profile shows.
     shape.zones.tx_coast_km = Real(row["dct (km)"]);
     shape.zones.rx_coast_km = Real(row["dcr (km)"]);
-    return p452::losses(ends, shape, carrier_of(row), polarization_of(row), p452::make_time_share(row["p (%)"]),
-                        Real(row["Gt (dBi)"] + row["Gr (dBi)"]));
+    return p452::losses(ends, shape, carrier_of(row), polarization_of(row), p452::make_time_share(row["p (%)"]));
 }
+
+double gain_sum_dbi(const CsvRow& row) { return row["Gt (dBi)"] + row["Gr (dBi)"]; }
 
 std::map<std::string, double> computed_values(const Entries& profile, const CsvRow& row) {
     const auto ends = ends_of<double>(profile, row);
@@ -102,7 +103,7 @@ std::map<std::string, double> computed_values(const Entries& profile, const CsvR
             {"dlm", shape.zones.longest_inland_km},
             {"omega", shape.zones.sea_share},
             {"b0", exp10(p452::path_climate(shape.zones, ends.latitude_deg).log_beta0)},
-            {"Lb", losses.total_db},
+            {"Lb", losses.total_db(gain_sum_dbi(row))},
             {"Lbfsg", losses.free_space_gas_db},
             {"Lb0p", losses.line_of_sight_db},
             {"Lb0b", losses.line_of_sight_beta_db},
@@ -110,7 +111,7 @@ std::map<std::string, double> computed_values(const Entries& profile, const CsvR
             {"Ldp", losses.diffraction_db},
             {"Ldsph", p452::spherical_earth_loss_db(
                           p452::smooth_path(ends, shape, carrier_of(row), polarization_of(row)), ends.radius_km)},
-            {"Lbs", losses.troposcatter_db},
+            {"Lbs", losses.troposcatter_db(gain_sum_dbi(row))},
             {"Lba", losses.ducting_db}};
 }
 
@@ -136,7 +137,8 @@ void check_float_scan(const Engine& engine) {
             const Physics physics{{terrain.view()}, {Model::p452, p452::make_time_share(row["p (%)"])}};
             const PairPath path{line, ends_of<float>(itu.profile, row), make_track(frame, start, end, line, intervals)};
             CAPTURE(engine.hardware(), itu.name, row["f (GHz)"], row["p (%)"]);
-            CHECK_THAT(losses_of(row, path.ends, engine.scan(physics, {path})[0]).total_db, near(row["Lb"], 0.05));
+            CHECK_THAT(losses_of(row, path.ends, engine.scan(physics, {path})[0]).total_db(float(gain_sum_dbi(row))),
+                       near(row["Lb"], 0.05));
             ++checked;
         }
     }

@@ -1,4 +1,4 @@
-#include "rikaku/host/demo/random.hpp"
+#include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/radio/reference_patterns.hpp"
 #include "rikaku/kernels/radio/system.hpp"
 #include "support/catch.hpp"
@@ -16,7 +16,7 @@ RadioSystem brick_wall(double width_mhz) {
             .filter = curve};
 }
 
-OffsetCurve random_mask(demo::Random& random) {
+OffsetCurve random_mask(Random& random) {
     OffsetCurve curve{{random.between(1, 30), 0}};
     for (int corner = random.below(4); corner >= 0; --corner) {
         curve.push_back({curve.back().offset_mhz + random.between(0.5, 30), curve.back().db - random.between(0, 30)});
@@ -42,7 +42,7 @@ TEST_CASE("against a peak level, the IRF leaves the interferer's worst megahertz
 
 TEST_CASE("the IRF's closed form equals a fine numerical integral") {
     CHECK(rc::check([] {
-        demo::Random random(any_seed());
+        Random random(any_seed());
         const RadioSystem radio{.channel_mhz = 40, .spectrum = random_mask(random), .filter = random_mask(random)};
         const double offset_mhz = random.between(-150, 150);
         double sent = 0;

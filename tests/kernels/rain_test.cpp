@@ -1,4 +1,4 @@
-#include "rikaku/host/demo/random.hpp"
+#include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/propagation/rain.hpp"
 #include "rikaku/kernels/radio/rain_margin.hpp"
 #include "support/catch.hpp"
@@ -24,7 +24,7 @@ TEST_CASE("rain attenuation meets the ITU's P.838 cases") {
 
 TEST_CASE("the outage at a fade's depth is that fade's share of the year") {
     CHECK(rc::check([] {
-        demo::Random random(any_seed());
+        Random random(any_seed());
         const double ghz = random.between(2, 100);
         const RainFade fade(ghz, random.between(0.1, 60), rain_coefficients(ghz, 0, random.between(0, 90)),
                             random.between(1, 150));
@@ -54,7 +54,7 @@ TEST_CASE("no rain, no margin and a vast margin give bounded outages") {
 
 TEST_CASE("at the rain margin, noise and interference just use up the required C/N") {
     CHECK(rc::check([] {
-        demo::Random random(any_seed());
+        Random random(any_seed());
         const Threshold threshold{random.between(-110, -90), random.between(10, 26)};
         const double wanted_dbm = random.between(-90, -30);
         const ClearAirLevels levels{wanted_dbm, from_db(wanted_dbm - random.between(33, 60)),

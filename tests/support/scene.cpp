@@ -1,6 +1,6 @@
 #include "support/scene.hpp"
 
-#include "rikaku/host/demo/random.hpp"
+#include "rikaku/kernels/base/random.hpp"
 #include "rikaku/scenarios/catalog.hpp"
 
 #include <GeographicLib/Geodesic.hpp>
@@ -8,8 +8,6 @@
 
 namespace rikaku::test {
 namespace {
-
-using demo::Random;
 
 Terrain random_terrain(Random& random, const GridFrame& frame) {
     const double relief_m = random.one_of(std::array{0.0, 15.0, 200.0, 3000.0});

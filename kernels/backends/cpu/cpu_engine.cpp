@@ -11,23 +11,34 @@ namespace {
 
 /// A subject's candidates, strongest bound first.
 struct Shortlist {
-    std::vector<std::uint64_t> ranked; ///< The bound's rank above the other station's index.
-    std::vector<double> rest_mw;       ///< The sum of each bound and those after it.
+    std::vector<Candidate> ranked;
+    std::vector<double> rest_mw; ///< The sum of each bound and those after it.
     int first_job = 0;
     int certain = 0; ///< How many are evaluated whatever the others give.
 
     int size() const { return static_cast<int>(ranked.size()); }
-    float bound_mw(int index) const { return bound_of_rank(static_cast<std::uint32_t>(ranked[index] >> 32U)); }
-    int other(int index) const { return static_cast<int>(ranked[index] & 0xFFFF'FFFFU); }
+    float bound_mw(int index) const { return ranked[index].bound_mw(); }
+    int other(int index) const { return ranked[index].other(); }
 };
 
-/// A number that rises with the bearing from one site to another.
-std::uint32_t bearing_order(const Site& from, const Site& to) {
-    const double east = (to.place.lon_deg - from.place.lon_deg) * from.cos_lat;
-    const double north = to.place.lat_deg - from.place.lat_deg;
-    const double lean = north / (abs(east) + abs(north) + 1e-12);
-    return static_cast<std::uint32_t>((east >= 0 ? 1 - lean : 3 + lean) * 1e9);
-}
+/// One thread's screen and sort.
+class Ranker {
+public:
+    void rank(const NetworkView& network, int subject, std::vector<Candidate>& ranked) {
+        const int count = cpu::screen(network, subject, screened_);
+        ranked.resize(count);
+        for (int i = 0; i < count; ++i) {
+            ranked[i] = Candidate::of(rank_of_bound(screened_.bounds_mw[i]), screened_.others[i]);
+        }
+        if (count > 1) {
+            sort_(&ranked.front().key, ranked.size(), hwy::SortAscending());
+        }
+    }
+
+private:
+    cpu::ScreenBuffers screened_;
+    hwy::Sorter sort_;
+};
 
 /// One thread's pipeline, for a few neighbouring subjects at a time.
 class Worker {
@@ -56,16 +67,9 @@ private:
     };
 
     void select(int subject, Shortlist& list) {
-        const int count = cpu::screen(*network_, subject, screened_);
-        list.ranked.resize(count);
+        ranker_.rank(*network_, subject, list.ranked);
+        const int count = list.size();
         list.rest_mw.resize(count);
-        for (int i = 0; i < count; ++i) {
-            list.ranked[i] = (std::uint64_t{rank_of_bound(screened_.bounds_mw[i])} << 32U) |
-                             static_cast<std::uint32_t>(screened_.others[i]);
-        }
-        if (count > 1) {
-            sort_(list.ranked.data(), list.ranked.size(), hwy::SortAscending());
-        }
         double rest_mw = 0;
         for (int i = count - 1; i >= 0; --i) {
             rest_mw += list.bound_mw(i);
@@ -117,7 +121,7 @@ private:
 
     const NetworkView* network_;
     SkipRules rules_;
-    cpu::ScreenBuffers screened_;
+    Ranker ranker_;
     cpu::ScanBuffers scan_;
     hwy::Sorter sort_;
     std::vector<Shortlist> shortlists_;
@@ -157,6 +161,19 @@ public:
             view.set_subjects(subjects);
             return run_subjects(view, options);
         };
+    }
+
+    Stages open_stages(const NetworkView& network, const EngineOptions& /*options*/) const override {
+        const auto rankers = std::make_shared<tbb::enumerable_thread_specific<Ranker>>();
+        const auto screen = [rankers, view = network](const Subjects& subjects) mutable {
+            view.set_subjects(subjects);
+            std::vector<std::vector<Candidate>> ranked(view.subject_count());
+            tbb::parallel_for(0, view.subject_count(),
+                              [&](int subject) { rankers->local().rank(view, subject, ranked[subject]); });
+            return ranked;
+        };
+        return {screen,
+                [this, physics = network.physics](const std::vector<PairPath>& paths) { return scan(physics, paths); }};
     }
 
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {

@@ -40,24 +40,40 @@ public:
         batch_bytes_ = min(bytes / 4 * 3, most_items * bytes_per_candidate);
     }
 
-    EngineOutput run(Subjects subjects) {
-        Uploader<Platform> upload;
-        visit_spans(subjects, upload);
-        network_.set_subjects(subjects);
+    EngineOutput run(const Subjects& subjects) {
         output_ = {};
-        const std::vector<int> counts = count_candidates();
-        const int count = static_cast<int>(counts.size());
-        for (int first = 0; first < count;) {
-            std::vector<int> offsets{0};
-            int last = first;
-            while (last < count && (last == first || fits(last + 1 - first, offsets.back() + counts[last]))) {
-                offsets.push_back(offsets.back() + counts[last++]);
-            }
-            run_batch({first, last}, offsets);
-            options_.advance(last - first);
-            first = last;
-        }
+        for_each_batch(subjects, [&](Range batch) {
+            run_batch(batch);
+            options_.advance(batch.size());
+        });
         return std::move(output_);
+    }
+
+    std::vector<std::vector<Candidate>> rank(const Subjects& subjects) {
+        std::vector<std::vector<Candidate>> ranked(subjects.near.of_subject.size);
+        for_each_batch(subjects, [&](Range batch) {
+            std::vector<CandidateKey> keys;
+            std::vector<int> others;
+            keys_.append_to(keys);
+            others_.append_to(others);
+            for (std::size_t i = 0; i < keys.size(); ++i) {
+                ranked[batch.first + subject_of(keys[i])].push_back(
+                    Candidate::of(static_cast<std::uint32_t>(keys[i]), others[i]));
+            }
+        });
+        return ranked;
+    }
+
+    std::vector<PathShape<float>> scan(const std::vector<PairPath>& paths) {
+        std::vector<PathShape<float>> shapes;
+        for (std::size_t first = 0; first < paths.size(); first += most_paths_) {
+            const std::size_t count = min<std::size_t>(most_paths_, paths.size() - first);
+            paths_.upload(&paths[first], count);
+            shapes_.resize(count);
+            launch_scan<Platform>(network_.physics, paths_.view(), shapes_.span());
+            shapes_.append_to(shapes);
+        }
+        return shapes;
     }
 
 private:
@@ -75,6 +91,26 @@ private:
         return subjects * bytes_per_subject + candidates * bytes_per_candidate <= batch_bytes_;
     }
 
+    /// Calls `work` once each batch is screened and sorted.
+    template <class Work>
+    void for_each_batch(Subjects subjects, const Work& work) {
+        Uploader<Platform> upload;
+        visit_spans(subjects, upload);
+        network_.set_subjects(subjects);
+        const std::vector<int> counts = count_candidates();
+        const int count = static_cast<int>(counts.size());
+        for (int first = 0; first < count;) {
+            std::vector<int> offsets{0};
+            int last = first;
+            while (last < count && (last == first || fits(last + 1 - first, offsets.back() + counts[last]))) {
+                offsets.push_back(offsets.back() + counts[last++]);
+            }
+            screen({first, last}, offsets);
+            work(Range{first, last});
+            first = last;
+        }
+    }
+
     std::vector<int> count_candidates() {
         Array<int> counts;
         counts.resize(network_.subject_count());
@@ -84,8 +120,7 @@ private:
         return on_host;
     }
 
-    void run_batch(Range subjects, const std::vector<int>& offsets) {
-        screen(subjects, offsets);
+    void run_batch(Range subjects) {
         rest_mw_.resize(keys_.span().size);
         first_candidate_.resize(subjects.size());
         tallies_.resize(subjects.size());
@@ -177,6 +212,15 @@ public:
         const auto pipeline = Platform::guard([&] { return std::make_shared<Pipeline<Platform>>(network, options); });
         return
             [pipeline](const Subjects& subjects) { return Platform::guard([&] { return pipeline->run(subjects); }); };
+    }
+
+    Stages open_stages(const NetworkView& network, const EngineOptions& options) const override {
+        const auto pipeline = Platform::guard([&] { return std::make_shared<Pipeline<Platform>>(network, options); });
+        return {
+            [pipeline](const Subjects& subjects) { return Platform::guard([&] { return pipeline->rank(subjects); }); },
+            [pipeline](const std::vector<PairPath>& paths) {
+                return Platform::guard([&] { return pipeline->scan(paths); });
+            }};
     }
 
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {

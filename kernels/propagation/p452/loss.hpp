@@ -8,18 +8,32 @@
 
 namespace rikaku::p452 {
 
+template <class Real>
+RIKAKU_HOST_DEVICE Real with_troposcatter_db(Real other_db, Real troposcatter_db) {
+    return -soft_max(-other_db, -troposcatter_db, Real(5 / std::numbers::ln10));
+}
+
 /// The basic transmission loss and its parts, with the Recommendation's symbols.
 template <class Real>
 struct Losses {
-    Real total_db;              ///< Lb
+    Real surface_db;            ///< Lbam
     Real free_space_gas_db;     ///< Lbfsg
     Real line_of_sight_db;      ///< Lb0p
     Real line_of_sight_beta_db; ///< Lb0beta
     Real median_diffraction_db; ///< Ld50
     Real diffraction_db;        ///< Ldp
-    Real troposcatter_db;       ///< Lbs
+    Real path_troposcatter_db;  ///< Lbs, without the antennas' coupling loss
     Real ducting_db;            ///< Lba
     Real angular_distance_mrad; ///< theta
+
+    /// Lbs
+    RIKAKU_HOST_DEVICE Real troposcatter_db(Real gain_sum_dbi) const {
+        return path_troposcatter_db + coupling_loss_db(gain_sum_dbi);
+    }
+    /// Lb
+    RIKAKU_HOST_DEVICE Real total_db(Real gain_sum_dbi) const {
+        return with_troposcatter_db(surface_db, troposcatter_db(gain_sum_dbi));
+    }
 };
 
 template <class Real>
@@ -34,13 +48,8 @@ RIKAKU_HOST_DEVICE Real focusing_db(Real horizons_km) {
 }
 
 template <class Real>
-RIKAKU_HOST_DEVICE Real with_troposcatter_db(Real other_db, Real troposcatter_db) {
-    return -soft_max(-other_db, -troposcatter_db, Real(5 / std::numbers::ln10));
-}
-
-template <class Real>
 RIKAKU_HOST_DEVICE Losses<Real> losses(const PathEnds<Real>& ends, const PathShape<Real>& shape, const Carrier& carrier,
-                                       Polarization polarization, const TimeShare& time, Real gain_sum_dbi) {
+                                       Polarization polarization, const TimeShare& time) {
     const Real sea_share = shape.zones.sea_share;
     const Climate<Real> climate = path_climate(shape.zones, ends.latitude_deg);
     const Real log_beta0_ratio = climate.log_beta0 - log10(Real(50));
@@ -68,7 +77,7 @@ RIKAKU_HOST_DEVICE Losses<Real> losses(const PathEnds<Real>& ends, const PathSha
     }
 
     out.angular_distance_mrad = 1000 * ends.distance_km / ends.radius_km + tx.elevation_mrad + rx.elevation_mrad;
-    out.troposcatter_db = troposcatter_loss_db(carrier, time, ends, out.angular_distance_mrad, gain_sum_dbi);
+    out.path_troposcatter_db = path_troposcatter_loss_db(carrier, time, ends, out.angular_distance_mrad);
     out.ducting_db = ducting_loss_db(carrier, time, ends, shape, tx, rx, climate);
 
     const Real land_diffraction_db = (1 - sea_share) * out.diffraction_db;
@@ -80,8 +89,7 @@ RIKAKU_HOST_DEVICE Losses<Real> losses(const PathEnds<Real>& ends, const PathSha
     if (enhanced_db <= beyond_db) {
         beyond_db = blend(enhanced_db, beyond_db, falling_step(Real(1.5) * (ends.distance_km - 20) / 20));
     }
-    const Real surface_db = blend(beyond_db, in_sight_db, falling_step(8 * shape.obstruction_mrad));
-    out.total_db = with_troposcatter_db(surface_db, out.troposcatter_db);
+    out.surface_db = blend(beyond_db, in_sight_db, falling_step(8 * shape.obstruction_mrad));
     return out;
 }
 

@@ -17,11 +17,16 @@ RIKAKU_HOST_DEVICE Real least_troposcatter_loss_db(const Carrier& carrier, const
            Real(carrier.scatter_gas_db_km) * distance_km - Real(time.scatter_gain_db);
 }
 
+/// Without the antennas' part.
 template <class Real>
-RIKAKU_HOST_DEVICE Real troposcatter_loss_db(const Carrier& carrier, const TimeShare& time, const PathEnds<Real>& ends,
-                                             Real angular_distance_mrad, Real gain_sum_dbi) {
-    return least_troposcatter_loss_db(carrier, time, ends.distance_km, ends.n0) + Real(0.573) * angular_distance_mrad +
-           Real(0.051) * std::exp(Real(0.055) * gain_sum_dbi);
+RIKAKU_HOST_DEVICE Real path_troposcatter_loss_db(const Carrier& carrier, const TimeShare& time,
+                                                  const PathEnds<Real>& ends, Real angular_distance_mrad) {
+    return least_troposcatter_loss_db(carrier, time, ends.distance_km, ends.n0) + Real(0.573) * angular_distance_mrad;
+}
+
+template <class Real>
+RIKAKU_HOST_DEVICE Real coupling_loss_db(Real gain_sum_dbi) {
+    return Real(0.051) * std::exp(Real(0.055) * gain_sum_dbi);
 }
 
 } // namespace rikaku::p452

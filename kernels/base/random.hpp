@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <iterator>
 
-namespace rikaku::demo {
+namespace rikaku {
 
 /// SplitMix64. The standard library's distributions differ between vendors, and a seed must not.
 class Random {
@@ -30,4 +30,4 @@ private:
     std::uint64_t state_;
 };
 
-} // namespace rikaku::demo
+} // namespace rikaku
