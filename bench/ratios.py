@@ -50,15 +50,11 @@ def pycraf_figure(script: str, scenario: Path) -> float:
     return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()[-1])
 
 
-def measure(program: Path, scenario: Path, cores: list[int], flags: list[str]) -> Measurement:
+def time_study(program: Path, arguments: list[str], cores: list[int], unit_seconds: float = 1) -> Measurement:
     """The whole process, pinned to the cores, from its start to its exit."""
-    # A scenario without links is a map, and its unit is pycraf's time for one cell on the same cores.
-    is_map = "links" not in tomllib.loads(scenario.read_text())
-    os.sched_setaffinity(0, cores if is_map else cores[:1])
-    unit_seconds = pycraf_figure("pycraf_map.py" if is_map else "pycraf_unit.py", scenario)
     os.sched_setaffinity(0, cores)
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        command = [str(program), "run", str(scenario), "-o", f"{folder}/out.h5", "--json", "--quiet", *flags]
+        command = [str(program), *arguments, "-o", f"{folder}/out.h5", "--json", "--quiet"]
         with open(f"{folder}/summary.json", "w+") as summary:
             start = time.perf_counter()
             process = subprocess.Popen([*command, "--threads", str(len(cores))], stdout=summary, stderr=log)
@@ -70,6 +66,14 @@ def measure(program: Path, scenario: Path, cores: list[int], flags: list[str]) -
                 sys.exit(log.read().decode())
             summary.seek(0)
             return Measurement(seconds, unit_seconds, usage.ru_maxrss / 2**20, json.load(summary))
+
+
+def measure(program: Path, scenario: Path, cores: list[int], flags: list[str]) -> Measurement:
+    # A scenario without links is a map, and its unit is pycraf's time for one cell on the same cores.
+    is_map = "links" not in tomllib.loads(scenario.read_text())
+    os.sched_setaffinity(0, cores if is_map else cores[:1])
+    unit_seconds = pycraf_figure("pycraf_map.py" if is_map else "pycraf_unit.py", scenario)
+    return time_study(program, ["run", str(scenario), *flags], cores, unit_seconds)
 
 
 def median_of(repeats: int, program: Path, scenario: Path, cores: list[int], flags: list[str]) -> Measurement:
@@ -105,6 +109,16 @@ def time_check(program: Path, scenario: Path, cores: list[int], flags: list[str]
     summary = json.loads(done.stdout)
     work = f"{summary['refused']} of {len(new)} refused, {summary['pairs_evaluated']:,} pairs"
     return seconds, stages["read"] + stages["terrain"] + stages["prepare"], work
+
+
+def relaxed_masks(db: float) -> str:
+    """A setting that replaces Japan's masks by ones that are higher from 2.5 degrees on."""
+    antennas = tomllib.loads((ROOT / "scenarios/catalog/mic-fixed-11-15-18ghz.toml").read_text())["antenna"]
+    for antenna in antennas:
+        for curves in antenna.get("class", [antenna]):
+            for piece in curves.get("pieces", [])[1:]:
+                piece["dbi"] += db
+    return "antenna=" + json.dumps(antennas, separators=(",", "="))
 
 
 def report(name: str, value: float, target: str, met: bool) -> bool:
@@ -145,6 +159,15 @@ def main() -> int:
     seconds, load_seconds, work = sorted(checks, key=lambda check: check[0] / check[1])[len(checks) // 2]
     print(f"  {seconds:.2f} s ({work}); a run loads the scenario in {load_seconds:.2f} s")
     verdicts.append(report("times the load", seconds / load_seconds, "at most 2", seconds <= 2 * load_seconds))
+
+    print(f"A sweep of 16 relaxations on japan-100k, {len(cores[:2])} cores", flush=True)
+    hardest = time_study(options.program, ["run", str(large), *backend, "--set", relaxed_masks(15)], cores[:2])
+    run = time_study(options.program, ["whatif", str(large), *backend, "--relax", "0:15:1"], cores[:2])
+    print(f"  {run.seconds:.1f} s for {run.summary['pairs_evaluated']:,} paths;", end=" ")
+    print(f"its hardest step alone takes {hardest.seconds:.1f} s for {hardest.summary['pairs_evaluated']:,}")
+    ratio = run.seconds / hardest.seconds
+    verdicts.append(report("times the hardest step", ratio, "at most 3", ratio <= 3))
+    verdicts.append(report("peak memory in GiB", run.peak_gib, "under 4", run.peak_gib < 4))
 
     print(f"Nobeyama's separation map, {len(cores[:2])} cores", flush=True)
     run = median_of(options.repeats, options.program, nobeyama, cores[:2], backend)

@@ -22,12 +22,19 @@ rikaku_layer(host
   overview.cpp
   rain.cpp
   run.cpp
+  run_record.cpp
   selftest.cpp
   study.cpp
   validate/coordination.cpp
   validate/link_rules.cpp
   validate/site_clashes.cpp
-  validate/validate.cpp)
+  validate/validate.cpp
+  whatif/adoption.cpp
+  whatif/causes.cpp
+  whatif/comparison.cpp
+  whatif/largest_relaxation.cpp
+  whatif/plan.cpp
+  whatif/whatif.cpp)
 target_link_libraries(rikaku_host PUBLIC rikaku_scenarios rikaku_terrain rikaku_results PRIVATE OpenSSL::Crypto)
 target_compile_definitions(rikaku_host PRIVATE RIKAKU_VERSION="${PROJECT_VERSION}")
 
@@ -44,7 +51,9 @@ add_executable(rikaku
   cli/run_summary.cpp
   cli/selftest_summary.cpp
   cli/study_commands.cpp
-  cli/validate_command.cpp)
+  cli/validate_command.cpp
+  cli/whatif_command.cpp
+  cli/whatif_summary.cpp)
 target_link_libraries(rikaku PRIVATE rikaku_host CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_target_properties(rikaku PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 rikaku_compile_options(rikaku)

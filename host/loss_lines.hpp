@@ -11,9 +11,9 @@ namespace rikaku {
 template <class Real>
 BudgetSection loss_lines(const Propagation& propagation, const PathEnds<Real>& ends, const PathShape<Real>& shape,
                          const Carrier& carrier, Polarization polarization, Real gain_sum_dbi) {
-    const double total_db = propagation.loss_db(ends, shape, carrier, polarization, gain_sum_dbi);
+    const double total_db = propagation.loss(ends, shape, carrier, polarization).total_db(gain_sum_dbi);
     if (propagation.model == Model::p452) {
-        const auto losses = p452::losses(ends, shape, carrier, polarization, propagation.time, gain_sum_dbi);
+        const auto losses = p452::losses(ends, shape, carrier, polarization, propagation.time);
         const double free_space_db = p452::free_space_loss_db(carrier, ends.slant_km());
         return {"propagation",
                 fmt::format("Propagation: ITU-R P.452-18, for {:g} % of the time", propagation.time.percent),
@@ -25,7 +25,7 @@ BudgetSection loss_lines(const Propagation& propagation, const PathEnds<Real>& e
                   fmt::format("{:.2f} dB at 50 %", losses.median_diffraction_db)},
                  {"by_diffraction_db", "Loss by diffraction", losses.line_of_sight_db + losses.diffraction_db, "dB",
                   "the sum of those four"},
-                 {"by_troposcatter_db", "Loss by troposcatter", losses.troposcatter_db, "dB"},
+                 {"by_troposcatter_db", "Loss by troposcatter", losses.troposcatter_db(gain_sum_dbi), "dB"},
                  {"by_ducting_db", "Loss by ducting and layers", losses.ducting_db, "dB"},
                  {"loss_db", "Path loss", total_db, "dB", "the Recommendation's blend of the three"}}};
     }

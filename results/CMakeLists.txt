@@ -6,6 +6,7 @@ rikaku_layer(results
   export/map_picture.cpp
   export/map_pixels.cpp
   export/map_raster.cpp
+  export/result_charts.cpp
   export/tables.cpp
   export/vector_file.cpp
   export/zones.cpp
@@ -14,7 +15,8 @@ rikaku_layer(results
   pending_file.cpp
   profile_svg.cpp
   result_writer.cpp
-  stored_result.cpp)
+  stored_result.cpp
+  whatif_writer.cpp)
 target_link_libraries(rikaku_results
   PUBLIC rikaku_kernels
   PRIVATE rikaku_gis HDF5::HDF5 hdf5::hdf5_hl PkgConfig::PangoCairo fmt::fmt nlohmann_json::nlohmann_json)

@@ -82,6 +82,11 @@ Object Object::create_file(const std::filesystem::path& file) {
         Handle(H5Fcreate(file.c_str(), H5F_ACC_TRUNC, ordered_properties(H5P_FILE_CREATE, true).id(), access.id())));
 }
 
+Object Object::shared() const {
+    checked(H5Iinc_ref(handle_.id()));
+    return Object(Handle(handle_.id()));
+}
+
 Object Object::group(const std::string& name) const {
     return Object(Handle(H5Gcreate2(handle_.id(), name.c_str(), H5P_DEFAULT,
                                     ordered_properties(H5P_GROUP_CREATE, true).id(), H5P_DEFAULT)));

@@ -89,6 +89,8 @@ public:
     /// Truncates the file.
     static Object create_file(const std::filesystem::path& file);
 
+    /// Another handle to the same object.
+    Object shared() const;
     Object group(const std::string& name) const;
     /// A dimension and its coordinates.
     Object axis(const Description& description, const Values& values) const;

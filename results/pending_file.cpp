@@ -92,6 +92,11 @@ void PendingFile::fail() const {
 
 void check_writable(const fs::path& target) { const PendingFile trial(target); }
 
+std::uintmax_t free_bytes_beside(const std::filesystem::path& target) {
+    std::error_code ignored;
+    return std::filesystem::space(std::filesystem::absolute(target).parent_path(), ignored).available;
+}
+
 void write_whole_file(const fs::path& target, std::string_view bytes) {
     PendingFile file(target);
     file.append(bytes);

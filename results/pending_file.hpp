@@ -36,6 +36,9 @@ private:
 /// Throws as `PendingFile` would, so that a long job need not run before its output is refused.
 void check_writable(const std::filesystem::path& target);
 
+/// On the disk that `target` would be on. A file system that cannot tell gives the greatest number.
+std::uintmax_t free_bytes_beside(const std::filesystem::path& target);
+
 void write_whole_file(const std::filesystem::path& target, std::string_view bytes);
 
 } // namespace rikaku

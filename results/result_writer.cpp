@@ -5,12 +5,14 @@
 #include "rikaku/results/hdf5.hpp"
 #include "rikaku/results/map_writer.hpp"
 #include "rikaku/results/pending_file.hpp"
+#include "rikaku/results/table_writer.hpp"
+#include "rikaku/results/whatif_writer.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
-#include <numeric>
+#include <deque>
 #include <span>
 
 namespace rikaku {
@@ -20,34 +22,7 @@ using hdf5::Description;
 using hdf5::Object;
 using hdf5::values_of;
 
-/// A group of datasets with one entry for each row.
-template <class Row>
-class Table {
-public:
-    Table(const Object& parent, const std::string& name, std::span<const Row> rows, const Description& axis,
-          int first = 0)
-        : rows_(rows), group_(parent.group(name)), axis_(group_.axis(axis, values_of(numbers(first)))) {}
-
-    template <class Field>
-    Object add(const Description& description, const Field& field) const {
-        std::vector<std::decay_t<std::invoke_result_t<Field, const Row&>>> values(rows_.size());
-        std::ranges::transform(rows_, values.begin(), field);
-        return group_.dataset(description, values_of(values), {&axis_});
-    }
-
-private:
-    std::vector<std::int32_t> numbers(int first) const {
-        std::vector<std::int32_t> numbers(rows_.size());
-        std::iota(numbers.begin(), numbers.end(), first);
-        return numbers;
-    }
-
-    std::span<const Row> rows_;
-    Object group_;
-    Object axis_;
-};
-
-void add_end(const Table<ReceiverResult>& table, const std::string& prefix, const std::string& whose,
+void add_end(const TableWriter<ReceiverResult>& table, const std::string& prefix, const std::string& whose,
              StationSpec ReceiverResult::* end) {
     table.add({prefix + "lat", "degrees_north", whose + " latitude"},
               [=](const ReceiverResult& r) { return (r.*end).place.lat_deg; });
@@ -68,7 +43,7 @@ auto in_rain(double RainResult::* field) {
     return [=](const ReceiverResult& receiver) { return receiver.rain.*field; };
 }
 
-void add_rain(const Table<ReceiverResult>& table) {
+void add_rain(const TableWriter<ReceiverResult>& table) {
     using R = RainResult;
     table.add({"required_cn_db", "dB", "C/N that the radio needs"}, in_rain(&R::required_cn_db));
     table.add({"rain_margin_db", "dB", "fade that the link can bear, with the evaluated interference"},
@@ -85,7 +60,7 @@ void add_rain(const Table<ReceiverResult>& table) {
               in_rain(&R::degradation_ceiling_db));
 }
 
-void add_outage(const Table<ReceiverResult>& table) {
+void add_outage(const TableWriter<ReceiverResult>& table) {
     using R = RainResult;
     table.add({"rain_rate_mm_h", "mm h-1", "rain rate exceeded for 0.01 % of the year, at mid-path"},
               in_rain(&R::rate_mm_h));
@@ -97,7 +72,7 @@ void add_outage(const Table<ReceiverResult>& table) {
               [](const ReceiverResult& receiver) { return receiver.rain.outage_range; });
 }
 
-void add_margins(const Table<ReceiverResult>& table) {
+void add_margins(const TableWriter<ReceiverResult>& table) {
     using R = ReceiverResult;
     table.add({"id", "1", "identifier"}, [](const R& r) { return r.id.c_str(); });
     table.add({"frequency_mhz", "MHz", "centre frequency"}, &R::frequency_mhz);
@@ -119,7 +94,8 @@ void add_margins(const Table<ReceiverResult>& table) {
 
 void write_receivers(const Object& root, const RunResult& result) {
     const std::span<const ReceiverResult> all(result.receivers);
-    const Table links(root, "links", all.first(result.link_count), {"row", "1", "row of the link table, from 0"});
+    const TableWriter links(root.group("links"), all.first(result.link_count),
+                            {"row", "1", "row of the link table, from 0"});
     add_margins(links);
     if (result.has_rain_rate) {
         add_outage(links);
@@ -128,9 +104,9 @@ void write_receivers(const Object& root, const RunResult& result) {
     add_end(links, "tx_", "transmitter's", &ReceiverResult::tx);
     add_end(links, "rx_", "receiver's", &ReceiverResult::rx);
 
-    const Table stations(root, "protected", all.subspan(result.link_count),
-                         {"row", "1", "number as a victim, counted on from the links"},
-                         static_cast<int>(result.link_count));
+    const TableWriter stations(root.group("protected"), all.subspan(result.link_count),
+                               {"row", "1", "number as a victim, counted on from the links"},
+                               static_cast<int>(result.link_count));
     add_margins(stations);
     add_end(stations, "", "station's", &ReceiverResult::rx);
 }
@@ -139,8 +115,8 @@ auto in_budget(float Budget<float>::* field) {
     return [=](const PairResult& pair) { return pair.budget.*field; };
 }
 
-Table<PairResult> pair_table(const Object& root, const std::string& name, const std::vector<PairResult>& pairs) {
-    Table<PairResult> table(root, name, pairs, {"pair", "1", "number of the pair"});
+TableWriter<PairResult> pair_table(const Object& root, const std::string& name, const std::vector<PairResult>& pairs) {
+    TableWriter<PairResult> table(root.group(name), pairs, {"pair", "1", "number of the pair"});
     table.add({"victim", "1", "row of the receiver, in links or protected"}, &PairResult::victim);
     table.add({"interferer", "1", "row of the transmitter in links"}, &PairResult::interferer);
     table.add({"distance_km", "km", "geodesic distance"}, in_budget(&Budget<float>::distance_km));
@@ -150,7 +126,7 @@ Table<PairResult> pair_table(const Object& root, const std::string& name, const 
 
 void write_pairs(const Object& root, const RunResult& result) {
     using B = Budget<float>;
-    const Table pairs = pair_table(root, "pairs", result.pairs);
+    const TableWriter pairs = pair_table(root, "pairs", result.pairs);
     pairs.add({"loss_db", "dB", "basic transmission loss"}, in_budget(&B::loss_db));
     pairs.add({"tx_angle_deg", "degree", "angle off the interferer's boresight"}, in_budget(&B::tx_angle_deg));
     pairs.add({"rx_angle_deg", "degree", "angle off the victim's boresight"}, in_budget(&B::rx_angle_deg));
@@ -219,13 +195,40 @@ void write_stats(const Object& group, const RunResult& result, double write_seco
 
 } // namespace
 
+/// Writes maps into the group "maps" of another.
+class MapGroup final : public MapSink {
+public:
+    MapGroup(std::filesystem::path file, Object parent)
+        : file_(std::move(file)), parent_(std::move(parent)), maps_(parent_.group("maps")) {}
+
+    void begin_map(const MapInfo& info, const Relief& relief) override {
+        writing(file_, [&] { map_ = std::make_unique<MapWriter>(maps_, info, relief); });
+    }
+    void add_tile(const MapTile& tile) override {
+        writing(file_, [&] { map_->add(tile); });
+    }
+    void end_map(const MapSummary& summary) override {
+        writing(file_, [&] { map_->finish(summary); });
+        map_.reset();
+    }
+
+    const Object& parent() const { return parent_; }
+    const Object& maps() const { return maps_; }
+
+private:
+    std::filesystem::path file_;
+    Object parent_;
+    Object maps_;
+    std::unique_ptr<MapWriter> map_;
+};
+
 struct ResultFile::Open {
-    explicit Open(const std::filesystem::path& file) : pending(file) {}
+    explicit Open(const std::filesystem::path& file) : pending(file) { groups.emplace_back(file, root.shared()); }
 
     PendingFile pending;
     Object root = Object::create_file(pending.path());
-    Object maps = root.group("maps");
-    std::unique_ptr<MapWriter> map;
+    std::unique_ptr<Object> variants;
+    std::deque<MapGroup> groups; ///< The root, and then each variant.
 };
 
 ResultFile::ResultFile(const std::filesystem::path& file) : file_(file) {
@@ -234,17 +237,25 @@ ResultFile::ResultFile(const std::filesystem::path& file) : file_(file) {
 
 ResultFile::~ResultFile() = default;
 
-void ResultFile::begin_map(const MapInfo& info, const Relief& relief) {
-    writing(file_, [&] { open_->map = std::make_unique<MapWriter>(open_->maps, info, relief); });
+MapSink& ResultFile::maps() { return open_->groups.front(); }
+
+MapSink& ResultFile::add_variant(const std::string& name) {
+    writing(file_, [&] {
+        if (!open_->variants) {
+            open_->variants = std::make_unique<Object>(open_->root.group("variants"));
+        }
+        open_->groups.emplace_back(file_, open_->variants->group(name));
+    });
+    return open_->groups.back();
 }
 
-void ResultFile::add_tile(const MapTile& tile) {
-    writing(file_, [&] { open_->map->add(tile); });
-}
-
-void ResultFile::end_map(const MapSummary& summary) {
-    writing(file_, [&] { open_->map->finish(summary); });
-    open_->map.reset();
+void ResultFile::write_variants(const WhatIfResult& result) {
+    writing(file_, [&] {
+        write_variant_summary(open_->root, result);
+        for (std::size_t k = 0; k < result.variants.size(); ++k) {
+            write_variant(open_->groups[k + 1].parent(), result, result.variants[k]);
+        }
+    });
 }
 
 void ResultFile::finish(const RunResult& result) {
@@ -253,9 +264,10 @@ void ResultFile::finish(const RunResult& result) {
         describe_run(open_->root, result);
         write_receivers(open_->root, result);
         write_pairs(open_->root, result);
-        write_overview(open_->maps, result.overview);
+        write_overview(open_->groups.front().maps(), result.overview);
         write_stats(open_->root.group("stats"), result, watch.seconds());
-        open_->maps.close();
+        open_->groups.clear();
+        open_->variants.reset();
         open_->root.close();
     });
     open_->pending.commit();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/results/run_result.hpp"
+#include "rikaku/results/whatif_result.hpp"
 
 #include <filesystem>
 #include <memory>
@@ -11,18 +11,20 @@ namespace rikaku {
 inline constexpr int result_format_version = 1;
 
 /// A result being written. Maps go in as they are computed, and the file takes its name only in `finish`.
-class ResultFile final : public MapSink {
+class ResultFile {
 public:
     explicit ResultFile(const std::filesystem::path& file);
     ResultFile(const ResultFile&) = delete;
     ResultFile(ResultFile&&) = delete;
     ResultFile& operator=(const ResultFile&) = delete;
     ResultFile& operator=(ResultFile&&) = delete;
-    ~ResultFile() override;
+    ~ResultFile();
 
-    void begin_map(const MapInfo& info, const Relief& relief) override;
-    void add_tile(const MapTile& tile) override;
-    void end_map(const MapSummary& summary) override;
+    MapSink& maps();
+    /// Gives the place for its maps.
+    MapSink& add_variant(const std::string& name);
+    /// They must have been added, in their order.
+    void write_variants(const WhatIfResult& result);
     void finish(const RunResult& result);
 
 private:

@@ -92,6 +92,18 @@ std::vector<StoredResult::Member> StoredResult::members(const std::string& group
     });
 }
 
+bool StoredResult::has(const std::string& object) const {
+    return H5Lexists(root_->id(), object.c_str(), H5P_DEFAULT) > 0;
+}
+
+std::vector<double> StoredResult::numbers(const std::string& dataset, std::size_t count) const {
+    std::vector<double> values = numbers(dataset);
+    if (values.size() != count) {
+        refuse(dataset + " has the wrong length; the file is damaged");
+    }
+    return values;
+}
+
 bool StoredResult::has_attribute(const std::string& object, const std::string& name) const {
     return H5Aexists_by_name(root_->id(), object.c_str(), name.c_str(), H5P_DEFAULT) > 0;
 }

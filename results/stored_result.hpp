@@ -33,11 +33,15 @@ public:
     /// In the order in which they were written.
     std::vector<Member> members(const std::string& group) const;
 
+    /// All but the last part of the path must exist.
+    bool has(const std::string& object) const;
     bool has_attribute(const std::string& object, const std::string& name) const;
     std::string text_attribute(const std::string& object, const std::string& name) const;
     double number_attribute(const std::string& object, const std::string& name) const;
 
     std::vector<double> numbers(const std::string& dataset) const;
+    /// It must have that many.
+    std::vector<double> numbers(const std::string& dataset, std::size_t count) const;
     std::vector<std::string> texts(const std::string& dataset) const;
     /// A dataset of the links followed by that of the protected stations, so that it is indexed by row.
     std::vector<std::string> receiver_ids() const;

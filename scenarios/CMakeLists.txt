@@ -10,12 +10,14 @@ rikaku_layer(scenarios
   scenario.cpp
   scenario_document.cpp
   section.cpp
+  selection.cpp
   settings_reader.cpp
   station_reader.cpp
   steps.cpp
   system_reader.cpp
   table_reader.cpp
-  text.cpp)
+  text.cpp
+  variant_reader.cpp)
 target_link_libraries(rikaku_scenarios PUBLIC rikaku_kernels fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
 
 file(GLOB catalog_files CONFIGURE_DEPENDS catalog/*.toml)

@@ -19,25 +19,6 @@ std::string plain_name(std::string text) {
     return text;
 }
 
-std::optional<Bounds> read_bounds(Section& section) {
-    section.require("bounds");
-    const std::vector<double> edges = section.numbers("bounds", allowed::longitude);
-    if (edges.empty()) {
-        return std::nullopt;
-    }
-    if (edges.size() == 4 && allowed::latitude.contains(edges[0]) && allowed::latitude.contains(edges[2])) {
-        // An east edge below the west one means that the map crosses longitude 180.
-        const Bounds bounds{edges[0], edges[1], edges[2], edges[3] < edges[1] ? edges[3] + 360 : edges[3]};
-        if (bounds.south < bounds.north && bounds.west < bounds.east && bounds.east - bounds.west <= 180) {
-            return bounds;
-        }
-    }
-    section.fault(
-        "bounds",
-        "must be [south, west, north, east] in degrees, within 84 degrees of the equator and at most 180 wide");
-    return std::nullopt;
-}
-
 /// The box around a circle, out to whole cells of a world-wide lattice, as elevation models have them.
 Bounds bounds_around(LatLon centre, double radius_km, double per_deg) {
     const Bounds box = Bounds{centre.lat_deg, centre.lon_deg, centre.lat_deg, centre.lon_deg}.widened(radius_km);
@@ -113,6 +94,33 @@ void add_separation_maps(Section& section, Scenario& scenario, MapRequest reques
 
 } // namespace
 
+std::optional<Bounds> read_bounds(Section& section) {
+    section.require("bounds");
+    const std::vector<double> edges = section.numbers("bounds", allowed::longitude);
+    if (edges.empty()) {
+        return std::nullopt;
+    }
+    if (edges.size() == 4 && allowed::latitude.contains(edges[0]) && allowed::latitude.contains(edges[2])) {
+        // An east edge below the west one means that the map crosses longitude 180.
+        const Bounds bounds{edges[0], edges[1], edges[2], edges[3] < edges[1] ? edges[3] + 360 : edges[3]};
+        if (bounds.south < bounds.north && bounds.west < bounds.east && bounds.east - bounds.west <= 180) {
+            return bounds;
+        }
+    }
+    section.fault(
+        "bounds",
+        "must be [south, west, north, east] in degrees, within 84 degrees of the equator and at most 180 wide");
+    return std::nullopt;
+}
+
+std::string read_plain_name(Section& section) {
+    std::string name = section.text("name");
+    if (name != plain_name(name) || name.starts_with('-') || name.size() > 100) {
+        section.fault("name", "may hold only up to 100 letters, digits, - and _, and may not begin with -");
+    }
+    return name;
+}
+
 double cell_arcsec_for_share(double cell_arcsec, double share) {
     const double least = 1.01 * cell_arcsec / sqrt(share);
     const double unit = exp10(floor(log10(least)) - 1);
@@ -120,10 +128,7 @@ double cell_arcsec_for_share(double cell_arcsec, double share) {
 }
 
 void read_map(Section& section, Scenario& scenario, Equipment& equipment) {
-    MapRequest request{section.text("name"), section.location()};
-    if (request.name != plain_name(request.name) || request.name.starts_with('-') || request.name.size() > 100) {
-        section.fault("name", "may hold only up to 100 letters, digits, - and _, and may not begin with -");
-    }
+    MapRequest request{read_plain_name(section), section.location()};
     MapSpec& spec = request.spec;
     spec.kind = MapKind(section.choice("kind", {map_kind_names.begin(), map_kind_names.end()}, 0));
     spec.land_only = section.boolean("land_only", false);

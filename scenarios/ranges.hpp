@@ -48,6 +48,7 @@ inline constexpr Allowed noise_figure{0, 50, "dB"};
 inline constexpr Allowed noise_temperature{1, 10000, "K"};
 inline constexpr Allowed ratio{-150, 150, "dB"};
 inline constexpr Allowed loss{0, 500, "dB"};
+inline constexpr Allowed relaxation{-100, 100, "dB"};
 inline constexpr Allowed fade{0, 100, "dB"};
 
 } // namespace allowed

@@ -89,6 +89,7 @@ void read_document(Section& document, Scenario& scenario) {
     });
     check_protected_ids(scenario, document.faults());
     document.each("map", [&](Section& section) { read_map(section, scenario, equipment); });
+    document.each("variant", [&](Section& section) { read_variant(section, equipment, scenario.variants); });
     scenario.catalog.connect(scenario.network.systems, scenario.system_names);
 }
 
@@ -143,8 +144,8 @@ Catalog read_catalog(const std::filesystem::path& scenario) {
         Faults faults;
         Section::read(document, "", {scenario.string()}, faults, [&](Section& section) {
             catalog.add_entries(section);
-            for (const auto& [key, value] : document) {
-                section.has(std::string(key.str())); // The other keys are a study's to check.
+            for (const std::string& key : section.keys()) {
+                section.has(key); // The other keys are a study's to check.
             }
         });
         faults.throw_if_any();

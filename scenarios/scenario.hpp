@@ -5,6 +5,7 @@
 #include "rikaku/kernels/radio/rain_margin.hpp"
 #include "rikaku/scenarios/catalog.hpp"
 #include "rikaku/scenarios/faults.hpp"
+#include "rikaku/scenarios/variant.hpp"
 
 #include <cstdint>
 #include <filesystem>
@@ -73,6 +74,7 @@ struct Scenario {
     std::vector<ChannelPlan> channel_plans;
     std::string resolved_toml; ///< With the overrides, every default, and absolute paths.
     std::vector<MapRequest> maps;
+    std::vector<Variant> variants;
 
     // Receivers by row: the links, and then the protected stations.
     const std::string& receiver_id(std::size_t row) const {

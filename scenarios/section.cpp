@@ -192,6 +192,34 @@ std::vector<std::string> Section::texts(const std::string& key) {
     return values;
 }
 
+std::vector<std::string> Section::keys() const {
+    std::vector<std::string> keys;
+    for (const auto& [key, value] : *table_) {
+        keys.emplace_back(key.str());
+    }
+    return keys;
+}
+
+std::vector<std::string> Section::as_texts(const std::string& key) {
+    toml::array one;
+    node(key)->visit([&](const auto& value) { one.push_back(value); });
+    std::vector<std::string> values;
+    for (const toml::node& item : holds_list(key) ? *node(key)->as_array() : one) {
+        if (item.is_boolean()) {
+            values.emplace_back(item.value_or(false) ? "true" : "false");
+        } else if (item.is_number() || item.is_string()) {
+            values.push_back(item.is_number() ? fmt::to_string(item.value_or(0.0)) : item.value_or(std::string()));
+        } else {
+            values.clear();
+            break;
+        }
+    }
+    if (values.empty()) {
+        fault(key, "must be a text, a number or a list of them");
+    }
+    return values;
+}
+
 std::vector<double> Section::numbers(const std::string& key, const Allowed& allowed) {
     if (!holds_list(key)) {
         const std::optional<double> value = optional_number(key, allowed);

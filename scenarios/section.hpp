@@ -29,6 +29,8 @@ public:
     bool has(const std::string& key) { return node(key) != nullptr; }
     bool holds_number(const std::string& key) { return has(key) && node(key)->is_number(); }
     bool holds_list(const std::string& key) { return has(key) && node(key)->is_array(); }
+    bool holds_lists(const std::string& key) { return has(key) && node(key)->is_homogeneous(toml::node_type::array); }
+    std::vector<std::string> keys() const;
     /// Without any check.
     std::optional<double> peek_number(const std::string& key) {
         return has(key) ? node(key)->value<double>() : std::nullopt;
@@ -45,8 +47,8 @@ public:
     /// Leaves `value` as it is if the key is absent or wrong.
     template <class Number>
     void update(const std::string& key, const Allowed& allowed, Number& value) {
-        if (const std::optional<double> given = optional_number(key, allowed)) {
-            value = *given;
+        if (const double given = optional_number(key, allowed).value_or(unread); !std::isnan(given)) {
+            value = given;
         }
     }
     int whole_number(const std::string& key, const Allowed& allowed, std::optional<int> fallback = std::nullopt);
@@ -59,6 +61,8 @@ public:
     int choice(const std::string& key, const std::vector<std::string>& choices, int fallback);
     /// One text or a list of them.
     std::vector<std::string> texts(const std::string& key);
+    /// The same, where numbers and truth values stand for their texts.
+    std::vector<std::string> as_texts(const std::string& key);
     /// One number or a list of them. Empty if it is absent or wrong.
     std::vector<double> numbers(const std::string& key, const Allowed& allowed);
     /// A list of [x, y] whose x never falls. Empty if it is absent or wrong.

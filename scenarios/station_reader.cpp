@@ -143,6 +143,7 @@ ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits) {
     } else if (lower_case(section.text("pointing", "worst")) != "worst") {
         section.fault("pointing", "must be \"worst\" or an azimuth in degrees");
     } else if (section.faults().count() == faults_before) {
+        probe.aims_everywhere = true;
         probe.station.pattern = equipment.aimed_everywhere(probe.station.pattern);
     }
     return probe;

@@ -10,13 +10,13 @@ namespace {
 
 constexpr int most_title_lines = 20;
 
-std::string header_name(std::string_view cell) {
+} // namespace
+
+std::string TableReader::header_name(std::string_view cell) {
     std::string name = lower_case(cell);
     std::ranges::replace_if(name, [](char c) { return c == ' ' || c == '-' || c == '\n'; }, '_');
     return name;
 }
-
-} // namespace
 
 TableReader::TableReader(const std::filesystem::path& file, const std::vector<std::string>& key_columns, Faults& faults)
     : file_(file.string()), text_(read_text_file(file)), faults_(&faults) {

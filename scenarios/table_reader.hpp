@@ -29,6 +29,7 @@ public:
     TableReader(const std::filesystem::path& file, const std::vector<std::string>& key_columns, Faults& faults);
 
     /// In lower case, with underscores.
+    static std::string header_name(std::string_view cell);
     const std::vector<std::string>& header() const { return header_; }
 
     Column optional_column(const std::string& name);

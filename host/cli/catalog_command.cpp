@@ -68,7 +68,7 @@ Json chosen_entries(const Json& all, const std::vector<std::string>& words, bool
     return kept;
 }
 
-std::string value_text(const Json& value) {
+std::string value_text(const Json& value) { // NOLINT(misc-no-recursion): entries are three levels deep.
     if (value.is_string()) {
         return value.get<std::string>();
     }

@@ -15,8 +15,8 @@ Status dispatch(int argc, char** argv) {
     app.footer("Exit status: 0 done, 1 a negative verdict, 2 bad input, 3 the machine failed.");
 
     Commands commands;
-    for (const auto add :
-         {add_study_commands, add_check_command, add_validate_command, add_calc_commands, add_catalog_command}) {
+    for (const auto add : {add_study_commands, add_whatif_command, add_check_command, add_validate_command,
+                           add_calc_commands, add_catalog_command}) {
         add(app, commands);
     }
     try {

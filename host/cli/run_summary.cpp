@@ -147,19 +147,26 @@ std::string run_text(const RunSummary& summary) {
         text += failure_table(worst_failures(result));
     }
     text += result.maps.empty() ? "" : "\n";
+    for (const MapSummary& map : result.maps) {
+        text += map_line(map);
+    }
+    return text + work_text(summary);
+}
+
+std::string work_text(const RunSummary& summary) {
+    const RunResult& result = summary.result;
     std::int64_t evaluated = result.stats.pairs_evaluated;
     std::int64_t in_scope = result.stats.pairs_in_scope;
     for (const MapSummary& map : result.maps) {
-        text += map_line(map);
         evaluated += map.pairs_evaluated;
         in_scope += map.pairs_in_scope;
     }
-    return text + fmt::format("\nEvaluated {} of {} in scope in {:.1f} s on {} ({}, {}).\nResult: {}\n",
-                              grouped(evaluated), counted(in_scope, "pair"), summary.seconds, result.backend,
-                              result.hardware, counted(result.threads, "thread"), summary.output.string());
+    return fmt::format("\nEvaluated {} of {} in scope in {:.1f} s on {} ({}, {}).\nResult: {}\n", grouped(evaluated),
+                       counted(in_scope, "pair"), summary.seconds, result.backend, result.hardware,
+                       counted(result.threads, "thread"), summary.output.string());
 }
 
-std::string run_json(const RunSummary& summary) {
+Json run_object(const RunSummary& summary) {
     const RunResult& result = summary.result;
     Json worst = Json::array();
     for (const auto& [receiver, cause, share, distance_km] : worst_failures(result)) {
@@ -181,7 +188,7 @@ std::string run_json(const RunSummary& summary) {
     const RainCounts rain = count_rain(result);
     const Json rain_json{
         {"links", rain.links}, {"out_over_0.01_percent", rain.over}, {"without_interference", rain.over_alone}};
-    return dump({{"name", result.name},
+    return Json({{"name", result.name},
                  {"scenario", summary.scenario.string()},
                  {"output", summary.output.string()},
                  {"backend", result.backend},

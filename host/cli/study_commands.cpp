@@ -20,7 +20,7 @@ Status run_and_summarise(const StudyFlags& flags, const std::filesystem::path& s
         std::ranges::for_each(flag_warnings(result), options.observer.warn);
     }
     const RunSummary summary{result, scenario, output, watch.seconds()};
-    print(flags.json ? run_json(summary) : run_text(summary));
+    print(flags.json ? dump(run_object(summary)) : run_text(summary));
     return done;
 }
 
@@ -109,6 +109,8 @@ Command export_command(CLI::App& app) {
     command.add_option("--layer", flags->layer, "The map's layer (default margin_db)")->type_name("NAME");
     command.add_option("--table", flags->table, "links, protected or pairs (default: all that the format holds)")
         ->type_name("NAME");
+    command.add_option("--variant", flags->variant, "Take the map of this what-if variant")->type_name("NAME");
+    command.add_flag("--chart", flags->chart, "Draw the result's chart in place of a map");
     command.add_option("--credit", flags->credit, "A line under a picture, such as the terrain's source");
     command.add_flag("--json", flags->json, "Print what was written as JSON");
     command.footer("Example: rikaku export island/result.h5 --map zone -o zone.png");

@@ -2,9 +2,10 @@
 
 // What the commands print on standard output: for people, or as JSON.
 
+#include "rikaku/host/cli/wording.hpp"
 #include "rikaku/host/selftest.hpp"
 #include "rikaku/results/explanation.hpp"
-#include "rikaku/results/run_result.hpp"
+#include "rikaku/results/whatif_result.hpp"
 
 #include <filesystem>
 #include <string>
@@ -19,9 +20,15 @@ struct RunSummary {
 };
 
 std::string run_text(const RunSummary& summary);
-std::string run_json(const RunSummary& summary);
+Json run_object(const RunSummary& summary);
+/// The closing lines: what was evaluated, and where the result is.
+std::string work_text(const RunSummary& summary);
 /// One warning for each kind of flag that the result holds.
 std::vector<std::string> flag_warnings(const RunResult& result);
+
+/// `summary` is of the baseline.
+std::string whatif_text(const WhatIfResult& result, const RunSummary& summary);
+std::string whatif_json(const WhatIfResult& result, const RunSummary& summary);
 
 std::string explain_text(const Explanation& explanation);
 std::string explain_json(const Explanation& explanation);

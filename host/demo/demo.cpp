@@ -92,6 +92,12 @@ height_m = 30
 antenna = "mic-11ghz"
 gain_dbi = 40
 pointing = 90
+
+# What if the 11 GHz links had ETSI class 3 antennas? Run it: rikaku whatif scenario.toml -o whatif.h5
+[[variant]]
+name = "class3"
+antenna = "etsi-class3-3-14ghz"
+select = {{ antenna = "mic-11ghz" }}
 )";
 
 std::string scenario_text(const DemoOptions& options, LatLon station, const Bounds& island) {

@@ -1,6 +1,6 @@
 #include "rikaku/host/demo/invented_network.hpp"
 
-#include "rikaku/host/demo/random.hpp"
+#include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/geodesy/geodesic.hpp"
 
 #include <fmt/format.h>

@@ -1,6 +1,6 @@
 #include "rikaku/host/demo/island.hpp"
 
-#include "rikaku/host/demo/random.hpp"
+#include "rikaku/kernels/base/random.hpp"
 
 #include <tbb/parallel_for.h>
 

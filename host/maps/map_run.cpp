@@ -21,59 +21,22 @@ struct TileCell {
     MapCell values;
 };
 
-class MapRun {
+/// Which cells of a map are computed.
+class MapLayout {
 public:
-    MapRun(const Study& study, const Network& network, const MapRequest& request, const Engine& engine,
-           const EngineOptions& options)
-        : map_(&request.spec), layers_(layers_of(*map_)), ground_(study),
-          probes_(study.scenario().network, network, *map_), rules_(probes_.rules_from(options.rules)),
-          runner_(engine.open(probes_.view(), {rules_, options.batch_bytes})),
-          centre_(is_separation() ? network.receiver(map_->station).station.site : Site{}),
-          summary_{request.name, map_kind_names[int(map_->kind)]} {}
+    MapLayout(const Study& study, const Network& network, const MapSpec& map)
+        : map_(&map), ground_(study), centre_(is_separation() ? network.receiver(map.station).station.site : Site{}) {}
 
-    void compute_tile(Range columns, Range rows, MapSink& sink) {
+    std::vector<TileCell> tile(Range columns, Range rows) const {
         std::vector<TileCell> cells(std::size_t(columns.size()) * rows.size());
         tbb::parallel_for(0, static_cast<int>(cells.size()), [&](int i) {
             const int row = rows.first + i / columns.size();
             cells[i] = lay_out(map_->frame.place_of(columns.first + i % columns.size(), row));
         });
-        std::vector<TileCell*> computed;
-        std::vector<LatLon> places;
-        for (TileCell& cell : cells) {
-            summary_.cells_off_terrain += cell.use == CellUse::off_terrain ? 1 : 0;
-            if (cell.use == CellUse::computed) {
-                computed.push_back(&cell);
-                places.push_back(cell.place);
-            }
-        }
-        if (computed.empty()) {
-            return;
-        }
-        for (const Emission& channel : map_->probe.channels) {
-            const std::vector<Tally> tallies = probes_.run(runner_, places, channel);
-            for (std::size_t i = 0; i < tallies.size(); ++i) {
-                take(tallies[i], channel, *computed[i]);
-            }
-        }
-        count(computed);
-        MapTile tile{columns, rows, {}};
-        for (const Layer& layer : layers_) {
-            std::vector<float>& values = tile.layers.emplace_back(cells.size());
-            std::ranges::transform(cells, values.begin(),
-                                   [&](const TileCell& cell) { return cell.values.*layer.field; });
-        }
-        sink.add_tile(tile);
+        return cells;
     }
 
     const MapGround& ground() const { return ground_; }
-
-    MapSummary finish(double seconds) {
-        if (is_separation()) {
-            rose_.write_to(summary_);
-        }
-        summary_.seconds = seconds;
-        return summary_;
-    }
 
 private:
     bool is_separation() const { return map_->kind == MapKind::separation; }
@@ -96,6 +59,61 @@ private:
         return cell;
     }
 
+    const MapSpec* map_;
+    MapGround ground_;
+    Site centre_;
+};
+
+/// Turns one case's tallies into its layers and its summary.
+class MapBuilder {
+public:
+    MapBuilder(const MapRequest& request, const SkipRules& rules, const MapCase& which)
+        : map_(&request.spec), layers_(layers_of(*map_)), rules_(rules), case_(which),
+          summary_{request.name, map_kind_names[int(map_->kind)]} {}
+
+    void begin_tile(const std::vector<TileCell>& cells) {
+        cells_ = cells;
+        computed_.clear();
+        for (TileCell& cell : cells_) {
+            summary_.cells_off_terrain += cell.use == CellUse::off_terrain ? 1 : 0;
+            if (cell.use == CellUse::computed) {
+                computed_.push_back(&cell);
+            }
+        }
+    }
+
+    void add_channel(const std::vector<Tally>& tallies, const Emission& channel) {
+        for (std::size_t i = 0; i < tallies.size(); ++i) {
+            take(tallies[i], channel, *computed_[i]);
+        }
+    }
+
+    void end_tile(Range columns, Range rows) {
+        if (computed_.empty()) {
+            return;
+        }
+        count(computed_);
+        MapTile tile{columns, rows, {}};
+        for (const Layer& layer : layers_) {
+            std::vector<float>& values = tile.layers.emplace_back(cells_.size());
+            std::ranges::transform(cells_, values.begin(),
+                                   [&](const TileCell& cell) { return cell.values.*layer.field; });
+        }
+        case_.sink->add_tile(tile);
+    }
+
+    MapSummary finish(double seconds) {
+        if (is_separation()) {
+            rose_.write_to(summary_);
+        }
+        summary_.seconds = seconds;
+        case_.sink->end_map(summary_);
+        return summary_;
+    }
+
+private:
+    bool is_separation() const { return map_->kind == MapKind::separation; }
+
     /// A cell keeps the channel with the best margin, or the first of several such.
     void take(const Tally& tally, const Emission& channel, TileCell& cell) {
         check_finite(tally, summary_.name);
@@ -112,7 +130,7 @@ private:
                 return;
             }
         }
-        const Margins margins = margins_of(tally, probes_.limit_dbm(), rules_.aim);
+        const Margins margins = margins_of(tally, case_.limit_dbm, rules_.aim);
         const auto margin_db = float(margins.shown_db(rules_.margin_cap_db));
         values.channels_free += margin_db >= 0 ? 1 : 0;
         if (!(margin_db <= values.margin_db)) {
@@ -147,29 +165,64 @@ private:
 
     const MapSpec* map_;
     std::vector<Layer> layers_;
-    MapGround ground_;
-    ProbeNetwork probes_;
     SkipRules rules_;
-    SubjectRunner runner_;
-    Site centre_;
+    MapCase case_;
     BearingRose rose_;
     MapSummary summary_;
+    std::vector<TileCell> cells_;
+    std::vector<TileCell*> computed_;
 };
 
 } // namespace
 
+std::vector<MapSummary> run_map_cases(const Study& study, const Network& network, const MapRequest& request,
+                                      const EngineOptions& options, const std::vector<MapCase>& cases,
+                                      const ProbeTallies& tallies_at) {
+    const Stopwatch watch;
+    const MapLayout layout(study, network, request.spec);
+    const Relief relief = layout.ground().relief_under(request.spec.frame);
+    std::vector<MapBuilder> builders;
+    builders.reserve(cases.size());
+    for (const MapCase& which : cases) {
+        builders.emplace_back(request, options.rules, which);
+        which.sink->begin_map(describe_map(study.scenario(), request), relief);
+    }
+    for_each_tile(request.spec.frame, [&](Range columns, Range rows) {
+        const std::vector<TileCell> cells = layout.tile(columns, rows);
+        std::vector<LatLon> places;
+        for (const TileCell& cell : cells) {
+            if (cell.use == CellUse::computed) {
+                places.push_back(cell.place);
+            }
+        }
+        std::ranges::for_each(builders, [&](MapBuilder& builder) { builder.begin_tile(cells); });
+        for (const Emission& channel : places.empty() ? std::vector<Emission>() : request.spec.probe.channels) {
+            const std::vector<std::vector<Tally>> tallies = tallies_at(places, channel);
+            tbb::parallel_for(std::size_t{0}, builders.size(),
+                              [&](std::size_t c) { builders[c].add_channel(tallies[c], channel); });
+        }
+        std::ranges::for_each(builders, [&](MapBuilder& builder) { builder.end_tile(columns, rows); });
+        options.advance(cells.size());
+    });
+    std::vector<MapSummary> summaries(builders.size());
+    std::ranges::transform(builders, summaries.begin(),
+                           [&](MapBuilder& builder) { return builder.finish(watch.seconds()); });
+    return summaries;
+}
+
 MapSummary run_map(const Study& study, const Network& network, const MapRequest& request, const Engine& engine,
                    const EngineOptions& options, MapSink& sink) {
-    const Stopwatch watch;
-    MapRun run(study, network, request, engine, options);
-    sink.begin_map(describe_map(study.scenario(), request), run.ground().relief_under(request.spec.frame));
-    for_each_tile(request.spec.frame, [&](Range columns, Range rows) {
-        run.compute_tile(columns, rows, sink);
-        options.advance(std::size_t(columns.size()) * rows.size());
-    });
-    MapSummary summary = run.finish(watch.seconds());
-    sink.end_map(summary);
-    return summary;
+    const ProbeNetwork probes(study.scenario().network, network, request.spec);
+    const SkipRules rules = rules_for(request.spec, options.rules);
+    const SubjectRunner runner = engine.open(probes.view(), {rules, options.batch_bytes});
+    const auto tallies_at = [&](const std::vector<LatLon>& places, const Emission& channel) {
+        std::vector<std::vector<Tally>> one_case;
+        one_case.push_back(probes.run(runner, places, channel));
+        return one_case;
+    };
+    return run_map_cases(study, network, request, {rules, {}, options.advance}, {{probes.limit_dbm(), &sink}},
+                         tallies_at)
+        .front();
 }
 
 } // namespace rikaku

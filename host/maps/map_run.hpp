@@ -10,4 +10,18 @@ namespace rikaku {
 MapSummary run_map(const Study& study, const Network& network, const MapRequest& request, const Engine& engine,
                    const EngineOptions& options, MapSink& sink);
 
+/// One of several maps that differ only in their tallies.
+struct MapCase {
+    double limit_dbm; ///< What a probe's tally is held against.
+    MapSink* sink;
+};
+
+/// For each case, the tallies of probes at the places, on one of their channels.
+using ProbeTallies = std::function<std::vector<std::vector<Tally>>(const std::vector<LatLon>&, const Emission&)>;
+
+/// `options.rules` must be those by which the tallies are made.
+std::vector<MapSummary> run_map_cases(const Study& study, const Network& network, const MapRequest& request,
+                                      const EngineOptions& options, const std::vector<MapCase>& cases,
+                                      const ProbeTallies& tallies_at);
+
 } // namespace rikaku

@@ -3,6 +3,7 @@
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/export/map_picture.hpp"
 #include "rikaku/results/export/map_raster.hpp"
+#include "rikaku/results/export/result_charts.hpp"
 #include "rikaku/results/export/tables.hpp"
 #include "rikaku/results/export/zones.hpp"
 #include "rikaku/results/pending_file.hpp"
@@ -33,19 +34,26 @@ void require_one_of(const StoredResult& result, std::string_view what, const std
 }
 
 MapLayer chosen_layer(const StoredResult& result, const ExportOptions& options) {
-    const std::vector<std::string> maps = member_names(result, "/maps", 0);
+    if (!options.variant.empty()) {
+        if (!result.has("/variants")) {
+            result.refuse("it has no variants; they come from rikaku whatif");
+        }
+        require_one_of(result, "variant", options.variant, member_names(result, "/variants", 0));
+    }
+    const std::string group = MapLayer::maps_of(options.variant);
+    const std::vector<std::string> maps = member_names(result, group, 0);
     std::string map = options.map;
     if (map.empty()) {
         // The overview is written last, so this is the scenario's one map if it has any.
-        if (maps.empty() || maps.size() > 2) {
+        if (maps.empty() || maps.size() > (options.variant.empty() ? 2 : 1)) {
             result.refuse(fmt::format("choose a map with --map; the choices are {}", fmt::join(maps, ", ")));
         }
         map = maps.front();
     }
     require_one_of(result, "map", map, maps);
     const std::string layer = options.layer.empty() ? "margin_db" : options.layer;
-    require_one_of(result, "layer", layer, member_names(result, "/maps/" + map, 2));
-    return {&result, map, layer, result.frame("/maps/" + map)};
+    require_one_of(result, "layer", layer, member_names(result, group + "/" + map, 2));
+    return {&result, map, layer, result.frame(group + "/" + map), options.variant};
 }
 
 std::string export_raster(const StoredResult& result, const std::filesystem::path& output, bool as_picture,
@@ -68,7 +76,7 @@ std::string export_vectors(const StoredResult& result, const std::filesystem::pa
     const GdalScope gdal;
     VectorFile file(format);
     std::string what;
-    if (!options.map.empty() || !options.layer.empty()) {
+    if (!options.map.empty() || !options.layer.empty() || !options.variant.empty()) {
         if (!format.has_geometry || !options.table.empty()) {
             throw InputError(output.string() +
                              ": a map goes alone into a file ending in .tif, .png, .geojson, .gpkg or .kml");
@@ -105,6 +113,15 @@ std::string export_result(const std::filesystem::path& result, const std::filesy
         stored.refuse("the export would replace the result itself; choose another path");
     }
     check_writable(output);
+    if (options.chart) {
+        if (ending != ".png" || !(options.map + options.layer + options.table + options.variant).empty()) {
+            throw InputError(output.string() + ": a chart goes alone into a file ending in .png");
+        }
+        Chart chart = chart_of(stored);
+        chart.note += " " + options.credit;
+        write_whole_file(output, chart_png(chart));
+        return "the chart";
+    }
     return format != nullptr ? export_vectors(stored, output, *format, options)
                              : export_raster(stored, output, ending == ".png", options);
 }

@@ -9,8 +9,10 @@ namespace rikaku {
 struct ExportOptions {
     std::string map;
     std::string layer;
-    std::string table;  ///< "links", "protected" or "pairs".
-    std::string credit; ///< A line under a picture, such as the terrain's source.
+    std::string table;   ///< "links", "protected" or "pairs".
+    std::string credit;  ///< A line under a picture, such as the terrain's source.
+    std::string variant; ///< Take the map of this what-if variant.
+    bool chart = false;  ///< Draw the result's chart, not a map.
 };
 
 /// Writes a map, its failing zone or tables of a result, in the format that the output's ending names. Gives a few

@@ -10,8 +10,12 @@ struct MapLayer {
     std::string map;
     std::string name;
     GridFrame frame;
+    std::string variant; ///< Empty for the baseline.
 
-    std::string group() const { return "/maps/" + map; }
+    static std::string maps_of(const std::string& variant) {
+        return variant.empty() ? "/maps" : "/variants/" + variant + "/maps";
+    }
+    std::string group() const { return maps_of(variant) + "/" + map; }
     std::string path() const { return group() + "/" + name; }
     std::string attribute(const std::string& key) const { return result->text_attribute(path(), key); }
     std::vector<float> window(Range rows, Range columns) const { return result->window(path(), rows, columns); }

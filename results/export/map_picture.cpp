@@ -47,9 +47,11 @@ private:
         const StoredResult& result = *layer_->result;
         const double height = canvas.text({left_margin, 12}, result.text_attribute("/", "title"),
                                           {.size = 21, .bold = true, .width = text_width_});
-        return std::ceil(height + canvas.text({left_margin, 14 + height},
-                                              result.text_attribute(layer_->group(), "description"),
-                                              {.size = 15, .width = text_width_}));
+        return std::ceil(height +
+                         canvas.text({left_margin, 14 + height},
+                                     result.text_attribute(layer_->group(), "description") +
+                                         (layer_->variant.empty() ? "" : ", in the variant " + layer_->variant),
+                                     {.size = 15, .width = text_width_}));
     }
 
     Point point_of(LatLon place) const {

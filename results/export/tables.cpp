@@ -79,6 +79,15 @@ StoredTable read_table(const StoredResult& result, const std::string& name, cons
                 ids_of("strongest_interferer_id", read_rows(result, group + "/" + member.name, -1, links), stations));
         }
     }
+    if (name != "pairs" && result.has("/variants")) {
+        for (const StoredResult::Member& variant : result.members("/variants")) {
+            const std::string margins =
+                "/variants/" + variant.name + (name == "links" ? "" : "/protected") + "/margin_db";
+            ColumnValues& values = table.columns.emplace_back();
+            values.column = {"margin_db_" + variant.name, OFTReal};
+            values.numbers = result.numbers(margins);
+        }
+    }
     if (std::ranges::any_of(table.columns,
                             [&](const ColumnValues& values) { return values.size() != table.victims.size(); })) {
         result.refuse("the datasets of " + group + " differ in length; the file is damaged");

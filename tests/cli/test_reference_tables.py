@@ -5,6 +5,7 @@ import json
 import os
 from pathlib import Path
 
+import h5py
 import pytest
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
@@ -90,3 +91,18 @@ def test_the_catalogue_has_the_six_observatories(rikaku):
     listed = {(float(row["lat"]), float(row["lon"])) for row in rows_of("japan/radio_astronomy_sites.csv")}
     assert {(site["lat"], site["lon"]) for site in sites} == listed
     assert len(listed) == 6
+
+
+@pytest.mark.parametrize("backend", ["cpu", "emulated"])
+def test_central_2k_relaxed_by_10_db_equals_an_independent_calculation(rikaku, tmp_path, backend):
+    scenarios = DATA.parent / "scenarios"
+    rikaku(
+        "whatif", scenarios / "central-2k.toml", "-o", tmp_path / "out.h5", "--relax", "0:15:5", "--backend", backend
+    )
+    with h5py.File(tmp_path / "out.h5") as result:
+        margins = dict(zip(result["links/id"].asstr(), result["variants/relax_10db/margin_db"], strict=True))
+    expected = {row["id"]: float(row["margin_relax_10db"]) for row in rows_of("../scenarios/central-2k.expected.csv")}
+    errors = [abs(margins[name] - db) for name, db in expected.items() if db < 20]
+    assert len(errors) > 100
+    assert sum(error <= 0.15 for error in errors) >= 0.99 * len(errors)
+    assert all(margins[name] >= 20 for name, db in expected.items() if db > 20.15)

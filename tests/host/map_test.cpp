@@ -1,7 +1,7 @@
 #include "rikaku/host/demo/demo.hpp"
-#include "rikaku/host/demo/random.hpp"
 #include "rikaku/host/maps/layers.hpp"
 #include "rikaku/host/maps/map_run.hpp"
+#include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/maps/probe_network.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 #include "support/catch.hpp"
@@ -49,7 +49,7 @@ public:
     }
 
     std::vector<int> random_cells(std::size_t count) const {
-        demo::Random random(7);
+        Random random(7);
         std::vector<int> cells;
         while (cells.size() < count) {
             if (const int cell = random.below(spec.frame.cell_count()); !std::isnan(layers.at("margin_db")[cell])) {
@@ -280,8 +280,8 @@ TEST_CASE("a probe's skipping never changes its strongest pair, and its sum stay
         const ProbeNetwork probes(scene.spec, network, map);
         for (const Backend& backend : backends) {
             const auto run = [&](bool exhaustive) {
-                return probes.run(backend.engine->open(probes.view(), {probes.rules_from({exhaustive, 0.5, 10})}),
-                                  places, model.emission);
+                return probes.run(backend.engine->open(probes.view(), {rules_for(map, {exhaustive, 0.5, 10})}), places,
+                                  model.emission);
             };
             const std::vector<Tally> part = run(false);
             const std::vector<Tally> all = run(true);

@@ -18,6 +18,8 @@ public:
             return output;
         };
     }
+    Stages open_stages(const NetworkView& /*network*/, const EngineOptions& /*options*/) const override { return {}; }
+
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
         return sound_.engine->scan(physics, paths);
     }

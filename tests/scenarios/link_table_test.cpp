@@ -1,4 +1,4 @@
-#include "rikaku/host/demo/random.hpp"
+#include "rikaku/kernels/base/random.hpp"
 #include "support/catch.hpp"
 #include "support/property.hpp"
 #include "support/scenario_text.hpp"
@@ -105,7 +105,7 @@ TEST_CASE("a row may give a bandwidth instead of a system, and may be locked to 
 
 TEST_CASE("a damaged table is either read or refused, and never yields NaN") {
     CHECK(rc::check([] {
-        demo::Random random(any_seed());
+        Random random(any_seed());
         std::string table = link_header + link_row + replaced(link_row, "A,", "B,");
         for (int cut = random.below(3); cut >= 0; --cut) {
             table.replace(random.below(table.size()), random.below(3), 1,

@@ -1,0 +1,102 @@
+#include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/progress.hpp"
+#include "rikaku/host/cli/summary.hpp"
+#include "rikaku/host/whatif/whatif.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/steps.hpp"
+#include "rikaku/scenarios/text.hpp"
+
+namespace rikaku::cli {
+namespace {
+
+struct WhatIfFlags : StudyFlags {
+    WhatIfOptions whatif;
+    std::string relax;
+    std::string adoption;
+    std::vector<double> relax_deg;
+};
+
+std::vector<double> steps_of(const std::string& flag, const std::string& text, const Allowed& allowed) {
+    const std::optional<std::vector<double>> steps = text.empty() ? std::vector<double>() : parse_steps(text, allowed);
+    if (!steps) {
+        throw InputError(fmt::format("{} {} must be a number from {}, or {}", flag, in_quotes(text), allowed.describe(),
+                                     steps_form));
+    }
+    return *steps;
+}
+
+Status run_whatif_command(const WhatIfFlags& flags) {
+    const Stopwatch watch;
+    WhatIfOptions whatif = flags.whatif;
+    whatif.relax_db = steps_of("--relax", flags.relax, allowed::relaxation);
+    whatif.adoption_percents = steps_of("--adoption", flags.adoption, {0, 100, "percent"});
+    if (!flags.relax_deg.empty()) {
+        whatif.relax_from_deg = flags.relax_deg.front();
+        whatif.relax_to_deg = flags.relax_deg.back();
+    }
+    if (whatif.relax_db.empty() && !whatif.limit_percent && (!flags.relax_deg.empty() || whatif.side != "both")) {
+        throw InputError("--relax-deg and --side shape the sweep of --relax; add that, or put them in a [[variant]]");
+    }
+    WhatIfResult result;
+    {
+        Progress progress(flags.quiet);
+        const StudyOptions options = flags.options_with(progress.observer());
+        result = run_whatif(flags.scenario, flags.output, options, whatif);
+        std::ranges::for_each(flag_warnings(result.baseline), options.observer.warn);
+    }
+    const RunSummary summary{result.baseline, flags.scenario, flags.output, watch.seconds()};
+    print(flags.json ? whatif_json(result, summary) : whatif_text(result, summary));
+    return done;
+}
+
+} // namespace
+
+void add_whatif_command(CLI::App& app, Commands& commands) {
+    const auto flags = std::make_shared<WhatIfFlags>();
+    WhatIfOptions& whatif = flags->whatif;
+    CLI::App& command = *app.add_subcommand(
+        "whatif", "Compare variants of the network, such as a relaxed antenna mask, with the baseline");
+    flags->add_scenario(command);
+    command.add_option("-o,--output", flags->output, "The HDF5 result")->type_name("OUT.h5")->required();
+    command.add_option("--relax", flags->relax, "Relax every link's patterns by each of these dB")
+        ->type_name("FROM:TO:STEP");
+    command.add_option("--relax-deg", flags->relax_deg, "The angles that --relax raises (default 2.5:180)")
+        ->type_name("FROM:TO")
+        ->delimiter(':')
+        ->expected(2)
+        ->allow_extra_args(false);
+    command.add_option("--side", whatif.side, "The antennas that --relax raises (default both)")
+        ->check(CLI::IsMember({"both", "tx", "rx"}));
+    command.add_option("--by", whatif.by, "Also count routes by this column of the link table; may be repeated")
+        ->type_name("COLUMN")
+        ->allow_extra_args(false);
+    CLI::Option* const limit =
+        command
+            .add_option("--limit-percent", whatif.limit_percent,
+                        "Find the largest relaxation at which at most this share of routes newly fails")
+            ->check(between(0, 100));
+    command
+        .add_option("--ranges", whatif.range_edges_deg,
+                    "And for each range between these angles (default 2.5,5,10,20,48,90,180)")
+        ->type_name("DEG,DEG,...")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->needs(limit);
+    CLI::Option* const adoption = command
+                                      .add_option("--adoption", flags->adoption,
+                                                  "Let only this percentage of the antennas change, drawn at random")
+                                      ->type_name("FROM:TO:STEP");
+    command.add_option("--trials", whatif.trials, "Draws for each percentage")
+        ->check(between(10, 100000))
+        ->capture_default_str()
+        ->needs(adoption);
+    command.add_option("--seed", whatif.seed, "Of the first draw")
+        ->check(between(0, 1e9))
+        ->capture_default_str()
+        ->needs(adoption);
+    flags->add_all(command);
+    command.footer("Example: rikaku whatif island/scenario.toml -o mask.h5 --relax 0:15:1 --limit-percent 3");
+    commands.push_back({&command, [=] { return run_whatif_command(*flags); }});
+}
+
+} // namespace rikaku::cli

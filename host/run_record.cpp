@@ -1,0 +1,140 @@
+#include "rikaku/host/run_record.hpp"
+
+#include "rikaku/host/input_hashes.hpp"
+#include "rikaku/host/maps/ground.hpp"
+#include "rikaku/host/margins.hpp"
+#include "rikaku/host/overview.hpp"
+#include "rikaku/host/rain.hpp"
+
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_sort.h>
+#include <tbb/task_arena.h>
+
+#include <tuple>
+
+namespace rikaku {
+namespace {
+
+std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
+    std::vector<ReceiverResult> receivers;
+    const NetworkSpec& spec = scenario.network;
+    receivers.reserve(spec.links.size() + spec.protected_stations.size());
+    for (std::size_t row = 0; row < spec.links.size(); ++row) {
+        const LinkLabel& label = scenario.link_labels[row];
+        receivers.push_back(
+            {label.id, label.hop, spec.links[row].rx, spec.links[row].tx, spec.links[row].emission.frequency_mhz});
+    }
+    for (std::size_t i = 0; i < spec.protected_stations.size(); ++i) {
+        const ProtectedSpec& station = spec.protected_stations[i];
+        receivers.push_back({scenario.protected_labels[i].id, {}, station.station, {}, station.emission.frequency_mhz});
+    }
+    return receivers;
+}
+
+void collect_receivers(const Study& study, const Network& network, const std::vector<Tally>& tallies,
+                       RunResult& result) {
+    const Span<const Receiver> receivers = network.view().receivers;
+    for (std::size_t i = 0; i < tallies.size(); ++i) {
+        const Tally& tally = tallies[i];
+        const Limits& limits = receivers[i].limits;
+        const WantedSignal& wanted = network.wanted(receivers[i].station.row);
+        ReceiverResult& out = result.receivers[receivers[i].station.row];
+        check_finite(tally, out.id);
+        const Margins margins = margins_of(tally, limits.aggregate_dbm, Aim::sum);
+        out.wanted_dbm = wanted.level_dbm;
+        out.limit_dbm = limits.aggregate_dbm;
+        out.interference_dbm = to_db(tally.same_route_mw + tally.other_routes_mw);
+        out.margin_db = margins.margin_db;
+        out.margin_floor_db = margins.floor_db;
+        out.single_margin_db = limits.single_dbm - tally.worst_single_db;
+        out.strongest_dbm = tally.strongest_dbm;
+        out.strongest_interferer = tally.strongest_row;
+        out.flags = wanted.flags | tally.flags;
+        result.stats.pairs_in_scope += tally.in_scope();
+        result.stats.pairs_evaluated += tally.evaluated;
+        result.stats.terrain_samples += tally.samples;
+        result.stats.paths_over_gaps += tally.gap_paths;
+    }
+    result.has_rain_rate = study.scenario().rain_rate.has_value();
+    tbb::parallel_for(std::size_t{0}, tallies.size(), [&](std::size_t i) {
+        const int row = receivers[i].station.row;
+        result.receivers[row].fade_margin_db = receivers[i].fade_db;
+        result.receivers[row].rain = rain_at(study, network, row, tallies[i]);
+    });
+}
+
+void add_separation(const Network& network, PairResult& pair) {
+    const Transmitter& tx = network.transmitter(pair.interferer);
+    const Receiver& rx = network.receiver(pair.victim);
+    const Carrier& carrier = network.physics().carriers[tx.carrier];
+    const PairRule rule = network.channels().table().rule_between(rx.station.channel, tx.station.channel);
+    const Weights weights = weights_of(rx, pair.same_route ? PairKind::same_route : PairKind::ordinary, rule);
+    const double margin_db = rx.limits.single_dbm - pair.budget.interference_dbm - weights.single_db;
+    pair.margin_db = float(margin_db);
+    pair.separation_km =
+        float(required_separation_km(carrier, tx.station, rx.station, rule, pair.budget.distance_km, margin_db));
+}
+
+void collect_pairs(const Network& network, std::vector<PairRecord> records, RunResult& result) {
+    const auto key = [](const PairRecord& pair) {
+        return std::tuple(pair.victim, -pair.budget.interference_dbm, pair.interferer);
+    };
+    tbb::parallel_sort(records, [&](const PairRecord& a, const PairRecord& b) { return key(a) < key(b); });
+    for (const PairRecord& record : records) {
+        (record.kind == PairKind::co_sited ? result.co_sited : result.pairs)
+            .push_back({record.victim, record.interferer, record.budget, 0, 0, record.kind == PairKind::same_route});
+    }
+    tbb::parallel_for(std::size_t{0}, result.pairs.size(),
+                      [&](std::size_t i) { add_separation(network, result.pairs[i]); });
+}
+
+} // namespace
+
+RunRecord::RunRecord(CheckedScenario checked, const StudyOptions& options, Stopwatch watch)
+    : observer_(options.observer), watch_(watch), backend_(open_backend(options.backend)),
+      result_{checked.scenario.name, version(), backend_.name, engine().hardware(),
+              tbb::this_task_arena::max_concurrency()},
+      study_(load(std::move(checked))), network_(study_.scenario().network, study_.environment()),
+      engine_options_(engine_options_of(study_.scenario(), options)) {
+    result_.rules = engine_options_.rules;
+    finish_stage("prepare");
+}
+
+Study RunRecord::load(CheckedScenario checked) {
+    finish_stage("read");
+    observer_.begin("Reading terrain", 0);
+    Study study(std::move(checked));
+    std::ranges::for_each(study.terrain().warnings, observer_.warn);
+    result_.inputs = hash_inputs(study);
+    finish_stage("terrain");
+    return study;
+}
+
+void RunRecord::finish_stage(const char* stage) {
+    result_.stats.stage_seconds.emplace_back(stage, watch_.lap_seconds());
+}
+
+void RunRecord::begin_receivers() const {
+    observer_.begin(fmt::format("Receivers on {} ({})", result_.backend, result_.hardware),
+                    network_.view().receivers.size);
+}
+
+void RunRecord::begin_map(const MapRequest& map) const {
+    observer_.begin("Map " + map.name, map.spec.frame.cell_count());
+}
+
+void RunRecord::collect(EngineOutput output) {
+    finish_stage("pairs");
+    const Scenario& scenario = study_.scenario();
+    result_.scenario_toml = scenario.resolved_toml;
+    result_.link_count = scenario.network.links.size();
+    result_.receivers = blank_receivers(scenario);
+    collect_receivers(study_, network_, output.tallies, result_);
+    collect_pairs(network_, std::move(output.pairs), result_);
+    result_.overview = make_overview(result_, study_.area().centre_lon_deg());
+    result_.overview.relief = MapGround(study_).relief_under(result_.overview.frame);
+    finish_stage("collect");
+}
+
+} // namespace rikaku

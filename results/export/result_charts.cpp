@@ -1,0 +1,59 @@
+#include "rikaku/results/export/result_charts.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+namespace rikaku {
+namespace {
+
+void add_point(std::vector<ChartSeries>& all, const std::string& name, double x, double y) {
+    auto series = std::ranges::find(all, name, &ChartSeries::name);
+    if (series == all.end()) {
+        series = all.insert(all.end(), {name, {}, true});
+    }
+    series->points.push_back({x, y});
+    std::ranges::sort(series->points);
+}
+
+} // namespace
+
+Chart chart_of(const StoredResult& result) {
+    if (!result.has("/whatif")) {
+        result.refuse("it has no chart; rikaku whatif with --relax makes one");
+    }
+    const std::vector<std::string> names = result.texts("/whatif/name");
+    const std::vector<std::string> sweeps = result.texts("/whatif/sweep");
+    const std::vector<double> relax_db = result.numbers("/whatif/relax_db", names.size());
+    const std::vector<double> percents = result.numbers("/whatif/newly_failing_percent", names.size());
+    Chart chart{result.text_attribute("/", "title"), "Relaxation, dB", "Routes that newly fail, %"};
+    std::vector<ChartSeries> bands;
+    for (std::size_t i = 0; i < std::min(names.size(), sweeps.size()); ++i) {
+        if (!std::isfinite(relax_db[i] + percents[i])) {
+            continue;
+        }
+        add_point(chart.series, sweeps[i].empty() ? names[i] : sweeps[i], relax_db[i], percents[i]);
+        const std::string groups = "/variants/" + names[i] + "/groups/";
+        const std::vector<std::string> by = result.texts(groups + "by");
+        const std::vector<std::string> values = result.texts(groups + "value");
+        const std::vector<double> shares = result.numbers(groups + "newly_failing_percent", by.size());
+        for (std::size_t k = 0; k < std::min(by.size(), values.size()) && by[k] == "band"; ++k) {
+            add_point(bands, values[k], relax_db[i], shares[k]);
+        }
+    }
+    if (chart.series.empty()) {
+        result.refuse(
+            "none of its variants is a relaxation, so there is no curve; add --relax 0:15:1 to rikaku whatif");
+    }
+    if (chart.series.size() == 1 && bands.size() > 1 && bands.size() < 7) {
+        chart.series.front().name = "All routes";
+        chart.series.insert(chart.series.end(), bands.begin(), bands.end());
+    }
+    chart.note = fmt::format(
+        "Each share is of all routes in its group. In the baseline, {:.0f} of {:.0f} routes fail already.",
+        result.number_attribute("/whatif", "baseline_failing"), result.numbers("/whatif/routes", names.size()).front());
+    return chart;
+}
+
+} // namespace rikaku

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "rikaku/results/hdf5.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <span>
+
+namespace rikaku {
+
+/// Writes datasets of a group that have one entry for each row.
+template <class Row>
+class TableWriter {
+public:
+    TableWriter(const hdf5::Object& group, std::span<const Row> rows, const hdf5::Description& axis, int first = 0)
+        : rows_(rows), group_(group.shared()), axis_(group_.axis(axis, hdf5::values_of(numbers(first)))) {}
+
+    template <class Field>
+    hdf5::Object add(const hdf5::Description& description, const Field& field) const {
+        std::vector<std::decay_t<std::invoke_result_t<Field, const Row&>>> values(rows_.size());
+        std::ranges::transform(rows_, values.begin(), field);
+        return group_.dataset(description, hdf5::values_of(values), {&axis_});
+    }
+
+    const hdf5::Object& axis() const { return axis_; }
+
+private:
+    std::vector<std::int32_t> numbers(int first) const {
+        std::vector<std::int32_t> numbers(rows_.size());
+        std::iota(numbers.begin(), numbers.end(), first);
+        return numbers;
+    }
+
+    std::span<const Row> rows_;
+    hdf5::Object group_;
+    hdf5::Object axis_;
+};
+
+} // namespace rikaku

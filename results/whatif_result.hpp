@@ -1,0 +1,102 @@
+#pragma once
+
+#include "rikaku/results/run_result.hpp"
+
+#include <array>
+
+namespace rikaku {
+
+/// A route is a hop, or a row without one. It fails if any of its receivers does.
+struct RouteCounts {
+    int routes = 0;
+    int failing = 0;
+    int newly_failing = 0;
+    int newly_passing = 0;
+
+    double percent_of(double count) const { return routes == 0 ? 0 : 100 * count / routes; }
+};
+
+struct GroupCounts {
+    std::string by; ///< "band", or a column.
+    std::string value;
+    RouteCounts counts;
+};
+
+/// A pair that brings at least a tenth of the rise at a newly failing receiver, or else the most of it.
+struct ResponsiblePair {
+    int victim = 0;
+    int interferer = 0;
+    float share = 0;
+    float baseline_dbm = 0;
+    Budget<float> budget{};
+};
+
+/// The ranges of angle in which damage is counted lie between these.
+inline constexpr std::array<double, 11> damage_edges_deg{0, 2.5, 5, 10, 20, 30, 48, 60, 90, 120, 180};
+
+/// Newly failing receivers, each shared out over the off-axis angles at which its interference rose.
+struct AngleDamage {
+    std::array<double, damage_edges_deg.size() - 1> at_tx{};
+    std::array<double, damage_edges_deg.size() - 1> at_rx{};
+};
+
+inline constexpr std::array<double, 7> spread_percentiles{0, 5, 25, 50, 75, 95, 100};
+
+/// The most that one range of angles, alone, may be relaxed.
+struct LargestRelaxation {
+    double from_deg = 0;
+    double to_deg = 0;
+    double db = 0;
+    bool is_lower_bound = false; ///< The variant's own relaxation, beyond which nothing is tried, keeps to the limit.
+    int newly_failing = 0;
+};
+
+/// Newly failing routes when only a share of the variant's antennas change.
+struct Adoption {
+    double percent = 0;
+    std::vector<int> trials;
+    double mean = 0;
+    std::array<double, 2> mean_interval{};  ///< The 95 % confidence interval of the mean.
+    std::array<double, 2> trial_interval{}; ///< Where 95 % of the trials lie.
+};
+
+struct VariantMap {
+    MapSummary summary;
+    double usable_change_km2 = 0;
+};
+
+struct VariantResult {
+    std::string name;
+    std::string sweep;
+    double relax_db = std::numeric_limits<double>::quiet_NaN(); ///< If it is one relaxation and nothing else.
+    int stations = 0;                                           ///< The ends of links that it selects.
+    // By row, as `RunResult::receivers`:
+    std::vector<double> interference_dbm;
+    std::vector<double> margin_db;
+    std::vector<double> margin_floor_db;
+    std::vector<double> single_margin_db;
+    std::vector<std::int8_t> route_change; ///< Of links: 1 if the route newly fails, and -1 if it newly passes.
+
+    RouteCounts counts;
+    RouteCounts protected_counts; ///< With each protected station for a route.
+    std::vector<GroupCounts> groups;
+    /// The changes of margin at `spread_percentiles`, among the receivers under the cap before or after. A margin
+    /// over the cap counts as the cap.
+    std::array<double, spread_percentiles.size()> spread_db{};
+    int spread_receivers = 0;
+    std::vector<ResponsiblePair> pairs; ///< By victim, greatest share first.
+    AngleDamage damage;
+    std::vector<VariantMap> maps;
+    std::vector<LargestRelaxation> largest_relaxations; ///< The variant's whole range comes first.
+    std::vector<Adoption> adoptions;
+};
+
+struct WhatIfResult {
+    RunResult baseline; ///< Its statistics count each path once, for all variants.
+    RouteCounts baseline_counts;
+    std::vector<VariantResult> variants;
+    std::optional<double> limit_percent;
+    std::uint64_t seed = 0;
+};
+
+} // namespace rikaku
