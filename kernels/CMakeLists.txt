@@ -11,6 +11,12 @@ rikaku_layer(kernels
   pairs/network.cpp
   pairs/reference.cpp
   pairs/screen_tables.cpp
+  planning/channel_model.cpp
+  planning/coupling.cpp
+  planning/local_search.cpp
+  planning/plan_state.cpp
+  planning/planner.cpp
+  planning/regions.cpp
   propagation/carrier.cpp
   propagation/gas.cpp
   propagation/rain.cpp

@@ -70,6 +70,33 @@ Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vect
     tabulate_irf(spec.systems, pairs, subjects, mixed);
 }
 
+Channels Channels::merged(const std::vector<std::vector<int>>& groups) const {
+    std::vector<std::vector<int>> groups_of_channel(channels_.size());
+    for (int group = 0; group < std::ssize(groups); ++group) {
+        std::ranges::for_each(groups[group], [&](int channel) { groups_of_channel[channel].push_back(group); });
+    }
+    Channels merged;
+    merged.carriers_ = carriers_;
+    for (const std::vector<int>& members : groups) {
+        std::map<int, float> greatest;
+        for (const int own : members) {
+            for (int other = entries_[own].neighbours.first; other < entries_[own].neighbours.last; ++other) {
+                for (const int group : groups_of_channel[other]) {
+                    greatest[group] = max(greatest[group], coupling_[entries_[own].base + other]);
+                }
+            }
+        }
+        const Range neighbours{greatest.begin()->first, greatest.rbegin()->first + 1};
+        const int base = static_cast<int>(merged.coupling_.size()) - neighbours.first;
+        merged.entries_.push_back({neighbours, base});
+        merged.coupling_.resize(merged.coupling_.size() + neighbours.size());
+        for (const auto& [group, coupling] : greatest) {
+            merged.coupling_[base + group] = coupling;
+        }
+    }
+    return merged;
+}
+
 int Channels::channel_of(const Emission& emission) const {
     return static_cast<int>(std::ranges::lower_bound(channels_, key_of(emission), {}, key_of) - channels_.begin());
 }

@@ -57,12 +57,18 @@ public:
     Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects,
              const MixedSystems& mixed = {});
 
+    /// A table for the screen alone, whose channels are these groups of channels, with the greatest coupling of their
+    /// members. The carriers stay. Groups should be in rising order, so that neighbours are few.
+    Channels merged(const std::vector<std::vector<int>>& groups) const;
+
     int channel_of(const Emission& emission) const;
     int carrier_of(const Emission& emission) const;
     Span<const Carrier> carriers() const { return span_of(carriers_); }
     ChannelTable table() const { return {span_of(entries_), span_of(irf_db_), span_of(coupling_), span_of(specials_)}; }
 
 private:
+    Channels() = default;
+
     void tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects,
                       const MixedSystems& mixed);
     void store(int at, const PairRule& rule);

@@ -27,7 +27,8 @@ public:
     FacedStations& operator=(FacedStations&&) = delete;
     ~FacedStations() = default;
 
-    void add_envelope(const std::vector<int>& patterns) { screen_.add_envelope(patterns); }
+    /// To widen its bounds, before any view is taken.
+    ScreenTables& screen() { return screen_; }
 
     /// It has no subjects.
     NetworkView view() const;

@@ -43,6 +43,17 @@ double chord_km(double distance_km, double radius_km) {
     return 2 * radius_km * std::sin(distance_km / (2 * radius_km));
 }
 
+/// Adds a row to a table that has rows of that size, with the greatest values of the `members`.
+void append_greatest(std::vector<float>& table, std::size_t size, const std::vector<int>& members) {
+    const std::size_t first = table.size();
+    table.resize(first + size);
+    for (const int member : members) {
+        for (std::size_t bin = 0; bin < size; ++bin) {
+            table[first + bin] = max(table[first + bin], table[member * size + bin]);
+        }
+    }
+}
+
 } // namespace
 
 ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters)
@@ -72,12 +83,17 @@ ScreenTables::ScreenTables(const Physics& physics) {
 }
 
 void ScreenTables::add_envelope(const std::vector<int>& patterns) {
-    constexpr std::size_t size = std::size_t{2} * angle_bins;
-    const std::size_t first = gains_.size();
-    gains_.resize(first + size);
-    for (const int pattern : patterns) {
-        for (std::size_t bin = 0; bin < size; ++bin) {
-            gains_[first + bin] = max(gains_[first + bin], gains_[pattern * size + bin]);
+    append_greatest(gains_, gain_base_of(1), patterns);
+}
+
+void ScreenTables::add_carrier_envelope(const std::vector<int>& carriers) {
+    append_greatest(path_gains_, scalars_.distance_bins.size(), carriers);
+}
+
+void ScreenTables::cover_both_polarizations() {
+    for (std::size_t first = 0; first < gains_.size(); first += gain_base_of(1)) {
+        for (std::size_t bin = first; bin < first + angle_bins; ++bin) {
+            gains_[bin] = max(gains_[bin], gains_[bin + angle_bins]);
         }
     }
 }

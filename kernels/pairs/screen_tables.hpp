@@ -17,6 +17,11 @@ public:
     /// Adds a pattern, after the last, that bounds all of these. Only the screen knows it.
     void add_envelope(const std::vector<int>& patterns);
 
+    /// The same for carriers.
+    void add_carrier_envelope(const std::vector<int>& carriers);
+    /// Makes the bound for like polarisations hold for opposite ones too.
+    void cover_both_polarizations();
+
     ScreenView view() const;
 
 private:

@@ -13,6 +13,10 @@ inline constexpr double light_speed_m_per_ns = 0.299792458;
 /// The values multiply to -1 exactly when two polarisations are opposite.
 enum class Polarization : std::int8_t { horizontal = -1, other = 0, vertical = 1 };
 
+inline const char* letter_of(Polarization polarization) {
+    return std::array{"H", "unknown", "V"}[int(polarization) + 1];
+}
+
 /// The ground's normalised admittance K at an Earth radius of 1 km.
 struct Admittance {
     double land;

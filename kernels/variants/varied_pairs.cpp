@@ -1,16 +1,14 @@
 #include "rikaku/kernels/variants/varied_pairs.hpp"
+#include "rikaku/kernels/backends/scan_jobs.hpp"
 
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace rikaku {
 namespace {
 
 constexpr std::size_t subjects_per_block = 1024;
-/// So many neighbours' paths are swept round the compass together, as in the tuned CPU path.
-constexpr int subjects_per_sweep = 32;
 
 } // namespace
 
@@ -21,31 +19,14 @@ VariedPairs::VariedPairs(const VariedStations& stations, const Engine& engine, c
 
 void VariedPairs::run_round(const NetworkView& view, std::vector<VariedSubject>& subjects,
                             const std::vector<int>& wanted) const {
-    const int count = static_cast<int>(subjects.size());
-    std::vector<int> first_job(count + 1);
-    std::inclusive_scan(wanted.begin(), wanted.end(), first_job.begin() + 1);
-    std::vector<PairPath> paths(first_job.back());
-    std::vector<int> path_of_job(paths.size());
-    tbb::parallel_for(0, count, subjects_per_sweep, [&](int first) {
-        const Site& centre = view.subject_station(first).site;
-        std::vector<std::tuple<std::uint32_t, int, int>> jobs;
-        for (int s = first; s < min(count, first + subjects_per_sweep); ++s) {
-            for (int k = 0; k < wanted[s]; ++k) {
-                jobs.emplace_back(bearing_order(centre, view.other_station(subjects[s].next_other(k)).site), s, k);
-            }
-        }
-        std::ranges::sort(jobs);
-        int at = first_job[first];
-        for (const auto& [bearing, s, k] : jobs) {
-            const StationPair pair = view.stations(s, subjects[s].next_other(k));
-            paths[at] = plan_path(view.physics, pair.tx, pair.rx);
-            path_of_job[first_job[s] + k] = at++;
-        }
+    const auto other_of = [&](int s, int k) { return subjects[s].next_other(k); };
+    const ScanJobs jobs(view, stages_, wanted, other_of, [&](int s, int k) {
+        const StationPair pair = view.stations(s, other_of(s, k));
+        return plan_path(view.physics, pair.tx, pair.rx);
     });
-    const std::vector<PathShape<float>> shapes = stages_.scan(paths);
-    tbb::parallel_for(0, count, [&](int s) {
-        for (int job = first_job[s]; job < first_job[s + 1]; ++job) {
-            subjects[s].add(paths[path_of_job[job]], shapes[path_of_job[job]]);
+    tbb::parallel_for(0, static_cast<int>(subjects.size()), [&](int s) {
+        for (int k = 0; k < wanted[s]; ++k) {
+            subjects[s].add(jobs.path(s, k), jobs.shape(s, k));
         }
     });
 }

@@ -36,7 +36,7 @@ VariedStations::VariedStations(const VariedNetwork& varied, const Scope& scope, 
         face<Receiver>(all_channels(), Role::receiver, [&](int row) { return varied.network.receiver(row); });
     }
     for (const std::vector<int>& patterns : varied.envelopes.patterns) {
-        faced_->add_envelope(patterns);
+        faced_->screen().add_envelope(patterns);
     }
 }
 
