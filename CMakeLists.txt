@@ -16,7 +16,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # Most of the compiler's time, and nearly all of clang-tidy's, goes into library headers, so a folder's sources are
 # compiled together. Names in their unnamed namespaces must therefore differ.
 option(CMAKE_UNITY_BUILD "Compile each folder's sources together" ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 20)
 
 include(cmake/Dependencies.cmake)
 include(cmake/Cuda.cmake)

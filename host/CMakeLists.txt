@@ -21,6 +21,10 @@ rikaku_layer(host
   maps/map_run.cpp
   overview.cpp
   rain.cpp
+  replan/account.cpp
+  replan/hops.cpp
+  replan/replan.cpp
+  replan/search.cpp
   run.cpp
   run_record.cpp
   selftest.cpp
@@ -48,8 +52,10 @@ add_executable(rikaku
   cli/explain_summary.cpp
   cli/main.cpp
   cli/progress.cpp
+  cli/replan_command.cpp
   cli/run_summary.cpp
   cli/selftest_summary.cpp
+  cli/signals.cpp
   cli/study_commands.cpp
   cli/validate_command.cpp
   cli/whatif_command.cpp

@@ -1,7 +1,6 @@
 #include "rikaku/host/run.hpp"
 
 #include "rikaku/host/maps/layers.hpp"
-#include "rikaku/host/maps/map_run.hpp"
 #include "rikaku/host/run_record.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/results/result_writer.hpp"
@@ -16,11 +15,7 @@ RunResult run_checked(CheckedScenario checked, const StudyOptions& options, MapS
     RunRecord run(std::move(checked), options, watch);
     run.begin_receivers();
     run.collect(run.engine().run(run.network().view(), run.engine_options()));
-    for (const MapRequest& map : run.study().scenario().maps) {
-        run.begin_map(map);
-        run.result().maps.push_back(run_map(run.study(), run.network(), map, run.engine(), run.engine_options(), maps));
-    }
-    run.finish_stage("maps");
+    run.add_maps(maps);
     return std::move(run.result());
 }
 

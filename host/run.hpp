@@ -20,6 +20,8 @@ struct Observer {
     std::function<void(const std::string& stage, std::size_t total)> begin = [](const std::string&, std::size_t) {};
     /// Some more steps are done. It may be called from several threads at once.
     std::function<void(std::size_t steps)> advance = [](std::size_t) {};
+    /// How a stage without steps stands, in a few words.
+    std::function<void(const std::string&)> tell = [](const std::string&) {};
 };
 
 struct StudyOptions {

@@ -2,6 +2,7 @@
 
 #include "rikaku/host/input_hashes.hpp"
 #include "rikaku/host/maps/ground.hpp"
+#include "rikaku/host/maps/map_run.hpp"
 #include "rikaku/host/margins.hpp"
 #include "rikaku/host/overview.hpp"
 #include "rikaku/host/rain.hpp"
@@ -122,6 +123,19 @@ void RunRecord::begin_receivers() const {
 
 void RunRecord::begin_map(const MapRequest& map) const {
     observer_.begin("Map " + map.name, map.spec.frame.cell_count());
+}
+
+void RunRecord::add_maps(MapSink& sink) {
+    for (const MapRequest& map : study_.scenario().maps) {
+        begin_map(map);
+        result_.maps.push_back(run_map(study_, network_, map, engine(), engine_options_, sink));
+    }
+    finish_stage("maps");
+}
+
+void RunRecord::set_links(std::vector<LinkSpec> links) {
+    study_.set_links(std::move(links));
+    network_ = Network(study_.scenario().network, study_.environment());
 }
 
 void RunRecord::collect(EngineOutput output) {

@@ -17,10 +17,17 @@ public:
     const EngineOptions& engine_options() const { return engine_options_; }
     RunResult& result() { return result_; }
 
+    const Observer& observer() const { return observer_; }
+
+    /// Other frequencies, polarisations or powers for the same links. The network is built anew.
+    void set_links(std::vector<LinkSpec> links);
+
     void begin_receivers() const;
     /// The tallies are those of the network's own subjects.
     void collect(EngineOutput output);
     void begin_map(const MapRequest& map) const;
+    /// All the scenario's maps.
+    void add_maps(MapSink& sink);
     void finish_stage(const char* stage);
 
 private:

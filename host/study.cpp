@@ -156,17 +156,24 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
     return checked;
 }
 
+void check_output(const CheckedScenario& checked, const std::filesystem::path& output) {
+    check_writable(output);
+    for (const auto& [role, path] : checked.input_files()) {
+        if (std::error_code ignored; std::filesystem::equivalent(path, output, ignored)) {
+            throw InputError(
+                fmt::format("{}: the output would replace the {} file; choose another path", output.string(), role));
+        }
+    }
+}
+
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
                             const StudyOptions& options) {
     if (output) {
         check_writable(*output);
     }
     CheckedScenario checked = check_scenario(file, options.overrides);
-    for (const auto& [role, path] : checked.input_files()) {
-        if (std::error_code ignored; output && std::filesystem::equivalent(path, *output, ignored)) {
-            throw InputError(
-                fmt::format("{}: the output would replace the {} file; choose another path", output->string(), role));
-        }
+    if (output) {
+        check_output(checked, *output);
     }
     std::ranges::for_each(checked.warnings, options.observer.warn);
     return checked;

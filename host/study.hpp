@@ -25,7 +25,10 @@ struct CheckedScenario {
 CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
                                const std::filesystem::path& new_links = {});
 
-/// The same, and that `output` can be written and is none of the inputs. Warnings go to the observer.
+/// Throws InputError if `output` cannot be written, or is one of the inputs.
+void check_output(const CheckedScenario& checked, const std::filesystem::path& output);
+
+/// `check_scenario`, and that `output` can be written and is none of the inputs. Warnings go to the observer.
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
                             const StudyOptions& options);
 
@@ -37,6 +40,8 @@ public:
 
     const CheckedScenario& inputs() const { return inputs_; }
     const Scenario& scenario() const { return inputs_.scenario; }
+    /// They must stand where the old ones do.
+    void set_links(std::vector<LinkSpec> links) { inputs_.scenario.network.links = std::move(links); }
     const StudyArea& area() const { return area_; }
     const Terrain& terrain() const { return terrain_; }
     Environment environment() const { return {terrain_.view(), delta_n_.view(), n0_.view(), area_.centre_lon_deg()}; }

@@ -14,6 +14,7 @@ rikaku_layer(results
   map_writer.cpp
   pending_file.cpp
   profile_svg.cpp
+  replan_writer.cpp
   result_writer.cpp
   stored_result.cpp
   whatif_writer.cpp)

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <random>
 
@@ -15,7 +16,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::atomic<const char*> newest_temporary = nullptr;
+/// For the signal handler. One that finds no free place here is not removed by it.
+std::array<std::atomic<const char*>, 8> open_temporaries{};
+
+void replace_temporary(const char* from, const char* to) {
+    for (std::atomic<const char*>& place : open_temporaries) {
+        if (const char* expected = from; place.compare_exchange_strong(expected, to)) {
+            return;
+        }
+    }
+}
 
 [[noreturn]] void refuse(const fs::path& target, const std::string& reason) {
     throw InputError(
@@ -50,12 +60,11 @@ PendingFile::PendingFile(const fs::path& target) : target_(target) {
     if (fs::exists(status)) {
         fchmod(descriptor_, static_cast<mode_t>(status.permissions()));
     }
-    newest_temporary = temporary_.c_str();
+    replace_temporary(nullptr, temporary_.c_str());
 }
 
 PendingFile::~PendingFile() {
-    const char* own = temporary_.c_str();
-    newest_temporary.compare_exchange_strong(own, nullptr);
+    replace_temporary(temporary_.c_str(), nullptr);
     close(descriptor_);
     unlink(temporary_.c_str());
 }
@@ -80,8 +89,10 @@ void PendingFile::commit() {
 }
 
 void PendingFile::remove_unfinished() noexcept {
-    if (const char* const path = newest_temporary) {
-        unlink(path);
+    for (const std::atomic<const char*>& place : open_temporaries) {
+        if (const char* const path = place) {
+            unlink(path);
+        }
     }
 }
 

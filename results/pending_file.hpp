@@ -22,7 +22,7 @@ public:
     void append(std::string_view bytes);
     void commit();
 
-    /// For a signal handler: removes the newest temporary file.
+    /// For a signal handler: removes the temporary files.
     static void remove_unfinished() noexcept;
 
 private:

@@ -5,6 +5,7 @@
 #include "rikaku/results/hdf5.hpp"
 #include "rikaku/results/map_writer.hpp"
 #include "rikaku/results/pending_file.hpp"
+#include "rikaku/results/replan_writer.hpp"
 #include "rikaku/results/table_writer.hpp"
 #include "rikaku/results/whatif_writer.hpp"
 
@@ -256,6 +257,10 @@ void ResultFile::write_variants(const WhatIfResult& result) {
             write_variant(open_->groups[k + 1].parent(), result, result.variants[k]);
         }
     });
+}
+
+void ResultFile::write_replan(const ReplanResult& result) {
+    writing(file_, [&] { write_replan_group(open_->root.group("replan"), result); });
 }
 
 void ResultFile::finish(const RunResult& result) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/results/replan_result.hpp"
 #include "rikaku/results/whatif_result.hpp"
 
 #include <filesystem>
@@ -25,6 +26,7 @@ public:
     MapSink& add_variant(const std::string& name);
     /// They must have been added, in their order.
     void write_variants(const WhatIfResult& result);
+    void write_replan(const ReplanResult& result);
     void finish(const RunResult& result);
 
 private:

@@ -5,6 +5,7 @@ rikaku_layer(scenarios
   equipment.cpp
   faults.cpp
   link_table.cpp
+  link_table_writer.cpp
   map_reader.cpp
   profile_file.cpp
   scenario.cpp

@@ -95,6 +95,14 @@ void read_document(Section& document, Scenario& scenario) {
 
 } // namespace
 
+bool Scenario::breaks_band(int row, double frequency_mhz) const {
+    const std::vector<Band>& bands = conditions_of(row).bands;
+    const double half_mhz = network.systems[network.emission_of(row).system].occupied_mhz / 2 - 1e-6;
+    return !bands.empty() && std::ranges::none_of(bands, [&](const Band& band) {
+        return frequency_mhz - half_mhz >= band.low_mhz && frequency_mhz + half_mhz <= band.high_mhz;
+    });
+}
+
 Location Scenario::location_of(int row) const {
     const int links = static_cast<int>(link_labels.size());
     if (row >= links) {
@@ -135,6 +143,14 @@ Scenario read_scenario(const std::filesystem::path& file, const std::vector<std:
     resolved << document << '\n';
     scenario.resolved_toml = resolved.str();
     return scenario;
+}
+
+std::string with_links_file(const std::string& resolved_toml, const std::filesystem::path& links) {
+    toml::table document = parse_toml(resolved_toml, "the resolved scenario");
+    document.insert_or_assign("links", std::filesystem::absolute(links).string());
+    std::ostringstream text;
+    text << document << '\n';
+    return text.str();
 }
 
 Catalog read_catalog(const std::filesystem::path& scenario) {

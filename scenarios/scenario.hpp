@@ -85,6 +85,8 @@ struct Scenario {
     const Conditions& conditions_of(std::size_t row) const {
         return catalog.systems.at(system_name_of(row)).conditions;
     }
+    /// Whether the row, on that frequency, would reach outside its system's bands.
+    bool breaks_band(int row, double frequency_mhz) const;
     OwnFigures own_figures_of(std::size_t row) const {
         return row < link_labels.size() ? link_labels[row].own : OwnFigures{};
     }
@@ -99,6 +101,9 @@ struct Scenario {
 /// and the scenario must then not be run; its coordinates are either good or NaN.
 Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
                        const std::filesystem::path& new_links = {});
+
+/// A resolved scenario that names another link table.
+std::string with_links_file(const std::string& resolved_toml, const std::filesystem::path& links);
 
 /// The built-in catalogue with a scenario's own entries, if one is named. Throws InputError.
 Catalog read_catalog(const std::filesystem::path& scenario);

@@ -75,6 +75,7 @@ std::string_view TableReader::quoted_cell() {
 
 bool TableReader::split_row() {
     cells_.clear();
+    extents_.clear();
     unquoted_.clear();
     broken_quotes_ = false;
     row_line_ = line_;
@@ -85,6 +86,7 @@ bool TableReader::split_row() {
         while (text_[at_] == ' ') {
             ++at_;
         }
+        const std::size_t begin = at_;
         const bool quoted = text_[at_] == '"';
         const std::string_view inside = quoted ? quoted_cell() : std::string_view();
         const std::size_t start = at_;
@@ -94,10 +96,21 @@ bool TableReader::split_row() {
         const std::string_view outside = trimmed(std::string_view(text_).substr(start, at_ - start));
         broken_quotes_ = broken_quotes_ || (quoted && !outside.empty());
         cells_.push_back(quoted ? trimmed(inside) : outside);
+        extents_.emplace_back(begin, at_);
         more = text_[at_] == separator_;
     }
     ++line_;
     return true;
+}
+
+std::string TableReader::rewritten_text() const {
+    std::string text;
+    std::size_t copied = 0;
+    for (const auto& [extent, cell] : rewrites_) {
+        text.append(text_, copied, extent.first - copied).append(cell);
+        copied = extent.second;
+    }
+    return text.append(text_, copied);
 }
 
 bool TableReader::is_blank() const { return !broken_quotes_ && std::ranges::all_of(cells_, &std::string_view::empty); }

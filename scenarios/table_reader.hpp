@@ -4,6 +4,7 @@
 #include "rikaku/scenarios/ranges.hpp"
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -50,6 +51,11 @@ public:
     std::optional<std::string_view> required_text(const Column& column);
     std::optional<double> number(const Column& column, const Allowed& allowed);
 
+    /// Notes a new text, which needs no quotes, for a cell of this row.
+    void rewrite(const Column& column, std::string text) { rewrites_[extents_[column.index]] = std::move(text); }
+    /// The whole file with those, as UTF-8 with line feeds.
+    std::string rewritten_text() const;
+
 private:
     bool find_header(const std::vector<std::string>& key_columns, char separator);
     bool split_row();
@@ -65,6 +71,9 @@ private:
     int row_line_ = 0;
     std::vector<std::string> header_;
     std::vector<std::string_view> cells_;
+    using Extent = std::pair<std::size_t, std::size_t>;
+    std::vector<Extent> extents_; ///< Where the cells begin and end in the text.
+    std::map<Extent, std::string> rewrites_;
     std::string unquoted_; ///< Holds the row's quoted cells. It has room for them all, so it never moves.
     bool broken_quotes_ = false;
 };

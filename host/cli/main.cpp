@@ -1,8 +1,7 @@
 #include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/signals.hpp"
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/results/pending_file.hpp"
 
-#include <csignal>
 #include <iostream>
 
 namespace rikaku::cli {
@@ -15,8 +14,8 @@ Status dispatch(int argc, char** argv) {
     app.footer("Exit status: 0 done, 1 a negative verdict, 2 bad input, 3 the machine failed.");
 
     Commands commands;
-    for (const auto add : {add_study_commands, add_whatif_command, add_check_command, add_validate_command,
-                           add_calc_commands, add_catalog_command}) {
+    for (const auto add : {add_study_commands, add_whatif_command, add_replan_command, add_check_command,
+                           add_validate_command, add_calc_commands, add_catalog_command}) {
         add(app, commands);
     }
     try {
@@ -31,22 +30,6 @@ Status dispatch(int argc, char** argv) {
     }
     std::cerr << app.help();
     return bad_input;
-}
-
-extern "C" void end_without_litter(int signal) {
-    PendingFile::remove_unfinished();
-    static_cast<void>(std::signal(signal, SIG_DFL));
-    static_cast<void>(std::raise(signal));
-}
-
-void handle_signals() {
-    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-        if (std::signal(signal, end_without_litter) == SIG_IGN) {
-            static_cast<void>(std::signal(signal, SIG_IGN)); // As under nohup.
-        }
-    }
-    // A limit on file size then shows as a failed write, like a full disk.
-    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
 }
 
 Status fail(const char* message, Status status) {

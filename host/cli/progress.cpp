@@ -37,12 +37,17 @@ Observer Progress::observer() {
     if (!quiet_) {
         observer.begin = [this](const std::string& stage, std::size_t total) { begin(stage, total); };
         observer.advance = [this](std::size_t steps) { advance(steps); };
+        observer.tell = [this](const std::string& words) {
+            state_ = ": " + words;
+            advance(0);
+        };
     }
     return observer;
 }
 
 void Progress::begin(const std::string& stage, std::size_t total) {
     stage_ = stage;
+    state_.clear();
     total_ = total;
     done_ = 0;
     since_begin_ = {};
@@ -59,7 +64,7 @@ void Progress::advance(std::size_t steps) {
 
 void Progress::draw() {
     since_draw_ = {};
-    std::string line = stage_;
+    std::string line = stage_ + state_;
     if (on_terminal_ && total_ > 0) {
         line += fmt::format(" [{:-<{}}]", std::string(bar_width * done_ / total_, '#'), bar_width);
     }

@@ -31,6 +31,7 @@ private:
     bool on_terminal_;
     std::mutex mutex_;
     std::string stage_;
+    std::string state_;
     std::size_t total_ = 0;
     std::size_t done_ = 0;
     Stopwatch since_begin_;

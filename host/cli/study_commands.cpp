@@ -107,7 +107,8 @@ Command export_command(CLI::App& app) {
         ->required();
     command.add_option("--map", flags->map, "A map; in a vector format, its failing zone")->type_name("NAME");
     command.add_option("--layer", flags->layer, "The map's layer (default margin_db)")->type_name("NAME");
-    command.add_option("--table", flags->table, "links, protected or pairs (default: all that the format holds)")
+    command
+        .add_option("--table", flags->table, "links, protected, pairs or changes (default: all that the format holds)")
         ->type_name("NAME");
     command.add_option("--variant", flags->variant, "Take the map of this what-if variant")->type_name("NAME");
     command.add_flag("--chart", flags->chart, "Draw the result's chart in place of a map");

@@ -105,10 +105,7 @@ private:
     void check_frequency() {
         const double centre_mhz = link_->emission.frequency_mhz;
         const Band used{centre_mhz - system_->occupied_mhz / 2, centre_mhz + system_->occupied_mhz / 2};
-        const auto holds = [&](const Band& band) {
-            return used.low_mhz >= band.low_mhz - 1e-6 && used.high_mhz <= band.high_mhz + 1e-6;
-        };
-        if (!conditions_->bands.empty() && std::ranges::none_of(conditions_->bands, holds)) {
+        if (scenario_->breaks_band(row_, centre_mhz)) {
             std::string bands;
             for (const Band& band : conditions_->bands) {
                 bands += fmt::format("{}{:g} to {:g}", bands.empty() ? "" : " or ", band.low_mhz, band.high_mhz);

@@ -84,6 +84,9 @@ std::string export_vectors(const StoredResult& result, const std::filesystem::pa
         what = add_zone(file, chosen_layer(result, options));
     } else {
         std::vector<std::string> tables{"links", "protected", "pairs"};
+        if (result.has("/replan")) {
+            tables.emplace_back("changes");
+        }
         if (!options.table.empty()) {
             require_one_of(result, "table", options.table, tables);
             tables = {options.table};

@@ -9,7 +9,7 @@ namespace rikaku {
 struct ExportOptions {
     std::string map;
     std::string layer;
-    std::string table;   ///< "links", "protected" or "pairs".
+    std::string table;   ///< "links", "protected", "pairs" or a re-plan's "changes".
     std::string credit;  ///< A line under a picture, such as the terrain's source.
     std::string variant; ///< Take the map of this what-if variant.
     bool chart = false;  ///< Draw the result's chart, not a map.

@@ -17,11 +17,34 @@ void add_point(std::vector<ChartSeries>& all, const std::string& name, double x,
     std::ranges::sort(series->points);
 }
 
+Chart search_chart(const StoredResult& result) {
+    const std::vector<double> seconds = result.numbers("/replan/progress/seconds");
+    if (seconds.empty()) {
+        result.refuse("it was interrupted before the search began, so it has no chart");
+    }
+    Chart chart{
+        result.text_attribute("/", "title"), "Seconds of search", "Number", {{"Failing receivers"}, {"Hops moved"}}};
+    for (const int i : {0, 1}) {
+        const std::vector<double> counts =
+            result.numbers(i == 0 ? "/replan/progress/failing" : "/replan/progress/hops_moved", seconds.size());
+        for (std::size_t k = 0; k < seconds.size(); ++k) {
+            chart.series[i].points.push_back({seconds[k], counts[k]});
+        }
+    }
+    chart.note = fmt::format(
+        "By the search's own model. A fresh run of the plan finds {:.0f} failing, with {:.0f} hops moved.",
+        result.number_attribute("/replan", "failing_after"), result.number_attribute("/replan", "hops_moved"));
+    return chart;
+}
+
 } // namespace
 
 Chart chart_of(const StoredResult& result) {
+    if (result.has("/replan")) {
+        return search_chart(result);
+    }
     if (!result.has("/whatif")) {
-        result.refuse("it has no chart; rikaku whatif with --relax makes one");
+        result.refuse("it has no chart; rikaku whatif with --relax makes one, and so does rikaku replan");
     }
     const std::vector<std::string> names = result.texts("/whatif/name");
     const std::vector<std::string> sweeps = result.texts("/whatif/sweep");

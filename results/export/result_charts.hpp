@@ -5,7 +5,8 @@
 
 namespace rikaku {
 
-/// Of a what-if study, the routes affected against the relaxation. Throws InputError if the result has no such curve.
+/// Of a what-if study, the routes affected against the relaxation; of a re-plan, the search's progress.
+/// Throws InputError if the result has no such curve.
 Chart chart_of(const StoredResult& result);
 
 } // namespace rikaku

@@ -60,7 +60,7 @@ struct StoredTable {
 };
 
 StoredTable read_table(const StoredResult& result, const std::string& name, const StoredStations& stations) {
-    const std::string group = "/" + name;
+    const std::string group = (name == "changes" ? "/replan/" : "/") + name;
     const std::size_t links = stations.transmitters.size();
     StoredTable table{read_rows(result, group + (name == "pairs" ? "/victim" : "/row"), 0, stations.receivers.size())};
     if (name != "protected") {
@@ -71,7 +71,7 @@ StoredTable read_table(const StoredResult& result, const std::string& name, cons
                          ids_of("interferer_id", table.interferers, stations)};
     }
     for (const StoredResult::Member& member : result.members(group)) {
-        if (member.dimensions == 1 && member.name != "pair") {
+        if (member.dimensions == 1 && member.name != "pair" && member.name != "change") {
             table.columns.push_back(read_column(result, group, member));
         }
         if (member.name == "strongest_interferer") {
@@ -87,6 +87,12 @@ StoredTable read_table(const StoredResult& result, const std::string& name, cons
             values.column = {"margin_db_" + variant.name, OFTReal};
             values.numbers = result.numbers(margins);
         }
+    }
+    if ((name == "links" || name == "protected") && result.has("/replan")) {
+        const std::vector<double> before = result.numbers("/replan/margin_before_db", stations.receivers.size());
+        ColumnValues& values = table.columns.emplace_back();
+        values.column = {"margin_before_db", OFTReal};
+        std::ranges::transform(table.victims, std::back_inserter(values.numbers), [&](int row) { return before[row]; });
     }
     if (std::ranges::any_of(table.columns,
                             [&](const ColumnValues& values) { return values.size() != table.victims.size(); })) {

@@ -106,3 +106,13 @@ def test_central_2k_relaxed_by_10_db_equals_an_independent_calculation(rikaku, t
     assert len(errors) > 100
     assert sum(error <= 0.15 for error in errors) >= 0.99 * len(errors)
     assert all(margins[name] >= 20 for name, db in expected.items() if db > 20.15)
+
+
+@pytest.mark.parametrize("name", ["central-2k", "japan-10k"])
+def test_a_replan_leaves_no_failure_in_an_exhaustive_run_and_moves_fewer_hops_than_had_failed(rikaku, tmp_path, name):
+    scenario = DATA.parent / "scenarios" / f"{name}.toml"
+    flags = ("-o", tmp_path / "out.h5", "--json", "--backend", "cpu")
+    plan = json.loads(rikaku("replan", scenario, "--links-out", tmp_path / "new.csv", *flags).stdout)
+    assert 0 < plan["hops_moved"] < plan["hops_failing_before"]
+    fresh = json.loads(rikaku("run", scenario, "--exhaustive", "--set", f"links={tmp_path}/new.csv", *flags).stdout)
+    assert fresh["failing"] == 0
