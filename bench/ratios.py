@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import replan_quality
+
 ROOT = Path(__file__).resolve().parents[1]
 SITING_MAP = (
     'map=[{name="japan", kind="siting", bounds=[24, 122.5, 46, 146.5], cell_arcsec=30, land_only=true, probe={'
@@ -168,6 +170,19 @@ def main() -> int:
     ratio = run.seconds / hardest.seconds
     verdicts.append(report("times the hardest step", ratio, "at most 3", ratio <= 3))
     verdicts.append(report("peak memory in GiB", run.peak_gib, "under 4", run.peak_gib < 4))
+
+    print(f"Re-planning japan-100k, {len(cores[:2])} cores", flush=True)
+    plain = time_study(options.program, ["run", str(large), *backend], cores[:2])
+    run = time_study(options.program, ["replan", str(large), *backend], cores[:2])
+    before, after, moved = (run.summary[name] for name in ("failing_before", "failing_after", "hops_moved"))
+    print(f"  {run.seconds:.1f} s; {before:,} failing before and {after:,} after, with {moved:,} hops moved")
+    verdicts.append(report("percent cleared", 100 - 100 * after / before, "at least 99", after <= 0.01 * before))
+    ratio = run.seconds / plain.seconds
+    verdicts.append(report("times a plain run", ratio, "at most 100", ratio <= 100))
+    verdicts.append(report("peak memory in GiB", run.peak_gib, "under 6", run.peak_gib < 6))
+
+    print("Quality of re-planning, on small cases and central-2k", flush=True)
+    verdicts.append(replan_quality.compare(options.program, options.scenarios / "central-2k.toml"))
 
     print(f"Nobeyama's separation map, {len(cores[:2])} cores", flush=True)
     run = median_of(options.repeats, options.program, nobeyama, cores[:2], backend)
