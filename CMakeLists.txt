@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(rikaku VERSION 0.1.0 DESCRIPTION "Nationwide radio-interference simulator" LANGUAGES C CXX)
 
 option(RIKAKU_CUDA "Build the CUDA back end if nvcc is found" ON)
+option(RIKAKU_MPI "Spread studies over ranks if MPI is found" ON)
 option(RIKAKU_TESTS "Build the tests" OFF)
 option(RIKAKU_WERROR "Treat warnings as errors" OFF)
 

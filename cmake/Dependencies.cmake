@@ -9,8 +9,12 @@ find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(ZLIB REQUIRED)
 pkg_check_modules(GeographicLib REQUIRED IMPORTED_TARGET geographiclib)
 pkg_check_modules(PangoCairo REQUIRED IMPORTED_TARGET pangocairo)
+if(RIKAKU_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
 
 # The emulated back end needs only Thrust's headers. nvcc brings its own copy.
 find_path(RIKAKU_THRUST_INCLUDE_DIR thrust/device_vector.h REQUIRED)

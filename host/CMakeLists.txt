@@ -11,13 +11,20 @@ rikaku_layer(host
   check/check.cpp
   check/examiner.cpp
   check/reasons.cpp
+  cluster/blocks.cpp
+  cluster/identity.cpp
+  cluster/job.cpp
+  cluster/launch.cpp
+  cluster/work.cpp
   demo/demo.cpp
   demo/invented_network.cpp
   demo/island.cpp
+  estimate.cpp
   explain.cpp
   input_hashes.cpp
   maps/ground.cpp
   maps/layers.cpp
+  maps/map_builder.cpp
   maps/map_run.cpp
   overview.cpp
   rain.cpp
@@ -41,6 +48,13 @@ rikaku_layer(host
   whatif/whatif.cpp)
 target_link_libraries(rikaku_host PUBLIC rikaku_scenarios rikaku_terrain rikaku_results PRIVATE OpenSSL::Crypto)
 target_compile_definitions(rikaku_host PRIVATE RIKAKU_VERSION="${PROJECT_VERSION}")
+if(MPI_C_FOUND)
+  target_sources(rikaku_host PRIVATE cluster/mpi_ranks.cpp)
+  target_link_libraries(rikaku_host PRIVATE MPI::MPI_C)
+  target_compile_definitions(rikaku_host PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+else()
+  target_sources(rikaku_host PRIVATE cluster/no_mpi_ranks.cpp)
+endif()
 
 add_executable(rikaku
   cli/calc_command.cpp
@@ -50,6 +64,7 @@ add_executable(rikaku
   cli/check_command.cpp
   cli/command.cpp
   cli/explain_summary.cpp
+  cli/job_flags.cpp
   cli/main.cpp
   cli/progress.cpp
   cli/replan_command.cpp

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "rikaku/kernels/backends/engine.hpp"
+#include "rikaku/host/cluster/ranks.hpp"
+#include "rikaku/kernels/backends/backends.hpp"
 
 #include <memory>
 #include <string>
@@ -11,12 +12,26 @@ namespace rikaku {
 struct Backend {
     std::string name;
     std::unique_ptr<Engine> engine;
+    std::vector<std::unique_ptr<Engine>> more_engines; ///< One for each further device.
+
+    bool has_devices() const { return name != "cpu"; }
+    std::vector<const Engine*> engines() const;
+};
+
+/// Which of a node's devices a process takes.
+struct DeviceChoice {
+    int most = 1; ///< 0 takes its whole share, or one emulated device.
+    Ranks::Place on_node;
+    DeviceOptions options; ///< For each, but for the index.
+
+    /// The ranks of a node take its devices in turn, and share them only if there are too few.
+    std::vector<int> among(int devices) const;
 };
 
 /// "cuda", "cpu" and "emulated".
 const std::vector<std::string>& backend_names();
 
 /// "auto" takes CUDA if a device answers, else the CPU. Throws MachineError if "cuda" is asked for in vain.
-Backend open_backend(const std::string& name);
+Backend open_backend(const std::string& name, const DeviceChoice& choice = {});
 
 } // namespace rikaku

@@ -64,6 +64,16 @@ bool is_terrain(const InputRecord& input) {
 
 } // namespace
 
+std::vector<InputRecord> hash_inputs_but_terrain(const Study& study) {
+    std::vector<InputRecord> inputs;
+    for (const auto& [role, path] : study.inputs().input_files()) {
+        if (const InputRecord input{role, path.string()}; !is_terrain(input)) {
+            inputs.push_back({role, input.path, hash_file(input.path)});
+        }
+    }
+    return inputs;
+}
+
 std::vector<InputRecord> hash_inputs(const Study& study) {
     std::vector<InputRecord> inputs;
     std::uintmax_t terrain_bytes = 0;

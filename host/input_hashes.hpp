@@ -9,4 +9,7 @@ namespace rikaku {
 /// part, and those that merely point at others (VRT) are stood for by a hash of the cells that were loaded.
 std::vector<InputRecord> hash_inputs(const Study& study);
 
+/// Of the other files, which are small.
+std::vector<InputRecord> hash_inputs_but_terrain(const Study& study);
+
 } // namespace rikaku

@@ -1,9 +1,6 @@
 #include "rikaku/host/run.hpp"
 
-#include "rikaku/host/maps/layers.hpp"
 #include "rikaku/host/run_record.hpp"
-#include "rikaku/results/pending_file.hpp"
-#include "rikaku/results/result_writer.hpp"
 
 #include <tbb/global_control.h>
 #include <tbb/task_arena.h>
@@ -11,11 +8,10 @@
 namespace rikaku {
 namespace {
 
-RunResult run_checked(CheckedScenario checked, const StudyOptions& options, MapSink& maps, const Stopwatch& watch) {
-    RunRecord run(std::move(checked), options, watch);
-    run.begin_receivers();
-    run.collect(run.engine().run(run.network().view(), run.engine_options()));
-    run.add_maps(maps);
+RunResult run_checked(CheckedScenario checked, Job& job, const Stopwatch& watch) {
+    RunRecord run(std::move(checked), job, watch);
+    run.collect(run.run_receivers());
+    run.add_maps(job.maps());
     return std::move(run.result());
 }
 
@@ -37,17 +33,15 @@ RunResult run_scenario(const std::filesystem::path& scenario, const std::optiona
     RunResult result;
     with_threads(options.threads, [&] {
         const Stopwatch watch;
-        CheckedScenario checked = check_study(scenario, output, options);
-        if (!output) {
-            MapSink nowhere;
-            result = run_checked(std::move(checked), options, nowhere, watch);
-            return;
+        Job job("run", output, options);
+        CheckedScenario checked = job.check(scenario);
+        const ResultFile* const file = job.open_result(checked.scenario);
+        result = run_checked(std::move(checked), job, watch);
+        if (file != nullptr) {
+            options.observer.begin("Writing the result", 0);
         }
-        check_room_for_maps(checked.scenario, free_bytes_beside(*output));
-        ResultFile file(*output);
-        result = run_checked(std::move(checked), options, file.maps(), watch);
-        options.observer.begin("Writing the result", 0);
-        file.finish(result);
+        job.finish(result);
+        job.discard_checkpoint();
     });
     return result;
 }

@@ -22,6 +22,8 @@ struct Observer {
     std::function<void(std::size_t steps)> advance = [](std::size_t) {};
     /// How a stage without steps stands, in a few words.
     std::function<void(const std::string&)> tell = [](const std::string&) {};
+    /// So many steps need not be done, since a checkpoint has them.
+    std::function<void(std::size_t steps)> skip = [](std::size_t) {};
 };
 
 struct StudyOptions {
@@ -31,6 +33,14 @@ struct StudyOptions {
     std::optional<double> memory_gib;
     std::vector<std::string> overrides; ///< Each is "table.key=value".
     Observer observer;
+
+    /// Finished blocks are saved beside the output, if there is one, until the result is whole.
+    bool checkpoints = true;
+    bool resume = false;
+    int devices = 0; ///< The most GPUs of this process; 0 takes its share of the node's.
+    std::optional<double> terrain_memory_gib;
+    /// From `join_ranks`. Every rank must then call the same study, and only the first gets its result.
+    Ranks* ranks = nullptr;
 };
 
 /// Runs `work` on the number of threads that the options ask for.

@@ -1,6 +1,6 @@
 #include "rikaku/host/run_record.hpp"
 
-#include "rikaku/host/input_hashes.hpp"
+#include "rikaku/host/cluster/blocks.hpp"
 #include "rikaku/host/maps/ground.hpp"
 #include "rikaku/host/maps/map_run.hpp"
 #include "rikaku/host/margins.hpp"
@@ -92,22 +92,21 @@ void collect_pairs(const Network& network, std::vector<PairRecord> records, RunR
 
 } // namespace
 
-RunRecord::RunRecord(CheckedScenario checked, const StudyOptions& options, Stopwatch watch)
-    : observer_(options.observer), watch_(watch), backend_(open_backend(options.backend)),
-      result_{checked.scenario.name, version(), backend_.name, engine().hardware(),
-              tbb::this_task_arena::max_concurrency()},
-      study_(load(std::move(checked))), network_(study_.scenario().network, study_.environment()),
-      engine_options_(engine_options_of(study_.scenario(), options)) {
+RunRecord::RunRecord(CheckedScenario checked, Job& job, Stopwatch watch)
+    : job_(&job), watch_(watch), result_{checked.scenario.name, version()}, study_(load(std::move(checked))),
+      network_(study_.scenario().network, study_.environment()),
+      engine_options_(engine_options_of(study_.scenario(), job.options())) {
+    engine_options_.advance = [](std::size_t) {}; // The observer is told of whole blocks.
+    result_.backend = work().backend().name;
+    result_.hardware = engine().hardware();
+    result_.threads = tbb::this_task_arena::max_concurrency();
     result_.rules = engine_options_.rules;
     finish_stage("prepare");
 }
 
 Study RunRecord::load(CheckedScenario checked) {
     finish_stage("read");
-    observer_.begin("Reading terrain", 0);
-    Study study(std::move(checked));
-    std::ranges::for_each(study.terrain().warnings, observer_.warn);
-    result_.inputs = hash_inputs(study);
+    Study study = job_->load(std::move(checked), result_.inputs);
     finish_stage("terrain");
     return study;
 }
@@ -117,18 +116,23 @@ void RunRecord::finish_stage(const char* stage) {
 }
 
 void RunRecord::begin_receivers() const {
-    observer_.begin(fmt::format("Receivers on {} ({})", result_.backend, result_.hardware),
-                    network_.view().receivers.size);
+    observer().begin(fmt::format("Receivers on {} ({})", result_.backend, result_.hardware),
+                     network_.view().receivers.size);
+}
+
+EngineOutput RunRecord::run_receivers(bool for_all) const {
+    begin_receivers();
+    return run_engine(work(), network_.view(), engine_options_, for_all);
 }
 
 void RunRecord::begin_map(const MapRequest& map) const {
-    observer_.begin("Map " + map.name, map.spec.frame.cell_count());
+    observer().begin("Map " + map.name, map.spec.frame.cell_count());
 }
 
 void RunRecord::add_maps(MapSink& sink) {
     for (const MapRequest& map : study_.scenario().maps) {
         begin_map(map);
-        result_.maps.push_back(run_map(study_, network_, map, engine(), engine_options_, sink));
+        result_.maps.push_back(run_map(study_, network_, map, work(), engine_options_, sink));
     }
     finish_stage("maps");
 }
@@ -140,6 +144,9 @@ void RunRecord::set_links(std::vector<LinkSpec> links) {
 
 void RunRecord::collect(EngineOutput output) {
     finish_stage("pairs");
+    if (!job_->leads()) {
+        return;
+    }
     const Scenario& scenario = study_.scenario();
     result_.scenario_toml = scenario.resolved_toml;
     result_.link_count = scenario.network.links.size();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/study.hpp"
+#include "rikaku/host/cluster/job.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 
 namespace rikaku {
@@ -8,22 +8,25 @@ namespace rikaku {
 /// The steps that every study with a result file shares: it loads the scenario, and turns tallies into a `RunResult`.
 class RunRecord {
 public:
-    /// `watch` has run since the scenario was first read.
-    RunRecord(CheckedScenario checked, const StudyOptions& options, Stopwatch watch);
+    /// `watch` has run since the scenario was first read. The job must outlive it.
+    RunRecord(CheckedScenario checked, Job& job, Stopwatch watch);
 
     const Study& study() const { return study_; }
     const Network& network() const { return network_; }
-    const Engine& engine() const { return *backend_.engine; }
+    Work& work() const { return job_->work(); }
+    const Engine& engine() const { return *work().backend().engine; }
     const EngineOptions& engine_options() const { return engine_options_; }
     RunResult& result() { return result_; }
 
-    const Observer& observer() const { return observer_; }
+    const Observer& observer() const { return job_->options().observer; }
 
     /// Other frequencies, polarisations or powers for the same links. The network is built anew.
     void set_links(std::vector<LinkSpec> links);
 
     void begin_receivers() const;
-    /// The tallies are those of the network's own subjects.
+    /// The network's own subjects. Unless it is `for_all`, only the first rank gets the output.
+    EngineOutput run_receivers(bool for_all = false) const;
+    /// The tallies are those of the network's own subjects. Only the first rank does anything with them.
     void collect(EngineOutput output);
     void begin_map(const MapRequest& map) const;
     /// All the scenario's maps.
@@ -33,9 +36,8 @@ public:
 private:
     Study load(CheckedScenario checked);
 
-    Observer observer_;
+    Job* job_;
     Stopwatch watch_;
-    Backend backend_;
     RunResult result_;
     Study study_;
     Network network_;

@@ -43,6 +43,10 @@ void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground
     }
 }
 
+std::optional<std::size_t> bytes_in(std::optional<double> gib) {
+    return gib ? std::optional(static_cast<std::size_t>(std::ldexp(*gib, 30))) : std::nullopt;
+}
+
 std::optional<int> one_zone_of(const TerrainSettings& settings) {
     if (settings.zones == Zones::sea) {
         return cell::sea;
@@ -179,20 +183,53 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
     return checked;
 }
 
-Study::Study(CheckedScenario checked, const std::vector<StudyArea::End>& more)
+Study::Study(CheckedScenario checked, const std::vector<StudyArea::End>& more, const TerrainLoader& load)
     : inputs_(std::move(checked)), area_(area_of(scenario(), more)),
       delta_n_(load_field(scenario().delta_n, inputs_.delta_n, scenario(), "delta_n", allowed::delta_n)),
       n0_(load_field(scenario().n0, inputs_.n0, scenario(), "n0", allowed::n0)), rain_rate_(load_rain_rate(inputs_)),
-      terrain_(load_terrain(inputs_.terrain, area_)) {}
+      terrain_(load(inputs_.terrain, area_)) {}
+
+void Study::set_links(std::vector<LinkSpec> links) {
+    std::vector<LinkSpec>& own = inputs_.scenario.network.links;
+    for (std::size_t row = 0; row < links.size(); ++row) {
+        links[row].tx.ground_m = own[row].tx.ground_m;
+        links[row].rx.ground_m = own[row].rx.ground_m;
+    }
+    own = std::move(links);
+}
+
+std::vector<double> Study::ground_heights_m() const {
+    const Environment ground = environment();
+    std::vector<double> heights_m;
+    for (const LinkSpec& link : scenario().network.links) {
+        heights_m.insert(heights_m.end(),
+                         {ground_height_m(ground, link.tx.place), ground_height_m(ground, link.rx.place)});
+    }
+    return heights_m;
+}
+
+void Study::spare_terrain(const std::vector<double>& ground_heights_m) {
+    NetworkSpec& network = inputs_.scenario.network;
+    network.flags_wanted_paths = false;
+    for (std::size_t row = 0; row < network.links.size(); ++row) {
+        network.links[row].tx.ground_m = ground_heights_m[2 * row];
+        network.links[row].rx.ground_m = ground_heights_m[2 * row + 1];
+    }
+}
 
 EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options) {
     const PairSettings& pairs = scenario.network.pairs;
     EngineOptions engine{
         {options.exhaustive, pairs.tolerance_db, pairs.margin_cap_db}, std::nullopt, options.observer.advance};
-    if (options.memory_gib) {
-        engine.batch_bytes = static_cast<std::size_t>(std::ldexp(*options.memory_gib, 30));
-    }
+    engine.batch_bytes = bytes_in(options.memory_gib);
     return engine;
+}
+
+DeviceChoice device_choice_of(const StudyOptions& options) {
+    const bool is_spread = options.ranks != nullptr;
+    return {options.devices,
+            is_spread ? options.ranks->on_node() : Ranks::Place{},
+            {0, bytes_in(options.terrain_memory_gib), is_spread}};
 }
 
 } // namespace rikaku

@@ -35,13 +35,20 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
 /// A scenario with its terrain and climate in memory.
 class Study {
 public:
+    using TerrainLoader = std::function<Terrain(const TerrainSources&, const StudyArea&)>;
+
     /// The terrain is also read for paths between the `more` ends.
-    explicit Study(CheckedScenario checked, const std::vector<StudyArea::End>& more = {});
+    explicit Study(CheckedScenario checked, const std::vector<StudyArea::End>& more = {},
+                   const TerrainLoader& load = load_terrain);
 
     const CheckedScenario& inputs() const { return inputs_; }
     const Scenario& scenario() const { return inputs_.scenario; }
     /// They must stand where the old ones do.
-    void set_links(std::vector<LinkSpec> links) { inputs_.scenario.network.links = std::move(links); }
+    void set_links(std::vector<LinkSpec> links);
+    /// Under both ends of every link.
+    std::vector<double> ground_heights_m() const;
+    /// Given those, the links are placed without touching the terrain, and their wanted paths get no flags.
+    void spare_terrain(const std::vector<double>& ground_heights_m);
     const StudyArea& area() const { return area_; }
     const Terrain& terrain() const { return terrain_; }
     Environment environment() const { return {terrain_.view(), delta_n_.view(), n0_.view(), area_.centre_lon_deg()}; }
@@ -61,5 +68,7 @@ private:
 
 /// The scenario's skipping rules, and the options' memory and progress.
 EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options);
+
+DeviceChoice device_choice_of(const StudyOptions& options);
 
 } // namespace rikaku

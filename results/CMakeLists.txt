@@ -1,4 +1,5 @@
 rikaku_layer(results
+  checkpoint.cpp
   export/canvas.cpp
   export/chart.cpp
   export/export.cpp
@@ -20,4 +21,5 @@ rikaku_layer(results
   whatif_writer.cpp)
 target_link_libraries(rikaku_results
   PUBLIC rikaku_kernels
-  PRIVATE rikaku_gis HDF5::HDF5 hdf5::hdf5_hl PkgConfig::PangoCairo fmt::fmt nlohmann_json::nlohmann_json)
+  PRIVATE rikaku_gis HDF5::HDF5 hdf5::hdf5_hl PkgConfig::PangoCairo fmt::fmt nlohmann_json::nlohmann_json
+          ZLIB::ZLIB)

@@ -10,6 +10,7 @@
 #include <array>
 #include <atomic>
 #include <random>
+#include <utility>
 
 namespace rikaku {
 namespace {
@@ -76,6 +77,13 @@ void PendingFile::append(std::string_view bytes) {
             fail();
         }
         bytes.remove_prefix(std::max<ssize_t>(written, 0));
+    }
+}
+
+void PendingFile::publish() {
+    // A network file system sends a file on when it is closed.
+    if (close(std::exchange(descriptor_, -1)) != 0) {
+        fail();
     }
 }
 

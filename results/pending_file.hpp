@@ -20,6 +20,8 @@ public:
     /// Where to write.
     const std::filesystem::path& path() const { return temporary_; }
     void append(std::string_view bytes);
+    /// Makes what was appended visible to other machines, without giving it the target's name.
+    void publish();
     void commit();
 
     /// For a signal handler: removes the temporary files.

@@ -188,6 +188,7 @@ void write_stats(const Object& group, const RunResult& result, double write_seco
     group.set("terrain_samples", stats.terrain_samples);
     group.set("paths_over_gaps", stats.paths_over_gaps);
     group.set("threads", result.threads);
+    group.set("ranks", stats.work.ranks);
     for (const auto& [stage, seconds] : stats.stage_seconds) {
         group.set("seconds_" + stage, seconds);
     }
@@ -237,6 +238,8 @@ ResultFile::ResultFile(const std::filesystem::path& file) : file_(file) {
 }
 
 ResultFile::~ResultFile() = default;
+
+const std::filesystem::path& ResultFile::temporary_path() const { return open_->pending.path(); }
 
 MapSink& ResultFile::maps() { return open_->groups.front(); }
 

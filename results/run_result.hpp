@@ -74,12 +74,24 @@ struct InputRecord {
     std::string sha256;
 };
 
+/// How a study was spread out.
+struct WorkStats {
+    int ranks = 1;
+    int devices = 0; ///< Of the first rank.
+    std::int64_t blocks = 0;
+    std::int64_t blocks_resumed = 0;   ///< Those that came from a checkpoint.
+    std::int64_t blocks_elsewhere = 0; ///< Those that other ranks than the first computed.
+    std::int64_t block_bytes = 0;      ///< All blocks' results.
+    double checkpoint_seconds = 0;
+};
+
 struct RunStats {
     std::int64_t pairs_in_scope = 0;
     std::int64_t pairs_evaluated = 0;
     std::int64_t terrain_samples = 0;
     std::int64_t paths_over_gaps = 0;
     std::vector<std::pair<std::string, double>> stage_seconds;
+    WorkStats work;
 };
 
 struct RunResult {

@@ -9,5 +9,6 @@ rikaku_layer(terrain
   sea.cpp
   study_area.cpp
   terrain.cpp
+  terrain_file.cpp
   tile_grid.cpp)
 target_link_libraries(rikaku_terrain PUBLIC rikaku_kernels PRIVATE rikaku_gis fmt::fmt)

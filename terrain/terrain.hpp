@@ -3,6 +3,7 @@
 #include "rikaku/terrain/raster_set.hpp"
 #include "rikaku/terrain/tile_grid.hpp"
 
+#include <functional>
 #include <string>
 
 namespace rikaku {
@@ -22,6 +23,8 @@ struct Terrain {
     TileGrid ground;
     TileGrid cover;
     std::vector<std::string> warnings;
+    /// Lets go of the cells that can be read again when they are next touched. Threads may be reading them.
+    std::function<void()> release = [] {};
 
     TerrainView view() const { return {frame, ground.view(), cover.view()}; }
 };

@@ -53,11 +53,20 @@ void fill_block(const Mosaic<int>& packed, int tile, int* block) {
     }
 }
 
+struct FreeCells {
+    void operator()(int* cells) const { ::operator delete(cells, std::align_val_t{huge_page_bytes}); }
+};
+
+struct TileArrays {
+    std::vector<int> block_of_tile;
+    std::unique_ptr<int, FreeCells> cells;
+};
+
 } // namespace
 
-void TileGrid::Free::operator()(int* cells) const { ::operator delete(cells, std::align_val_t{huge_page_bytes}); }
-
-TileGrid::TileGrid(const Mosaic<int>& packed) : block_of_tile_(packed.tile_count()) {
+TileGrid::TileGrid(const Mosaic<int>& packed) {
+    const auto arrays = std::make_shared<TileArrays>();
+    arrays->block_of_tile.resize(packed.tile_count());
     std::vector<std::uint8_t> uniform(packed.tile_count());
     tbb::parallel_for(0, packed.tile_count(),
                       [&](int tile) { uniform[tile] = is_uniform_block(packed, tile) ? 1 : 0; });
@@ -74,14 +83,16 @@ TileGrid::TileGrid(const Mosaic<int>& packed) : block_of_tile_(packed.tile_count
         if (block == fresh) {
             tile_of_block.push_back(tile);
         }
-        block_of_tile_[tile] = block * block_cells;
+        arrays->block_of_tile[tile] = block * block_cells;
     }
 
-    cell_count_ = static_cast<std::uint32_t>(tile_of_block.size() * block_cells);
-    cells_.reset(allocate_cells(cell_count_));
+    const auto cell_count = static_cast<std::uint32_t>(tile_of_block.size() * block_cells);
+    arrays->cells.reset(allocate_cells(cell_count));
     tbb::parallel_for(std::size_t{0}, tile_of_block.size(), [&](std::size_t block) {
-        fill_block(packed, tile_of_block[block], cells_.get() + block * block_cells);
+        fill_block(packed, tile_of_block[block], arrays->cells.get() + block * block_cells);
     });
+    owner_ = arrays;
+    view_ = {span_of(arrays->block_of_tile), {arrays->cells.get(), cell_count}};
 }
 
 } // namespace rikaku

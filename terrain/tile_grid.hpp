@@ -13,17 +13,14 @@ public:
     TileGrid() = default;
     /// From packed cells; see `cell::pack`.
     explicit TileGrid(const Mosaic<int>& packed);
+    /// Over arrays that `owner` keeps alive.
+    TileGrid(const TileView& view, std::shared_ptr<void> owner) : owner_(std::move(owner)), view_(view) {}
 
-    TileView view() const { return {span_of(block_of_tile_), {cells_.get(), cell_count_}}; }
+    TileView view() const { return view_; }
 
 private:
-    struct Free {
-        void operator()(int* cells) const;
-    };
-
-    std::vector<int> block_of_tile_;
-    std::unique_ptr<int, Free> cells_;
-    std::uint32_t cell_count_ = 0;
+    std::shared_ptr<void> owner_;
+    TileView view_;
 };
 
 } // namespace rikaku

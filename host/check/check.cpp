@@ -121,7 +121,7 @@ void add_other_channels(const NewHop& hop, Examiner& examiner, std::span<LinkVer
 
 CheckResult check_checked(CheckedScenario checked, const StudyOptions& options, const CheckOptions& check,
                           Stopwatch& watch) {
-    const Backend backend = open_backend(options.backend);
+    const Backend backend = open_backend(options.backend, device_choice_of(options));
     CheckResult result{checked.scenario.name, backend.name, checked.scenario.network.pairs.margin_cap_db};
     const Range rows{checked.scenario.first_new_link, static_cast<int>(checked.scenario.link_labels.size())};
     const std::vector<NewHop> hops = new_hops_of(checked.scenario);

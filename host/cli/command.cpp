@@ -44,6 +44,13 @@ void StudyFlags::add_all(CLI::App& command) {
     command.add_option("--memory", study.memory_gib, "Working memory for a batch on cuda or emulated")
         ->type_name("GIB")
         ->check(between(1e-6, 1e6));
+    command.add_option("--terrain-memory", study.terrain_memory_gib, "Stream terrain that is larger to the device")
+        ->type_name("GIB")
+        ->check(between(1e-6, 1e6));
+    command.add_option("--devices", study.devices, "The most GPUs of one process (default: its share of the node's)")
+        ->type_name("N")
+        ->check(between(1, 64));
+    command.add_flag("--resume", study.resume, "Go on from the output's checkpoint, if there is one");
     add_set(command);
 }
 

@@ -17,6 +17,7 @@ enum Status : std::uint8_t { done = 0, negative_verdict = 1, bad_input = 2, mach
 struct Command {
     const CLI::App* app;
     std::function<Status()> run;
+    StudyOptions* spread = nullptr; ///< Where the ranks go, if it can use several.
 };
 
 using Commands = std::vector<Command>;
@@ -41,7 +42,7 @@ struct StudyFlags {
     /// --backend, --threads, --quiet and --json.
     void add_machine(CLI::App& command, const std::string& backend_help);
     void add_set(CLI::App& command);
-    /// Those of the last two, --exhaustive and --memory.
+    /// Those of the last two, --exhaustive, --resume, and those for devices.
     void add_all(CLI::App& command);
 
     StudyOptions options_with(Observer observer) const;

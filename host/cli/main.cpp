@@ -7,7 +7,7 @@
 namespace rikaku::cli {
 namespace {
 
-Status dispatch(int argc, char** argv) {
+Status dispatch(int argc, char** argv, std::unique_ptr<Ranks>& ranks) {
     CLI::App app("rikaku works out who interferes with whom among a country's microwave links.", "rikaku");
     app.set_version_flag("--version", "rikaku " + version());
     app.require_subcommand(0, 1);
@@ -25,6 +25,10 @@ Status dispatch(int argc, char** argv) {
     }
     for (const Command& command : commands) {
         if (command.app->parsed()) {
+            if (command.spread != nullptr) {
+                ranks = join_ranks();
+                command.spread->ranks = ranks.get();
+            }
             return command.run();
         }
     }
@@ -32,8 +36,13 @@ Status dispatch(int argc, char** argv) {
     return bad_input;
 }
 
-Status fail(const char* message, Status status) {
-    std::cerr << "error: " << message << '\n';
+/// The other ranks would wait for this one for ever, so it ends them all.
+Status fail(const char* message, Status status, Ranks* ranks) {
+    const std::string who = leads(ranks) ? "" : "rank " + std::to_string(ranks->in_job().rank) + ": ";
+    std::cerr << "error: " + who + message + "\n";
+    if (ranks != nullptr) {
+        ranks->abort(status);
+    }
     return status;
 }
 
@@ -43,14 +52,15 @@ Status fail(const char* message, Status status) {
 int main(int argc, char** argv) {
     using namespace rikaku::cli;
     handle_signals();
+    std::unique_ptr<rikaku::Ranks> ranks;
     try {
-        return dispatch(argc, argv);
+        return dispatch(argc, argv, ranks);
     } catch (const rikaku::InputError& error) {
-        return fail(error.what(), bad_input);
+        return fail(error.what(), bad_input, ranks.get());
     } catch (const std::bad_alloc&) {
         return fail("out of memory; use coarser terrain, a lower pairs.margin_cap_db or a larger machine",
-                    machine_failed);
+                    machine_failed, ranks.get());
     } catch (const std::exception& error) {
-        return fail(error.what(), machine_failed);
+        return fail(error.what(), machine_failed, ranks.get());
     }
 }

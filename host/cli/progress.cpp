@@ -37,6 +37,10 @@ Observer Progress::observer() {
     if (!quiet_) {
         observer.begin = [this](const std::string& stage, std::size_t total) { begin(stage, total); };
         observer.advance = [this](std::size_t steps) { advance(steps); };
+        observer.skip = [this](std::size_t steps) {
+            skipped_ += steps;
+            done_ += steps;
+        };
         observer.tell = [this](const std::string& words) {
             state_ = ": " + words;
             advance(0);
@@ -49,7 +53,7 @@ void Progress::begin(const std::string& stage, std::size_t total) {
     stage_ = stage;
     state_.clear();
     total_ = total;
-    done_ = 0;
+    done_ = skipped_ = 0;
     since_begin_ = {};
     draw();
 }
@@ -68,8 +72,8 @@ void Progress::draw() {
     if (on_terminal_ && total_ > 0) {
         line += fmt::format(" [{:-<{}}]", std::string(bar_width * done_ / total_, '#'), bar_width);
     }
-    if (done_ > 0) {
-        const double left_seconds = since_begin_.seconds() * double(total_ - done_) / double(done_);
+    if (done_ > skipped_) {
+        const double left_seconds = since_begin_.seconds() * double(total_ - done_) / double(done_ - skipped_);
         line += fmt::format(" {} %, about {} left", 100 * done_ / total_, duration_text(left_seconds));
     }
     show(on_terminal_ ? "\r\x1B[K" + line.substr(0, terminal_width() - 1) : line + "\n");

@@ -34,6 +34,7 @@ private:
     std::string state_;
     std::size_t total_ = 0;
     std::size_t done_ = 0;
+    std::size_t skipped_ = 0; ///< Of those done.
     Stopwatch since_begin_;
     Stopwatch since_draw_;
 };

@@ -1,4 +1,4 @@
-#include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/job_flags.hpp"
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/signals.hpp"
 #include "rikaku/host/cli/summary.hpp"
@@ -13,7 +13,7 @@
 namespace rikaku::cli {
 namespace {
 
-struct ReplanFlags : StudyFlags {
+struct ReplanFlags : JobFlags {
     ReplanOptions replan;
     std::string links_out;
     std::vector<std::string> vacate;
@@ -81,11 +81,11 @@ std::string replan_text(const ReplanResult& result, const RunSummary& summary, c
                                                      {"time", "reached its time limit"},
                                                      {"interrupt", "was interrupted"}};
     return text + changes_text(result) + blocked_text(result) +
-           fmt::format("\nThe search took {} and {}. The figures are those of a fresh run.\nDone in {:.1f} s on {} "
-                       "({}, {}).\nResult: {}\n{}",
+           fmt::format("\nThe search took {} and {}. The figures are those of a fresh run.\nDone in {:.1f} s on {}.\n"
+                       "Result: {}\n{}",
                        counted(result.iterations, "iteration"), endings.at(result.stopped_by), summary.seconds,
-                       result.after.backend, result.after.hardware, counted(result.after.threads, "thread"),
-                       flags.output, flags.links_out.empty() ? "" : "New link table: " + flags.links_out + "\n");
+                       machine_words(result.after), flags.output,
+                       flags.links_out.empty() ? "" : "New link table: " + flags.links_out + "\n");
 }
 
 std::string replan_json(const ReplanResult& result, const RunSummary& summary, const ReplanFlags& flags) {
@@ -147,11 +147,16 @@ std::array<double, 2> vacated_range(const std::string& text) {
     return {*low_mhz, *high_mhz};
 }
 
-Status run_replan_command(const ReplanFlags& flags) {
-    const Stopwatch watch;
+ReplanOptions replan_options_of(const ReplanFlags& flags) {
     ReplanOptions replan = flags.replan;
     std::ranges::transform(flags.vacate, std::back_inserter(replan.vacate_mhz), vacated_range);
     replan.interrupted = is_interrupted;
+    return replan;
+}
+
+Status run_replan_command(const ReplanFlags& flags) {
+    const Stopwatch watch;
+    const ReplanOptions replan = replan_options_of(flags);
     defer_interrupt();
     ReplanResult result;
     {
@@ -162,6 +167,9 @@ Status run_replan_command(const ReplanFlags& flags) {
             outputs.links = flags.links_out;
         }
         result = run_replan(flags.scenario, outputs, options, replan);
+        if (!leads(options.ranks)) {
+            return done;
+        }
         std::ranges::for_each(flag_warnings(result.after), options.observer.warn);
     }
     const RunSummary summary{result.after, flags.scenario, flags.output, watch.seconds()};
@@ -175,10 +183,7 @@ void add_replan_command(CLI::App& app, Commands& commands) {
     const auto flags = std::make_shared<ReplanFlags>();
     ReplanOptions& replan = flags->replan;
     CLI::App& command = *app.add_subcommand("replan", "Clear the failing receivers by moving as few hops as possible");
-    flags->add_scenario(command);
-    command.add_option("-o,--output", flags->output, "The HDF5 result: a run of the new plan, and the changes")
-        ->type_name("OUT.h5")
-        ->required();
+    flags->add_job(command, "The HDF5 result: a run of the new plan, and the changes");
     command.add_option("--links-out", flags->links_out, "The new link table")->type_name("NEW.csv");
     command.add_option("--time-limit", replan.time_limit_seconds, "Stop the search after this long")
         ->type_name("SECONDS")
@@ -204,9 +209,12 @@ void add_replan_command(CLI::App& app, Commands& commands) {
         ->type_name("LOW:HIGH")
         ->allow_extra_args(false);
     command.add_flag("--pack", replan.pack, "Use the fewest channels of each plan, from its first on");
-    flags->add_all(command);
     command.footer("Example: rikaku replan island/scenario.toml -o plan.h5 --links-out new.csv");
-    commands.push_back({&command, [=] { return run_replan_command(*flags); }});
+    commands.push_back(flags->command(
+        command, [=] { return run_replan_command(*flags); },
+        [=](const StudyOptions& options) {
+            return estimate_replan(flags->scenario, options, replan_options_of(*flags));
+        }));
 }
 
 } // namespace rikaku::cli

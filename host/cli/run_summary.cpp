@@ -131,6 +131,16 @@ void add_map_warnings(const MapSummary& map, std::vector<std::string>& warnings)
     warn(map.cells_over_gaps, "cell", "a path crosses a gap in the terrain");
 }
 
+Json work_json(const WorkStats& work) {
+    return {{"ranks", work.ranks},
+            {"devices", work.devices},
+            {"blocks", work.blocks},
+            {"blocks_resumed", work.blocks_resumed},
+            {"blocks_elsewhere", work.blocks_elsewhere},
+            {"block_bytes", work.block_bytes},
+            {"checkpoint_seconds", work.checkpoint_seconds}};
+}
+
 } // namespace
 
 std::string run_text(const RunSummary& summary) {
@@ -153,6 +163,17 @@ std::string run_text(const RunSummary& summary) {
     return text + work_text(summary);
 }
 
+std::string machine_words(const RunResult& result) {
+    const WorkStats& work = result.stats.work;
+    return fmt::format("{} ({}{}, {}{}){}", result.backend,
+                       work.devices > 1 ? fmt::format("{} times ", work.devices) : "", result.hardware,
+                       work.ranks > 1 ? fmt::format("{} ranks of ", work.ranks) : "", counted(result.threads, "thread"),
+                       work.blocks_resumed > 0
+                           ? fmt::format(", with {} of {} from the checkpoint", grouped(work.blocks_resumed),
+                                         counted(work.blocks, "block"))
+                           : "");
+}
+
 std::string work_text(const RunSummary& summary) {
     const RunResult& result = summary.result;
     std::int64_t evaluated = result.stats.pairs_evaluated;
@@ -161,9 +182,8 @@ std::string work_text(const RunSummary& summary) {
         evaluated += map.pairs_evaluated;
         in_scope += map.pairs_in_scope;
     }
-    return fmt::format("\nEvaluated {} of {} in scope in {:.1f} s on {} ({}, {}).\nResult: {}\n", grouped(evaluated),
-                       counted(in_scope, "pair"), summary.seconds, result.backend, result.hardware,
-                       counted(result.threads, "thread"), summary.output.string());
+    return fmt::format("\nEvaluated {} of {} in scope in {:.1f} s on {}.\nResult: {}\n", grouped(evaluated),
+                       counted(in_scope, "pair"), summary.seconds, machine_words(result), summary.output.string());
 }
 
 Json run_object(const RunSummary& summary) {
@@ -194,6 +214,7 @@ Json run_object(const RunSummary& summary) {
                  {"backend", result.backend},
                  {"hardware", result.hardware},
                  {"threads", result.threads},
+                 {"work", work_json(result.stats.work)},
                  {"receivers", result.receivers.size()},
                  {"failing", count_failing(result)},
                  {"worst", worst},

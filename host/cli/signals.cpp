@@ -1,6 +1,9 @@
 #include "rikaku/host/cli/signals.hpp"
 
+#include "rikaku/results/checkpoint.hpp"
 #include "rikaku/results/pending_file.hpp"
+
+#include <unistd.h>
 
 #include <atomic>
 #include <csignal>
@@ -18,6 +21,10 @@ extern "C" void end_without_litter(int signal) {
         return;
     }
     PendingFile::remove_unfinished();
+    if (Checkpoint::save_open()) {
+        constexpr std::string_view words = "\nStopped. The finished blocks are saved; add --resume to go on.\n";
+        [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, words.data(), words.size());
+    }
     static_cast<void>(std::signal(signal, SIG_DFL));
     static_cast<void>(std::raise(signal));
 }

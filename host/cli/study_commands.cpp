@@ -1,4 +1,4 @@
-#include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/job_flags.hpp"
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/cli/wording.hpp"
@@ -17,6 +17,9 @@ Status run_and_summarise(const StudyFlags& flags, const std::filesystem::path& s
         Progress progress(flags.quiet);
         const StudyOptions options = flags.options_with(progress.observer());
         result = run_scenario(scenario, output, options);
+        if (!leads(options.ranks)) {
+            return done;
+        }
         std::ranges::for_each(flag_warnings(result), options.observer.warn);
     }
     const RunSummary summary{result, scenario, output, watch.seconds()};
@@ -51,13 +54,13 @@ Command demo_command(CLI::App& app) {
 }
 
 Command run_command(CLI::App& app) {
-    const auto flags = std::make_shared<StudyFlags>();
+    const auto flags = std::make_shared<JobFlags>();
     CLI::App& command = *app.add_subcommand("run", "Compute the margin of every receiver, and the scenario's maps");
-    flags->add_scenario(command);
-    command.add_option("-o,--output", flags->output, "The HDF5 result")->type_name("OUT.h5")->required();
-    flags->add_all(command);
+    flags->add_job(command, "The HDF5 result");
     command.footer("Example: rikaku run island/scenario.toml -o rare.h5 --set propagation.time_percent=1");
-    return {&command, [=] { return run_and_summarise(*flags, flags->scenario, flags->output); }};
+    return flags->command(
+        command, [=] { return run_and_summarise(*flags, flags->scenario, flags->output); },
+        [=](const StudyOptions& options) { return estimate_run(flags->scenario, options); });
 }
 
 Command explain_command(CLI::App& app) {

@@ -21,6 +21,8 @@ struct RunSummary {
 
 std::string run_text(const RunSummary& summary);
 Json run_object(const RunSummary& summary);
+/// The back end with its hardware, threads and ranks, and the blocks that were resumed.
+std::string machine_words(const RunResult& result);
 /// The closing lines: what was evaluated, and where the result is.
 std::string work_text(const RunSummary& summary);
 /// One warning for each kind of flag that the result holds.

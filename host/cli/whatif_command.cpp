@@ -1,4 +1,4 @@
-#include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/job_flags.hpp"
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/whatif/whatif.hpp"
@@ -9,7 +9,7 @@
 namespace rikaku::cli {
 namespace {
 
-struct WhatIfFlags : StudyFlags {
+struct WhatIfFlags : JobFlags {
     WhatIfOptions whatif;
     std::string relax;
     std::string adoption;
@@ -25,8 +25,7 @@ std::vector<double> steps_of(const std::string& flag, const std::string& text, c
     return *steps;
 }
 
-Status run_whatif_command(const WhatIfFlags& flags) {
-    const Stopwatch watch;
+WhatIfOptions whatif_options_of(const WhatIfFlags& flags) {
     WhatIfOptions whatif = flags.whatif;
     whatif.relax_db = steps_of("--relax", flags.relax, allowed::relaxation);
     whatif.adoption_percents = steps_of("--adoption", flags.adoption, {0, 100, "percent"});
@@ -37,11 +36,20 @@ Status run_whatif_command(const WhatIfFlags& flags) {
     if (whatif.relax_db.empty() && !whatif.limit_percent && (!flags.relax_deg.empty() || whatif.side != "both")) {
         throw InputError("--relax-deg and --side shape the sweep of --relax; add that, or put them in a [[variant]]");
     }
+    return whatif;
+}
+
+Status run_whatif_command(const WhatIfFlags& flags) {
+    const Stopwatch watch;
+    const WhatIfOptions whatif = whatif_options_of(flags);
     WhatIfResult result;
     {
         Progress progress(flags.quiet);
         const StudyOptions options = flags.options_with(progress.observer());
         result = run_whatif(flags.scenario, flags.output, options, whatif);
+        if (!leads(options.ranks)) {
+            return done;
+        }
         std::ranges::for_each(flag_warnings(result.baseline), options.observer.warn);
     }
     const RunSummary summary{result.baseline, flags.scenario, flags.output, watch.seconds()};
@@ -56,8 +64,7 @@ void add_whatif_command(CLI::App& app, Commands& commands) {
     WhatIfOptions& whatif = flags->whatif;
     CLI::App& command = *app.add_subcommand(
         "whatif", "Compare variants of the network, such as a relaxed antenna mask, with the baseline");
-    flags->add_scenario(command);
-    command.add_option("-o,--output", flags->output, "The HDF5 result")->type_name("OUT.h5")->required();
+    flags->add_job(command, "The HDF5 result");
     command.add_option("--relax", flags->relax, "Relax every link's patterns by each of these dB")
         ->type_name("FROM:TO:STEP");
     command.add_option("--relax-deg", flags->relax_deg, "The angles that --relax raises (default 2.5:180)")
@@ -94,9 +101,12 @@ void add_whatif_command(CLI::App& app, Commands& commands) {
         ->check(between(0, 1e9))
         ->capture_default_str()
         ->needs(adoption);
-    flags->add_all(command);
     command.footer("Example: rikaku whatif island/scenario.toml -o mask.h5 --relax 0:15:1 --limit-percent 3");
-    commands.push_back({&command, [=] { return run_whatif_command(*flags); }});
+    commands.push_back(flags->command(
+        command, [=] { return run_whatif_command(*flags); },
+        [=](const StudyOptions& options) {
+            return estimate_whatif(flags->scenario, options, whatif_options_of(*flags));
+        }));
 }
 
 } // namespace rikaku::cli

@@ -1,13 +1,13 @@
 #pragma once
 
+#include "rikaku/host/cluster/work.hpp"
 #include "rikaku/host/study.hpp"
-#include "rikaku/kernels/backends/engine.hpp"
 #include "rikaku/results/map_result.hpp"
 
 namespace rikaku {
 
-/// Computes a map tile by tile into the sink. `options.advance` is told of cells.
-MapSummary run_map(const Study& study, const Network& network, const MapRequest& request, const Engine& engine,
+/// Computes a map tile by tile into the first rank's sink. The work's observer is told of cells.
+MapSummary run_map(const Study& study, const Network& network, const MapRequest& request, Work& work,
                    const EngineOptions& options, MapSink& sink);
 
 /// One of several maps that differ only in their tallies.
@@ -19,9 +19,9 @@ struct MapCase {
 /// For each case, the tallies of probes at the places, on one of their channels.
 using ProbeTallies = std::function<std::vector<std::vector<Tally>>(const std::vector<LatLon>&, const Emission&)>;
 
-/// `options.rules` must be those by which the tallies are made.
-std::vector<MapSummary> run_map_cases(const Study& study, const Network& network, const MapRequest& request,
-                                      const EngineOptions& options, const std::vector<MapCase>& cases,
-                                      const ProbeTallies& tallies_at);
+/// `rules` must be those by which the tallies are made.
+std::vector<MapSummary> run_map_cases(const Study& study, const Network& network, const MapRequest& request, Work& work,
+                                      const SkipRules& rules, const std::vector<MapCase>& cases,
+                                      const std::function<ProbeTallies(const Engine&)>& open);
 
 } // namespace rikaku

@@ -1,12 +1,11 @@
 #include "rikaku/host/replan/replan.hpp"
 
-#include "rikaku/host/maps/layers.hpp"
 #include "rikaku/host/replan/account.hpp"
 #include "rikaku/host/replan/search.hpp"
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/results/pending_file.hpp"
-#include "rikaku/results/result_writer.hpp"
+#include "rikaku/kernels/planning/coupling.hpp"
 #include "rikaku/scenarios/link_table_writer.hpp"
+#include "rikaku/scenarios/text.hpp"
 
 namespace rikaku {
 namespace {
@@ -25,28 +24,39 @@ void check_links_output(const CheckedScenario& checked, const ReplanOutputs& out
     }
 }
 
-ReplanResult replan_checked(CheckedScenario checked, const ReplanOutputs& outputs, const StudyOptions& options,
+Identity identity_of(const ReplanOptions& replan) {
+    return Identity()
+        .add("--target-margin", replan.target_margin_db)
+        .add("--lower-power", replan.lower_power_db)
+        .add("--cost-column", in_quotes(replan.cost_column))
+        .add("--vacate", replan.vacate_mhz)
+        .add("--pack", replan.pack)
+        .add("--seed", replan.seed)
+        .add("--time-limit", replan.time_limit_seconds)
+        .add("--iterations", replan.iterations);
+}
+
+ReplanResult replan_checked(CheckedScenario checked, const ReplanOutputs& outputs, Job& job,
                             const ReplanOptions& replan, const Stopwatch& watch) {
     Hops hops(checked.scenario, replan);
     // Margins must be exact up to the target, and some way beyond.
     double& cap_db = checked.scenario.network.pairs.margin_cap_db;
     cap_db = replan.target_margin_db > 0 ? max(cap_db, replan.target_margin_db + 5) : cap_db;
-    std::optional<ResultFile> file;
-    MapSink nowhere;
-    if (outputs.result) {
-        check_room_for_maps(checked.scenario, free_bytes_beside(*outputs.result));
-        file.emplace(*outputs.result);
-    }
-    RunRecord run(std::move(checked), options, watch);
+    ResultFile* const file = job.open_result(checked.scenario);
+    RunRecord run(std::move(checked), job, watch);
+    const StudyOptions& options = job.options();
     const Scenario& scenario = run.study().scenario();
     hops.allow_lower_power(scenario, run.network(), replan.lower_power_db);
 
     ReplanResult result{.target_margin_db = replan.target_margin_db, .seed = replan.seed};
     const planning::Assignment assignment = search_plan(run, hops, replan, result);
     if (result.stopped_by != "interrupt") {
-        run.add_maps(file ? file->maps() : nowhere);
+        run.add_maps(job.maps());
     } else if (!scenario.maps.empty()) {
         options.observer.warn("the maps are left out, since the study was interrupted");
+    }
+    if (!job.leads()) {
+        return result;
     }
     result.after = std::move(run.result());
     std::ranges::for_each(account_for(result, scenario, hops, assignment), options.observer.warn);
@@ -60,13 +70,14 @@ ReplanResult replan_checked(CheckedScenario checked, const ReplanOutputs& output
                                          scenario.network.links));
         result.after.scenario_toml = with_links_file(scenario.resolved_toml, *outputs.links);
     }
-    if (file) {
+    if (file != nullptr) {
         file->write_replan(result);
-        file->finish(result.after);
     }
+    job.finish(result.after);
     if (table) {
         table->commit();
     }
+    job.discard_checkpoint();
     return result;
 }
 
@@ -77,11 +88,30 @@ ReplanResult run_replan(const fs::path& scenario, const ReplanOutputs& outputs, 
     ReplanResult result;
     with_threads(options.threads, [&] {
         const Stopwatch watch;
-        CheckedScenario checked = check_study(scenario, outputs.result, options);
-        check_links_output(checked, outputs);
-        result = replan_checked(std::move(checked), outputs, options, replan, watch);
+        Job job("replan", outputs.result, options, identity_of(replan));
+        CheckedScenario checked = job.check(scenario);
+        if (job.leads()) {
+            check_links_output(checked, outputs);
+        }
+        result = replan_checked(std::move(checked), outputs, job, replan, watch);
     });
     return result;
+}
+
+Estimate estimate_replan(const fs::path& scenario, const StudyOptions& options, const ReplanOptions& replan) {
+    Estimate estimate;
+    with_threads(options.threads, [&] {
+        Job job("replan", std::nullopt, options);
+        CheckedScenario checked = job.check(scenario);
+        const Hops hops(checked.scenario, replan);
+        const RunRecord run(std::move(checked), job, {});
+        estimate = estimate_loaded(run, 1);
+        // Edges are held from both ends. The plan is run before the search, and at least once after it.
+        const double edge_bytes = sizeof(planning::Edge) * estimate_edges(run, hops);
+        estimate.memory_bytes += 2 * edge_bytes;
+        estimate.checkpoint_bytes = 2 * estimate.checkpoint_bytes + edge_bytes;
+    });
+    return estimate;
 }
 
 } // namespace rikaku

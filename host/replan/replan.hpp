@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/run.hpp"
+#include "rikaku/host/estimate.hpp"
 #include "rikaku/results/replan_result.hpp"
 
 #include <array>
@@ -30,5 +30,9 @@ struct ReplanOutputs {
 /// InputError or MachineError.
 ReplanResult run_replan(const std::filesystem::path& scenario, const ReplanOutputs& outputs,
                         const StudyOptions& options = {}, const ReplanOptions& replan = {});
+
+/// As `estimate_run`.
+Estimate estimate_replan(const std::filesystem::path& scenario, const StudyOptions& options = {},
+                         const ReplanOptions& replan = {});
 
 } // namespace rikaku

@@ -1,5 +1,6 @@
 #include "rikaku/host/replan/search.hpp"
 
+#include "rikaku/host/cluster/blocks.hpp"
 #include "rikaku/host/margins.hpp"
 #include "rikaku/kernels/planning/planner.hpp"
 
@@ -11,6 +12,19 @@ namespace rikaku {
 namespace {
 
 using planning::Assignment;
+
+static_assert(sizeof(planning::Edge) == 24 && sizeof(planning::Effort) == 24,
+              "checkpoints hold these; see checkpoint_format_version");
+
+template <class Archive>
+void carry(Archive& archive, planning::Incoming& incoming) {
+    archive(incoming.edges, incoming.left_out, incoming.scanned);
+}
+
+template <class Archive>
+void carry(Archive& archive, planning::Outcome& outcome) {
+    archive(outcome.region, outcome.effort, outcome.moves, outcome.powers);
+}
 
 /// A plan, and what a fresh run made of it.
 struct VerifiedPlan {
@@ -28,6 +42,8 @@ public:
           model_(run.study().scenario().network, run.network(), *problem_), loaded_(unchanged(*problem_)) {}
 
     Assignment run() {
+        // What follows an interrupt is no part of the search that a later run resumes.
+        run_->work().record_until(options_->interrupted);
         VerifiedPlan best = verify(loaded_);
         std::ranges::transform(best.margins, std::back_inserter(result_->margin_before_db), &Margins::margin_db);
         result_->left_out_margin_db.assign(best.margins.size(), std::numeric_limits<double>::quiet_NaN());
@@ -43,6 +59,50 @@ public:
     }
 
 private:
+    /// How the first rank finds things between two rounds.
+    struct Turn {
+        double seconds;
+        bool is_interrupted;
+    };
+
+    /// Only the first rank heeds it.
+    bool is_interrupted() const { return run_->work().leads() && options_->interrupted(); }
+    double seconds() const { return turn_.seconds + since_turn_.seconds(); }
+    bool is_late(double at_seconds) const { return at_seconds >= options_->time_limit_seconds.value_or(infinity); }
+
+    /// Gives false after an interrupt.
+    bool take_turn() {
+        turn_ = run_->work().decide([&] { return Turn{seconds(), is_interrupted()}; });
+        since_turn_ = {};
+        return !turn_.is_interrupted;
+    }
+
+    /// Gives false, having done nothing, if the search is over.
+    bool run_round(planning::Planner& planner, std::int64_t most_iterations, const std::function<bool()>& should_stop) {
+        constexpr int most_blocks = 256;
+        const std::vector<planning::Share> shares = planner.begin_round(most_iterations);
+        const int blocks = min(most_blocks, static_cast<int>(shares.size()));
+        const auto compute = [&](int block) {
+            ByteWriter result;
+            for (std::size_t i = block; i < shares.size(); i += blocks) {
+                planning::Outcome outcome = planner.search(shares[i], should_stop);
+                carry(result, outcome);
+            }
+            return result.take();
+        };
+        const auto take = [&](int /*block*/, ByteReader result) {
+            for (planning::Outcome outcome; !result.is_empty(); planner.adopt(outcome)) {
+                carry(result, outcome);
+            }
+        };
+        run_->work().run({.kind = Stage::Kind::search,
+                          .blocks = blocks,
+                          .open = [&](const Engine&) { return compute; },
+                          .take = take,
+                          .for_all = true});
+        return !shares.empty();
+    }
+
     void load(const Assignment& assignment) {
         if (assignment != loaded_) {
             run_->set_links(hops_->links_under(assignment));
@@ -52,10 +112,8 @@ private:
 
     VerifiedPlan verify(const Assignment& assignment) {
         load(assignment);
-        run_->begin_receivers();
         const NetworkView view = run_->network().view();
-        VerifiedPlan plan{assignment, run_->engine().run(view, run_->engine_options()),
-                          std::vector<Margins>(view.receivers.size)};
+        VerifiedPlan plan{assignment, run_->run_receivers(true), std::vector<Margins>(view.receivers.size)};
         for (std::size_t i = 0; i < plan.margins.size(); ++i) {
             plan.margins[view.receivers[i].station.row] =
                 margins_of(plan.output.tallies[i], view.receivers[i].limits.aggregate_dbm, Aim::sum);
@@ -73,22 +131,31 @@ private:
 
     /// Nothing if it is interrupted.
     std::optional<planning::Coupling> build_coupling() {
-        constexpr int block = 512;
-        const Span<const Receiver> receivers = run_->network().view().receivers;
-        const int count = static_cast<int>(receivers.size);
+        const NetworkView view = run_->network().view();
+        const int count = view.subject_count();
         run_->observer().begin("Coupling on every channel", count);
         const planning::CouplingScan scan(run_->study().scenario().network, run_->network(), *problem_, model_,
-                                          run_->engine(), run_->engine_options());
+                                          run_->engine_options());
+        const auto open = [&](const Engine& engine) -> SubjectStage::Compute {
+            return [&, stages = scan.open(engine)](Range subjects, ByteWriter& result) {
+                constexpr int lot = 512;
+                for (int first = subjects.first; first < subjects.last && !is_interrupted(); first += lot) {
+                    for (planning::Incoming& found : scan.run(stages, {first, min(subjects.last, first + lot)})) {
+                        carry(result, found);
+                    }
+                }
+            };
+        };
         std::vector<planning::Incoming> by_row(count);
-        for (int first = 0; first < count; first += block) {
-            if (options_->interrupted()) {
-                return std::nullopt;
+        int taken = 0;
+        const auto take = [&](Range subjects, ByteReader& result) {
+            for (int subject = subjects.first; !result.is_empty(); ++subject, ++taken) {
+                carry(result, by_row[view.receivers[subject].station.row]);
             }
-            std::vector<planning::Incoming> found = scan.run({first, min(count, first + block)});
-            for (std::size_t i = 0; i < found.size(); ++i) {
-                by_row[receivers[first + i].station.row] = std::move(found[i]);
-            }
-            run_->observer().advance(found.size());
+        };
+        run_by_block(run_->work(), view, {open, take, true});
+        if (taken < count) {
+            return std::nullopt;
         }
         planning::Coupling coupling(std::move(by_row));
         for (int row = 0; row < count; ++row) {
@@ -118,7 +185,7 @@ private:
     }
 
     void note_progress(const planning::PlanState& state, const planning::Planner& planner, bool always) {
-        const SearchPoint point{watch_.seconds(), planner.iterations(), static_cast<int>(state.score().failing),
+        const SearchPoint point{seconds(), planner.iterations(), static_cast<int>(state.score().failing),
                                 moved_hops(*problem_, state.assignment())};
         std::vector<SearchPoint>& points = result_->progress;
         if (always || (!planner.is_in_trial() &&
@@ -129,11 +196,10 @@ private:
 
     /// Gives what stopped it.
     const char* search(planning::PlanState& state, planning::Planner& planner) {
-        const auto is_late = [&] { return watch_.seconds() >= options_->time_limit_seconds.value_or(infinity); };
-        const std::function<bool()> should_stop = [&] { return options_->interrupted() || is_late(); };
+        const std::function<bool()> should_stop = [&] { return is_interrupted() || is_late(seconds()); };
         const std::int64_t most = options_->iterations.value_or(std::numeric_limits<std::int64_t>::max());
-        while (!should_stop() && planner.iterations() < most) {
-            if (!planner.run_round(most - planner.iterations(), should_stop)) {
+        while (take_turn() && !is_late(turn_.seconds) && planner.iterations() < most) {
+            if (!run_round(planner, most - planner.iterations(), should_stop)) {
                 return "convergence";
             }
             note_progress(state, planner, false);
@@ -141,7 +207,7 @@ private:
                                               result_->progress.back().hops_moved));
         }
         planner.settle();
-        if (options_->interrupted()) {
+        if (turn_.is_interrupted) {
             return "interrupt";
         }
         return planner.iterations() >= most ? "iterations" : "time";
@@ -150,7 +216,7 @@ private:
     void improve(const planning::Coupling& coupling, VerifiedPlan& best) {
         constexpr int most_verifying_runs = 5;
         run_->observer().begin("Searching", 0);
-        watch_ = {};
+        since_turn_ = {};
         planning::PlanState state(*problem_, model_, coupling);
         correct(state, best);
         result_->progress = {{0, 0, static_cast<int>(state.score().failing), 0}};
@@ -171,8 +237,8 @@ private:
                 best = std::move(plan);
             }
             planner.reopen(missed);
-            while (!options_->interrupted() &&
-                   planner.run_round(std::numeric_limits<std::int64_t>::max(), options_->interrupted)) {
+            while (take_turn() &&
+                   run_round(planner, std::numeric_limits<std::int64_t>::max(), [&] { return is_interrupted(); })) {
             }
         }
     }
@@ -184,13 +250,33 @@ private:
     ReplanResult* result_;
     planning::ChannelModel model_;
     Assignment loaded_; ///< The plan of the run's network.
-    Stopwatch watch_;
+    Turn turn_{};
+    Stopwatch since_turn_;
 };
 
 } // namespace
 
 Assignment search_plan(RunRecord& run, const Hops& hops, const ReplanOptions& options, ReplanResult& result) {
     return PlanSearch(run, hops, options, result).run();
+}
+
+double estimate_edges(const RunRecord& run, const Hops& hops) {
+    constexpr int lots = 32;
+    const NetworkSpec& spec = run.study().scenario().network;
+    const planning::ChannelModel model(spec, run.network(), hops.problem());
+    const planning::CouplingScan scan(spec, run.network(), hops.problem(), model, run.engine_options());
+    const Stages stages = scan.open(run.engine());
+    const int count = spec.receiver_count();
+    const int stride = (count + lots - 1) / lots;
+    double edges = 0;
+    int sampled = 0;
+    for (int first = 0; first < count; first += stride) {
+        for (const planning::Incoming& found : scan.run(stages, {first, min(count, first + min(stride, lots))})) {
+            edges += double(found.edges.size());
+            ++sampled;
+        }
+    }
+    return edges * count / max(1, sampled);
 }
 
 } // namespace rikaku

@@ -9,4 +9,7 @@ namespace rikaku {
 /// Of `result`, it fills in the margins before and what concerns the search.
 planning::Assignment search_plan(RunRecord& run, const Hops& hops, const ReplanOptions& options, ReplanResult& result);
 
+/// How many edges the coupling would have, from a sample of the receivers.
+double estimate_edges(const RunRecord& run, const Hops& hops);
+
 } // namespace rikaku

@@ -15,6 +15,14 @@ public:
     /// Threads may add different receivers at once.
     void add(const VariedSubject& receiver);
 
+    /// Writes or reads what `add` found for a row.
+    template <class Archive>
+    void carry(Archive& archive, std::size_t row) {
+        if (row < fails_.size()) {
+            archive(fails_[row]);
+        }
+    }
+
     std::vector<Adoption> finish(const Routes& routes, const std::vector<bool>& fails_already) const;
 
 private:

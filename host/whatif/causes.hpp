@@ -18,6 +18,7 @@ struct Causes {
     std::vector<ResponsiblePair> pairs;
     AngleDamage damage; ///< It sums to 1.
 
+    Causes() = default;
     Causes(const VariedSubject& receiver, int failing_case);
 
     void add_to(VariantResult& variant) const;

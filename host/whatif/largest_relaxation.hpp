@@ -14,6 +14,14 @@ public:
     /// Threads may add different receivers at once.
     void add(const VariedSubject& receiver);
 
+    /// Writes or reads what `add` found for a row.
+    template <class Archive>
+    void carry(Archive& archive, std::size_t row) {
+        for (std::size_t i = 0; row < selects_rx_.size() && i < ranges_.size(); ++i) {
+            archive(first_failing_[row * ranges_.size() + i]);
+        }
+    }
+
     std::vector<LargestRelaxation> finish(const Routes& routes, const std::vector<bool>& fails_already,
                                           double limit_percent) const;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/run.hpp"
+#include "rikaku/host/estimate.hpp"
 #include "rikaku/results/whatif_result.hpp"
 
 namespace rikaku {
@@ -30,5 +30,9 @@ struct WhatIfOptions {
 /// MachineError.
 WhatIfResult run_whatif(const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,
                         const StudyOptions& options = {}, const WhatIfOptions& whatif = {});
+
+/// As `estimate_run`.
+Estimate estimate_whatif(const std::filesystem::path& scenario, const StudyOptions& options = {},
+                         const WhatIfOptions& whatif = {});
 
 } // namespace rikaku

@@ -117,7 +117,7 @@ PlacedLink Network::placed(const NetworkSpec& spec, const LinkSpec& link, int ro
     Receiver receiver =
         make_receiver(rx, link.rx.feeder_db, system, wanted_dbm, system.criterion.fading_db_km * line.distance_km);
     receiver.wanted_position_km = tx.site.position_km;
-    const int flags = sight_flags(physics_, tx, rx, line);
+    const int flags = spec.flags_wanted_paths ? sight_flags(physics_, tx, rx, line) : 0;
     return {{tx, link.power_dbm - link.tx.feeder_db, carrier},
             receiver,
             {wanted_dbm, flags, line.distance_km, std::atan(direct.tx_horizon.slope) / radians_per_degree, middle}};

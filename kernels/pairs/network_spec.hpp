@@ -17,6 +17,7 @@ struct StationSpec {
     double mast_m = 0; ///< Above the ground.
     int pattern = 0;
     double feeder_db = 0;
+    std::optional<double> ground_m; ///< The terrain's height there, if it has been looked up already.
 };
 
 struct Emission {
@@ -72,6 +73,7 @@ struct NetworkSpec {
     std::vector<Pattern> patterns;
     PropagationSettings propagation;
     PairSettings pairs;
+    bool flags_wanted_paths = true; ///< It takes the terrain under every link.
 
     const Emission& emission_of(std::size_t row) const {
         return row < links.size() ? links[row].emission : protected_stations[row - links.size()].emission;

@@ -63,6 +63,15 @@ struct NetworkView {
         return subjects_receive() ? Subjects{{}, receivers, near} : Subjects{transmitters, {}, near};
     }
 
+    /// A stretch of its own subjects.
+    Subjects subjects(Range range) const {
+        const auto part = [&]<class T>(Span<T> all) {
+            return all.empty() ? all : Span<T>{&all[range.first], static_cast<std::uint32_t>(range.size())};
+        };
+        const Subjects all = subjects();
+        return {part(all.transmitters), part(all.receivers), {near.cubes, part(near.of_subject)}};
+    }
+
     void set_subjects(const Subjects& subjects) {
         near = subjects.near;
         if (subjects_receive()) {

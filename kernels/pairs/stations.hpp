@@ -41,11 +41,16 @@ struct Station {
     Polarization polarization;
 };
 
+inline double ground_height_m(const Environment& environment, LatLon place) {
+    place.lon_deg = unwrap_lon(place.lon_deg, environment.centre_lon_deg);
+    return sample(environment.terrain.ground, locate(environment.terrain.frame, place)).height_m;
+}
+
 /// A station on the ground of `environment`, not yet aimed and on no channel.
 inline Station place_station(const Environment& environment, const StationSpec& spec, Polarization polarization,
                              int row) {
     const LatLon at{spec.place.lat_deg, unwrap_lon(spec.place.lon_deg, environment.centre_lon_deg)};
-    const double ground_m = sample(environment.terrain.ground, locate(environment.terrain.frame, at)).height_m;
+    const double ground_m = spec.ground_m ? *spec.ground_m : ground_height_m(environment, spec.place);
     return {make_site(at), ground_m + spec.mast_m, spec.mast_m, {}, spec.pattern, row, 0, polarization};
 }
 

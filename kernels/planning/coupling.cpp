@@ -20,8 +20,8 @@ constexpr double greatest_level = 1e12;
 /// The work on one lot of receivers.
 class CouplingScan::Block {
 public:
-    Block(const CouplingScan& scan, Range subjects)
-        : scan_(&scan), model_(scan.model_), view_(scan.faced_->view()),
+    Block(const CouplingScan& scan, const Stages& stages, Range subjects)
+        : scan_(&scan), stages_(&stages), model_(scan.model_), view_(scan.faced_->view()),
           receivers_(&scan.network_->view().receivers[subjects.first],
                      scan.network_->view().receivers.begin() + subjects.last) {
         for (Receiver& rx : receivers_) {
@@ -30,7 +30,7 @@ public:
         }
         near_ = scan.faced_->near(receivers_);
         view_.set_subjects({{}, span_of(receivers_), near_.view()});
-        candidates_ = scan.stages_.screen(view_.subjects());
+        candidates_ = stages.screen(view_.subjects());
     }
 
     std::vector<Incoming> run() {
@@ -41,7 +41,7 @@ public:
         // Only the ridge model's scan depends on the frequency.
         for (int knot = 0; knot < (view_.physics.propagation.model == Model::ridge ? 3 : 1); ++knot) {
             jobs_.emplace_back(
-                view_, scan_->stages_, counts, [&](int s, int k) { return candidates_[s][k].other(); },
+                view_, *stages_, counts, [&](int s, int k) { return candidates_[s][k].other(); },
                 [&](int s, int k) { return plan_path(view_.physics, transmitter_at(s, k, knot), receivers_[s]); });
         }
         tbb::parallel_for(0, count, [&](int s) { collect(s, counts[s], incoming[s]); });
@@ -58,8 +58,9 @@ private:
         if (std::isinf(unit_mw)) {
             return 0;
         }
-        const double allowed_mw =
-            scan_->exhaustive_ ? 0 : unscanned_share * unit_mw * model_->least_limit(*scan_->problem_, row);
+        const double allowed_mw = scan_->options_.rules.exhaustive
+                                      ? 0
+                                      : unscanned_share * unit_mw * model_->least_limit(*scan_->problem_, row);
         double rest_mw = 0;
         int count = static_cast<int>(candidates_[s].size());
         while (count > 0 && rest_mw + candidates_[s][count - 1].bound_mw() <= allowed_mw) {
@@ -133,7 +134,8 @@ private:
         for (int k = 0; k < count; ++k) {
             incoming.scanned += is_summed(jobs_.front().path(s, k).kind) ? 1 : 0;
             const std::optional<Edge> edge = edge_of(s, k);
-            if (edge && edge->most >= (scan_->exhaustive_ ? least_edge / 100 : least_edge) * least_limit) {
+            if (edge &&
+                edge->most >= (scan_->options_.rules.exhaustive ? least_edge / 100 : least_edge) * least_limit) {
                 incoming.edges.push_back(*edge);
                 most += edge->most;
             } else if (edge) {
@@ -149,6 +151,7 @@ private:
     }
 
     const CouplingScan* scan_;
+    const Stages* stages_;
     const ChannelModel* model_;
     NetworkView view_;
     std::vector<Receiver> receivers_;
@@ -158,8 +161,8 @@ private:
 };
 
 CouplingScan::CouplingScan(const NetworkSpec& spec, const Network& network, const Problem& problem,
-                           const ChannelModel& model, const Engine& engine, const EngineOptions& options)
-    : spec_(&spec), network_(&network), problem_(&problem), model_(&model), exhaustive_(options.rules.exhaustive) {
+                           const ChannelModel& model, EngineOptions options)
+    : spec_(&spec), network_(&network), problem_(&problem), model_(&model), options_(std::move(options)) {
     // The screen sees a lane as one channel and one carrier, each the worst of its own.
     std::vector<std::vector<int>> channels(problem.lanes.size());
     std::vector<std::vector<int>> carriers(problem.lanes.size());
@@ -181,12 +184,15 @@ CouplingScan::CouplingScan(const NetworkSpec& spec, const Network& network, cons
     faced_->screen().cover_both_polarizations();
     std::ranges::for_each(carriers,
                           [&](const std::vector<int>& group) { faced_->screen().add_carrier_envelope(group); });
-    stages_ = engine.open_stages(faced_->view(), options);
 }
 
 CouplingScan::~CouplingScan() = default;
 
-std::vector<Incoming> CouplingScan::run(Range subjects) const { return Block(*this, subjects).run(); }
+Stages CouplingScan::open(const Engine& engine) const { return engine.open_stages(faced_->view(), options_); }
+
+std::vector<Incoming> CouplingScan::run(const Stages& stages, Range subjects) const {
+    return Block(*this, stages, subjects).run();
+}
 
 Coupling::Coupling(std::vector<Incoming> incoming) : incoming_(std::move(incoming)), outgoing_(incoming_.size()) {
     std::vector<int> counts(incoming_.size());

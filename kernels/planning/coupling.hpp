@@ -85,15 +85,16 @@ private:
 class CouplingScan {
 public:
     CouplingScan(const NetworkSpec& spec, const Network& network, const Problem& problem, const ChannelModel& model,
-                 const Engine& engine, const EngineOptions& options);
+                 EngineOptions options);
     CouplingScan(const CouplingScan&) = delete;
     CouplingScan(CouplingScan&&) = delete;
     CouplingScan& operator=(const CouplingScan&) = delete;
     CouplingScan& operator=(CouplingScan&&) = delete;
     ~CouplingScan();
 
+    Stages open(const Engine& engine) const;
     /// For some of the network's own subjects. A thousand at a time keep the memory small.
-    std::vector<Incoming> run(Range subjects) const;
+    std::vector<Incoming> run(const Stages& stages, Range subjects) const;
 
 private:
     class Block;
@@ -102,9 +103,8 @@ private:
     const Network* network_;
     const Problem* problem_;
     const ChannelModel* model_;
-    bool exhaustive_;
+    EngineOptions options_;
     std::unique_ptr<FacedStations> faced_;
-    Stages stages_;
 };
 
 /// Every receiver's edges, and the same from each transmitter's side.

@@ -54,6 +54,10 @@ public:
     void move(int hop, Option option, Score& score, std::vector<int>& newly_failing);
     void set_power(int row, int lowered, Score& score, std::vector<int>& newly_failing);
 
+    /// These leave the sums to `recount`.
+    void put(int hop, Option option) { assignment_.options[hop] = option; }
+    void put_power(int row, int lowered) { assignment_.lowered[row] = lowered; }
+
     Score score() const;
 
 private:

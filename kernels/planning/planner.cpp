@@ -45,7 +45,8 @@ bool Planner::has_work(const Effort& effort) const {
     return effort.stale < 1000 + 30 * effort.seeds && effort.spent < 20000 + 20 * effort.seeds;
 }
 
-void Planner::search(std::size_t region, std::int64_t iterations, const std::function<bool()>& should_stop) {
+Effort Planner::iterate(const Share& share, const std::function<bool()>& should_stop) {
+    const auto [region, iterations] = share;
     const Assignment& plan = state_->assignment();
     const auto is_changed = [&](int hop) {
         return state_->is_moved(hop) ||
@@ -53,16 +54,12 @@ void Planner::search(std::size_t region, std::int64_t iterations, const std::fun
     };
     std::vector<int> failing;
     std::vector<int> changed;
-    for (const int row : regions_[region].receivers) {
-        state_->recount(row);
-        if (state_->fails(row)) {
-            failing.push_back(row);
-        }
-    }
+    std::ranges::copy_if(regions_[region].receivers, std::back_inserter(failing),
+                         [&](int row) { return state_->fails(row); });
     if (phase_ == Phase::polishing) {
         std::ranges::copy_if(regions_[region].hops, std::back_inserter(changed), is_changed);
     }
-    Effort& effort = efforts_[region];
+    Effort effort = efforts_[region];
     effort.seeds = std::ssize(failing) + std::ssize(changed);
     LocalSearch search(*state_, open_, Random(Random(Random(options_.seed).bits() + round_).bits() + region).bits());
     Random& random = search.random();
@@ -81,33 +78,60 @@ void Planner::search(std::size_t region, std::int64_t iterations, const std::fun
         ++effort.spent;
         ++done;
     }
+    return effort;
 }
 
-bool Planner::run_round(std::int64_t most_iterations, const std::function<bool()>& should_stop) {
+Outcome Planner::search(const Share& share, const std::function<bool()>& should_stop) {
+    const Assignment& plan = state_->assignment();
+    const std::vector<int>& hops = regions_[share.region].hops;
+    const std::vector<int>& rows = regions_[share.region].receivers;
+    std::vector<Option> options(hops.size());
+    std::vector<int> lowered(rows.size());
+    std::ranges::transform(hops, options.begin(), [&](int hop) { return plan.options[hop]; });
+    std::ranges::transform(rows, lowered.begin(), [&](int row) { return plan.lowered[row]; });
+    Outcome outcome{share.region, iterate(share, should_stop)};
+    for (std::size_t i = 0; i < hops.size(); ++i) {
+        if (const Option now = plan.options[hops[i]]; now != options[i]) {
+            outcome.moves.push_back({hops[i], now.channel, now.flipped ? 1 : 0});
+        }
+    }
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        if (plan.lowered[rows[i]] != lowered[i]) {
+            outcome.powers.push_back({rows[i], plan.lowered[rows[i]]});
+        }
+    }
+    return outcome;
+}
+
+void Planner::adopt(const Outcome& outcome) {
+    for (const auto& [hop, channel, flipped] : outcome.moves) {
+        state_->put(hop, {channel, flipped != 0});
+    }
+    for (const auto& [row, lowered] : outcome.powers) {
+        state_->put_power(row, lowered);
+    }
+    // Sums that were kept up move by move have rounded differently from those that were not.
+    const std::vector<int>& rows = regions_[outcome.region].receivers;
+    tbb::parallel_for(std::size_t{0}, rows.size(), [&](std::size_t i) { state_->recount(rows[i]); });
+    iterations_ += outcome.effort.spent - efforts_[outcome.region].spent;
+    efforts_[outcome.region] = outcome.effort;
+}
+
+std::vector<Share> Planner::begin_round(std::int64_t most_iterations) {
     while (std::ranges::none_of(efforts_, [&](const Effort& effort) { return has_work(effort); })) {
         if (!begin_next_phase()) {
-            return false;
+            return {};
         }
     }
-    std::vector<std::pair<std::size_t, std::int64_t>> shares;
-    std::int64_t spent_before = 0;
-    for (std::size_t region = 0; region < regions_.size() && most_iterations > 0; ++region) {
-        if (has_work(efforts_[region])) {
-            shares.emplace_back(region, min(most_iterations, clamp<std::int64_t>(efforts_[region].seeds, 100, 2000)));
-            most_iterations -= shares.back().second;
-            spent_before += efforts_[region].spent;
-        }
-    }
-    tbb::parallel_for(
-        tbb::blocked_range<std::size_t>(0, shares.size(), 1),
-        [&](const tbb::blocked_range<std::size_t>& range) {
-            search(shares[range.begin()].first, shares[range.begin()].second, should_stop);
-        },
-        tbb::simple_partitioner());
-    std::ranges::for_each(shares, [&](const auto& share) { iterations_ += efforts_[share.first].spent; });
-    iterations_ -= spent_before;
     ++round_;
-    return true;
+    std::vector<Share> shares;
+    for (int region = 0; region < std::ssize(regions_) && most_iterations > 0; ++region) {
+        if (has_work(efforts_[region])) {
+            shares.push_back({region, min(most_iterations, clamp<std::int64_t>(efforts_[region].seeds, 100, 2000))});
+            most_iterations -= shares.back().iterations;
+        }
+    }
+    return shares;
 }
 
 bool Planner::begin_trial(int plan) {

@@ -22,15 +22,39 @@ struct PlannerOptions {
     bool is_patient = false;
 };
 
+struct Effort {
+    std::int64_t spent = 0;
+    std::int64_t stale = 0; ///< Iterations since the last gain.
+    std::int64_t seeds = 1; ///< Places to start from, at the last count.
+};
+
+/// One region's part in a round.
+struct Share {
+    int region;
+    std::int64_t iterations;
+};
+
+/// What came of a share.
+struct Outcome {
+    int region = 0;
+    Effort effort;
+    std::vector<std::array<int, 3>> moves;  ///< A hop, its channel, and 1 if it is flipped.
+    std::vector<std::array<int, 2>> powers; ///< A row, and by how many steps it is lowered.
+};
+
 /// Searches the regions side by side, in rounds. What a round does depends on the seed and the rounds before it, and
-/// on nothing else.
+/// on nothing else. Planners that adopt the same outcomes therefore stay alike, whichever of them searched.
 class Planner {
 public:
     /// Hops on vacated channels are moved at once.
     Planner(PlanState& state, const PlannerOptions& options);
 
-    /// One round of at most so many iterations. Gives false, having done nothing, if the search is over.
-    bool run_round(std::int64_t most_iterations, const std::function<bool()>& should_stop);
+    /// The next round's shares, of at most so many iterations together. There are none if the search is over.
+    std::vector<Share> begin_round(std::int64_t most_iterations);
+    /// Threads may search different shares at once.
+    Outcome search(const Share& share, const std::function<bool()>& should_stop);
+    /// Every share's outcome must be adopted, one at a time, also where it was searched.
+    void adopt(const Outcome& outcome);
 
     /// Gives up a trial of fewer channels that is under way, so that the state holds the best plan so far.
     void settle();
@@ -45,12 +69,6 @@ public:
 private:
     enum class Phase : std::uint8_t { clearing, polishing, mending };
 
-    struct Effort {
-        std::int64_t spent = 0;
-        std::int64_t stale = 0; ///< Iterations since the last gain.
-        std::int64_t seeds = 1; ///< Places to start from, at the last count.
-    };
-
     struct Trial {
         int plan;
         int channel;
@@ -59,7 +77,7 @@ private:
     };
 
     bool has_work(const Effort& effort) const;
-    void search(std::size_t region, std::int64_t iterations, const std::function<bool()>& should_stop);
+    Effort iterate(const Share& share, const std::function<bool()>& should_stop);
     /// Gives false if some hop has nowhere to go.
     bool evict_all(int plan);
     bool begin_next_phase();

@@ -15,7 +15,7 @@ def edit_cell(table, line, column, value):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix != ".checkpoint"}
 
 
 @pytest.fixture
@@ -27,6 +27,7 @@ def refused(rikaku, study):
         done = rikaku("run", study / "scenario.toml", "-o", study / output, *flags, status=status, **options)
         assert contents(study) == before
         assert done.stdout == ""
+        assert status == 3 or not list(study.glob("*.checkpoint"))
         if status == 2:
             assert "Reading terrain" not in done.stderr
         return done.stderr
@@ -104,7 +105,9 @@ def test_cuda_without_a_gpu_says_so(refused):
 @pytest.mark.parametrize("share", [0.001, 0.1, 0.5, 0.9, 0.995])
 def test_a_full_disk_keeps_the_earlier_result(refused, study, share):
     limit = int(share * (study / "result.h5").stat().st_size)
-    message = refused(status=3, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+    message = refused(
+        "--no-checkpoint", status=3, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+    )
     assert "result.h5: cannot write the result: File too large" in message
 
 

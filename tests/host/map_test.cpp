@@ -21,8 +21,9 @@ public:
                 bool exhaustive = false)
         : study(check_scenario(scenario, overrides)), spec(study.scenario().maps.at(0).spec) {
         const Network network(study.scenario().network, study.environment());
-        summary =
-            run_map(study, network, study.scenario().maps[0], *open_backend(backend).engine, {{exhaustive}}, *this);
+        const Backend opened = open_backend(backend);
+        Work work(opened, nullptr, nullptr, {});
+        summary = run_map(study, network, study.scenario().maps[0], work, {{exhaustive}}, *this);
     }
 
     void begin_map(const MapInfo& info, const Relief& /*relief*/) override { info_ = info; }

@@ -27,11 +27,13 @@ struct Cuda {
         return static_cast<const char*>(properties.name);
     }
 
-    static std::size_t batch_bytes(std::optional<std::size_t> asked) {
+    static constexpr std::size_t default_batch_bytes = std::numeric_limits<std::size_t>::max();
+
+    static std::size_t free_bytes() {
         std::size_t free = 0;
         std::size_t total = 0;
         check(cudaMemGetInfo(&free, &total), "cannot query the CUDA device's memory");
-        return min(asked.value_or(free), free / 10 * 8);
+        return free;
     }
 
     template <class Executor>
@@ -54,11 +56,12 @@ struct Cuda {
 
     /// A fault inside a kernel surfaces at the next Thrust call, and every result passes through one.
     template <class Work>
-    static auto guard(const Work& work) {
+    static auto guard(int device, const Work& work) {
+        check(cudaSetDevice(device), "cannot choose a CUDA device");
         try {
             return work();
         } catch (const thrust::system::detail::bad_alloc&) {
-            throw MachineError("the GPU is out of memory; lower --memory, use coarser terrain or --backend cpu");
+            throw MachineError("the GPU is out of memory; lower --memory or --terrain-memory, or use --backend cpu");
         } catch (const thrust::system_error& error) {
             throw MachineError(std::string("the GPU failed: ") + error.what());
         }
@@ -67,13 +70,18 @@ struct Cuda {
 
 } // namespace
 
-std::unique_ptr<Engine> make_cuda_engine() {
+int cuda_device_count() {
     int devices = 0;
     check(cudaGetDeviceCount(&devices), "no CUDA GPU answers");
+    return devices;
+}
+
+std::unique_ptr<Engine> make_cuda_engine(const DeviceOptions& options) {
+    check(cudaSetDevice(options.index), "no CUDA GPU answers");
     cudaFuncAttributes attributes{};
     check(cudaFuncGetAttributes(&attributes, device::run_threads<device::CountCandidates>),
           "this GPU cannot run the kernels, which need compute capability 7.5 or later");
-    return std::make_unique<device::DeviceEngine<Cuda>>();
+    return std::make_unique<device::DeviceEngine<Cuda>>(options);
 }
 
 } // namespace rikaku

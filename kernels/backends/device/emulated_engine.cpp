@@ -57,7 +57,8 @@ struct Emulated {
     };
 
     static std::string hardware() { return "the GPU pipeline on the host"; }
-    static std::size_t batch_bytes(std::optional<std::size_t> asked) { return asked.value_or(std::size_t{128} << 20U); }
+    static std::size_t free_bytes() { return std::numeric_limits<std::size_t>::max() / 2; }
+    static constexpr std::size_t default_batch_bytes = std::size_t{128} << 20U;
 
     template <class Executor>
     static void launch(int count, const Executor& executor) {
@@ -72,13 +73,15 @@ struct Emulated {
     }
 
     template <class Work>
-    static auto guard(const Work& work) {
+    static auto guard(int /*device*/, const Work& work) {
         return work();
     }
 };
 
 } // namespace
 
-std::unique_ptr<Engine> make_emulated_engine() { return std::make_unique<device::DeviceEngine<Emulated>>(); }
+std::unique_ptr<Engine> make_emulated_engine(const DeviceOptions& options) {
+    return std::make_unique<device::DeviceEngine<Emulated>>(options);
+}
 
 } // namespace rikaku

@@ -2,12 +2,13 @@
 
 // The device pipeline: screen, select, scan, loss, reduce. nvcc compiles it for the GPU, and the host
 // compiler for Thrust's host system. A Platform supplies the little that differs:
-//   Allocator<T>, hardware(), batch_bytes(asked), launch(count, executor), launch_warps(count, executor)
-//   and guard(work), which turns the platform's own errors into MachineError.
+//   Allocator<T>, hardware(), free_bytes(), default_batch_bytes, launch(count, executor), launch_warps(count, executor)
+//   and guard(device, work), which does the work on a device and turns the platform's own errors into MachineError.
 
+#include "rikaku/kernels/backends/backends.hpp"
 #include "rikaku/kernels/backends/device/device_arrays.hpp"
 #include "rikaku/kernels/backends/device/executors.hpp"
-#include "rikaku/kernels/backends/engine.hpp"
+#include "rikaku/kernels/backends/device/terrain_window.hpp"
 
 #include <thrust/copy.h>
 #include <thrust/iterator/zip_iterator.h>
@@ -17,25 +18,38 @@
 namespace rikaku::device {
 
 template <class Platform>
-void launch_scan(const Physics& physics, Span<const PairPath> paths, Span<PathShape<float>> shapes) {
-    const Propagation& propagation = physics.propagation;
-    const TerrainView& terrain = physics.environment.terrain;
-    const int count = static_cast<int>(paths.size);
-    if (propagation.model != Model::ridge) {
-        Platform::launch_warps(count, ScanP452{terrain, !propagation.time.is_median(), paths, shapes});
-    } else {
-        Platform::launch(count, ScanRidges{terrain, propagation.max_ridges, paths, shapes});
-    }
+void launch_scan(const Propagation& propagation, TerrainWindow<Platform>& window, Span<const PairPath> all_paths,
+                 Span<PathShape<float>> all_shapes) {
+    window.for_each_part(all_paths, [&](const TerrainView& terrain, Range part) {
+        const Span<const PairPath> paths{&all_paths[part.first], static_cast<std::uint32_t>(part.size())};
+        const Span<PathShape<float>> shapes{&all_shapes[part.first], paths.size};
+        if (propagation.model != Model::ridge) {
+            Platform::launch_warps(part.size(), ScanP452{terrain, !propagation.time.is_median(), paths, shapes});
+        } else {
+            Platform::launch(part.size(), ScanRidges{terrain, propagation.max_ridges, paths, shapes});
+        }
+    });
+}
+
+template <class Platform>
+TerrainWindow<Platform> window_on(const Physics& physics, const DeviceOptions& device) {
+    return {physics.environment.terrain, device.terrain_bytes.value_or(Platform::free_bytes() / 2),
+            device.terrain_on_demand};
 }
 
 template <class Platform>
 class Pipeline {
 public:
-    Pipeline(const NetworkView& network, EngineOptions options) : network_(network), options_(std::move(options)) {
+    Pipeline(const NetworkView& network, EngineOptions options, const DeviceOptions& device)
+        : network_(network), options_(std::move(options)), terrain_(window_on<Platform>(network.physics, device)) {
         network_.set_subjects({});
+        // Only the scan reads cells, and it has the window's.
+        network_.physics.environment.terrain = {network.physics.environment.terrain.frame};
         visit_spans(network_, uploads_);
+        const std::size_t free_bytes = Platform::free_bytes();
+        const std::size_t bytes = min(options_.batch_bytes.value_or(std::size_t{Platform::default_batch_bytes}),
+                                      (free_bytes - min(free_bytes, terrain_.reserved_bytes())) / 10 * 8);
         // A quarter of the memory holds paths, and the rest the batch's candidates.
-        const std::size_t bytes = Platform::batch_bytes(options_.batch_bytes);
         most_paths_ = static_cast<int>(clamp<std::size_t>(bytes / 4 / bytes_per_path, warp_size, most_items));
         batch_bytes_ = min(bytes / 4 * 3, most_items * bytes_per_candidate);
     }
@@ -70,7 +84,7 @@ public:
             const std::size_t count = min<std::size_t>(most_paths_, paths.size() - first);
             paths_.upload(&paths[first], count);
             shapes_.resize(count);
-            launch_scan<Platform>(network_.physics, paths_.view(), shapes_.span());
+            launch_scan(network_.physics.propagation, terrain_, paths_.view(), shapes_.span());
             shapes_.append_to(shapes);
         }
         return shapes;
@@ -170,7 +184,7 @@ private:
             paths_.resize(count);
             shapes_.resize(count);
             Platform::launch(count, Plan{batch, first, paths_.span()});
-            launch_scan<Platform>(network_.physics, paths_.view(), shapes_.span());
+            launch_scan(network_.physics.propagation, terrain_, paths_.view(), shapes_.span());
             Platform::launch(count, Loss{batch, first, paths_.view(), shapes_.view(), pairs_.span()});
         }
         Platform::launch(static_cast<int>(batch.tallies.size), Reduce{batch, pairs_.view(), marks_.span()});
@@ -181,6 +195,7 @@ private:
 
     NetworkView network_;
     EngineOptions options_;
+    TerrainWindow<Platform> terrain_;
     Uploader<Platform> uploads_;
     int most_paths_ = 0;
     std::size_t batch_bytes_ = 0;
@@ -206,38 +221,47 @@ private:
 template <class Platform>
 class DeviceEngine final : public Engine {
 public:
-    std::string hardware() const override { return Platform::hardware(); }
+    explicit DeviceEngine(const DeviceOptions& device) : device_(device) {}
+
+    std::string hardware() const override { return Platform::guard(device_.index, Platform::hardware); }
 
     SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
-        const auto pipeline = Platform::guard([&] { return std::make_shared<Pipeline<Platform>>(network, options); });
-        return
-            [pipeline](const Subjects& subjects) { return Platform::guard([&] { return pipeline->run(subjects); }); };
+        return [pipeline = pipeline_for(network, options), device = device_.index](const Subjects& subjects) {
+            return Platform::guard(device, [&] { return pipeline->run(subjects); });
+        };
     }
 
     Stages open_stages(const NetworkView& network, const EngineOptions& options) const override {
-        const auto pipeline = Platform::guard([&] { return std::make_shared<Pipeline<Platform>>(network, options); });
-        return {
-            [pipeline](const Subjects& subjects) { return Platform::guard([&] { return pipeline->rank(subjects); }); },
-            [pipeline](const std::vector<PairPath>& paths) {
-                return Platform::guard([&] { return pipeline->scan(paths); });
-            }};
+        const auto pipeline = pipeline_for(network, options);
+        return {[pipeline, device = device_.index](const Subjects& subjects) {
+                    return Platform::guard(device, [&] { return pipeline->rank(subjects); });
+                },
+                [pipeline, device = device_.index](const std::vector<PairPath>& paths) {
+                    return Platform::guard(device, [&] { return pipeline->scan(paths); });
+                }};
     }
 
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
-        return Platform::guard([&] {
-            Physics uploaded = physics;
-            Span<const PairPath> uploaded_paths = span_of(paths);
-            Uploader<Platform> upload;
-            visit_spans(uploaded, upload);
-            upload(uploaded_paths);
+        return Platform::guard(device_.index, [&] {
+            TerrainWindow<Platform> terrain = window_on<Platform>(physics, device_);
+            Array<Platform, PairPath> uploaded;
+            uploaded.upload(paths.data(), paths.size());
             Array<Platform, PathShape<float>> shapes;
             shapes.resize(paths.size());
-            launch_scan<Platform>(uploaded, uploaded_paths, shapes.span());
+            launch_scan(physics.propagation, terrain, uploaded.view(), shapes.span());
             std::vector<PathShape<float>> on_host;
             shapes.append_to(on_host);
             return on_host;
         });
     }
+
+private:
+    std::shared_ptr<Pipeline<Platform>> pipeline_for(const NetworkView& network, const EngineOptions& options) const {
+        return Platform::guard(device_.index,
+                               [&] { return std::make_shared<Pipeline<Platform>>(network, options, device_); });
+    }
+
+    DeviceOptions device_;
 };
 
 } // namespace rikaku::device

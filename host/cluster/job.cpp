@@ -1,0 +1,159 @@
+#include "rikaku/host/cluster/job.hpp"
+
+#include "rikaku/host/input_hashes.hpp"
+#include "rikaku/host/maps/layers.hpp"
+#include "rikaku/terrain/terrain_file.hpp"
+
+namespace rikaku {
+
+Job::Job(const std::string& command, std::optional<std::filesystem::path> output, StudyOptions options,
+         Identity settings)
+    : output_(std::move(output)), options_(std::move(options)), identity_(std::move(settings)) {
+    if (!output_ && options_.ranks != nullptr) {
+        throw InputError("a study over several ranks needs an output, beside which they share the terrain");
+    }
+    identity_.add("the command", command).add("--exhaustive", options_.exhaustive).add("--set", options_.overrides);
+    if (!leads()) {
+        options_.observer = {};
+        from_first();
+    }
+}
+
+Bytes Job::from_first(Bytes bytes) const {
+    if (options_.ranks != nullptr) {
+        options_.ranks->broadcast(bytes);
+    }
+    return bytes;
+}
+
+CheckedScenario Job::check(const std::filesystem::path& scenario) const {
+    return check_study(scenario, leads() ? output_ : std::nullopt, options_);
+}
+
+ResultFile* Job::open_result(const Scenario& scenario, int cases) {
+    if (!output_ || !leads()) {
+        return nullptr;
+    }
+    if (options_.checkpoints) {
+        open_checkpoint(*output_);
+    }
+    check_room_for_maps(scenario, free_bytes_beside(*output_) / cases);
+    file_ = std::make_unique<ResultFile>(*output_);
+    if (options_.ranks != nullptr) {
+        terrain_file_ = std::make_unique<PendingFile>(*output_);
+    }
+    if (checkpoint_) {
+        checkpoint_->note_temporary(file_->temporary_path());
+        if (terrain_file_) {
+            checkpoint_->note_temporary(terrain_file_->path());
+        }
+    }
+    return file_.get();
+}
+
+void Job::open_checkpoint(const std::filesystem::path& output) {
+    try {
+        checkpoint_ = std::make_unique<Checkpoint>(Checkpoint::path_for(output));
+    } catch (const Checkpoint::Unavailable& cause) {
+        if (options_.resume) {
+            throw InputError(fmt::format("{}, so this run cannot resume from it", cause.what()));
+        }
+        options_.observer.warn(fmt::format("{}, so this run saves no checkpoint", cause.what()));
+    }
+}
+
+Study Job::load(CheckedScenario checked, std::vector<InputRecord>& inputs) {
+    backend_ = open_backend(options_.backend, device_choice_of(options_));
+    identity_.add("the back end", backend_.name);
+    if (leads()) {
+        from_first();
+    }
+    options_.observer.begin("Reading terrain", 0);
+    Study study(std::move(checked), {},
+                [&](const TerrainSources& sources, const StudyArea& area) { return share_terrain(sources, area); });
+    std::ranges::for_each(study.terrain().warnings, options_.observer.warn);
+    if (options_.ranks != nullptr) {
+        check_ranks_agree(study);
+        share_ground_heights(study);
+    }
+    if (leads()) {
+        inputs = hash_inputs(study);
+        identity_.add_files(inputs);
+    }
+    if (checkpoint_) {
+        resume_or_start();
+    }
+    work_ = std::make_unique<Work>(backend_, options_.ranks, checkpoint_.get(), options_.observer);
+    work_->set_tidy(study.terrain().release);
+    return study;
+}
+
+Terrain Job::share_terrain(const TerrainSources& sources, const StudyArea& area) {
+    if (options_.ranks == nullptr) {
+        return load_terrain(sources, area);
+    }
+    // Whether a cell is sea or coast can depend on cells any distance away, so one rank prepares them all.
+    std::vector<std::string> warnings;
+    if (leads()) {
+        const Terrain whole = load_terrain(sources, area);
+        write_terrain(whole.view(), [&](std::string_view bytes) { terrain_file_->append(bytes); });
+        terrain_file_->publish();
+        warnings = whole.warnings;
+    }
+    Terrain terrain = map_terrain(from_first(leads() ? std::filesystem::absolute(terrain_file_->path()).string() : ""));
+    terrain.warnings = std::move(warnings);
+    return terrain;
+}
+
+void Job::share_ground_heights(Study& study) const {
+    const std::vector<double> heights_m = leads() ? study.ground_heights_m() : std::vector<double>();
+    const Bytes bytes = from_first(to_bytes(heights_m));
+    if (!leads()) {
+        study.spare_terrain(from_bytes<std::vector<double>>(bytes));
+    }
+}
+
+void Job::check_ranks_agree(const Study& study) const {
+    Identity own = identity_;
+    own.add("the output", output_.value_or("").filename().string()).add("the release", version());
+    own.add_files(hash_inputs_but_terrain(study));
+    if (const std::optional<std::string> change = own.change_from(Identity(from_first(own.bytes())))) {
+        throw InputError(fmt::format("this rank's study is not the first rank's: {}; if each task has a study of its "
+                                     "own, set RIKAKU_ALONE=1",
+                                     *change));
+    }
+}
+
+void Job::resume_or_start() {
+    const std::string name = checkpoint_->path().string();
+    const std::optional<Bytes> earlier = checkpoint_->identity();
+    if (options_.resume && checkpoint_->was_damaged()) {
+        options_.observer.warn(name + ": its end was cut short or damaged; those blocks are computed again");
+    }
+    if (options_.resume && earlier && checkpoint_->has_blocks()) {
+        if (const std::optional<std::string> change = identity_.change_from(Identity(*earlier))) {
+            throw InputError(
+                fmt::format("{}: cannot resume: {}; undo that, or leave out --resume to start afresh", name, *change));
+        }
+        return;
+    }
+    if (checkpoint_->has_blocks()) {
+        options_.observer.warn(name + ": an unfinished run's blocks are dropped, since --resume was not given");
+    }
+    checkpoint_->start_afresh(identity_.bytes());
+}
+
+void Job::finish(RunResult& result) {
+    result.stats.work = work_->stats();
+    if (file_) {
+        file_->finish(result);
+    }
+}
+
+void Job::discard_checkpoint() {
+    if (work_->is_recording()) {
+        checkpoint_->discard();
+    }
+}
+
+} // namespace rikaku

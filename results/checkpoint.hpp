@@ -1,0 +1,107 @@
+#pragma once
+
+#include "rikaku/kernels/base/bytes.hpp"
+#include "rikaku/kernels/base/stopwatch.hpp"
+
+#include <atomic>
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <optional>
+
+namespace rikaku {
+
+/// It covers the records' contents too, and so the order of a study's stages and subjects.
+inline constexpr std::uint32_t checkpoint_format_version = 1;
+
+/// A study's finished blocks, in a file that only ever grows by records with a checksum each. Whatever follows a record
+/// that is cut short or damaged is ignored. One process at a time holds the file.
+class Checkpoint {
+public:
+    struct Key {
+        std::int32_t stage;
+        std::int32_t block;
+
+        auto operator<=>(const Key&) const = default;
+    };
+
+    /// Why a file cannot be held; a study can do without it.
+    class Unavailable : public InputError {
+    public:
+        using InputError::InputError;
+    };
+
+    static std::filesystem::path path_for(const std::filesystem::path& output);
+
+    /// Takes the file, and removes the temporary files that a killed holder left. Throws Unavailable or MachineError.
+    explicit Checkpoint(std::filesystem::path file);
+    Checkpoint(const Checkpoint&) = delete;
+    Checkpoint(Checkpoint&&) = delete;
+    Checkpoint& operator=(const Checkpoint&) = delete;
+    Checkpoint& operator=(Checkpoint&&) = delete;
+    /// A file without blocks is removed.
+    ~Checkpoint();
+
+    const std::filesystem::path& path() const { return file_; }
+    bool has_blocks() const { return has_blocks_; }
+    /// Whether it had to drop the end of the file.
+    bool was_damaged() const { return was_damaged_; }
+
+    /// What its blocks were computed from, as given to `start_afresh`.
+    std::optional<Bytes> identity() const;
+    void start_afresh(const Bytes& identity);
+    /// Names a file in the same folder for the next holder to remove, should this one be killed.
+    void note_temporary(const std::filesystem::path& file);
+
+    /// Of the blocks that were there when it was taken.
+    bool has(Key key) const { return found_.contains(key); }
+    Bytes read(Key key) const;
+    /// Threads may add at once. Throws MachineError if the disk is full.
+    void add(Key key, std::string_view bytes);
+
+    /// Once the result is safe.
+    void discard();
+    /// The time that writing has taken.
+    double seconds() const { return seconds_; }
+
+    /// For a signal handler: gets the open checkpoint onto the disk, or removes it if it is empty. Gives whether there
+    /// is one to resume from.
+    static bool save_open() noexcept;
+
+private:
+    struct Extent {
+        std::int64_t offset;
+        std::uint64_t size;
+    };
+
+    void lock();
+    void scan();
+    Bytes read_at(std::int64_t offset, std::size_t size) const;
+    void append(std::string_view bytes);
+    void truncate(std::int64_t size);
+    [[noreturn]] void fail(const char* doing) const;
+
+    struct Descriptor {
+        Descriptor() = default;
+        Descriptor(const Descriptor&) = delete;
+        Descriptor(Descriptor&&) = delete;
+        Descriptor& operator=(const Descriptor&) = delete;
+        Descriptor& operator=(Descriptor&&) = delete;
+        ~Descriptor();
+
+        int number = -1;
+    };
+
+    std::filesystem::path file_;
+    Descriptor descriptor_;
+    std::map<Key, Extent> found_;
+    std::vector<std::string> temporaries_;
+    std::atomic<bool> has_blocks_ = false;
+    bool was_damaged_ = false;
+    std::mutex mutex_;
+    std::int64_t end_ = 0;
+    Stopwatch since_sync_;
+    double seconds_ = 0;
+};
+
+} // namespace rikaku

@@ -1,0 +1,54 @@
+#include "rikaku/host/backend.hpp"
+#include "rikaku/host/cluster/dealer.hpp"
+#include "rikaku/kernels/base/random.hpp"
+#include "support/catch.hpp"
+
+#include <numeric>
+
+namespace rikaku {
+namespace {
+
+std::vector<int> numbers_below(int count) {
+    std::vector<int> numbers(count);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return numbers;
+}
+
+TEST_CASE("The ranks of a node take its GPUs in turn") {
+    const auto taken = [](int rank, int ranks, int devices, int most = 0) {
+        return DeviceChoice{most, {rank, ranks}}.among(devices);
+    };
+    CHECK(taken(0, 1, 4) == std::vector{0, 1, 2, 3});
+    CHECK(taken(0, 1, 4, 2) == std::vector{0, 1});
+    CHECK(taken(2, 4, 4) == std::vector{2});
+    CHECK(taken(1, 2, 5) == std::vector{1, 3});
+    CHECK(taken(5, 8, 2) == std::vector{1});
+}
+
+TEST_CASE("Each rank begins with a stretch of its own, and then takes the far half of another's") {
+    Dealer dealer(numbers_below(12), 3);
+    CHECK(dealer.next(2) == 8);
+    CHECK(dealer.next(0) == 0);
+    CHECK(dealer.next(0) == 1);
+    CHECK(dealer.next(0) == 2);
+    CHECK(dealer.next(0) == 3);
+    CHECK(dealer.next(0) == 6);
+    CHECK(dealer.next(1) == 4);
+}
+
+TEST_CASE("Every block is dealt once, whoever asks") {
+    Random random(7);
+    for (int trial = 0; trial < 300; ++trial) {
+        const std::vector<int> blocks = numbers_below(static_cast<int>(random.below(40)));
+        Dealer dealer(blocks, 1 + static_cast<int>(random.below(6)));
+        std::vector<int> dealt;
+        while (const std::optional<int> block = dealer.next(static_cast<int>(random.below(6)))) {
+            dealt.push_back(*block);
+        }
+        std::ranges::sort(dealt);
+        REQUIRE(dealt == blocks);
+    }
+}
+
+} // namespace
+} // namespace rikaku
