@@ -10,11 +10,11 @@ import sys
 import tempfile
 import time
 import tomllib
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
+import cluster
 import replan_quality
+from timing import Measurement, report, time_study
 
 ROOT = Path(__file__).resolve().parents[1]
 SITING_MAP = (
@@ -24,50 +24,10 @@ SITING_MAP = (
 )
 
 
-@dataclass
-class Measurement:
-    seconds: float
-    unit_seconds: float
-    peak_gib: float
-    summary: dict[str, Any]
-
-    @property
-    def units(self) -> float:
-        return self.seconds / self.unit_seconds
-
-    def describe(self) -> str:
-        stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in self.summary["seconds"].items())
-        work = self.summary["maps"][0] if self.summary["maps"] else self.summary
-        cells = f"{work['cells']:,} cells, " if "cells" in work else f"{work['terrain_samples']:,} terrain samples, "
-        return (
-            f"  {self.seconds:.1f} s on {self.summary['hardware']} ({stages})\n"
-            f"  {cells}{work['pairs_evaluated']:,} of {work['pairs_in_scope']:,} pairs;"
-            f" the unit was {1000 * self.unit_seconds:.3g} ms"
-        )
-
-
 def pycraf_figure(script: str, scenario: Path) -> float:
     """In a process of its own, whose memory a forked rikaku cannot be charged with."""
     command = [sys.executable, "-B", str(Path(__file__).with_name(script)), str(scenario)]
     return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()[-1])
-
-
-def time_study(program: Path, arguments: list[str], cores: list[int], unit_seconds: float = 1) -> Measurement:
-    """The whole process, pinned to the cores, from its start to its exit."""
-    os.sched_setaffinity(0, cores)
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        command = [str(program), *arguments, "-o", f"{folder}/out.h5", "--json", "--quiet"]
-        with open(f"{folder}/summary.json", "w+") as summary:
-            start = time.perf_counter()
-            process = subprocess.Popen([*command, "--threads", str(len(cores))], stdout=summary, stderr=log)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
-            process.returncode = os.waitstatus_to_exitcode(status)
-            if process.returncode != 0:
-                log.seek(0)
-                sys.exit(log.read().decode())
-            summary.seek(0)
-            return Measurement(seconds, unit_seconds, usage.ru_maxrss / 2**20, json.load(summary))
 
 
 def measure(program: Path, scenario: Path, cores: list[int], flags: list[str]) -> Measurement:
@@ -121,11 +81,6 @@ def relaxed_masks(db: float) -> str:
             for piece in curves.get("pieces", [])[1:]:
                 piece["dbi"] += db
     return "antenna=" + json.dumps(antennas, separators=(",", "="))
-
-
-def report(name: str, value: float, target: str, met: bool) -> bool:
-    print(f"  {name}: {value:,.{2 if value < 10 else 0}f} (target {target}: {'met' if met else 'MISSED'})")
-    return met
 
 
 def main() -> int:
@@ -195,6 +150,8 @@ def main() -> int:
     print(run.describe())
     verdicts.append(report("units", run.units, "at most 120,000", run.units <= 120_000))
     verdicts.append(report("peak memory in GiB", run.peak_gib, "under 2", run.peak_gib < 2))
+
+    verdicts.append(cluster.compare(options.program, small, cores, backend, options.repeats))
     return 0 if all(verdicts) else 1
 
 

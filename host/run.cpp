@@ -3,6 +3,7 @@
 #include "rikaku/host/run_record.hpp"
 
 #include <tbb/global_control.h>
+#include <tbb/info.h>
 #include <tbb/task_arena.h>
 
 namespace rikaku {
@@ -24,7 +25,11 @@ void with_threads(int threads, const std::function<void()>& work) {
         work();
         return;
     }
-    const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
+    // The arena sets the limit. oneTBB gives it no more threads than there are cores unless it is told to.
+    std::optional<tbb::global_control> more;
+    if (threads > tbb::info::default_concurrency()) {
+        more.emplace(tbb::global_control::max_allowed_parallelism, threads);
+    }
     tbb::task_arena(threads).execute(work);
 }
 

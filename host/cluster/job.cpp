@@ -4,7 +4,23 @@
 #include "rikaku/host/maps/layers.hpp"
 #include "rikaku/terrain/terrain_file.hpp"
 
+#include <tbb/task_arena.h>
+
 namespace rikaku {
+namespace {
+
+/// While the node's other ranks wait, this one works with their threads and on their cores too.
+void with_whole_node(const Ranks& ranks, const std::function<void()>& work) {
+    const cpu_set_t all = ranks.node_cpus();
+    cpu_set_t own{};
+    sched_getaffinity(0, sizeof own, &own);
+    const int threads = min(CPU_COUNT(&all), tbb::this_task_arena::max_concurrency() * ranks.on_node().count);
+    sched_setaffinity(0, sizeof all, &all); // New threads inherit it. A refusal costs speed, nothing else.
+    with_threads(threads, work);
+    sched_setaffinity(0, sizeof own, &own);
+}
+
+} // namespace
 
 Job::Job(const std::string& command, std::optional<std::filesystem::path> output, StudyOptions options,
          Identity settings)
@@ -95,7 +111,8 @@ Terrain Job::share_terrain(const TerrainSources& sources, const StudyArea& area)
     // Whether a cell is sea or coast can depend on cells any distance away, so one rank prepares them all.
     std::vector<std::string> warnings;
     if (leads()) {
-        const Terrain whole = load_terrain(sources, area);
+        Terrain whole;
+        with_whole_node(*options_.ranks, [&] { whole = load_terrain(sources, area); });
         write_terrain(whole.view(), [&](std::string_view bytes) { terrain_file_->append(bytes); });
         terrain_file_->publish();
         warnings = whole.warnings;

@@ -38,6 +38,8 @@ public:
         MPI_Comm node = MPI_COMM_NULL;
         MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
         on_node_ = place_in(node);
+        sched_getaffinity(0, sizeof node_cpus_, &node_cpus_);
+        MPI_Allreduce(MPI_IN_PLACE, &node_cpus_, sizeof node_cpus_, MPI_BYTE, MPI_BOR, node);
         MPI_Comm_free(&node);
     }
     MpiRanks(const MpiRanks&) = delete;
@@ -48,6 +50,7 @@ public:
 
     Place in_job() const override { return in_job_; }
     Place on_node() const override { return on_node_; }
+    cpu_set_t node_cpus() const override { return node_cpus_; }
 
     void broadcast(Bytes& bytes) override {
         int size = count_of(bytes.size());
@@ -122,6 +125,7 @@ private:
     std::mutex mutex_;
     Place in_job_;
     Place on_node_;
+    cpu_set_t node_cpus_{};
 };
 
 } // namespace

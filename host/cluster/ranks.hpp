@@ -2,6 +2,8 @@
 
 #include "rikaku/kernels/base/bytes.hpp"
 
+#include <sched.h>
+
 #include <memory>
 #include <optional>
 
@@ -30,6 +32,8 @@ public:
 
     virtual Place in_job() const = 0;
     virtual Place on_node() const = 0;
+    /// Those that any rank of this node may run on.
+    virtual cpu_set_t node_cpus() const = 0;
 
     /// All get the first rank's bytes.
     virtual void broadcast(Bytes& bytes) = 0;
