@@ -1,5 +1,7 @@
 #include "rikaku/results/checkpoint.hpp"
 
+#include "rikaku/results/pending_file.hpp"
+
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/file.h>
@@ -32,12 +34,6 @@ std::uint32_t checksum_of(Checkpoint::Key key, std::string_view contents) {
         sum = part.empty() ? sum : crc32_z(sum, reinterpret_cast<const Bytef*>(part.data()), part.size());
     }
     return static_cast<std::uint32_t>(sum);
-}
-
-void remove_temporary(const std::filesystem::path& folder, const std::string& name) {
-    if (name.starts_with(".rikaku-") && name.ends_with(".part") && name.find('/') == std::string::npos) {
-        unlink((folder / name).c_str());
-    }
 }
 
 } // namespace
@@ -109,7 +105,7 @@ void Checkpoint::scan() {
             break;
         }
         if (key == temporary_key) {
-            remove_temporary(file_.parent_path(), contents);
+            PendingFile::remove_left_by(contents, std::filesystem::absolute(file_).parent_path());
         }
         found_[key] = extent;
         has_blocks_ = has_blocks_ || key.stage >= 0;
@@ -127,13 +123,11 @@ void Checkpoint::start_afresh(const Bytes& identity) {
     has_blocks_ = false;
     found_.clear();
     truncate(0);
-    std::ranges::for_each(temporaries_, [&](const std::string& name) { add(temporary_key, name); });
+    sign();
     add(identity_key, identity);
 }
 
-void Checkpoint::note_temporary(const std::filesystem::path& file) {
-    add(temporary_key, temporaries_.emplace_back(file.filename().string()));
-}
+void Checkpoint::sign() { add(temporary_key, PendingFile::own_prefix()); }
 
 Bytes Checkpoint::read(Key key) const {
     const Extent extent = found_.at(key);

@@ -33,7 +33,7 @@ public:
 
     static std::filesystem::path path_for(const std::filesystem::path& output);
 
-    /// Takes the file, and removes the temporary files that a killed holder left. Throws Unavailable or MachineError.
+    /// Takes the file, and removes the temporary files that a killed holder left beside it. Throws Unavailable.
     explicit Checkpoint(std::filesystem::path file);
     Checkpoint(const Checkpoint&) = delete;
     Checkpoint(Checkpoint&&) = delete;
@@ -47,11 +47,12 @@ public:
     /// Whether it had to drop the end of the file.
     bool was_damaged() const { return was_damaged_; }
 
+    /// Lets the next holder remove the temporary files of this one, should it be killed.
+    void sign();
+
     /// What its blocks were computed from, as given to `start_afresh`.
     std::optional<Bytes> identity() const;
     void start_afresh(const Bytes& identity);
-    /// Names a file in the same folder for the next holder to remove, should this one be killed.
-    void note_temporary(const std::filesystem::path& file);
 
     /// Of the blocks that were there when it was taken.
     bool has(Key key) const { return found_.contains(key); }
@@ -95,7 +96,6 @@ private:
     std::filesystem::path file_;
     Descriptor descriptor_;
     std::map<Key, Extent> found_;
-    std::vector<std::string> temporaries_;
     std::atomic<bool> has_blocks_ = false;
     bool was_damaged_ = false;
     std::mutex mutex_;

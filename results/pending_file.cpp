@@ -49,7 +49,7 @@ PendingFile::PendingFile(const fs::path& target) : target_(target) {
     } else if (!target.has_filename() || error == std::errc::filename_too_long) {
         refuse(target, "it is not a possible file name");
     }
-    temporary_ = target_.parent_path() / fmt::format(".rikaku-{}-{:08x}.part", getpid(), std::random_device()());
+    temporary_ = target_.parent_path() / fmt::format("{}{:08x}.part", own_prefix(), std::random_device()());
     descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor_ < 0) {
         if (errno == ENOSPC || errno == EDQUOT) {
@@ -93,6 +93,24 @@ void PendingFile::commit() {
     descriptor_ = open(temporary_.c_str(), O_RDONLY | O_CLOEXEC);
     if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
         fail();
+    }
+}
+
+const std::string& PendingFile::own_prefix() {
+    // Machines that share a folder can have the same process numbers.
+    static const std::string prefix = fmt::format(".rikaku-{}-{:08x}-", getpid(), std::random_device()());
+    return prefix;
+}
+
+void PendingFile::remove_left_by(const std::string& prefix, const fs::path& folder) {
+    if (prefix == own_prefix() || !prefix.starts_with(".rikaku-")) {
+        return;
+    }
+    std::error_code ignored;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+        if (entry.path().filename().string().starts_with(prefix) && entry.path().extension() == ".part") {
+            fs::remove(entry.path(), ignored);
+        }
     }
 }
 

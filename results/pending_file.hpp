@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
 
 namespace rikaku {
@@ -24,6 +25,10 @@ public:
     void publish();
     void commit();
 
+    /// How the names of this process's temporary files begin, and no other's.
+    static const std::string& own_prefix();
+    /// Removes the temporary files in a folder that the process with this prefix left.
+    static void remove_left_by(const std::string& prefix, const std::filesystem::path& folder);
     /// For a signal handler: removes the temporary files.
     static void remove_unfinished() noexcept;
 

@@ -239,8 +239,6 @@ ResultFile::ResultFile(const std::filesystem::path& file) : file_(file) {
 
 ResultFile::~ResultFile() = default;
 
-const std::filesystem::path& ResultFile::temporary_path() const { return open_->pending.path(); }
-
 MapSink& ResultFile::maps() { return open_->groups.front(); }
 
 MapSink& ResultFile::add_variant(const std::string& name) {

@@ -21,8 +21,6 @@ public:
     ResultFile& operator=(ResultFile&&) = delete;
     ~ResultFile();
 
-    /// Where it stands until it is finished.
-    const std::filesystem::path& temporary_path() const;
     MapSink& maps();
     /// Gives the place for its maps.
     MapSink& add_variant(const std::string& name);

@@ -58,18 +58,13 @@ ResultFile* Job::open_result(const Scenario& scenario, int cases) {
     if (options_.ranks != nullptr) {
         terrain_file_ = std::make_unique<PendingFile>(*output_);
     }
-    if (checkpoint_) {
-        checkpoint_->note_temporary(file_->temporary_path());
-        if (terrain_file_) {
-            checkpoint_->note_temporary(terrain_file_->path());
-        }
-    }
     return file_.get();
 }
 
 void Job::open_checkpoint(const std::filesystem::path& output) {
     try {
         checkpoint_ = std::make_unique<Checkpoint>(Checkpoint::path_for(output));
+        checkpoint_->sign();
     } catch (const Checkpoint::Unavailable& cause) {
         if (options_.resume) {
             throw InputError(fmt::format("{}, so this run cannot resume from it", cause.what()));
