@@ -68,7 +68,7 @@ def least_moves(levels: OptionLevels) -> int:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = 120
     solver.solve(model)
-    return len(stays) - math.floor(solver.best_objective_bound + 1e-6)
+    return len(stays) - math.floor(float(solver.best_objective_bound) + 1e-6)
 
 
 def compare(program: Path, scenario: Path) -> bool:

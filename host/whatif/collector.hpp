@@ -69,9 +69,8 @@ public:
                       "checkpoints hold these; see checkpoint_format_version");
         archive(tallies_[subject], receivers_[row].listed);
         archive.length_of(receivers_[row].causes);
-        for (Causes& causes : receivers_[row].causes) {
-            archive(causes.c, causes.pairs, causes.damage);
-        }
+        std::ranges::for_each(receivers_[row].causes,
+                              [&](auto& causes) { archive(causes.c, causes.pairs, causes.damage); });
         for (VariantResult& variant : variants_) {
             archive(variant.interference_dbm[row], variant.margin_db[row], variant.margin_floor_db[row],
                     variant.single_margin_db[row]);

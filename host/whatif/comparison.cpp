@@ -28,7 +28,8 @@ template <class KeyOf>
 Grouping group_routes(std::string by, const Routes& routes, const KeyOf& key_of_row) {
     std::map<GroupKey, std::vector<int>> members;
     for (int route = 0; route < routes.count(); ++route) {
-        members[key_of_row(routes.rows[route].front())].push_back(route);
+        const GroupKey key = key_of_row(routes.rows[route].front());
+        members[key].push_back(route);
     }
     Grouping grouping{std::move(by), {}, std::vector<int>(routes.count())};
     for (const auto& [key, in_group] : members) {

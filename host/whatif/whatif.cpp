@@ -52,9 +52,9 @@ std::vector<MapSummary> run_varied_map(const Study& study, const VariedNetwork& 
             }
         };
         const Probes probes(varied.spec, map, stations.faced(), places, channel);
-        const VariedEnd end = stations.probe_end(channel);
-        pairs.run<Receiver>(probes.receivers, [&](const Receiver&) { return end; }, keep);
-        pairs.run<Transmitter>(probes.transmitters, [&](const Transmitter&) { return end; }, keep);
+        const auto end_of = [end = stations.probe_end(channel)](const auto&) -> const VariedEnd& { return end; };
+        pairs.run<Receiver>(probes.receivers, end_of, keep);
+        pairs.run<Transmitter>(probes.transmitters, end_of, keep);
         return tallies;
     };
     return run_map_cases(study, varied.network, request, work, rules, cases, [&](const Engine& engine) -> ProbeTallies {

@@ -126,8 +126,7 @@ Bytes to_bytes(const T&... values) {
 template <class T>
 T from_bytes(std::string_view bytes) {
     T value{};
-    ByteReader reader(bytes);
-    reader(value);
+    ByteReader{bytes}(value);
     return value;
 }
 

@@ -74,7 +74,8 @@ Effort Planner::iterate(const Share& share, const std::function<bool()>& should_
             seeds.pop_back();
             continue;
         }
-        effort.stale = (repairs ? search.repair_receiver(seed) : search.revisit_hop(seed)) ? 0 : effort.stale + 1;
+        const bool gains = repairs ? search.repair_receiver(seed) : search.revisit_hop(seed);
+        effort.stale = gains ? 0 : effort.stale + 1;
         ++effort.spent;
         ++done;
     }

@@ -55,7 +55,7 @@ private:
     Limits limits_in(const EndCase& end) const { return view_->subjects_receive() ? end.limits : Limits{0, 0}; }
 
     /// How many more candidates to evaluate next; 0 once every case is finished.
-    int next_round(const VariedRules& rules);
+    int next_round(const VariedRules& varied);
     bool all_cases_stop(const SkipRules& rules);
     int next_other(int ahead) const { return candidates_[pair_count() + ahead].other(); }
     void bound_each_case(const SkipRules& rules);

@@ -39,10 +39,10 @@ TEST_CASE("Each rank begins with a stretch of its own, and then takes the far ha
 TEST_CASE("Every block is dealt once, whoever asks") {
     Random random(7);
     for (int trial = 0; trial < 300; ++trial) {
-        const std::vector<int> blocks = numbers_below(static_cast<int>(random.below(40)));
-        Dealer dealer(blocks, 1 + static_cast<int>(random.below(6)));
+        const std::vector<int> blocks = numbers_below(random.below(40));
+        Dealer dealer(blocks, 1 + random.below(6));
         std::vector<int> dealt;
-        while (const std::optional<int> block = dealer.next(static_cast<int>(random.below(6)))) {
+        while (const std::optional<int> block = dealer.next(random.below(6))) {
             dealt.push_back(*block);
         }
         std::ranges::sort(dealt);

@@ -22,7 +22,7 @@ public:
         : study(check_scenario(scenario, overrides)), spec(study.scenario().maps.at(0).spec) {
         const Network network(study.scenario().network, study.environment());
         const Backend opened = open_backend(backend);
-        Work work(opened, nullptr, nullptr, {});
+        Work work(opened, nullptr, nullptr, {}); // NOLINT(misc-const-correctness): run_map changes it.
         summary = run_map(study, network, study.scenario().maps[0], work, {{exhaustive}}, *this);
     }
 

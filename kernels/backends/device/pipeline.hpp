@@ -81,7 +81,7 @@ public:
     std::vector<PathShape<float>> scan(const std::vector<PairPath>& paths) {
         std::vector<PathShape<float>> shapes;
         for (std::size_t first = 0; first < paths.size(); first += most_paths_) {
-            const std::size_t count = min<std::size_t>(most_paths_, paths.size() - first);
+            const auto count = min<std::size_t>(most_paths_, paths.size() - first);
             paths_.upload(&paths[first], count);
             shapes_.resize(count);
             launch_scan(network_.physics.propagation, terrain_, paths_.view(), shapes_.span());
