@@ -4,6 +4,7 @@ project(rikaku VERSION 0.1.0 DESCRIPTION "Nationwide radio-interference simulato
 option(RIKAKU_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(RIKAKU_MPI "Spread studies over ranks if MPI is found" ON)
 option(RIKAKU_TESTS "Build the tests" OFF)
+option(RIKAKU_FUZZ "Build the libFuzzer program; it needs Clang" OFF)
 option(RIKAKU_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -17,7 +18,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # Most of the compiler's time, and nearly all of clang-tidy's, goes into library headers, so a folder's sources are
 # compiled together. Names in their unnamed namespaces must therefore differ.
 option(CMAKE_UNITY_BUILD "Compile each folder's sources together" ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 20)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 include(cmake/Dependencies.cmake)
 include(cmake/Cuda.cmake)
@@ -30,6 +31,10 @@ add_subdirectory(terrain)
 add_subdirectory(scenarios)
 add_subdirectory(results)
 add_subdirectory(host)
+
+if(RIKAKU_FUZZ)
+  add_subdirectory(tests/fuzz)
+endif()
 
 if(RIKAKU_TESTS)
   enable_testing()

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import cluster
 import replan_quality
+import tables
 from timing import Measurement, report, time_study
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -151,6 +152,7 @@ def main() -> int:
     verdicts.append(report("units", run.units, "at most 120,000", run.units <= 120_000))
     verdicts.append(report("peak memory in GiB", run.peak_gib, "under 2", run.peak_gib < 2))
 
+    verdicts.append(tables.compare(options.program, cores, options.repeats))
     verdicts.append(cluster.compare(options.program, small, cores, backend, options.repeats))
     return 0 if all(verdicts) else 1
 

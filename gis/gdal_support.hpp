@@ -37,8 +37,9 @@ private:
     CPLErrorHandlerPusher quiet_{CPLQuietErrorHandler};
 };
 
-inline GDALDatasetUniquePtr open_raster(const std::filesystem::path& file) {
-    GDALDatasetUniquePtr dataset(GDALDataset::Open(file.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR));
+/// `name` is GDAL's for the file, which differs inside an archive.
+inline GDALDatasetUniquePtr open_raster(const std::filesystem::path& file, const std::string& name) {
+    GDALDatasetUniquePtr dataset(GDALDataset::Open(name.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR));
     if (!dataset) {
         throw InputError(file.string() + ": GDAL cannot open it as a raster: " + GdalScope::last_message());
     }
@@ -60,6 +61,11 @@ public:
     explicit MemoryFile(const std::string& extension) {
         static std::atomic<int> count = 0;
         name_ = "/vsimem/rikaku-" + std::to_string(++count) + extension;
+    }
+    /// For reading. The bytes must outlive it.
+    MemoryFile(const std::string& extension, const std::string& bytes) : MemoryFile(extension) {
+        VSIFCloseL(VSIFileFromMemBuffer(name(), reinterpret_cast<GByte*>(const_cast<char*>(bytes.data())), bytes.size(),
+                                        FALSE));
     }
     MemoryFile(const MemoryFile&) = delete;
     MemoryFile(MemoryFile&&) = delete;

@@ -21,6 +21,9 @@ rikaku_layer(host
   demo/island.cpp
   estimate.cpp
   explain.cpp
+  fetch/download.cpp
+  fetch/fetch.cpp
+  fetch/sources.cpp
   input_hashes.cpp
   maps/ground.cpp
   maps/layers.cpp
@@ -46,7 +49,8 @@ rikaku_layer(host
   whatif/largest_relaxation.cpp
   whatif/plan.cpp
   whatif/whatif.cpp)
-target_link_libraries(rikaku_host PUBLIC rikaku_scenarios rikaku_terrain rikaku_results PRIVATE OpenSSL::Crypto)
+target_link_libraries(rikaku_host PUBLIC rikaku_scenarios rikaku_terrain rikaku_results PRIVATE OpenSSL::Crypto ZLIB::ZLIB)
+target_compile_options(rikaku_host PRIVATE $<$<CONFIG:Release>:-O2>)
 target_compile_definitions(rikaku_host PRIVATE RIKAKU_VERSION="${PROJECT_VERSION}")
 if(MPI_C_FOUND)
   target_sources(rikaku_host PRIVATE cluster/mpi_ranks.cpp)
@@ -63,6 +67,7 @@ add_executable(rikaku
   cli/catalog_json.cpp
   cli/check_command.cpp
   cli/command.cpp
+  cli/data_commands.cpp
   cli/explain_summary.cpp
   cli/job_flags.cpp
   cli/main.cpp
@@ -78,3 +83,4 @@ add_executable(rikaku
 target_link_libraries(rikaku PRIVATE rikaku_host CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_target_properties(rikaku PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 rikaku_compile_options(rikaku)
+target_compile_options(rikaku PRIVATE -O1) # It only parses flags and prints.

@@ -112,22 +112,20 @@ private:
                  {"rx_angle_deg", "Off the victim's boresight", budget_.rx_angle_deg, "deg"}}};
     }
 
-    float co_polar_dbi(const Station& station, float angle_deg) const {
-        return physics_.patterns.gains(station.pattern, angle_deg).co_dbi;
+    PairGains<float> gains() const {
+        return gains_along(physics_.patterns, tx_, rx_, passage_of(physics_, tx_, rx_, path_));
     }
 
     BudgetSection loss() const {
         const Propagation clear{Model::free_space};
         return loss_lines(loss_needs_terrain(physics_, path_.kind) ? physics_.propagation : clear, path_.ends,
-                          path_.shape, carrier_, sent_.polarization,
-                          co_polar_dbi(tx_.station, budget_.tx_angle_deg) +
-                              co_polar_dbi(rx_.station, budget_.rx_angle_deg));
+                          path_.shape, carrier_, sent_.polarization, gains().tx.co_dbi + gains().rx.co_dbi);
     }
 
     BudgetSection levels() const {
         const LinkSpec& link = spec_->links[tx_.station.row];
-        const double tx_dbi = co_polar_dbi(tx_.station, budget_.tx_angle_deg);
-        const double rx_dbi = co_polar_dbi(rx_.station, budget_.rx_angle_deg);
+        const double tx_dbi = gains().tx.co_dbi;
+        const double rx_dbi = gains().rx.co_dbi;
         const auto peak = [&](const Station& station) {
             return fmt::format("the peak is {:g} dBi", spec_->patterns[station.pattern].peak_dbi);
         };
@@ -254,6 +252,7 @@ Explanation explain_pair(const std::filesystem::path& scenario, const std::strin
         const Backend backend = open_backend(options.backend);
         // The whole study is loaded, because where the sea is can depend on how much terrain is read.
         const Study study(std::move(checked));
+        std::ranges::for_each(study.terrain().warnings, options.observer.warn);
         const Network network(study.scenario().network, study.environment());
         explanation = Explainer(study.scenario(), network, *backend.engine, victim, interferer).explanation();
     });

@@ -64,6 +64,12 @@ bool is_terrain(const InputRecord& input) {
 
 } // namespace
 
+std::string sha256_of(std::string_view bytes) {
+    Sha256 hash;
+    hash.add(bytes.data(), bytes.size());
+    return hash.finish();
+}
+
 std::vector<InputRecord> hash_inputs_but_terrain(const Study& study) {
     std::vector<InputRecord> inputs;
     for (const auto& [role, path] : study.inputs().input_files()) {

@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/pending_file.hpp"
+#include "rikaku/scenarios/limits.hpp"
 #include "rikaku/scenarios/ranges.hpp"
 #include "rikaku/scenarios/text.hpp"
 
@@ -73,23 +74,6 @@ void add_map_ends(const MapSpec& map, const NetworkSpec& network, std::vector<St
     }
 }
 
-StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends = {}) {
-    const NetworkSpec& network = scenario.network;
-    const double scope_km = network.pairs.max_distance_km;
-    for (const LinkSpec& link : network.links) {
-        const double length_km = geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
-        ends.push_back({link.tx.place, max(scope_km, length_km)});
-        ends.push_back({link.rx.place, max(scope_km, length_km)});
-    }
-    for (const ProtectedSpec& station : network.protected_stations) {
-        ends.push_back({station.station.place, scope_km});
-    }
-    for (const MapRequest& map : scenario.maps) {
-        add_map_ends(map.spec, network, ends);
-    }
-    return StudyArea(std::move(ends));
-}
-
 Field load_field(const FieldSetting& setting, const RasterSet& rasters, const Scenario& scenario, std::string_view name,
                  const Allowed& allowed) {
     if (rasters.empty()) {
@@ -110,6 +94,23 @@ std::optional<Field> load_rain_rate(const CheckedScenario& checked) {
 }
 
 } // namespace
+
+StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends) {
+    const NetworkSpec& network = scenario.network;
+    const double scope_km = network.pairs.max_distance_km;
+    for (const LinkSpec& link : network.links) {
+        const double length_km = geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
+        ends.push_back({link.tx.place, max(scope_km, length_km)});
+        ends.push_back({link.rx.place, max(scope_km, length_km)});
+    }
+    for (const ProtectedSpec& station : network.protected_stations) {
+        ends.push_back({station.station.place, scope_km});
+    }
+    for (const MapRequest& map : scenario.maps) {
+        add_map_ends(map.spec, network, ends);
+    }
+    return StudyArea(std::move(ends));
+}
 
 std::vector<std::pair<std::string, std::filesystem::path>> CheckedScenario::input_files() const {
     std::vector<std::pair<std::string, std::filesystem::path>> files{{"scenario", scenario.file}};
@@ -137,7 +138,12 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
     const auto locate_rasters = [&](RasterSet& set, const Paths& files) {
         faults.collect([&] { set = RasterSet(files); });
     };
-    locate_rasters(checked.terrain.ground, scenario.terrain.ground);
+    const TerrainSettings& terrain = scenario.terrain;
+    faults.collect(
+        [&] { checked.terrain.ground = RasterSet(terrain.ground, terrain.entry_of_ground, terrain.metres_per_unit); });
+    for (const std::string& doubt : checked.terrain.ground.doubts()) {
+        faults.warn({}, doubt);
+    }
     locate_rasters(checked.terrain.cover, scenario.terrain.cover);
     locate_rasters(checked.terrain.zones, scenario.terrain.zone_rasters);
     locate_rasters(checked.delta_n, scenario.delta_n.rasters);
@@ -187,13 +193,39 @@ Study::Study(CheckedScenario checked, const std::vector<StudyArea::End>& more, c
     : inputs_(std::move(checked)), area_(area_of(scenario(), more)),
       delta_n_(load_field(scenario().delta_n, inputs_.delta_n, scenario(), "delta_n", allowed::delta_n)),
       n0_(load_field(scenario().n0, inputs_.n0, scenario(), "n0", allowed::n0)), rain_rate_(load_rain_rate(inputs_)),
-      terrain_(load(inputs_.terrain, area_)) {}
+      terrain_(load(inputs_.terrain, area_)) {
+    work_out_masts();
+}
+
+void Study::work_out_masts() {
+    Faults faults;
+    std::vector<LinkSpec>& links = inputs_.scenario.network.links;
+    for (int row = 0; row < std::ssize(links) && faults.count() < limit::faults; ++row) {
+        for (const auto& [end, station] : {std::pair("transmitter", &links[row].tx), {"receiver", &links[row].rx}}) {
+            if (!station->altitude_m) {
+                continue;
+            }
+            const double ground_m = ground_height_m(environment(), station->place);
+            station->mast_m = *station->altitude_m - ground_m;
+            if (!allowed::mast.contains(station->mast_m)) {
+                faults.add(
+                    scenario().location_of(row),
+                    fmt::format("the {} is {:g} m above sea level, but the terrain there is {:.1f} m high; correct it, "
+                                "give its height above the ground, or use finer terrain",
+                                end, *station->altitude_m, ground_m));
+            }
+        }
+    }
+    faults.throw_if_any();
+}
 
 void Study::set_links(std::vector<LinkSpec> links) {
     std::vector<LinkSpec>& own = inputs_.scenario.network.links;
     for (std::size_t row = 0; row < links.size(); ++row) {
-        links[row].tx.ground_m = own[row].tx.ground_m;
-        links[row].rx.ground_m = own[row].rx.ground_m;
+        for (const auto end : {&LinkSpec::tx, &LinkSpec::rx}) {
+            (links[row].*end).ground_m = (own[row].*end).ground_m;
+            (links[row].*end).mast_m = (own[row].*end).mast_m;
+        }
     }
     own = std::move(links);
 }

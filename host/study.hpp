@@ -32,6 +32,9 @@ void check_output(const CheckedScenario& checked, const std::filesystem::path& o
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
                             const StudyOptions& options);
 
+/// The ground that the scenario's paths can cross, and those between the further `ends`.
+StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends = {});
+
 /// A scenario with its terrain and climate in memory.
 class Study {
 public:
@@ -58,6 +61,8 @@ public:
     }
 
 private:
+    void work_out_masts();
+
     CheckedScenario inputs_;
     StudyArea area_;
     Field delta_n_;

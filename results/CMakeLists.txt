@@ -19,6 +19,7 @@ rikaku_layer(results
   result_writer.cpp
   stored_result.cpp
   whatif_writer.cpp)
+target_compile_options(rikaku_results PRIVATE -O1) # Its time is spent in the libraries; compiling it is what takes long.
 target_link_libraries(rikaku_results
   PUBLIC rikaku_kernels
   PRIVATE rikaku_gis HDF5::HDF5 hdf5::hdf5_hl PkgConfig::PangoCairo fmt::fmt nlohmann_json::nlohmann_json

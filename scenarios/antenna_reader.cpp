@@ -1,36 +1,12 @@
 #include "rikaku/kernels/radio/reference_patterns.hpp"
 #include "rikaku/scenarios/catalog.hpp"
+#include "rikaku/scenarios/patterns/cuts.hpp"
 #include "rikaku/scenarios/section.hpp"
-#include "rikaku/scenarios/table_reader.hpp"
 
 namespace rikaku {
 namespace {
 
-using Points = std::vector<std::array<double, 2>>;
-
 constexpr Allowed coefficients{-1e4, 1e4, ""};
-
-/// Straight in dB between the points, and flat before the first and beyond the last.
-std::vector<PatternPiece> pieces_through(const Points& points) {
-    std::vector<PatternPiece> pieces;
-    if (points.empty()) {
-        return pieces;
-    }
-    std::array<double, 2> from{0, points.front()[1]};
-    for (const std::array<double, 2>& to : points) {
-        if (to[0] > from[0]) {
-            pieces.push_back({.to_deg = to[0],
-                              .dbi = from[1],
-                              .linear = (to[1] - from[1]) / (to[0] - from[0]),
-                              .centre_deg = from[0]});
-        }
-        from = to;
-    }
-    if (from[0] < 180) {
-        pieces.push_back({.to_deg = 180, .dbi = from[1]});
-    }
-    return pieces;
-}
 
 std::vector<PatternPiece> read_curve(Section& section, const std::string& prefix) {
     if (!section.has(prefix + "pieces")) {
@@ -97,31 +73,6 @@ AntennaEntry read_antenna(Section& section) {
         entry.classes.push_back(read_class(section));
     }
     return entry;
-}
-
-AntennaEntry read_pattern_file(const std::filesystem::path& file, Faults& faults) {
-    const std::size_t faults_before = faults.count();
-    TableReader table(file, "angle_deg", faults);
-    const TableReader::Column angle = table.column("angle_deg");
-    const TableReader::Column gain = table.column("gain_dbi");
-    const TableReader::Column cross_gain = table.optional_column("cross_dbi");
-    Points co;
-    Points cross;
-    while (table.next_row()) {
-        const double last_deg = co.empty() ? 0 : co.back()[0];
-        const double angle_deg = table.number(angle, allowed::off_axis).value_or(last_deg);
-        if (angle_deg < last_deg) {
-            table.fault(angle, "is less than the angle before it; sort the rows by angle");
-        }
-        co.push_back({angle_deg, table.number(gain, allowed::curve_gain).value_or(0)});
-        if (cross_gain) {
-            cross.push_back({angle_deg, table.number(cross_gain, allowed::curve_gain).value_or(0)});
-        }
-    }
-    if (faults.count() == faults_before && (co.empty() || co.front()[0] > 0 || co.back()[0] < 180)) {
-        faults.add({file.string()}, "the pattern must run from 0 to 180 degrees; add the missing rows");
-    }
-    return {file.string(), {{.co = pieces_through(co), .cross = pieces_through(cross)}}};
 }
 
 } // namespace rikaku

@@ -1,5 +1,6 @@
 #include "rikaku/scenarios/catalog.hpp"
 
+#include "rikaku/kernels/radio/reference_patterns.hpp"
 #include "rikaku/scenarios/section.hpp"
 #include "rikaku/scenarios/text.hpp"
 
@@ -9,7 +10,6 @@ namespace {
 Catalog read_built_in() {
     const std::vector<std::pair<std::string, std::string_view>> files{
 #include "catalog_files.inc"
-#include "rikaku/kernels/radio/reference_patterns.hpp"
     };
     Catalog catalog;
     Faults faults;
@@ -111,12 +111,16 @@ std::optional<Pattern> AntennaEntry::pattern(double peak_dbi) const {
         if (peak_dbi <= range.peak_above_dbi || peak_dbi > range.peak_up_to_dbi) {
             continue;
         }
-        Pattern pattern{peak_dbi, range.formula != nullptr ? range.formula(peak_dbi) : range.co, range.cross};
-        for (std::vector<PatternPiece>* curve : {&pattern.co, &pattern.cross}) {
-            for (PatternPiece& piece : *curve) {
+        Pattern pattern{peak_dbi, range.formula != nullptr ? range.formula(peak_dbi) : range.co, range.cross,
+                        range.sides};
+        const auto raise = [&](std::vector<PatternPiece>& curve) {
+            for (PatternPiece& piece : curve) {
                 piece.dbi += range.relative ? peak_dbi : 0;
             }
-        }
+        };
+        raise(pattern.co);
+        raise(pattern.cross);
+        std::ranges::for_each(pattern.sides, raise);
         if (range.main_lobe_to_deg) {
             constexpr double boresight_xpd_db = 30;
             pattern.co = with_f699_main_lobe(pattern.co, *range.main_lobe_to_deg, peak_dbi, 0);

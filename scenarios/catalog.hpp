@@ -43,12 +43,14 @@ struct AntennaClass {
     std::vector<PatternPiece> co;
     std::vector<PatternPiece> cross;
     std::optional<double> main_lobe_to_deg; ///< Inside this angle the curves say nothing, and F.699 fills in.
+    Sides::Curves sides;
 };
 
 struct AntennaEntry {
     std::string origin;
     std::vector<AntennaClass> classes;
     bool is_built_in = false;
+    std::optional<double> own_gain_dbi; ///< The peak gain that a pattern file gives.
 
     /// Nothing if no class takes that peak gain.
     std::optional<Pattern> pattern(double peak_dbi) const;
@@ -107,8 +109,5 @@ SystemEntry read_system(Section& section, const Catalog& catalog, std::vector<Me
 /// `level_key` is each piece's constant term.
 std::vector<PatternPiece> read_pieces(Section& section, const std::string& key, const std::string& level_key);
 AntennaEntry read_antenna(Section& section);
-
-/// Reads a table of angle_deg, gain_dbi and, optionally, cross_dbi.
-AntennaEntry read_pattern_file(const std::filesystem::path& file, Faults& faults);
 
 } // namespace rikaku

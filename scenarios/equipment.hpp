@@ -4,6 +4,7 @@
 #include "rikaku/scenarios/scenario.hpp"
 
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -33,6 +34,9 @@ public:
     /// The name is the catalogue's, or that of a pattern file. Without a gain, only the name is checked.
     const Lookup& pattern(std::string_view name, std::optional<double> peak_dbi);
 
+    /// The peak gain that the antenna's pattern file gives, if it has one.
+    std::optional<double> own_gain_dbi(std::string_view name);
+
     /// Adds the pattern of an antenna that is aimed at whichever station it is paired with.
     int aimed_everywhere(int pattern);
 
@@ -42,11 +46,13 @@ private:
     Lookup add_system(const std::string& name, double bandwidth_mhz);
     Lookup add_pattern(const std::string& name, std::optional<double> peak_dbi);
     void load_pattern_file(const std::string& name);
+    void compare_gains(const AntennaEntry& entry, double peak_dbi);
 
     Scenario* scenario_;
     Faults* faults_;
     Cache systems_;
     Cache patterns_;
+    std::set<std::string> warned_of_;
 };
 
 } // namespace rikaku

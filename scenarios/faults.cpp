@@ -1,6 +1,7 @@
 #include "rikaku/scenarios/faults.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/limits.hpp"
 
 #include <fmt/format.h>
 
@@ -21,7 +22,12 @@ std::string located(const Location& where, const std::string& message) {
 
 void Faults::add(Location where, std::string message) { faults_.push_back({std::move(where), std::move(message)}); }
 
-void Faults::warn(const Location& where, const std::string& message) { warnings_.push_back(located(where, message)); }
+void Faults::warn(const Location& where, const std::string& message) {
+    if (warnings_.size() <= limit::faults) {
+        warnings_.push_back(warnings_.size() < limit::faults ? located(where, message)
+                                                             : "further warnings are left out");
+    }
+}
 
 void Faults::collect(const std::function<void()>& work) {
     try {

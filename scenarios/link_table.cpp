@@ -1,7 +1,7 @@
 #include "rikaku/scenarios/link_table.hpp"
 
 #include "rikaku/kernels/geodesy/geodesic.hpp"
-#include "rikaku/scenarios/table_reader.hpp"
+#include "rikaku/scenarios/link_columns.hpp"
 #include "rikaku/scenarios/text.hpp"
 
 #include <unordered_map>
@@ -12,19 +12,21 @@ namespace {
 using Column = TableReader::Column;
 
 struct EndColumns {
-    Column lat, lon, height, antenna, gain, feeder;
+    PlaceColumns place;
+    EitherColumn height; ///< Above the ground, or else above sea level.
+    Column antenna, gain, feeder;
 };
 
 class LinkReader {
 public:
-    LinkReader(TableReader& table, Equipment& equipment, Faults& faults)
+    LinkReader(TableReader& table, const Datum& datum, Equipment& equipment, Faults& faults)
         : table_(&table), equipment_(&equipment), faults_(&faults), id_(table.column("id")),
-          hop_(table.optional_column("hop")), tx_(end_columns("tx_", faults)), rx_(end_columns("rx_", faults)),
+          hop_(table.optional_column("hop")), tx_(end_columns("tx_", datum)), rx_(end_columns("rx_", datum)),
           frequency_(table.column("frequency_mhz")), polarization_(table.column("polarization")),
-          power_(table.column("power_dbm")), bandwidth_(table.optional_column("bandwidth_mhz")),
+          bandwidth_(table.optional_column("bandwidth_mhz")),
           system_(bandwidth_ ? table.optional_column("system") : table.column("system")),
           locked_(table.optional_column("locked")), sensitivity_(table.optional_column("sensitivity_dbm")),
-          noise_figure_(table.optional_column("noise_figure_db")) {}
+          noise_figure_(table.optional_column("noise_figure_db")), power_(table, "power_dbm", "eirp_dbm") {}
 
     LinkLabel label() {
         const std::string id(table_->required_text(id_).value_or(""));
@@ -40,50 +42,53 @@ public:
     }
 
     LinkSpec link() {
-        const LinkSpec link{station(tx_),
-                            station(rx_),
+        const auto [tx, tx_gain_dbi] = station(tx_);
+        const LinkSpec link{tx,
+                            station(rx_).first,
                             {table_->number(frequency_, allowed::frequency).value_or(unread), system(), polarization()},
-                            table_->number(power_, allowed::power).value_or(unread)};
+                            power_dbm(tx_gain_dbi - tx.feeder_db)};
         check_length(link.tx.place, link.rx.place);
         return link;
     }
 
 private:
-    EndColumns end_columns(const std::string& end, Faults& faults) {
-        EndColumns columns{table_->column(end + "lat"),      table_->column(end + "lon"),
-                           table_->column(end + "height_m"), table_->column(end + "antenna"),
-                           table_->column(end + "gain_dbi"), table_->optional_column(end + "feeder_db")};
+    EndColumns end_columns(const std::string& end, const Datum& datum) {
+        EndColumns columns{{*table_, end, datum},
+                           {*table_, end + "height_m", end + "height_asl_m"},
+                           table_->column(end + "antenna"),
+                           table_->column(end + "gain_dbi"),
+                           table_->optional_column(end + "feeder_db")};
         if (!columns.feeder) {
-            faults.warn(table_->location(),
-                        fmt::format("there is no column \"{}\", so that loss is taken as 0 dB", columns.feeder.name));
+            faults_->warn(table_->location(),
+                          fmt::format("there is no column \"{}\", so that loss is taken as 0 dB", columns.feeder.name));
         }
         return columns;
     }
 
-    LatLon place(const EndColumns& end) {
-        const std::optional<double> lat = parse_number(table_->text(end.lat));
-        const std::optional<double> lon = parse_number(table_->text(end.lon));
-        if (lat && lon && allowed::latitude.contains(*lat) && allowed::longitude.contains(*lon)) {
-            return {*lat, *lon};
-        }
-        if (lat && lon && look_swapped(*lat, *lon)) {
-            table_->fault(
-                end.lat, fmt::format("cannot be a latitude; {} and {} seem to be swapped", end.lat.name, end.lon.name));
+    /// With its peak gain.
+    std::pair<StationSpec, double> station(const EndColumns& end) {
+        StationSpec station{end.place.read()};
+        if (end.height.is_second) {
+            station.altitude_m = table_->number(end.height.column, allowed::altitude);
         } else {
-            table_->number(end.lat, allowed::latitude);
-            table_->number(end.lon, allowed::longitude);
+            station.mast_m = table_->number(end.height.column, allowed::mast).value_or(unread);
         }
-        return {unread, unread};
-    }
-
-    StationSpec station(const EndColumns& end) {
-        StationSpec station{place(end), table_->number(end.height, allowed::mast).value_or(unread), 0,
-                            table_->number(end.feeder, allowed::feeder).value_or(0)};
-        const std::optional<double> gain_dbi = table_->number(end.gain, allowed::gain);
-        if (const std::optional<std::string_view> antenna = table_->required_text(end.antenna)) {
+        station.feeder_db = table_->number(end.feeder, allowed::feeder).value_or(0);
+        const std::optional<std::string_view> antenna = table_->required_text(end.antenna);
+        std::optional<double> gain_dbi =
+            antenna && table_->text(end.gain).empty() ? equipment_->own_gain_dbi(*antenna) : std::nullopt;
+        gain_dbi = gain_dbi ? gain_dbi : table_->number(end.gain, allowed::gain);
+        if (antenna) {
             station.pattern = checked(equipment_->pattern(*antenna, gain_dbi), end.antenna);
         }
-        return station;
+        return {station, gain_dbi.value_or(0)};
+    }
+
+    double power_dbm(double tx_gain_db) {
+        const double above_db = power_.is_second ? tx_gain_db : 0;
+        const Allowed range{allowed::power.least + above_db, allowed::power.greatest + above_db, allowed::power.unit};
+        const double given_dbm = table_->number(power_.column, range).value_or(unread);
+        return power_.is_second ? tidied_db(given_dbm - above_db) : given_dbm;
     }
 
     int system() {
@@ -109,9 +114,11 @@ private:
     }
 
     bool locked() {
-        const std::string word = lower_case(table_->text(locked_));
-        const bool yes = word == "1" || word == "true" || word == "yes" || word == "y";
-        if (!yes && !word.empty() && word != "0" && word != "false" && word != "no" && word != "n") {
+        const std::string word = lower_case(folded(table_->text(locked_)));
+        constexpr std::array<std::string_view, 6> yeses{"1", "true", "yes", "y", "はい", "○"};
+        constexpr std::array<std::string_view, 7> noes{"", "0", "false", "no", "n", "いいえ", "×"};
+        const bool yes = std::ranges::count(yeses, word) > 0;
+        if (!yes && std::ranges::count(noes, word) == 0) {
             table_->fault(locked_, "is not known; write true, false or nothing");
         }
         return yes;
@@ -120,7 +127,7 @@ private:
     /// Tables from before these columns had a meaning may hold anything in them, so a wrong cell is no fault.
     std::optional<double> own_figure(const Column& column, const Allowed& allowed) {
         const std::string_view text = table_->text(column);
-        const std::optional<double> value = text.empty() ? std::nullopt : parse_number(text);
+        const std::optional<double> value = text.empty() ? std::nullopt : table_->peek_number(column);
         if (text.empty() || (value && allowed.contains(*value))) {
             return value;
         }
@@ -153,7 +160,8 @@ private:
     Faults* faults_;
     Column id_, hop_;
     EndColumns tx_, rx_;
-    Column frequency_, polarization_, power_, bandwidth_, system_, locked_, sensitivity_, noise_figure_;
+    Column frequency_, polarization_, bandwidth_, system_, locked_, sensitivity_, noise_figure_;
+    EitherColumn power_;
     std::unordered_map<std::string, int> line_of_id_;
 };
 
@@ -161,8 +169,15 @@ private:
 
 void read_link_table(const std::filesystem::path& file, Scenario& scenario, Equipment& equipment, Faults& faults) {
     const std::size_t rows_before = scenario.link_labels.size();
-    TableReader table(file, "id", faults);
-    LinkReader reader(table, equipment, faults);
+    TableReader table = open_link_table(file, scenario.table_format, faults);
+    for (const auto& [name, header] : scenario.table_format.columns) {
+        // A table of new links may use the plain names.
+        if (file == scenario.links_file && std::ranges::count(table.header().names(), name) == 0) {
+            table.fault(fmt::format("columns.{} = {} is not in the header; {}", name, in_quotes(header),
+                                    suggestion(header, table.header().written())));
+        }
+    }
+    LinkReader reader(table, scenario.datum, equipment, faults);
     while (table.next_row()) {
         scenario.link_labels.push_back(reader.label());
         scenario.network.links.push_back(reader.link());

@@ -1,57 +1,82 @@
 #include "rikaku/scenarios/link_table_writer.hpp"
 
-#include "rikaku/scenarios/table_reader.hpp"
-
-#include <fstream>
+#include "rikaku/scenarios/link_columns.hpp"
+#include "rikaku/scenarios/tables/workbook.hpp"
+#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text_file.hpp"
 
 namespace rikaku {
 namespace {
 
-/// Gives the text the file's own line ends, and a byte-order mark if that has one.
+/// Gives the text the file's own line ends. Unless that is plain UTF-8, a byte-order mark tells spreadsheets what it
+/// is.
 std::string in_style_of(const std::filesystem::path& file, const std::string& text) {
-    std::string start(4096, ' ');
-    std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
-    const bool has_mark =
-        start.starts_with("\xEF\xBB\xBF") || start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF");
-    const std::string_view line_end = start.find('\r') != std::string::npos ? "\r\n" : "\n";
-    std::string styled = has_mark ? "\xEF\xBB\xBF" : "";
-    for (const char c : text) {
-        c == '\n' ? styled.append(line_end) : styled.append(1, c);
+    const std::string bytes = first_bytes(file, std::filesystem::file_size(file));
+    const bool is_plain = !bytes.starts_with("\xEF\xBB\xBF") && bytes.find('\0') == std::string::npos && is_utf8(bytes);
+    const bool has_returns = bytes.find('\r') != std::string::npos;
+    return (is_plain ? "" : "\xEF\xBB\xBF") + (has_returns ? replaced_all(text, "\n", "\r\n") : text);
+}
+
+std::string in_words_of(std::string_view old_cell, Polarization polarization) {
+    if (old_cell.starts_with("水平") || old_cell.starts_with("垂直")) {
+        return polarization == Polarization::horizontal ? "水平" : "垂直";
     }
-    return styled;
+    return std::string(letter_of(polarization));
+}
+
+/// A sheet's rows end at their last cell, but in text all are as wide as the header.
+std::string with_even_rows(const std::string& csv, std::size_t width) {
+    std::string text;
+    for (Rows rows(csv, ','); rows.next(); text += '\n') {
+        rows.cells().resize(width);
+        for (std::size_t i = 0; i < width; ++i) {
+            text += (i == 0 ? "" : ",") + csv_cell(rows.cells()[i]);
+        }
+    }
+    return text;
 }
 
 } // namespace
 
-std::string rewritten_link_table(const std::filesystem::path& file, const std::vector<LinkSpec>& before,
-                                 const std::vector<LinkSpec>& after) {
+std::string rewritten_link_table(const Scenario& scenario, const std::vector<LinkSpec>& before,
+                                 const std::filesystem::path& target) {
     Faults faults;
-    TableReader table(file, "id", faults);
+    TableReader table = open_link_table(scenario.links_file, scenario.table_format, faults);
     const TableReader::Column frequency = table.column("frequency_mhz");
     const TableReader::Column polarization = table.column("polarization");
-    const TableReader::Column power = table.column("power_dbm");
+    const EitherColumn power(table, "power_dbm", "eirp_dbm");
     faults.throw_if_any();
     std::size_t row = 0;
     for (; table.next_row() && row < before.size(); ++row) {
-        const LinkSpec& link = after[row];
+        const LinkSpec& link = scenario.network.links[row];
         if (table.number(frequency, allowed::frequency) != before[row].emission.frequency_mhz) {
             break;
         }
         if (link.emission.frequency_mhz != before[row].emission.frequency_mhz) {
-            table.rewrite(frequency, fmt::to_string(link.emission.frequency_mhz));
+            table.rewrite(frequency, link.emission.frequency_mhz);
         }
         if (link.emission.polarization != before[row].emission.polarization) {
-            table.rewrite(polarization, letter_of(link.emission.polarization));
+            table.rewrite(polarization, in_words_of(table.text(polarization), link.emission.polarization));
         }
         if (link.power_dbm != before[row].power_dbm) {
-            table.rewrite(power, fmt::to_string(link.power_dbm));
+            const double gain_db = scenario.network.patterns[link.tx.pattern].peak_dbi - link.tx.feeder_db;
+            table.rewrite(power.column, power.is_second ? tidied_db(link.power_dbm + gain_db) : link.power_dbm);
         }
     }
     if (row != before.size()) {
-        faults.add({file.string()}, "the table changed while it was in use; run again");
+        faults.add({scenario.links_file.string()}, "the table changed while it was in use; run again");
     }
     faults.throw_if_any();
-    return in_style_of(file, table.rewritten_text());
+    const std::string text = table.rewritten_text();
+    if (lower_case(target.extension().string()) == ".xlsx") {
+        return workbook_bytes([&](const RowSink& add) {
+            for (Rows rows(text, table.separator()); rows.next();) {
+                add(rows.cells());
+            }
+        });
+    }
+    return in_style_of(scenario.links_file,
+                       table.is_sheet() ? with_even_rows(text, table.header().names().size()) : text);
 }
 
 } // namespace rikaku

@@ -4,9 +4,9 @@
 
 namespace rikaku {
 
-/// The text of the scenario's link table, with each frequency, polarisation and power that differs in `after`
-/// rewritten. All else stays as the user wrote it. It is UTF-8.
-std::string rewritten_link_table(const std::filesystem::path& file, const std::vector<LinkSpec>& before,
-                                 const std::vector<LinkSpec>& after);
+/// The scenario's link table, with each frequency, polarisation and power that differs from `before` rewritten. All
+/// else stays as the user wrote it. It is a workbook if `target` ends in .xlsx, and else UTF-8 text.
+std::string rewritten_link_table(const Scenario& scenario, const std::vector<LinkSpec>& before,
+                                 const std::filesystem::path& target);
 
 } // namespace rikaku

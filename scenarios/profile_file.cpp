@@ -1,6 +1,6 @@
 #include "rikaku/scenarios/profile_file.hpp"
 
-#include "rikaku/scenarios/table_reader.hpp"
+#include "rikaku/scenarios/tables/table_reader.hpp"
 #include "rikaku/scenarios/text.hpp"
 
 #include <map>
@@ -11,7 +11,7 @@ namespace {
 /// The column of that name, or else the first whose header begins in one of the other ways.
 TableReader::Column column_like(TableReader& table, const std::string& name,
                                 const std::vector<std::string>& beginnings) {
-    for (const std::string& header : table.header()) {
+    for (const std::string& header : table.header().names()) {
         if (!table.optional_column(name) &&
             std::ranges::any_of(beginnings, [&](const std::string& start) { return header.starts_with(start); })) {
             return table.optional_column(header);
@@ -36,7 +36,7 @@ int zone_of(TableReader& table, const TableReader::Column& column) {
 
 ListedProfile read_profile_file(const std::filesystem::path& file) {
     Faults faults;
-    TableReader table(file, {"distance_km", "d_(km)", "d(km)"}, faults);
+    TableReader table(file, {"distance_km", "d_(km)", "d(km)", "height_m", "cover_m"}, faults);
     const TableReader::Column distance = column_like(table, "distance_km", {"d_(km)", "d(km)"});
     const TableReader::Column height = table.column(column_like(table, "height_m", {"h(m)", "h_(m)"}).name);
     const TableReader::Column cover = column_like(table, "cover_m", {"ground_cover"});

@@ -27,6 +27,8 @@ namespace allowed {
 /// Nearer the poles, paths bend too sharply on a latitude/longitude grid.
 inline constexpr Allowed latitude{-84, 84, "degrees"};
 inline constexpr Allowed longitude{-180, 360, "degrees"};
+inline constexpr Allowed grid_coordinate{-1e8, 1e8, "units of the crs"};
+inline constexpr Allowed altitude{-500, 30000, "m above sea level"};
 inline constexpr Allowed mast{0.1, 20000, "m above the ground"};
 inline constexpr Allowed frequency{30, 350000, "MHz"};
 inline constexpr Allowed bandwidth{0.001, 20000, "MHz"};
@@ -35,6 +37,7 @@ inline constexpr Allowed level{-250, 50, "dBm"};
 inline constexpr Allowed gain{-50, 100, "dBi"};
 inline constexpr Allowed curve_gain{-200, 200, "dB"};
 inline constexpr Allowed feeder{0, 100, "dB"};
+inline constexpr Allowed bearing{-360, 360, "degrees"};
 inline constexpr Allowed off_axis{0, 180, "degrees"};
 inline constexpr Allowed path_length{0.001, 1000, "km"};
 inline constexpr Allowed delta_n{0, 150, "N-units/km"};

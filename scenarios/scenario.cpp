@@ -1,11 +1,13 @@
 #include "rikaku/scenarios/scenario.hpp"
 
+#include "rikaku/scenarios/format_reader.hpp"
 #include "rikaku/scenarios/link_table.hpp"
 #include "rikaku/scenarios/map_reader.hpp"
 #include "rikaku/scenarios/scenario_document.hpp"
 #include "rikaku/scenarios/settings_reader.hpp"
 #include "rikaku/scenarios/station_reader.hpp"
 #include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text_file.hpp"
 
 #include <sstream>
 #include <unordered_map>
@@ -18,7 +20,7 @@ void read_links(Section& document, Scenario& scenario, Equipment& equipment) {
     if (!name) {
         return;
     }
-    scenario.links_file = scenario.file.parent_path() / *name;
+    scenario.links_file = path_in(scenario.file.parent_path(), *name);
     if (std::error_code ignored; !std::filesystem::exists(scenario.links_file, ignored)) {
         document.fault("links", fmt::format("finds no file at {}; paths are relative to the scenario",
                                             scenario.links_file.string()));
@@ -81,10 +83,11 @@ void read_document(Section& document, Scenario& scenario) {
     scenario.catalog = Catalog::built_in();
     scenario.catalog.add_entries(document);
     Equipment equipment(scenario, document.faults());
+    read_table_format(document, scenario);
     read_links(document, scenario, equipment);
     read_new_links(scenario, equipment, document.faults());
     document.each("protected", [&](Section& section) {
-        scenario.network.protected_stations.push_back(read_protected_station(section, equipment));
+        scenario.network.protected_stations.push_back(read_protected_station(section, equipment, scenario.datum));
         scenario.protected_labels.push_back({section.text("id"), section.location()});
     });
     check_protected_ids(scenario, document.faults());
@@ -130,7 +133,7 @@ std::string Scenario::unknown_receiver(std::string_view id) const {
 
 Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
                        const std::filesystem::path& new_links) {
-    toml::table document = load_document(file, overrides);
+    toml::table document = load_document(file, overrides, faults);
     Scenario scenario;
     scenario.file = file;
     scenario.new_links_file = new_links;
@@ -156,8 +159,8 @@ std::string with_links_file(const std::string& resolved_toml, const std::filesys
 Catalog read_catalog(const std::filesystem::path& scenario) {
     Catalog catalog = Catalog::built_in();
     if (!scenario.empty()) {
-        toml::table document = load_document(scenario, {});
         Faults faults;
+        toml::table document = load_document(scenario, {}, faults);
         Section::read(document, "", {scenario.string()}, faults, [&](Section& section) {
             catalog.add_entries(section);
             for (const std::string& key : section.keys()) {

@@ -1,10 +1,12 @@
 #pragma once
 
+#include "rikaku/gis/datum.hpp"
 #include "rikaku/kernels/maps/map_spec.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
 #include "rikaku/kernels/radio/rain_margin.hpp"
 #include "rikaku/scenarios/catalog.hpp"
 #include "rikaku/scenarios/faults.hpp"
+#include "rikaku/scenarios/tables/table_format.hpp"
 #include "rikaku/scenarios/variant.hpp"
 
 #include <cstdint>
@@ -23,6 +25,8 @@ struct TerrainSettings {
     Paths cover;
     Paths zone_rasters;
     Zones zones = Zones::automatic;
+    std::vector<int> entry_of_ground; ///< For each file, the place in the list of its folder or pattern.
+    std::optional<double> metres_per_unit;
 };
 
 /// A number, unless rasters are given.
@@ -75,6 +79,8 @@ struct Scenario {
     std::string resolved_toml; ///< With the overrides, every default, and absolute paths.
     std::vector<MapRequest> maps;
     std::vector<Variant> variants;
+    TableFormat table_format; ///< Of both link tables, as is `datum`.
+    Datum datum;
 
     // Receivers by row: the links, and then the protected stations.
     const std::string& receiver_id(std::size_t row) const {

@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text_file.hpp"
 
 #include <sstream>
 
@@ -32,7 +33,8 @@ toml::node* step_into(toml::node& parent, const std::string& name) {
 void apply_override(toml::table& document, const std::string& assignment) {
     const std::string origin = "--set " + assignment;
     const std::size_t equals = assignment.find('=');
-    if (equals == std::string::npos || equals == 0) {
+    if (equals == std::string::npos || equals == 0 ||
+        std::ranges::count(assignment.substr(0, equals), '.') > limit::nesting) {
         throw InputError(origin + ": write it as table.key=value, for example propagation.time_percent=1");
     }
     std::string key(trimmed(std::string_view(assignment).substr(0, equals)));
@@ -52,8 +54,9 @@ void apply_override(toml::table& document, const std::string& assignment) {
 
 } // namespace
 
-toml::table load_document(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-    toml::table document = parse_toml(read_text_file(file), file.string());
+toml::table load_document(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                          Faults& faults) {
+    toml::table document = parse_toml(read_text_file(file, limit::scenario, faults), file.string());
     for (const std::string& assignment : overrides) {
         apply_override(document, assignment);
     }

@@ -1,6 +1,7 @@
 #include "rikaku/scenarios/section.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/limits.hpp"
 #include "rikaku/scenarios/text.hpp"
 
 #include <algorithm>
@@ -26,14 +27,45 @@ std::string shown(const toml::node& node) {
     return "";
 }
 
+/// Where the string or comment that begins at `at` ends.
+std::size_t end_of_quoted(std::string_view text, std::size_t at) {
+    const bool is_long = text.substr(at, 3) == R"(""")" || text.substr(at, 3) == "'''";
+    const std::string_view end = text[at] == '#' ? "\n" : text.substr(at, is_long ? 3 : 1);
+    for (at += end.size(); at < text.size() && !text.substr(at).starts_with(end);) {
+        at += text[at] == '\\' && end.front() == '"' ? 2 : 1;
+    }
+    // A long string may end in one or two quotes of its own.
+    return is_long ? std::min(text.find_first_not_of(end, std::min(at, text.size())), text.size()) - 1 : at;
+}
+
+/// toml++ goes down a dotted key by recursion, without a limit.
+void check_nesting(std::string_view text, const std::string& file) {
+    int dots = 0;
+    int brackets = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const char c = text[at];
+        dots = std::string_view("\n#,=").find(c) != std::string_view::npos ? 0 : dots + int(c == '.');
+        brackets += int(c == '[' || c == '{') - int(c == ']' || c == '}');
+        if (std::max(dots, brackets) > limit::nesting) {
+            throw InputError(fmt::format("{}:{}: this is nested past the limit of {} levels", file,
+                                         std::ranges::count(text.substr(0, at), '\n') + 1, limit::nesting));
+        }
+        at = c == '"' || c == '\'' || c == '#' ? end_of_quoted(text, at) : at;
+    }
+}
+
 } // namespace
 
 toml::table parse_toml(std::string_view text, const std::string& file) {
+    check_nesting(text, file);
     try {
         return toml::parse(text, file);
     } catch (const toml::parse_error& error) {
-        throw InputError(
-            fmt::format("{}:{}: this is not valid TOML: {}", file, error.source().begin.line, error.description()));
+        const std::vector<std::string_view> lines = split(text, '\n');
+        const std::size_t line = error.source().begin.line;
+        const bool has_backslash = line - 1 < lines.size() && lines[line - 1].find('\\') != std::string_view::npos;
+        throw InputError(fmt::format("{}:{}: this is not valid TOML: {}{}", file, line, error.description(),
+                                     has_backslash ? "; write a path with / or in single quotes" : ""));
     }
 }
 

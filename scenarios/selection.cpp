@@ -2,7 +2,7 @@
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/random.hpp"
-#include "rikaku/scenarios/table_reader.hpp"
+#include "rikaku/scenarios/link_columns.hpp"
 #include "rikaku/scenarios/text.hpp"
 
 #include <set>
@@ -103,15 +103,21 @@ void keep_in_bounds(Sieve& sieve, const Bounds& box) {
 
 std::vector<std::string> read_link_column(const Scenario& scenario, const std::string& name) {
     Faults faults;
-    TableReader table(scenario.links_file, "id", faults);
-    const TableReader::Column column = table.optional_column(TableReader::header_name(name));
+    TableReader table = open_link_table(scenario.links_file, scenario.table_format, faults);
+    const std::vector<std::string>& written = table.header().written();
+    const auto as_written = std::ranges::find(written, Header::plain_name(name));
+    const TableReader::Column column = table.optional_column(
+        as_written == written.end() ? Header::plain_name(name) : table.header().names()[as_written - written.begin()]);
     if (!column) {
         throw InputError(fmt::format("{} has no column {}; {}", scenario.links_file.string(), in_quotes(name),
-                                     suggestion(name, table.header())));
+                                     suggestion(name, written)));
     }
     std::vector<std::string> cells;
     while (table.next_row()) {
-        cells.emplace_back(table.text(column));
+        // Numbers in another unit or form become plain ones.
+        const bool is_plain = column.given == nullptr && (name == "id" || parse_number(table.text(column)));
+        const std::optional<double> number = is_plain ? std::nullopt : table.peek_number(column);
+        cells.push_back(number ? fmt::to_string(*number) : std::string(table.text(column)));
     }
     if (cells.size() != scenario.link_labels.size()) {
         faults.add({scenario.links_file.string()}, "the table changed while it was in use; run again");

@@ -1,6 +1,10 @@
 #include "rikaku/scenarios/settings_reader.hpp"
 
+#include "rikaku/gis/archive.hpp"
+#include "rikaku/gis/raster_names.hpp"
+#include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text_file.hpp"
 
 #include <glob.h>
 
@@ -11,11 +15,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// What a folder's rasters are called; their side files are left alone.
-bool has_raster_extension(const fs::path& file) {
-    constexpr std::array<std::string_view, 13> extensions{".tif", ".tiff", ".vrt", ".hgt", ".img", ".asc", ".bil",
-                                                          ".flt", ".dem",  ".dt0", ".dt1", ".dt2", ".nc"};
-    return std::ranges::find(extensions, lower_case(file.extension().string())) != extensions.end();
+/// Of a folder's zip files, only SRTM's count; others may be anything. A damaged one that is named as SRTM's are is
+/// kept, to be refused by name.
+bool is_folders_raster(const fs::path& file) {
+    if (!has_ending(file.string(), ".zip")) {
+        return is_raster_name(file.string());
+    }
+    try {
+        const Archive archive(file);
+        return std::ranges::any_of(archive.members(), [](const std::string& name) { return has_ending(name, ".hgt"); });
+    } catch (const InputError&) {
+        return has_ending(file.string(), ".hgt.zip");
+    }
 }
 
 Paths matching(const fs::path& folder, const std::string& pattern) {
@@ -37,7 +48,7 @@ Paths expanded(const fs::path& folder, const std::string& name) {
     Paths files;
     if (fs::is_directory(path, ignored)) {
         files = matching(path, "*");
-        std::erase_if(files, [](const fs::path& file) { return !has_raster_extension(file); });
+        std::erase_if(files, [](const fs::path& file) { return !is_folders_raster(file); });
     } else {
         files = fs::exists(path, ignored) ? Paths{path} : matching(folder, name);
     }
@@ -45,16 +56,26 @@ Paths expanded(const fs::path& folder, const std::string& name) {
     return files;
 }
 
-Paths read_rasters(Section& section, const std::string& key, const fs::path& folder, std::string_view otherwise = "") {
+Paths read_rasters(Section& section, const std::string& key, const fs::path& folder, std::string_view otherwise = "",
+                   std::vector<int>* entry_of_file = nullptr) {
     Paths all;
     std::vector<std::string> resolved;
-    for (const std::string& name : section.texts(key)) {
+    for (std::string name : section.texts(key)) {
+        name = expanded(folder, name).empty() ? path_in({}, name).string() : name;
         const Paths files = expanded(folder, name);
+        if (files.size() > limit::rasters) {
+            section.fault(key, fmt::format("finds {} files, and the limit is {}; join them with gdalbuildvrt",
+                                           files.size(), limit::rasters));
+            continue;
+        }
         if (files.empty()) {
             section.fault(key, fmt::format("finds no raster file at {}; paths are relative to the scenario{}",
                                            (folder / name).string(), otherwise));
         }
         all.insert(all.end(), files.begin(), files.end());
+        if (entry_of_file != nullptr) {
+            entry_of_file->resize(all.size(), static_cast<int>(resolved.size()));
+        }
         resolved.push_back(fs::absolute(folder / name).string());
     }
     if (!resolved.empty()) {
@@ -69,7 +90,11 @@ void read_terrain(Section& section, Scenario& scenario) {
     if (!section.has("path")) {
         section.fault("path", "is missing; name the elevation raster, or write \"flat\" for none");
     } else if (!section.holds_word("path", "flat")) {
-        terrain.ground = read_rasters(section, "path", folder);
+        terrain.ground = read_rasters(section, "path", folder, "", &terrain.entry_of_ground);
+    }
+    if (section.has("height_unit")) {
+        terrain.metres_per_unit =
+            std::array{1.0, 0.3048, 0.1, 0.01}[section.choice("height_unit", {"m", "ft", "dm", "cm"}, 0)];
     }
     scenario.network.propagation.step_m =
         section.number("step_m", {1, 10000, "m"}, scenario.network.propagation.step_m);

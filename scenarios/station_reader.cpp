@@ -1,5 +1,6 @@
 #include "rikaku/scenarios/station_reader.hpp"
 
+#include "rikaku/scenarios/format_reader.hpp"
 #include "rikaku/scenarios/text.hpp"
 
 #include <set>
@@ -7,15 +8,27 @@
 namespace rikaku {
 namespace {
 
-constexpr Allowed azimuths{-360, 360, "degrees"};
 constexpr Allowed elevations{-90, 90, "degrees"};
 
-LatLon read_place(Section& section) {
+LatLon read_degrees(Section& section) {
     if (look_swapped(section.peek_number("lat").value_or(0), section.peek_number("lon").value_or(unread))) {
         section.fault("lat", "cannot be a latitude; lat and lon seem to be swapped");
         return {unread, unread};
     }
     return {section.number("lat", allowed::latitude), section.number("lon", allowed::longitude)};
+}
+
+LatLon read_place(Section& section) {
+    const Datum datum = read_datum(section);
+    const LatLon given = datum.has_degrees() ? read_degrees(section)
+                                             : LatLon{section.number("lat", allowed::grid_coordinate),
+                                                      section.number("lon", allowed::grid_coordinate)};
+    const std::optional<LatLon> place = datum.to_wgs84(given.lat_deg, given.lon_deg);
+    if (std::isnan(given.lat_deg + given.lon_deg) || (place && allowed::latitude.contains(place->lat_deg))) {
+        return place.value_or(LatLon{unread, unread});
+    }
+    section.fault("lat", "with its lon lies outside the area of the station's crs");
+    return {unread, unread};
 }
 
 int checked(const Lookup& lookup, Section& section, const std::string& key) {
@@ -91,6 +104,8 @@ StationSpec read_mount(Section& section, Equipment& equipment) {
     std::optional<double> gain_dbi;
     if (antenna == "omni") {
         gain_dbi = section.number("gain_dbi", allowed::gain, 0);
+    } else if (const std::optional<double> own_dbi = equipment.own_gain_dbi(antenna)) {
+        gain_dbi = section.number("gain_dbi", allowed::gain, *own_dbi);
     } else if (section.require("gain_dbi")) {
         gain_dbi = section.optional_number("gain_dbi", allowed::gain);
     }
@@ -102,7 +117,12 @@ StationSpec read_mount(Section& section, Equipment& equipment) {
 
 } // namespace
 
-ProtectedSpec read_protected_station(Section& section, Equipment& equipment) {
+ProtectedSpec read_protected_station(Section& section, Equipment& equipment, const Datum& of_tables) {
+    if (!of_tables.is_wgs84() && !section.has("crs") && !section.has("site")) {
+        section.faults().warn(section.location(),
+                              "the scenario's crs is for link tables, so this station is taken to be "
+                              "in WGS 84; give it a crs of its own to be sure");
+    }
     take_site_defaults(section, equipment.catalog());
     ProtectedSpec spec;
     spec.station = read_mount(section, equipment);
@@ -110,8 +130,8 @@ ProtectedSpec read_protected_station(Section& section, Equipment& equipment) {
     const std::optional<int> system = read_system_name(section, equipment);
     spec.emission = {section.number("frequency_mhz", allowed::frequency), system.value_or(0),
                      read_polarization(section)};
-    spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", azimuths, 0)
-                                                             : section.number("azimuth_deg", azimuths);
+    spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", allowed::bearing, 0)
+                                                             : section.number("azimuth_deg", allowed::bearing);
     spec.elevation_deg = section.number("elevation_deg", elevations, 0);
     spec.wanted_dbm = read_wanted_level(section, equipment, system);
     spec.fade_margin_db = read_fade_margin(section, equipment, system);
@@ -138,7 +158,7 @@ ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits) {
 
     probe.fade_margin_db = read_fade_margin(section, equipment, transmits ? std::nullopt : system);
     if (section.holds_number("pointing")) {
-        probe.azimuth_deg = section.number("pointing", azimuths);
+        probe.azimuth_deg = section.number("pointing", allowed::bearing);
         probe.elevation_deg = section.number("elevation_deg", elevations, 0);
     } else if (lower_case(section.text("pointing", "worst")) != "worst") {
         section.fault("pointing", "must be \"worst\" or an azimuth in degrees");

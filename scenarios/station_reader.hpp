@@ -5,7 +5,7 @@
 
 namespace rikaku {
 
-ProtectedSpec read_protected_station(Section& section, Equipment& equipment);
+ProtectedSpec read_protected_station(Section& section, Equipment& equipment, const Datum& of_tables);
 
 ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits);
 

@@ -1,73 +1,15 @@
 #include "rikaku/scenarios/text.hpp"
 
-#include "rikaku/kernels/base/errors.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <iconv.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <fstream>
-#include <memory>
 #include <numeric>
 
 namespace rikaku {
 namespace {
-
-std::string read_bytes(const std::filesystem::path& file) {
-    std::error_code error;
-    const std::uintmax_t size = std::filesystem::file_size(file, error);
-    if (error) {
-        throw InputError(fmt::format("{}: cannot read the file: {}", file.string(), error.message()));
-    }
-    std::string bytes(size, '\0');
-    if (!std::ifstream(file, std::ios::binary).read(bytes.data(), static_cast<std::streamsize>(size))) {
-        throw InputError(
-            fmt::format("{}: cannot read the file: {}", file.string(), std::generic_category().message(errno)));
-    }
-    return bytes;
-}
-
-[[noreturn]] void refuse_encoding(const std::filesystem::path& file, std::string_view text_before) {
-    throw InputError(
-        fmt::format("{}:{}: this is not UTF-8 text; save the file as UTF-8 (in a spreadsheet, as CSV UTF-8)",
-                    file.string(), std::ranges::count(text_before, '\n') + 1));
-}
-
-/// Converting UTF-8 to itself checks it.
-std::string decoded(std::string bytes, const std::filesystem::path& file) {
-    if (std::ranges::count_if(bytes, [](char c) { return static_cast<unsigned char>(c) >= 0x80; }) == 0) {
-        return bytes;
-    }
-    const bool wide = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
-    const std::unique_ptr<void, decltype(&iconv_close)> converter(iconv_open("UTF-8", wide ? "UTF-16" : "UTF-8"),
-                                                                  iconv_close);
-    std::string text(wide ? 2 * bytes.size() : bytes.size(), '\0');
-    char* from = bytes.data();
-    char* to = text.data();
-    std::size_t from_left = bytes.size();
-    std::size_t to_left = text.size();
-    iconv(converter.get(), &from, &from_left, &to, &to_left);
-    text.resize(text.size() - to_left);
-    if (from_left > 0) {
-        refuse_encoding(file, text);
-    }
-    return text.starts_with("\xEF\xBB\xBF") ? text.substr(3) : text;
-}
-
-void unify_line_ends(std::string& text) {
-    std::size_t kept = std::min(text.find('\r'), text.size());
-    for (std::size_t i = kept; i < text.size(); ++i) {
-        if (text[i] != '\r') {
-            text[kept++] = text[i];
-        } else if (text[i + 1] != '\n') {
-            text[kept++] = '\n';
-        }
-    }
-    text.resize(kept);
-}
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> row(b.size() + 1);
@@ -84,15 +26,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }
 
 } // namespace
-
-std::string read_text_file(const std::filesystem::path& file) {
-    std::string text = decoded(read_bytes(file), file);
-    unify_line_ends(text);
-    if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
-        refuse_encoding(file, std::string_view(text).substr(0, zero));
-    }
-    return text;
-}
 
 std::string_view trimmed(std::string_view text) {
     // The last two are the no-break and the ideographic space.
@@ -116,6 +49,69 @@ std::string lower_case(std::string_view text) {
     return lower;
 }
 
+std::string folded(std::string_view text) {
+    if (std::ranges::all_of(text, is_ascii)) {
+        return std::string(text);
+    }
+    std::string plain;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        // U+FF01 to U+FF5E are ASCII again, in its order.
+        const bool is_wide = text[at] == '\xEF' && at + 2 < text.size();
+        const int code = is_wide ? (text[at + 1] & 0x3F) * 64 + (text[at + 2] & 0x3F) - 0xF00 + ' ' : 0;
+        if (code > ' ' && code <= '~') {
+            plain += static_cast<char>(code);
+            at += 2;
+        } else {
+            plain += text[at];
+        }
+    }
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 10> forms{{{"\u00A0", " "},
+                                                                                   {"\u2009", " "},
+                                                                                   {"\u202F", " "},
+                                                                                   {"\u3000", " "},
+                                                                                   {"\u2212", "-"},
+                                                                                   {"\u2010", "-"},
+                                                                                   {"㎑", "kHz"},
+                                                                                   {"㎒", "MHz"},
+                                                                                   {"㎓", "GHz"},
+                                                                                   {"㏈", "dB"}}};
+    for (const auto& [form, ascii] : forms) {
+        plain = replaced_all(plain, form, ascii);
+    }
+    return plain;
+}
+
+std::string squeezed(std::string_view text) {
+    std::string key = lower_case(folded(text));
+    std::erase_if(key, [](char c) { return is_ascii(c) && !is_digit(c) && (c < 'a' || c > 'z'); });
+    if (std::ranges::all_of(key, is_ascii)) {
+        return key;
+    }
+    for (const std::string_view mark : {"・", "【", "】", "〔", "〕"}) {
+        key = replaced_all(key, mark, "");
+    }
+    return key;
+}
+
+std::string replaced_all(std::string_view text, std::string_view from, std::string_view to) {
+    std::string changed;
+    for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+        changed.append(text.substr(0, at)).append(to);
+        text.remove_prefix(at + from.size());
+    }
+    return changed.append(text);
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+    std::vector<std::string_view> parts;
+    for (std::size_t at = text.find(separator); at != std::string_view::npos; at = text.find(separator)) {
+        parts.push_back(text.substr(0, at));
+        text.remove_prefix(at + 1);
+    }
+    parts.push_back(text);
+    return parts;
+}
+
 std::optional<double> parse_number(std::string_view text) {
     if (text.starts_with('+') && !text.starts_with("+-")) {
         text.remove_prefix(1);
@@ -127,14 +123,14 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 std::optional<Polarization> parse_polarization(std::string_view text) {
-    const std::string word = lower_case(text);
-    if (word == "h" || word == "horizontal") {
+    const std::string word = lower_case(folded(text));
+    if (word == "h" || word == "horizontal" || word == "水平" || word == "水平偏波") {
         return Polarization::horizontal;
     }
-    if (word == "v" || word == "vertical") {
+    if (word == "v" || word == "vertical" || word == "垂直" || word == "垂直偏波") {
         return Polarization::vertical;
     }
-    if (word == "c" || word == "circular" || word == "unknown") {
+    if (word == "c" || word == "circular" || word == "unknown" || word == "円" || word == "円偏波" || word == "不明") {
         return Polarization::other;
     }
     return std::nullopt;

@@ -2,7 +2,6 @@
 
 #include "rikaku/kernels/propagation/carrier.hpp"
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,12 +9,18 @@
 
 namespace rikaku {
 
-/// A file's text as UTF-8 with line feeds. It may be UTF-8, or UTF-16 with a byte-order mark, and have
-/// any line ends. Anything else is an InputError.
-std::string read_text_file(const std::filesystem::path& file);
+inline bool is_ascii(char byte) { return static_cast<unsigned char>(byte) < 0x80; }
+inline bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+/// With full-width letters and digits, and odd spaces and minus signs, as their plain forms.
+std::string folded(std::string_view text);
+/// Folded, in lower case, and without spaces and punctuation: "Tx Gain (dBi)" gives "txgaindbi".
+std::string squeezed(std::string_view text);
+std::string replaced_all(std::string_view text, std::string_view from, std::string_view to);
+/// At least one part, which may be empty.
+std::vector<std::string_view> split(std::string_view text, char separator);
 
 /// A finite number with a decimal point, and nothing after it.
 std::optional<double> parse_number(std::string_view text);

@@ -1,6 +1,7 @@
 rikaku_layer(terrain
   coast.cpp
   field.cpp
+  gaps.cpp
   mosaic.cpp
   raster.cpp
   raster_reader.cpp

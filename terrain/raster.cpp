@@ -1,6 +1,7 @@
 #include "rikaku/terrain/raster.hpp"
 
 #include "rikaku/gis/gdal_support.hpp"
+#include "rikaku/gis/raster_names.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/geodesy/geodesic.hpp"
 
@@ -22,11 +23,43 @@ std::array<double, 2> apply(const std::array<double, 6>& transform, double x, do
     return {transform[0] + transform[1] * x + transform[2] * y, transform[3] + transform[4] * x + transform[5] * y};
 }
 
+std::optional<double> metres_in(const char* unit) {
+    constexpr std::array<std::pair<const char*, double>, 17> units{{{"m", 1},
+                                                                    {"metre", 1},
+                                                                    {"meter", 1},
+                                                                    {"metres", 1},
+                                                                    {"meters", 1},
+                                                                    {"ft", 0.3048},
+                                                                    {"foot", 0.3048},
+                                                                    {"feet", 0.3048},
+                                                                    {"US survey foot", 1200.0 / 3937},
+                                                                    {"ftUS", 1200.0 / 3937},
+                                                                    {"us-ft", 1200.0 / 3937},
+                                                                    {"Foot_US", 1200.0 / 3937},
+                                                                    {"dm", 0.1},
+                                                                    {"decimetre", 0.1},
+                                                                    {"cm", 0.01},
+                                                                    {"centimetre", 0.01},
+                                                                    {"mm", 0.001}}};
+    const auto* const found = std::ranges::find_if(units, [&](const auto& known) { return EQUAL(unit, known.first); });
+    return found == units.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::string gdal_name_of(const std::filesystem::path& file, const std::string& member) {
+    if (!member.empty()) {
+        return fmt::format("/vsizip/{{{}}}/{}", file.string(), member);
+    }
+    return has_ending(file.string(), ".gz") ? "/vsigzip/" + file.string() : file.string();
+}
+
 } // namespace
 
-Raster::Raster(std::filesystem::path file) : file_(std::move(file)) {
+Raster::Raster(std::filesystem::path file, const std::string& member, std::optional<double> metres_per_unit)
+    : file_(std::move(file)), gdal_name_(gdal_name_of(file_, member)) {
+    file_ = member.empty() ? file_ : file_ / member;
     const GdalScope gdal;
-    const GDALDatasetUniquePtr dataset = open_raster(file_);
+    const GDALDatasetUniquePtr dataset = open_raster(file_, gdal_name_);
+    check_size(*dataset);
     columns_ = dataset->GetRasterXSize();
     rows_ = dataset->GetRasterYSize();
     if (dataset->GetGeoTransform(to_map_.data()) != CE_None ||
@@ -41,6 +74,31 @@ Raster::Raster(std::filesystem::path file) : file_(std::move(file)) {
                                      file_.string()));
     }
     locate_by_transform(*dataset);
+    const std::optional<double> own_unit = metres_in(dataset->GetRasterBand(1)->GetUnitType());
+    metres_per_unit_ = own_unit.value_or(metres_per_unit.value_or(1));
+    const OGRSpatialReference& reference = *dataset->GetSpatialRef();
+    may_hold_feet_ = !own_unit && !metres_per_unit && reference.IsProjected() != 0 &&
+                     abs(reference.GetLinearUnits() - 0.3048) < 1e-3;
+}
+
+void Raster::check_size(GDALDataset& dataset) const {
+    constexpr int most_cells_a_side = 10'000'000;
+    constexpr double most_block_mib = 1024;
+    if (max(dataset.GetRasterXSize(), dataset.GetRasterYSize()) > most_cells_a_side) {
+        throw InputError(fmt::format(
+            "{}: the raster has {} by {} cells, and the limit is {} a side; cut or coarsen it with gdalwarp",
+            file_.string(), dataset.GetRasterXSize(), dataset.GetRasterYSize(), most_cells_a_side));
+    }
+    GDALRasterBand& band = *dataset.GetRasterBand(1);
+    int width = 0;
+    int height = 0;
+    band.GetBlockSize(&width, &height);
+    if (std::ldexp(double(width) * height * GDALGetDataTypeSizeBytes(band.GetRasterDataType()), -20) > most_block_mib) {
+        throw InputError(
+            fmt::format("{}: the raster is stored in blocks of {} by {} cells, and the limit for one is {} MiB; "
+                        "rewrite it with gdal_translate -co TILED=YES",
+                        file_.string(), width, height, most_block_mib));
+    }
 }
 
 void Raster::locate_by_transform(GDALDataset& dataset) {

@@ -19,9 +19,13 @@ enum class Resampling : std::uint8_t { bilinear, nearest };
 /// A raster file's place on the Earth. Its first band holds the values.
 class Raster {
 public:
-    /// Throws InputError if GDAL cannot open it, or it does not say where it is.
-    explicit Raster(std::filesystem::path file);
+    /// Throws InputError if GDAL cannot open it, it does not say where it is, or it is past a limit. `member` names it
+    /// inside a zip file. The unit is for values that state none.
+    explicit Raster(std::filesystem::path file, const std::string& member = {},
+                    std::optional<double> metres_per_unit = {});
 
+    /// Whether its positions are in feet, and nothing says what its heights are in.
+    bool may_hold_feet() const { return may_hold_feet_; }
     const std::filesystem::path& file() const { return file_; }
     const Bounds& bounds() const { return bounds_; }
     /// Its own grid if that is latitude and longitude; else one with cells of about the same size.
@@ -36,9 +40,13 @@ public:
 private:
     friend class RasterReader;
 
+    void check_size(GDALDataset& dataset) const;
     void locate_by_transform(GDALDataset& dataset);
 
     std::filesystem::path file_;
+    std::string gdal_name_;
+    double metres_per_unit_ = 1;
+    bool may_hold_feet_ = false;
     int columns_ = 0;
     int rows_ = 0;
     std::array<double, 6> to_map_{};
@@ -55,6 +63,8 @@ public:
 
     /// The window's cells row by row, in metres if they are lengths: a value, `void_cell` or `outside_cell`.
     std::vector<float> read(const GridFrame& window, double lon_shift_deg, Resampling resampling);
+    /// Empties GDAL's cache of it.
+    void forget();
 
 private:
     bool copy_if_aligned(const GridFrame& window, std::vector<float>& cells);

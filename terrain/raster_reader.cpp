@@ -7,25 +7,36 @@
 #include <gdalwarper.h>
 
 #include <algorithm>
+#include <cstring>
 #include <numeric>
 
 namespace rikaku {
 namespace {
 
 /// Cell centres that are nearer than this share of a cell are the same.
-constexpr double alignment_tolerance = 1e-3;
+constexpr double alignment_tolerance = 0.01;
 constexpr double warp_error_cells = 0.01;
 
 /// Elevation files often use these for voids without saying so.
 constexpr std::array<float, 3> customary_voids{-32768, -32767, -9999};
 
-double metres_per_unit(const std::string& unit) {
-    for (const char* name : {"ft", "foot", "feet", "US survey foot", "ftUS"}) {
-        if (EQUAL(unit.c_str(), name)) {
-            return 0.3048;
+/// Keeps the customary voids out of the warper's sums. It knows only the one that the file declares.
+CPLErr mask_voids(void* warp_kernel, void* /*unused*/) {
+    GDALWarpKernel& kernel = *static_cast<GDALWarpKernel*>(warp_kernel);
+    const auto* const cells = reinterpret_cast<const float*>(kernel.papabySrcImage[0]);
+    const std::size_t count = std::size_t(kernel.nSrcXSize) * kernel.nSrcYSize;
+    for (std::size_t i = 0; i < count; ++i) {
+        if (abs(cells[i]) < -void_cell &&
+            (cells[i] > customary_voids[2] || std::ranges::count(customary_voids, cells[i]) == 0)) {
+            continue;
         }
+        if (kernel.panUnifiedSrcValid == nullptr) { // The warper frees it.
+            const std::size_t bytes = ((count + WARP_EXTRA_ELTS) / 32 + 1) * sizeof(GUInt32);
+            kernel.panUnifiedSrcValid = static_cast<GUInt32*>(std::memset(CPLMalloc(bytes), 0xFF, bytes));
+        }
+        kernel.panUnifiedSrcValid[i / 32] &= ~(1U << (i % 32));
     }
-    return 1;
+    return CE_None;
 }
 
 using Transformer = std::unique_ptr<void, decltype(&GDALDestroyTransformer)>;
@@ -34,7 +45,7 @@ using Transformer = std::unique_ptr<void, decltype(&GDALDestroyTransformer)>;
 
 RasterReader::RasterReader(const Raster& raster) : raster_(&raster) {
     const GdalScope gdal;
-    dataset_ = open_raster(raster.file());
+    dataset_ = open_raster(raster.file(), raster.gdal_name_);
     int declared = 0;
     const double value = dataset_->GetRasterBand(1)->GetNoDataValue(&declared);
     if (declared != 0) {
@@ -53,6 +64,8 @@ std::vector<float> RasterReader::read(const GridFrame& window, double lon_shift_
     to_values(cells);
     return cells;
 }
+
+void RasterReader::forget() { dataset_->FlushCache(false); }
 
 bool RasterReader::copy_if_aligned(const GridFrame& window, std::vector<float>& cells) {
     const GridFrame& own = raster_->lattice();
@@ -115,10 +128,10 @@ void RasterReader::warp(const GridFrame& window, Resampling resampling, std::vec
     options->pTransformerArg = quick.get();
     GDALWarpInitDefaultBandMapping(options.get(), 1);
     GDALRasterBand& band = *dataset_->GetRasterBand(1);
-    if ((band.GetMaskFlags() & GMF_PER_DATASET) == 0) {
-        const bool floating = GDALDataTypeIsFloating(band.GetRasterDataType()) != 0;
-        GDALWarpInitSrcNoDataReal(options.get(), no_data_.value_or(floating ? std::nan("") : -32768));
+    if (no_data_ && (band.GetMaskFlags() & GMF_PER_DATASET) == 0) {
+        GDALWarpInitSrcNoDataReal(options.get(), *no_data_);
     }
+    options->pfnPreWarpChunkProcessor = mask_voids;
     const auto set = [&](const char* name, const std::string& value) {
         options->papszWarpOptions = CSLSetNameValue(options->papszWarpOptions, name, value.c_str());
     };
@@ -154,7 +167,7 @@ void RasterReader::warp(const GridFrame& window, Resampling resampling, std::vec
 
 void RasterReader::to_values(std::vector<float>& cells) const {
     GDALRasterBand& band = *dataset_->GetRasterBand(1);
-    const double unit_m = metres_per_unit(band.GetUnitType());
+    const double unit_m = raster_->metres_per_unit_;
     const auto scale = float(band.GetScale() * unit_m);
     const auto offset = float(band.GetOffset() * unit_m);
     const float no_data = no_data_ && abs(*no_data_) < 1e30 ? float(*no_data_) : void_cell;

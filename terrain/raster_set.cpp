@@ -1,5 +1,7 @@
 #include "rikaku/terrain/raster_set.hpp"
 
+#include "rikaku/gis/archive.hpp"
+#include "rikaku/gis/raster_names.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 
 #include <fmt/format.h>
@@ -25,7 +27,25 @@ constexpr int most_stored_tiles = std::numeric_limits<int>::max() / block_cells;
                                  3600 / frame.rows_per_deg));
 }
 
-/// Reads one row of chunks. Its files close with it, which empties GDAL's cache.
+/// One empty name, unless the file is a zip file.
+std::vector<std::string> raster_members(const std::filesystem::path& file) {
+    if (!has_ending(file.string(), ".zip")) {
+        return {""};
+    }
+    std::vector<std::string> members = Archive(file).members();
+    std::erase_if(members, [](const std::string& name) { return !is_raster_name(name); });
+    if (members.empty()) {
+        throw InputError(file.string() +
+                         ": the archive holds no raster; one inside a further archive must be unpacked");
+    }
+    std::ranges::sort(members);
+    return members;
+}
+
+/// In steps of a quarter, since tiles of one survey differ a little in their cell size.
+long fineness(const Raster& raster) { return std::lround(std::log(raster.lattice().rows_per_deg) / std::log(1.25)); }
+
+/// Reads rows of chunks from north to south.
 class ChunkReader {
 public:
     ChunkReader(const std::vector<Raster>& rasters, const Quantity& quantity)
@@ -47,6 +67,14 @@ public:
             }
         }
         return cells;
+    }
+
+    /// Files that go on southwards stay open, since a packed one can be read only from its start.
+    void end_row(double south_deg) {
+        std::erase_if(readers_, [&](const auto& open) { return open.first->bounds().south > south_deg; });
+        for (auto& [raster, reader] : readers_) {
+            reader.forget();
+        }
     }
 
 private:
@@ -98,7 +126,39 @@ bool store_tile(Mosaic<float>& mosaic, CellPlace corner, const std::vector<float
 
 } // namespace
 
-RasterSet::RasterSet(const std::vector<std::filesystem::path>& files) : rasters_(files.begin(), files.end()) {}
+RasterSet::RasterSet(const std::vector<std::filesystem::path>& files, const std::vector<int>& entry_of_file,
+                     std::optional<double> metres_per_unit) {
+    std::ptrdiff_t entry_start = 0;
+    for (std::size_t i = 0; i < files.size(); ++i) {
+        for (const std::string& member : raster_members(files[i])) {
+            rasters_.emplace_back(files[i], member, metres_per_unit);
+        }
+        if (i + 1 >= entry_of_file.size() || entry_of_file[i + 1] != entry_of_file[i]) {
+            std::ranges::stable_sort(rasters_.begin() + entry_start, rasters_.end(), std::greater(), fineness);
+            entry_start = std::ssize(rasters_);
+        }
+    }
+}
+
+std::vector<std::string> RasterSet::doubts() const {
+    std::vector<std::string> doubts;
+    if (const auto odd = std::ranges::find_if(rasters_, &Raster::may_hold_feet); odd != rasters_.end()) {
+        doubts.push_back(odd->file().string() + ": its positions are in feet, but its heights state no unit and are "
+                                                "taken as metres; set terrain.height_unit to \"ft\" or \"m\"");
+    }
+    for (auto fine = rasters_.begin(), coarsest = fine; fine != rasters_.end(); ++fine) {
+        const Bounds& box = fine->bounds();
+        if (fineness(*fine) > fineness(*coarsest) && coarsest->covers({box.south, box.west}) &&
+            coarsest->covers({box.north, box.east})) {
+            doubts.push_back(
+                fmt::format("{} is listed after the coarser {}, which covers it and so wins; list the finer first",
+                            fine->file().string(), coarsest->file().string()));
+            break;
+        }
+        coarsest = fineness(*fine) < fineness(*coarsest) ? fine : coarsest;
+    }
+    return doubts;
+}
 
 bool RasterSet::covers(LatLon place) const {
     return std::ranges::any_of(rasters_, [&](const Raster& raster) { return raster.covers(place); });
@@ -141,8 +201,7 @@ Mosaic<float> RasterSet::read(const GridFrame& frame, const std::vector<std::uin
                               const Quantity& quantity) const {
     Mosaic<float> mosaic(frame, outside_cell);
     std::atomic<int> stored = 0;
-    tbb::parallel_for(0, frame.rows, chunk_size, [&](int row) {
-        ChunkReader reader(rasters_, quantity);
+    const auto read_row = [&](ChunkReader& reader, int row) {
         for (int column = 0; column < frame.columns; column += chunk_size) {
             const std::vector<CellPlace> corners = needed_tiles_of(mosaic, {column, row}, needed);
             if (corners.empty()) {
@@ -155,7 +214,15 @@ Mosaic<float> RasterSet::read(const GridFrame& frame, const std::vector<std::uin
                 }
             }
         }
-    });
+        reader.end_row(frame.place_of(0, row + chunk_size).lat_deg);
+    };
+    tbb::parallel_for(tbb::blocked_range(0, (frame.rows + chunk_size - 1) / chunk_size),
+                      [&](const tbb::blocked_range<int>& chunk_rows) {
+                          ChunkReader reader(rasters_, quantity);
+                          for (int row = chunk_rows.begin(); row < chunk_rows.end(); ++row) {
+                              read_row(reader, row * chunk_size);
+                          }
+                      });
     return mosaic;
 }
 

@@ -21,7 +21,12 @@ struct Quantity {
 class RasterSet {
 public:
     RasterSet() = default;
-    explicit RasterSet(const std::vector<std::filesystem::path>& files);
+    /// A zip file stands for the rasters in it. Files of one entry, such as a folder, are put finest first.
+    explicit RasterSet(const std::vector<std::filesystem::path>& files, const std::vector<int>& entry_of_file = {},
+                       std::optional<double> metres_per_unit = {});
+
+    /// What may be other than the user means, if the rasters are heights.
+    std::vector<std::string> doubts() const;
 
     bool empty() const { return rasters_.empty(); }
     bool covers(LatLon place) const;

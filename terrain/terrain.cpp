@@ -1,6 +1,7 @@
 #include "rikaku/terrain/terrain.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/terrain/gaps.hpp"
 #include "rikaku/terrain/sea.hpp"
 
 #include <fmt/format.h>
@@ -70,15 +71,18 @@ std::vector<CellPlace> voids_of(const Mosaic<float>& heights) {
     return voids;
 }
 
-void mend_gaps(Mosaic<float>& heights, Kinds& kinds) {
+/// Gives the cells just outside the rasters.
+std::vector<CellPlace> mend_gaps(Mosaic<float>& heights, Kinds& kinds) {
     const std::vector<CellPlace> voids = voids_of(heights);
     fill_voids(heights, voids);
     for (const CellPlace place : voids) {
         kinds.set(place.column, place.row, cell::filled);
     }
-    for (const CellPlace place : extend_edges(heights)) {
+    std::vector<CellPlace> edge = extend_edges(heights);
+    for (const CellPlace place : edge) {
         kinds.set(place.column, place.row, cell::uncovered);
     }
+    return edge;
 }
 
 /// Gives each cell its zone and packs it.
@@ -144,7 +148,11 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
                 sea.doubtful->lat_deg, unwrap_lon(sea.doubtful->lon_deg, 0), coast_height_m));
         }
         flood(sea.cells, heights, kinds);
-        mend_gaps(heights, kinds);
+        const std::vector<CellPlace> edge = mend_gaps(heights, kinds);
+        if (const std::optional<std::string> warning =
+                absent_land_warning(sources.ground, heights, edge, area.bounds())) {
+            terrain.warnings.push_back(*warning);
+        }
         if (!sources.one_zone) {
             strip.emplace(frame, sea.cells);
         }

@@ -3,7 +3,7 @@
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/scenario.hpp"
 #include "rikaku/scenarios/steps.hpp"
-#include "rikaku/scenarios/table_reader.hpp"
+#include "rikaku/scenarios/tables/table_reader.hpp"
 #include "rikaku/scenarios/text.hpp"
 
 namespace rikaku::calc {
@@ -101,7 +101,7 @@ private:
                 const std::optional<Allowed>& allowed = worksheet_->inputs[i].allowed;
                 const std::optional<double> number = allowed ? table.number(columns[i], *allowed) : std::nullopt;
                 is_sound = is_sound && (number || !allowed);
-                values[columns[i].name] = number ? fmt::to_string(*number) : std::string(cell);
+                values[worksheet_->inputs[i].name] = number ? fmt::to_string(*number) : std::string(cell);
             }
         }
         return is_sound ? std::optional(values) : std::nullopt;
@@ -113,12 +113,18 @@ private:
         std::ranges::transform(worksheet_->inputs, names.begin(), &Input::name);
         TableReader table(request_->table, names, faults);
         std::vector<TableReader::Column> columns(names.size());
-        std::ranges::transform(names, columns.begin(),
-                               [&](const std::string& name) { return table.optional_column(name); });
-        worked_.header = table.header();
+        std::ranges::transform(names, columns.begin(), [&](const std::string& name) {
+            // A flag gives way only to a column of its very name.
+            const TableReader::Column column = table.optional_column(name);
+            return column.name == name || !request_->flags.contains(name) ? column : TableReader::Column{};
+        });
+        worked_.header = table.header().written();
         std::vector<std::string> others;
-        std::ranges::copy_if(table.header(), std::back_inserter(others),
-                             [&](const std::string& name) { return std::ranges::find(names, name) == names.end(); });
+        for (int index = 0; index < std::ssize(worked_.header); ++index) {
+            if (std::ranges::count(columns, index, &TableReader::Column::index) == 0) {
+                others.push_back(worked_.header[index]);
+            }
+        }
         if (!others.empty()) {
             warn(fmt::format("{}: these columns are not inputs, and are only carried along: {}",
                              request_->table.string(), fmt::join(others, ", ")));
@@ -132,12 +138,17 @@ private:
             faults.add({request_->table.string()}, "the table has no rows; add a case");
         }
         faults.throw_if_any();
+        std::ranges::for_each(faults.warnings(), [&](const std::string& warning) { warn(warning); });
     }
 
     void compute_row(TableReader& table, const Values& row, const std::vector<Values>& flag_cases) {
-        std::vector<std::string> cells(table.header().size());
+        std::vector<std::string> cells(worked_.header.size());
         for (int i = 0; i < static_cast<int>(cells.size()); ++i) {
             cells[i] = table.text({{}, i});
+        }
+        if (const std::string label = squeezed(cells.front()); label == "total" || label == "sum" || label == "合計") {
+            warn(fmt::format("{}:{}: this looks like a row of totals, but is worked as a case",
+                             request_->table.string(), table.line()));
         }
         try {
             for (const Values& flags : flag_cases) {

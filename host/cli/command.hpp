@@ -29,6 +29,7 @@ void add_check_command(CLI::App& app, Commands& commands);
 void add_validate_command(CLI::App& app, Commands& commands);
 void add_calc_commands(CLI::App& app, Commands& commands);
 void add_catalog_command(CLI::App& app, Commands& commands);
+void add_data_commands(CLI::App& app, Commands& commands);
 
 /// The flags that commands over a scenario share.
 struct StudyFlags {

@@ -66,8 +66,7 @@ ReplanResult replan_checked(CheckedScenario checked, const ReplanOutputs& output
     std::optional<PendingFile> table;
     if (outputs.links) {
         table.emplace(*outputs.links)
-            .append(rewritten_link_table(scenario.links_file, hops.links_under(unchanged(hops.problem())),
-                                         scenario.network.links));
+            .append(rewritten_link_table(scenario, hops.links_under(unchanged(hops.problem())), *outputs.links));
         result.after.scenario_toml = with_links_file(scenario.resolved_toml, *outputs.links);
     }
     if (file != nullptr) {

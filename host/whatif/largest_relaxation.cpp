@@ -38,8 +38,8 @@ int RelaxationSearch::first_failing_step(const VariedSubject& receiver, const Re
         from_db(receiver.own(0).limits.aggregate_dbm) - receiver.mixed_skipped_mw() - receiver.tally(0).sum_mw;
     for (int i = 0; i < receiver.pair_count(); ++i) {
         const Passage<float>& passage = receiver.passage(i);
-        const Moving pair{i, selects_tx_[receiver.other_row(i)] && range.covers(passage.tx_angle_deg),
-                          selects_rx_[receiver.row()] && range.covers(passage.rx_angle_deg)};
+        const Moving pair{i, selects_tx_[receiver.other_row(i)] && range.covers(passage.at_tx.angle_deg),
+                          selects_rx_[receiver.row()] && range.covers(passage.at_rx.angle_deg)};
         if (pair.at_tx || pair.at_rx) {
             moving.push_back(pair);
             room_mw += level_mw(receiver.record(i, 0, 0));

@@ -94,8 +94,13 @@ struct Budget {
 };
 
 template <class Real>
-RIKAKU_HOST_DEVICE Real off_axis_deg(const Station& station, const Bearing& bearing, Real slope) {
-    return angle_between_deg(convert<Real>(station.boresight), direction_of(bearing, slope));
+RIKAKU_HOST_DEVICE Aspect<Real> aspect_of(const Station& station, const Bearing& bearing, Real slope) {
+    const Vector3<Real> axis = convert<Real>(station.boresight);
+    const Vector3<Real> ray = direction_of(bearing, slope);
+    const Real level2 = max(square(axis.x) + square(axis.y), Real(1e-36));
+    const Real per_level = inverse_sqrt(level2);
+    return {angle_between_deg(axis, ray), dot(axis, ray), (axis.y * ray.x - axis.x * ray.y) * per_level,
+            (level2 * ray.z - axis.z * (axis.x * ray.x + axis.y * ray.y)) * per_level};
 }
 
 /// A path with its terrain read. If it needed no scan, `shape` is the open one.
@@ -116,8 +121,8 @@ RIKAKU_HOST_DEVICE inline ScannedPath<float> scanned_path(const Physics& physics
 template <class Real>
 struct Passage {
     Real distance_km;
-    Real tx_angle_deg;
-    Real rx_angle_deg;
+    Aspect<Real> at_tx;
+    Aspect<Real> at_rx;
     PathLoss<Real> loss;
     int flags;
     PairKind kind;
@@ -133,8 +138,8 @@ RIKAKU_HOST_DEVICE Passage<Real> passage_of(const Physics& physics, const Transm
         passage.flags = path.kind == PairKind::co_sited ? flag::co_sited_transmitter : 0;
         return passage;
     }
-    passage.tx_angle_deg = off_axis_deg(tx.station, path.line.from_start, path.shape.tx_horizon.slope);
-    passage.rx_angle_deg = off_axis_deg(rx.station, path.line.from_end, path.shape.rx_horizon.slope);
+    passage.at_tx = aspect_of(tx.station, path.line.from_start, path.shape.tx_horizon.slope);
+    passage.at_rx = aspect_of(rx.station, path.line.from_end, path.shape.rx_horizon.slope);
     const Carrier& carrier = physics.carriers[tx.carrier];
     if (path.kind == PairKind::same_route) {
         passage.loss.surface_db = clear_loss_db(carrier, path.ends.slant_km());
@@ -155,8 +160,7 @@ struct PairGains {
 template <class Real>
 RIKAKU_HOST_DEVICE PairGains<Real> gains_along(const PatternTable& patterns, const Transmitter& tx, const Receiver& rx,
                                                const Passage<Real>& passage) {
-    return {patterns.gains(tx.station.pattern, passage.tx_angle_deg),
-            patterns.gains(rx.station.pattern, passage.rx_angle_deg)};
+    return {patterns.gains(tx.station.pattern, passage.at_tx), patterns.gains(rx.station.pattern, passage.at_rx)};
 }
 
 template <class Real>
@@ -169,8 +173,8 @@ RIKAKU_HOST_DEVICE Budget<Real> budget_of(const Transmitter& tx, const Receiver&
     if (!is_summed(passage.kind)) {
         return budget;
     }
-    budget.tx_angle_deg = passage.tx_angle_deg;
-    budget.rx_angle_deg = passage.rx_angle_deg;
+    budget.tx_angle_deg = passage.at_tx.angle_deg;
+    budget.rx_angle_deg = passage.at_rx.angle_deg;
     const bool crossed = int(tx.station.polarization) * int(rx.station.polarization) < 0;
     const bool tx_leaks = gains.tx.cross_dbi + gains.rx.co_dbi > gains.tx.co_dbi + gains.rx.cross_dbi;
     budget.tx_gain_dbi = crossed && tx_leaks ? gains.tx.cross_dbi : gains.tx.co_dbi;

@@ -85,11 +85,14 @@ void Network::flatten_patterns(const NetworkSpec& spec) {
     };
     for (const Pattern& pattern : spec.patterns) {
         const Range co = append(pattern.co);
-        if (pattern.cross.empty()) {
-            pattern_entries_.push_back({pattern.peak_dbi, pattern.peak_dbi - spec.pairs.xpd_db, co, co});
-        } else {
-            pattern_entries_.push_back({pattern.peak_dbi, pattern.peak_dbi, co, append(pattern.cross)});
+        PatternTable::Entry entry{pattern.peak_dbi, pattern.peak_dbi - spec.pairs.xpd_db, co, co};
+        if (!pattern.cross.empty()) {
+            entry.cross_cap_dbi = pattern.peak_dbi;
+            entry.cross = append(pattern.cross);
         }
+        std::ranges::transform(pattern.sides, entry.sides.begin(), append);
+        entry.shift = append(pattern.shift);
+        pattern_entries_.push_back(entry);
     }
 }
 
@@ -110,8 +113,8 @@ PlacedLink Network::placed(const NetworkSpec& spec, const LinkSpec& link, int ro
     rx.boresight = direction_of(line.from_end, direct.rx_horizon.slope);
 
     const int carrier = channels_.carrier_of(link.emission);
-    const double wanted_dbm = link.power_dbm + spec.patterns[link.tx.pattern].peak_dbi +
-                              spec.patterns[link.rx.pattern].peak_dbi - link.tx.feeder_db - link.rx.feeder_db -
+    const double wanted_dbm = link.power_dbm + spec.patterns[link.tx.pattern].aimed_dbi() +
+                              spec.patterns[link.rx.pattern].aimed_dbi() - link.tx.feeder_db - link.rx.feeder_db -
                               clear_loss_db(physics_.carriers[carrier], ends.slant_km());
     const RadioSystem& system = spec.systems[link.emission.system];
     Receiver receiver =

@@ -17,7 +17,8 @@ struct StationSpec {
     double mast_m = 0; ///< Above the ground.
     int pattern = 0;
     double feeder_db = 0;
-    std::optional<double> ground_m; ///< The terrain's height there, if it has been looked up already.
+    std::optional<double> ground_m;   ///< The terrain's height there, if it has been looked up already.
+    std::optional<double> altitude_m; ///< Above sea level. If it is given, `mast_m` follows from it.
 };
 
 struct Emission {

@@ -82,14 +82,11 @@ struct NetworkView {
     }
 };
 
-/// Calls `visit` with each span of a view, so that it can be replaced by a copy on a device.
+/// Calls `visit` with each span of a view, so that it can be replaced by a copy on a device. The terrain has a
+/// way of its own there.
 template <class Visit>
 void visit_spans(Physics& physics, Visit& visit) {
     Environment& environment = physics.environment;
-    for (TileView* tiles : {&environment.terrain.ground, &environment.terrain.cover}) {
-        visit(tiles->block_of_tile);
-        visit(tiles->cells);
-    }
     visit(environment.delta_n.values);
     visit(environment.n0.values);
     visit(physics.carriers);

@@ -18,12 +18,25 @@ constexpr double site_slack_km = 1e-3;
 
 double bin_start(int bin) { return float_of(bin << bin_shift); }
 
-void fill_envelope(const PatternTable& patterns, Range curve, double cap_dbi, float* envelope) {
+/// A curve, and how the angle that it is read at relates to that off the boresight.
+struct Reading {
+    Range curve;
+    double cap_dbi = 0;
+    double shift_db = 0;
+    bool is_by_plane = false; ///< It is read at the azimuth or the elevation.
+};
+
+/// Raises the envelope to the curve's greatest gain at or beyond each bin.
+void raise_envelope(const PatternTable& patterns, const Reading& reading, float* envelope) {
+    const Range curve = reading.curve;
     double greatest_dbi = -infinity;
     double to_deg = 180;
     int piece = curve.last - 1;
     for (int bin = angle_bins - 1; bin >= 0; --bin) {
-        const double bin_deg = std::acos(1 - bin_start(first_angle_bin + bin)) / radians_per_degree;
+        // cos(angle) = cos(azimuth) cos(elevation), so in front one of those two is no more than its root.
+        const double cosine = 1 - bin_start(first_angle_bin + bin);
+        const double bin_deg =
+            std::acos(reading.is_by_plane && cosine > 0 ? sqrt(cosine) : cosine) / radians_per_degree;
         const double from_deg = bin == 0 ? 0 : bin_deg - angle_slack_deg;
         while (true) {
             const double start_deg = piece == curve.first ? 0 : patterns.pieces[piece - 1].to_deg;
@@ -35,7 +48,32 @@ void fill_envelope(const PatternTable& patterns, Range curve, double cap_dbi, fl
             }
             --piece;
         }
-        envelope[bin] = float(from_db(max(-100.0, min(greatest_dbi, cap_dbi))));
+        envelope[bin] =
+            max(envelope[bin], float(from_db(max(-100.0, min(greatest_dbi + reading.shift_db, reading.cap_dbi)))));
+    }
+}
+
+void fill_envelopes(const PatternTable& patterns, const PatternTable::Entry& entry, float* co, float* cross) {
+    if (!entry.has(Sides::right)) {
+        raise_envelope(patterns, {entry.co, entry.peak_dbi}, co);
+        raise_envelope(patterns, {entry.cross, entry.cross_cap_dbi}, cross);
+        return;
+    }
+    double shift_db = 0;
+    for (int piece = entry.shift.first; piece < entry.shift.last; ++piece) {
+        shift_db = max(shift_db, patterns.pieces[piece].dbi);
+    }
+    for (int side = 0; side < Sides::cross; ++side) {
+        Reading reading{entry.sides[side], entry.peak_dbi, shift_db, entry.has(Sides::up)};
+        if (entry.has(side)) {
+            raise_envelope(patterns, reading, co);
+        }
+        reading.cap_dbi = entry.cross_cap_dbi;
+        reading =
+            entry.has_cross() ? Reading{entry.sides[Sides::cross + side], entry.cross_cap_dbi, shift_db} : reading;
+        if (reading.curve.size() > 0) {
+            raise_envelope(patterns, reading, cross);
+        }
     }
 }
 
@@ -112,9 +150,7 @@ ScreenView ScreenTables::view() const {
 void ScreenTables::tabulate_gains(const PatternTable& patterns) {
     gains_.resize(std::size_t{patterns.entries.size} * 2 * angle_bins);
     tbb::parallel_for(std::size_t{0}, std::size_t{patterns.entries.size}, [&](std::size_t i) {
-        const PatternTable::Entry& entry = patterns.entries[i];
-        fill_envelope(patterns, entry.co, entry.peak_dbi, &gains_[2 * i * angle_bins]);
-        fill_envelope(patterns, entry.cross, entry.cross_cap_dbi, &gains_[(2 * i + 1) * angle_bins]);
+        fill_envelopes(patterns, patterns.entries[i], &gains_[2 * i * angle_bins], &gains_[(2 * i + 1) * angle_bins]);
     });
 }
 

@@ -51,7 +51,8 @@ inline Station place_station(const Environment& environment, const StationSpec& 
                              int row) {
     const LatLon at{spec.place.lat_deg, unwrap_lon(spec.place.lon_deg, environment.centre_lon_deg)};
     const double ground_m = spec.ground_m ? *spec.ground_m : ground_height_m(environment, spec.place);
-    return {make_site(at), ground_m + spec.mast_m, spec.mast_m, {}, spec.pattern, row, 0, polarization};
+    const double mast_m = spec.altitude_m ? *spec.altitude_m - ground_m : spec.mast_m;
+    return {make_site(at), ground_m + mast_m, mast_m, {}, spec.pattern, row, 0, polarization};
 }
 
 inline Vector3<double> boresight_towards(double azimuth_deg, double elevation_deg) {

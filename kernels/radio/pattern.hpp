@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/base/math.hpp"
 
+#include <array>
 #include <vector>
 
 namespace rikaku {
@@ -50,15 +51,44 @@ RIKAKU_HOST_DEVICE Real curve_gain_dbi(const PatternPiece* pieces, int count, Re
     return pieces[low].gain_dbi(angle_deg);
 }
 
-/// An antenna of one peak gain, the same all round its boresight. Both curves are capped at the peak.
+/// The curves of a pattern that is not the same all round its boresight, each from there outwards. The cross-polar ones
+/// follow in the same order. Up and down, and the cross-polar ones, may be empty.
+struct Sides {
+    static constexpr int right = 0, left = 1, up = 2, down = 3, cross = 4, count = 8;
+
+    using Curves = std::array<std::vector<PatternPiece>, count>;
+};
+
+/// An antenna of one peak gain. All curves are capped at the peak.
 struct Pattern {
     double peak_dbi = 0;
     std::vector<PatternPiece> co;
     std::vector<PatternPiece> cross; ///< Empty if the pattern states none.
+    /// If it has these, they give its gains, and the two above are only the greater of right and left.
+    Sides::Curves sides;
+    std::vector<PatternPiece> shift; ///< dB to add to the sides, by the angle off the boresight; empty for none.
+
+    bool has_sides() const { return !sides[Sides::right].empty(); }
 
     double gain_dbi(double angle_deg) const {
         return min(peak_dbi, curve_gain_dbi(co.data(), static_cast<int>(co.size()), angle_deg));
     }
+
+    /// Towards what it is aimed at. A measured beam may be tilted or squinted away from that.
+    double aimed_dbi() const {
+        const std::vector<PatternPiece>& up = sides[Sides::up];
+        const double level_dbi = has_sides() ? min(peak_dbi, sides[Sides::right].front().gain_dbi(0.0)) : peak_dbi;
+        return up.empty() ? level_dbi : min(level_dbi, up.front().gain_dbi(0.0));
+    }
+};
+
+/// A direction as an antenna sees it.
+template <class Real>
+struct Aspect {
+    Real angle_deg; ///< Off the boresight.
+    Real ahead;     ///< Of the unit vector, as are the next two.
+    Real right;
+    Real up;
 };
 
 template <class Real>
@@ -74,19 +104,54 @@ struct PatternTable {
         double cross_cap_dbi;
         Range co;
         Range cross; ///< The co-polar curve again, if the pattern has no other.
+        std::array<Range, Sides::count> sides;
+        Range shift;
+
+        RIKAKU_HOST_DEVICE bool has(int side) const { return sides[side].size() > 0; }
+        RIKAKU_HOST_DEVICE bool has_cross() const { return cross.first != co.first; }
     };
 
     Span<const Entry> entries;
     Span<const PatternPiece> pieces;
 
     template <class Real>
-    RIKAKU_HOST_DEVICE PolarGains<Real> gains(int pattern, Real angle_deg) const {
+    RIKAKU_HOST_DEVICE PolarGains<Real> gains(int pattern, const Aspect<Real>& aspect) const {
         const Entry& entry = entries[pattern];
-        const Real co_dbi = curve_gain_dbi(&pieces[entry.co.first], entry.co.size(), angle_deg);
-        const Real cross_dbi = entry.cross.first == entry.co.first
-                                   ? co_dbi
-                                   : curve_gain_dbi(&pieces[entry.cross.first], entry.cross.size(), angle_deg);
-        return {min(co_dbi, Real(entry.peak_dbi)), min(cross_dbi, Real(entry.cross_cap_dbi))};
+        const PolarGains<Real> free =
+            entry.has(Sides::right) ? by_sides(entry, aspect) : all_round(entry, aspect.angle_deg);
+        return {min(free.co_dbi, Real(entry.peak_dbi)), min(free.cross_dbi, Real(entry.cross_cap_dbi))};
+    }
+
+private:
+    template <class Real>
+    RIKAKU_HOST_DEVICE Real along(Range curve, Real angle_deg) const {
+        return curve_gain_dbi(&pieces[curve.first], curve.size(), angle_deg);
+    }
+
+    template <class Real>
+    RIKAKU_HOST_DEVICE PolarGains<Real> all_round(const Entry& entry, Real angle_deg) const {
+        const Real co_dbi = along(entry.co, angle_deg);
+        return {co_dbi, entry.has_cross() ? along(entry.cross, angle_deg) : co_dbi};
+    }
+
+    /// The co-polar gain is the lower of the two cuts', at the azimuth and at the elevation. Cross-polar lobes lie off
+    /// the boresight, so that gain is the nearer cut's.
+    template <class Real>
+    RIKAKU_HOST_DEVICE PolarGains<Real> by_sides(const Entry& entry, const Aspect<Real>& aspect) const {
+        const int level = aspect.right < 0 ? Sides::left : Sides::right;
+        const int upright = aspect.up < 0 ? Sides::down : Sides::up;
+        const Real degrees = Real(1 / radians_per_degree);
+        const Real azimuth_deg =
+            entry.has(upright) ? degrees * std::atan2(abs(aspect.right), aspect.ahead) : aspect.angle_deg;
+        const Real elevation_deg = degrees * std::asin(min(abs(aspect.up), Real(1)));
+        const Real peak_dbi = Real(entry.peak_dbi);
+        Real co_dbi = min(peak_dbi, along(entry.sides[level], azimuth_deg));
+        co_dbi = entry.has(upright) ? min(co_dbi, along(entry.sides[upright], elevation_deg)) : co_dbi;
+        const int nearer =
+            Sides::cross + (entry.has(Sides::cross + upright) && elevation_deg > azimuth_deg ? upright : level);
+        const Real cross_dbi = entry.has_cross() ? min(peak_dbi, along(entry.sides[nearer], aspect.angle_deg)) : co_dbi;
+        const Real shift_db = entry.shift.size() > 0 ? along(entry.shift, aspect.angle_deg) : 0;
+        return {co_dbi + shift_db, cross_dbi + shift_db};
     }
 };
 

@@ -15,8 +15,9 @@ def program():
 @pytest.fixture(scope="session")
 def rikaku(program):
     def run(*arguments, status=0, **options):
+        """A status of None takes either verdict."""
         done = subprocess.run([program, *map(str, arguments)], capture_output=True, text=True, check=False, **options)
-        assert done.returncode == status, done.stderr
+        assert done.returncode in ((0, 1) if status is None else (status,)), done.stderr
         return done
 
     return run
@@ -45,3 +46,23 @@ def demo(rikaku, tmp_path_factory):
 def study(demo, tmp_path):
     """A copy of the demo folder to edit."""
     return shutil.copytree(demo, tmp_path / "study")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The reference data beside the checkout."""
+    folder = Path(__file__).parents[3] / "shared"
+    if not folder.exists() and "RIKAKU_REQUIRE_SHARED" not in os.environ:
+        pytest.skip("there are no reference data in ../shared")
+    return folder
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "shared: reads the reference data, so CTest runs it apart and can show a skip")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "shared" in item.fixturenames:
+            item.add_marker("shared")

@@ -65,7 +65,11 @@ TEST_CASE("each wrong cell is named with its line, column and value") {
         {",38,2", ",38", "the row has 16 cells but the header has 17"},
         {",38,2", ",38,2,5", "the row has 18 cells"},
         {"A,", "\"A,", "a quoted cell is not closed"},
-        {"A,", "\x93\x8C\x8B\x9E,", "this is not UTF-8 text"},
+        {"A,", "東京\x8B\x9E,", "this is not text in one known encoding"},
+        {"A,", "Zo\xEB Müller,", "this is not text in one known encoding"},
+        {"11075", "\"11,07,5\"", "frequency_mhz \"11,07,5\" is not a number"},
+        {"35.1,", "35°61'N,", "tx_lat \"35°61'N\" is not a number of degrees"},
+        {"35.1,", "35°6'E,", "tx_lat \"35°6'E\" is a longitude"},
     }));
     CHECK_THROWS_WITH(read_links(link_header + replaced(link_row, from, to)), contains("links.csv:2: " + message));
 }
@@ -81,7 +85,7 @@ TEST_CASE("all faults of a table come in one message, by line") {
 
 TEST_CASE("a table without a needed column, a header or rows is refused") {
     CHECK_THROWS_WITH(read_links(replaced(link_header, "power_dbm", "power") + link_row),
-                      contains(":1: the column \"power_dbm\" is missing"));
+                      contains(":1: the column \"power_dbm\" is missing; \"power\" does not say which unit"));
     CHECK_THROWS_WITH(read_links(replaced(link_header, "rx_lon", "rx_lat") + link_row),
                       contains("\"rx_lat\" stands twice"));
     CHECK_THROWS_WITH(read_links(link_row), contains("no header was found"));

@@ -1,6 +1,7 @@
 #include "support/scene.hpp"
 
 #include "rikaku/kernels/base/random.hpp"
+#include "rikaku/kernels/radio/relax.hpp"
 #include "rikaku/scenarios/catalog.hpp"
 
 #include <GeographicLib/Geodesic.hpp>
@@ -56,6 +57,13 @@ std::vector<Pattern> random_patterns(Random& random) {
     }
     patterns.push_back({35, random_curve(random, 35), {}});
     patterns.push_back({45, random_curve(random, 50), random_curve(random, 45)});
+    // Measured patterns: with a horizontal cut only, with both cuts, and with cross-polar ones too.
+    for (const int sides : {Sides::up, Sides::cross, Sides::count}) {
+        Pattern measured{40, random_curve(random, 40)};
+        std::generate_n(measured.sides.begin(), sides, [&] { return random_curve(random, 42); });
+        measured.cross = measured.sides[Sides::cross];
+        patterns.push_back(relaxed(measured, {.db = random.between(-10, 10), .from_deg = 5, .to_deg = 40}));
+    }
     patterns.push_back({-20, {{.dbi = -20}}, {}});
     return patterns;
 }

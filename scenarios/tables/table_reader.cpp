@@ -1,0 +1,291 @@
+#include "rikaku/scenarios/tables/table_reader.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/tables/numbers.hpp"
+#include "rikaku/scenarios/tables/workbook.hpp"
+#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text_file.hpp"
+
+#include <algorithm>
+
+namespace rikaku {
+
+std::vector<std::string> in_any_unit(const std::vector<std::string>& names) {
+    std::vector<std::string> all = names;
+    for (const std::string& name : names) {
+        std::ranges::transform(unit_variants(name), std::back_inserter(all), &UnitVariant::name);
+    }
+    return all;
+}
+
+TableReader::TableReader(const std::filesystem::path& file, std::vector<std::string> known, Faults& faults,
+                         TableFormat format)
+    : file_(file.string()), known_(std::move(known)), known_in_any_unit_(in_any_unit(known_)),
+      format_(std::move(format)), faults_(&faults), faults_before_(faults.count()),
+      text_(std::make_unique<std::string>()) {
+    const std::string start = first_bytes(file, 4);
+    if (start == "\xD0\xCF\x11\xE0") {
+        throw InputError(file_ +
+                         ": this is an old .xls workbook, or has a password; save it as a plain .xlsx or as CSV");
+    }
+    is_sheet_ = start == "PK\x03\x04";
+    if (is_sheet_) {
+        open_sheet();
+    } else {
+        text_ = std::make_unique<std::string>(read_text_file(file, limit::table, faults, format_.code_page));
+    }
+    if (!find_header()) {
+        throw InputError(fmt::format("{}:1: {}; one of its first {} lines must name the column \"{}\" and the others",
+                                     file_, trimmed(*text_).empty() ? "the file is empty" : "no header was found",
+                                     limit::title_lines, known_.front()));
+    }
+    may_have_commas_ = !is_sheet_ && text_->find(separator() == ',' ? '"' : ',') != std::string::npos;
+}
+
+void TableReader::open_sheet() {
+    const Workbook book(file_);
+    std::vector<const Workbook::Sheet*> best;
+    int best_score = 0;
+    for (const Workbook::Sheet& sheet : book.sheets()) {
+        if (sheet.name == format_.sheet) {
+            best = {&sheet};
+            break;
+        }
+        text_ = std::make_unique<std::string>(sheet.is_hidden ? "" : book.cells_of(sheet, limit::title_lines).csv);
+        if (find_header() && header_.score() >= best_score) {
+            best.resize(header_.score() > best_score ? 0 : best.size());
+            best.push_back(&sheet);
+            best_score = header_.score();
+        }
+    }
+    if (best.empty()) {
+        text_ = std::make_unique<std::string>("-");
+        return;
+    }
+    if (best.front()->name != format_.sheet &&
+        (best.size() > 1 || (!format_.sheet.empty() && book.sheets().size() > 1))) {
+        faults_->warn({file_},
+                      fmt::format("the sheet {} is read, since {}; the scenario's \"sheet\" chooses a link table's",
+                                  in_quotes(best.front()->name),
+                                  best.size() > 1 ? "it comes before " + in_quotes(best[1]->name)
+                                                  : "there is no " + in_quotes(format_.sheet)));
+    }
+    Workbook::Cells cells = book.cells_of(*best.front(), limit::lines);
+    text_ = std::make_unique<std::string>(std::move(cells.csv));
+    if (find_header() && cells.last_merged_row > header_line_) {
+        faults_->warn({file_, cells.last_merged_row},
+                      "a merged cell counts for its first row only; unmerge it, and fill in each row");
+    }
+}
+
+bool TableReader::find_header() {
+    header_ = {};
+    const Header::Known known = Header::know(known_in_any_unit_);
+    char found_with = ',';
+    for (const char separator : std::string_view(is_sheet_ ? "," : ",;\t")) {
+        for (Rows rows(*text_, separator); rows.next() && rows.line() <= limit::title_lines;) {
+            if (std::ssize(rows.cells()) <= header_.score() || rows.cells().size() > limit::columns) {
+                continue;
+            }
+            if (Header header(rows.cells(), known, format_.columns); header.score() > header_.score()) {
+                header_ = std::move(header);
+                header_line_ = rows.line();
+                found_with = separator;
+            }
+        }
+    }
+    rows_ = Rows(*text_, found_with);
+    while (rows_.line() < header_line_ && rows_.next()) {
+    }
+    return header_.score() > 0;
+}
+
+TableReader::Column TableReader::find_column(const std::string& name) {
+    const std::vector<std::string>& names = header_.names();
+    const auto first = std::ranges::find(names, name);
+    if (first == names.end()) {
+        return {name};
+    }
+    const std::string& written = header_.written()[first - names.begin()];
+    if (const auto second = std::find(first + 1, names.end(), name); second != names.end()) {
+        const std::string& again = header_.written()[second - names.begin()];
+        fault(fmt::format("the column \"{}\" stands twice{}; keep one", name,
+                          again == written ? "" : fmt::format(", as {} and {}", in_quotes(written), in_quotes(again))));
+    }
+    return {written, static_cast<int>(first - names.begin())};
+}
+
+TableReader::Column TableReader::optional_column(const std::string& name) {
+    Column found = find_column(name);
+    const std::vector<UnitVariant> variants = unit_variants(name);
+    // If a quantity is asked for in two units, a column in a third goes to the first of them.
+    const bool has_rival = std::ranges::any_of(variants, [&](const UnitVariant& variant) {
+        const auto rival = std::ranges::find(known_, variant.name);
+        return rival != known_.end() &&
+               (rival < std::ranges::find(known_, name) || std::ranges::count(header_.names(), *rival) > 0);
+    });
+    for (const UnitVariant& variant : variants) {
+        if (has_rival || std::ranges::count(header_.names(), variant.name) == 0) {
+            continue;
+        }
+        if (!found || (format_.columns.contains(variant.name) && !format_.columns.contains(name))) {
+            found = find_column(variant.name);
+            found.given = variant.given;
+            found.wanted = variant.wanted;
+        } else {
+            faults_->warn(location(),
+                          fmt::format("{} is used, and {} is not", in_quotes(found.name), in_quotes(variant.name)));
+        }
+    }
+    return found;
+}
+
+TableReader::Column TableReader::column(const std::string& name) {
+    Column found = optional_column(name);
+    if (!found) {
+        const std::string near = header_.without_unit(name);
+        fault(fmt::format("the column \"{}\" is missing; {}", name,
+                          near.empty()
+                              ? "add it to the header, or name a link table's own header for it in [columns]"
+                              : in_quotes(near) + " does not say which unit it is in, so add that to its header"));
+    }
+    return found;
+}
+
+bool TableReader::next_row() {
+    const std::size_t width = header_.names().size();
+    while (rows_.next()) {
+        if (faults_->count() >= faults_before_ + limit::faults) {
+            fault("the table has too many faults, and is read no further");
+            return false;
+        }
+        std::vector<std::string_view>& cells = rows_.cells();
+        // In a sheet no cell can slip into another column.
+        while (cells.size() > width && (is_sheet_ || cells.back().empty())) {
+            cells.pop_back();
+        }
+        if (rows_.has_broken_quotes()) {
+            fault(R"(a quoted cell is not closed properly; end it with " and write a quote inside it as "")");
+        } else if (std::ranges::all_of(cells, &std::string_view::empty)) {
+            continue;
+        } else if (cells.size() != width && !is_sheet_) {
+            fault(fmt::format("the row has {} cells but the header has {}; look for a missing cell, or a separator in "
+                              "one that is not in quotes",
+                              cells.size(), width));
+        } else {
+            cells.resize(width);
+            return true;
+        }
+    }
+    return false;
+}
+
+void TableReader::fault(const Column& column, std::string_view problem) {
+    fault(fmt::format("{} {} {}", column.name, in_quotes(text(column)), problem));
+}
+
+std::optional<std::string_view> TableReader::required_text(const Column& column) {
+    if (column && text(column).empty()) {
+        fault(fmt::format("{} is empty; give a value", column.name));
+    }
+    return text(column).empty() ? std::nullopt : std::optional(text(column));
+}
+
+const TableReader::Marks& TableReader::marks() {
+    if (marks_) {
+        return *marks_;
+    }
+    std::vector<std::size_t> indices;
+    for (std::size_t index = 0; index < header_.names().size(); ++index) {
+        const std::string& name = header_.names()[index];
+        // A label such as "1,5" is no number.
+        if (name != "id" && name != "hop" && std::ranges::count(known_in_any_unit_, name) > 0) {
+            indices.push_back(index);
+        }
+    }
+    Marks& marks = marks_.emplace(Marks{});
+    for (Rows rows(*text_, separator()); rows.next() && !(marks.point && marks.comma);) {
+        rows.cells().resize(header_.names().size());
+        for (const std::size_t index : indices) {
+            if (const auto number = parse_written_number(rows.cells()[index]); number && !number->if_grouped) {
+                marks.point = marks.point || number->decimal_mark == '.';
+                marks.comma = marks.comma || number->decimal_mark == ',';
+            }
+        }
+    }
+    return marks;
+}
+
+std::optional<double> TableReader::written_value(const Column& column) {
+    const std::string_view cell = text(column);
+    const bool has_three_decimals = cell.size() >= 5 && cell[cell.size() - 4] == '.';
+    if (const std::optional<double> plain = parse_number(cell); plain && (!has_three_decimals || !may_have_commas_)) {
+        return plain;
+    }
+    const std::optional<WrittenNumber> number = parse_written_number(cell);
+    if (!number || !number->if_grouped) {
+        return number ? std::optional(number->value) : std::nullopt;
+    }
+    const auto [point, comma] = marks();
+    if (number->decimal_mark == '.' && !comma) {
+        return number->value;
+    }
+    if (point == comma) {
+        return std::nullopt;
+    }
+    return (number->decimal_mark == ',') == comma ? number->value : number->if_grouped;
+}
+
+std::optional<double> TableReader::peek_number(const Column& column) {
+    const std::optional<double> value = written_value(column);
+    return value && column.given != nullptr ? converted(*value, *column.given, *column.wanted) : value;
+}
+
+std::optional<double> TableReader::number(const Column& column, const Allowed& allowed) {
+    if (!required_text(column)) {
+        return std::nullopt;
+    }
+    const std::optional<double> value = peek_number(column);
+    if (value && allowed.contains(*value)) {
+        return value;
+    }
+    if (value) {
+        fault(column, fmt::format("is out of range; it must {} from {}", column.given != nullptr ? "come to" : "be",
+                                  allowed.describe()));
+    } else if (const auto written = parse_written_number(text(column)); written && written->if_grouped) {
+        fault(column, fmt::format("could be {} or {}, and the other numbers do not settle it; use one decimal mark "
+                                  "throughout, and no thousands separator",
+                                  written->value, *written->if_grouped));
+    } else {
+        fault(column, "is not a number; write digits only, and put the unit in the header");
+    }
+    return std::nullopt;
+}
+
+void TableReader::rewrite(const Column& column, std::string_view text) {
+    rewrites_[rows_.extent(column.index)] = csv_cell(text, separator());
+}
+
+void TableReader::rewrite(const Column& column, double number) {
+    std::string digits =
+        fmt::to_string(column.given != nullptr ? converted(number, *column.wanted, *column.given) : number);
+    if (may_have_commas_ && marks().comma) {
+        std::ranges::replace(digits, '.', ',');
+        // A fourth decimal keeps it from looking like thousands.
+        digits +=
+            digits.size() > 4 && digits[digits.size() - 4] == ',' && digits.find('e') == std::string::npos ? "0" : "";
+    }
+    rewrite(column, digits);
+}
+
+std::string TableReader::rewritten_text() const {
+    std::string text;
+    std::size_t copied = 0;
+    for (const auto& [extent, cell] : rewrites_) {
+        text.append(*text_, copied, extent.first - copied).append(cell);
+        copied = extent.second;
+    }
+    return text.append(*text_, copied);
+}
+
+} // namespace rikaku

@@ -1,0 +1,98 @@
+#pragma once
+
+#include "rikaku/scenarios/faults.hpp"
+#include "rikaku/scenarios/limits.hpp"
+#include "rikaku/scenarios/ranges.hpp"
+#include "rikaku/scenarios/tables/header.hpp"
+#include "rikaku/scenarios/tables/rows.hpp"
+#include "rikaku/scenarios/tables/table_format.hpp"
+#include "rikaku/scenarios/tables/units.hpp"
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+
+namespace rikaku {
+
+/// Reads a table of separated text, or a workbook's sheet, row by row.
+class TableReader {
+public:
+    struct Column {
+        std::string name; ///< As the user wrote it, if the table has it.
+        int index = -1;
+        /// Null unless the cells are in another unit than was asked for.
+        const Unit* given = nullptr;
+        const Unit* wanted = nullptr;
+
+        explicit operator bool() const { return index >= 0; }
+    };
+
+    /// The header is the line that names the most of the `known` columns; a title may stand above it. Throws InputError
+    /// if the file cannot be read, or has no header.
+    TableReader(const std::filesystem::path& file, std::vector<std::string> known, Faults& faults,
+                TableFormat format = {});
+
+    const Header& header() const { return header_; }
+
+    /// It may be in another unit.
+    Column optional_column(const std::string& name);
+    /// Adds a fault if the header lacks it.
+    Column column(const std::string& name);
+
+    /// Moves to the next row that is not blank. One with the wrong number of cells is a fault, and passed over.
+    bool next_row();
+
+    Location location() const { return {file_, rows_.line()}; }
+    int line() const { return rows_.line(); }
+    void fault(const std::string& message) { faults_->add(location(), message); }
+    void fault(const Column& column, std::string_view problem);
+
+    /// Empty if the table has no such column.
+    std::string_view text(const Column& column) const { return column ? rows_.cells()[column.index] : ""; }
+    /// In the unit that was asked for. Nothing, and no fault, if the cell holds no certain number.
+    std::optional<double> peek_number(const Column& column);
+    /// These add a fault and give nothing if the cell is empty or wrong. A missing column is no further fault.
+    std::optional<std::string_view> required_text(const Column& column);
+    std::optional<double> number(const Column& column, const Allowed& allowed);
+
+    /// Notes a new text for a cell of this row, or a number in the column's unit and the table's decimal mark.
+    void rewrite(const Column& column, std::string_view text);
+    void rewrite(const Column& column, double number);
+    /// The whole table with those, as UTF-8 with line feeds.
+    std::string rewritten_text() const;
+    char separator() const { return rows_.separator(); }
+    bool is_sheet() const { return is_sheet_; }
+
+private:
+    /// Which decimal marks the known columns' numbers show beyond doubt.
+    struct Marks {
+        bool point = false;
+        bool comma = false;
+    };
+
+    void open_sheet();
+    bool find_header();
+    Column find_column(const std::string& name);
+    const Marks& marks();
+    std::optional<double> written_value(const Column& column);
+
+    std::string file_;
+    std::vector<std::string> known_;
+    std::vector<std::string> known_in_any_unit_;
+    TableFormat format_;
+    Faults* faults_;
+    std::size_t faults_before_;
+    std::unique_ptr<const std::string> text_; ///< It stays in place if the reader moves.
+    bool is_sheet_ = false;
+    bool may_have_commas_ = false; ///< In its numbers. Most tables need no search for them.
+    Rows rows_;
+    Header header_;
+    int header_line_ = 0;
+    std::optional<Marks> marks_;
+    std::map<Rows::Extent, std::string> rewrites_;
+};
+
+/// The names, and each in its other units.
+std::vector<std::string> in_any_unit(const std::vector<std::string>& names);
+
+} // namespace rikaku
