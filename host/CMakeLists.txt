@@ -39,6 +39,7 @@ rikaku_layer(host
   run_record.cpp
   selftest.cpp
   study.cpp
+  terrain_cache.cpp
   validate/coordination.cpp
   validate/link_rules.cpp
   validate/site_clashes.cpp

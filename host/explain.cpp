@@ -2,6 +2,7 @@
 
 #include "rikaku/host/loss_lines.hpp"
 #include "rikaku/host/study.hpp"
+#include "rikaku/host/terrain_cache.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 #include "rikaku/results/pending_file.hpp"
@@ -251,8 +252,7 @@ Explanation explain_pair(const std::filesystem::path& scenario, const std::strin
         }
         const Backend backend = open_backend(options.backend);
         // The whole study is loaded, because where the sea is can depend on how much terrain is read.
-        const Study study(std::move(checked));
-        std::ranges::for_each(study.terrain().warnings, options.observer.warn);
+        const Study study = load_study(std::move(checked), {}, options);
         const Network network(study.scenario().network, study.environment());
         explanation = Explainer(study.scenario(), network, *backend.engine, victim, interferer).explanation();
     });

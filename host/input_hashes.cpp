@@ -58,11 +58,19 @@ std::string hash_cells(const TerrainView& terrain) {
     return hash.finish();
 }
 
-bool is_terrain(const InputRecord& input) {
-    return input.role == "terrain" || input.role == "clutter" || input.role == "zones";
+bool is_too_large(const InputFiles& files) {
+    std::uintmax_t bytes = 0;
+    for (const auto& [role, path] : files) {
+        bytes += is_terrain({role}) ? std::filesystem::file_size(path) : 0;
+    }
+    return bytes > most_hashed_terrain_bytes;
 }
 
 } // namespace
+
+bool is_terrain(const InputRecord& input) {
+    return input.role == "terrain" || input.role == "clutter" || input.role == "zones";
+}
 
 std::string sha256_of(std::string_view bytes) {
     Sha256 hash;
@@ -70,36 +78,24 @@ std::string sha256_of(std::string_view bytes) {
     return hash.finish();
 }
 
-std::vector<InputRecord> hash_inputs_but_terrain(const Study& study) {
+std::vector<InputRecord> hash_input_files(const InputFiles& files, bool with_terrain) {
     std::vector<InputRecord> inputs;
-    for (const auto& [role, path] : study.inputs().input_files()) {
-        if (const InputRecord input{role, path.string()}; !is_terrain(input)) {
-            inputs.push_back({role, input.path, hash_file(input.path)});
-        }
-    }
-    return inputs;
-}
-
-std::vector<InputRecord> hash_inputs(const Study& study) {
-    std::vector<InputRecord> inputs;
-    std::uintmax_t terrain_bytes = 0;
-    bool has_vrt = false;
-    for (const auto& [role, path] : study.inputs().input_files()) {
+    for (const auto& [role, path] : files) {
         inputs.push_back({role, std::filesystem::absolute(path).string(), {}});
-        if (is_terrain(inputs.back())) {
-            terrain_bytes += std::filesystem::file_size(path);
-            has_vrt = has_vrt || path.extension() == ".vrt";
-        }
     }
-    const bool too_large = terrain_bytes > most_hashed_terrain_bytes;
-    if (too_large) {
+    if (!with_terrain || is_too_large(files)) {
         std::erase_if(inputs, is_terrain);
     }
     tbb::parallel_for_each(inputs, [](InputRecord& input) { input.sha256 = hash_file(input.path); });
-    if (too_large || has_vrt) {
+    return inputs;
+}
+
+void add_hash_of_cells(const Study& study, std::vector<InputRecord>& inputs) {
+    const InputFiles files = study.inputs().input_files();
+    const auto is_vrt = [](const auto& file) { return is_terrain({file.first}) && file.second.extension() == ".vrt"; };
+    if (is_too_large(files) || std::ranges::any_of(files, is_vrt)) {
         inputs.push_back({"terrain cells", "", hash_cells(study.terrain().view())});
     }
-    return inputs;
 }
 
 } // namespace rikaku

@@ -8,11 +8,12 @@ namespace rikaku {
 /// In hexadecimal.
 std::string sha256_of(std::string_view bytes);
 
-/// The SHA-256 of each input file. Terrain files that sum to more than 1 GiB, of which a study reads only a
-/// part, and those that merely point at others (VRT) are stood for by a hash of the cells that were loaded.
-std::vector<InputRecord> hash_inputs(const Study& study);
+bool is_terrain(const InputRecord& input);
 
-/// Of the other files, which are small.
-std::vector<InputRecord> hash_inputs_but_terrain(const Study& study);
+/// The SHA-256 of each input file, but for terrain of more than 1 GiB or that is not `with_terrain`.
+std::vector<InputRecord> hash_input_files(const InputFiles& files, bool with_terrain);
+
+/// Adds a hash of the cells that were read, if the terrain was too large or is behind a VRT.
+void add_hash_of_cells(const Study& study, std::vector<InputRecord>& inputs);
 
 } // namespace rikaku

@@ -41,6 +41,8 @@ struct StudyOptions {
     std::optional<double> terrain_memory_gib;
     /// From `join_ranks`. Every rank must then call the same study, and only the first gets its result.
     Ranks* ranks = nullptr;
+    /// A folder in which prepared terrain is kept for later studies; empty for none.
+    std::filesystem::path terrain_cache;
 };
 
 /// Runs `work` on the number of threads that the options ask for.

@@ -96,7 +96,6 @@ RunRecord::RunRecord(CheckedScenario checked, Job& job, Stopwatch watch)
     : job_(&job), watch_(watch), result_{checked.scenario.name, version()}, study_(load(std::move(checked))),
       network_(study_.scenario().network, study_.environment()),
       engine_options_(engine_options_of(study_.scenario(), job.options())) {
-    engine_options_.advance = [](std::size_t) {}; // The observer is told of whole blocks.
     result_.backend = work().backend().name;
     result_.hardware = engine().hardware();
     result_.threads = tbb::this_task_arena::max_concurrency();

@@ -112,8 +112,8 @@ StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends) {
     return StudyArea(std::move(ends));
 }
 
-std::vector<std::pair<std::string, std::filesystem::path>> CheckedScenario::input_files() const {
-    std::vector<std::pair<std::string, std::filesystem::path>> files{{"scenario", scenario.file}};
+InputFiles CheckedScenario::input_files() const {
+    InputFiles files{{"scenario", scenario.file}};
     const auto add = [&](const std::string& role, const Paths& paths) {
         for (const std::filesystem::path& path : paths) {
             files.emplace_back(role, path);
@@ -251,8 +251,7 @@ void Study::spare_terrain(const std::vector<double>& ground_heights_m) {
 
 EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options) {
     const PairSettings& pairs = scenario.network.pairs;
-    EngineOptions engine{
-        {options.exhaustive, pairs.tolerance_db, pairs.margin_cap_db}, std::nullopt, options.observer.advance};
+    EngineOptions engine{{options.exhaustive, pairs.tolerance_db, pairs.margin_cap_db}};
     engine.batch_bytes = bytes_in(options.memory_gib);
     return engine;
 }

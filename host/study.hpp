@@ -8,6 +8,9 @@
 
 namespace rikaku {
 
+/// Each with its role.
+using InputFiles = std::vector<std::pair<std::string, std::filesystem::path>>;
+
 /// A scenario in which no fault was found, with its rasters located but not yet read.
 struct CheckedScenario {
     Scenario scenario;
@@ -17,8 +20,8 @@ struct CheckedScenario {
     RasterSet rain_rate;
     std::vector<std::string> warnings;
 
-    /// Every file that it names, each with its role.
-    std::vector<std::pair<std::string, std::filesystem::path>> input_files() const;
+    /// Every file that it names.
+    InputFiles input_files() const;
 };
 
 /// Does all the checks that are quick. Throws one InputError that lists every fault.
@@ -71,7 +74,7 @@ private:
     Terrain terrain_;
 };
 
-/// The scenario's skipping rules, and the options' memory and progress.
+/// The scenario's skipping rules, and the options' memory.
 EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options);
 
 DeviceChoice device_choice_of(const StudyOptions& options);

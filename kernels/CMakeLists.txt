@@ -1,5 +1,6 @@
 rikaku_layer(kernels
   backends/cpu/cpu_engine.cpp
+  backends/cpu/vector_loss.cpp
   backends/cpu/vector_scan.cpp
   backends/cpu/vector_screen.cpp
   backends/device/emulated_engine.cpp
@@ -32,9 +33,10 @@ target_link_libraries(rikaku_kernels PUBLIC TBB::tbb PRIVATE hwy::hwy hwy::hwy_c
 
 # Vectors are members of structs here, which those of unknown size cannot be. Highway's functions are only
 # ever inlined, so the note on how vectors are passed does not apply. GCC finds its own intrinsics uninitialised.
-set_source_files_properties(backends/cpu/vector_scan.cpp backends/cpu/vector_screen.cpp PROPERTIES
+# Without that parameter it keeps a struct of vectors in memory, and copies it in each pass of a loop.
+set_source_files_properties(backends/cpu/vector_loss.cpp backends/cpu/vector_scan.cpp backends/cpu/vector_screen.cpp PROPERTIES
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)"
-  COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>")
+  COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;--param=sra-max-scalarization-size-Ospeed=4096>")
 
 # nvcc's Thrust lives in an inline namespace, so the two do not clash in one program.
 set_source_files_properties(backends/device/emulated_engine.cpp PROPERTIES

@@ -1,5 +1,6 @@
 rikaku_layer(results
   checkpoint.cpp
+  chunks.cpp
   export/canvas.cpp
   export/chart.cpp
   export/export.cpp
@@ -23,4 +24,4 @@ target_compile_options(rikaku_results PRIVATE -O1) # Its time is spent in the li
 target_link_libraries(rikaku_results
   PUBLIC rikaku_kernels
   PRIVATE rikaku_gis HDF5::HDF5 hdf5::hdf5_hl PkgConfig::PangoCairo fmt::fmt nlohmann_json::nlohmann_json
-          ZLIB::ZLIB)
+          PkgConfig::Deflate ZLIB::ZLIB)

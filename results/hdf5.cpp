@@ -1,8 +1,11 @@
 #include "rikaku/results/hdf5.hpp"
+#include "rikaku/results/chunks.hpp"
 
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <limits>
 
@@ -156,13 +159,19 @@ Object Object::grid(const Description& description, bool is_whole, const Object&
     return grid;
 }
 
-void Object::write_window(Range rows, Range columns, std::vector<float> cells) const {
-    if (holds_whole_numbers(handle_)) {
-        std::ranges::replace_if(cells, [](float cell) { return std::isnan(cell); }, float(no_whole_number));
+void Object::write_window(Range rows, Range columns, const std::vector<float>& cells) const {
+    std::vector<int> words(cells.size());
+    const bool is_whole = holds_whole_numbers(handle_);
+    std::ranges::transform(cells, words.begin(), [&](float cell) {
+        const int whole = std::isnan(cell) ? no_whole_number : static_cast<int>(is_whole ? cell : 0);
+        return is_whole ? whole : std::bit_cast<int>(cell);
+    });
+    std::array<hsize_t, 2> chunk{};
+    checked(H5Pget_chunk(Handle(H5Dget_create_plist(handle_.id())).id(), 2, chunk.data()));
+    for (const PackedChunk& packed : packed_chunks(words, columns.size(), int(chunk[0]), int(chunk[1]))) {
+        const std::array<hsize_t, 2> corner{hsize_t(rows.first + packed.row), hsize_t(columns.first + packed.column)};
+        checked(H5Dwrite_chunk(handle_.id(), H5P_DEFAULT, 0, corner.data(), packed.bytes.size(), packed.bytes.data()));
     }
-    const Window part(handle_, rows, columns);
-    checked(
-        H5Dwrite(handle_.id(), H5T_NATIVE_FLOAT, part.in_memory.id(), part.in_file.id(), H5P_DEFAULT, cells.data()));
     checked(H5Dflush(handle_.id()));
 }
 

@@ -101,7 +101,8 @@ public:
     Object grid(const Description& description, bool is_whole, const Object& down, const Object& across,
                 hsize_t chunk) const;
     /// NaN stands for "not computed" in a grid of either type.
-    void write_window(Range rows, Range columns, std::vector<float> cells) const;
+    /// The window must be of whole chunks, but where the grid ends.
+    void write_window(Range rows, Range columns, const std::vector<float>& cells) const;
 
     void set(const std::string& name, const std::string& text) const { set(name, text.c_str()); }
     template <class T>

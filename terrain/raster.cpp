@@ -55,11 +55,13 @@ std::string gdal_name_of(const std::filesystem::path& file, const std::string& m
 } // namespace
 
 Raster::Raster(std::filesystem::path file, const std::string& member, std::optional<double> metres_per_unit)
-    : file_(std::move(file)), gdal_name_(gdal_name_of(file_, member)) {
+    : file_(std::move(file)), gdal_name_(gdal_name_of(file_, member)), sources_{file_} {
     file_ = member.empty() ? file_ : file_ / member;
     const GdalScope gdal;
     const GDALDatasetUniquePtr dataset = open_raster(file_, gdal_name_);
     check_size(*dataset);
+    const CPLStringList files(dataset->GetFileList());
+    sources_.insert(sources_.end(), files.List(), files.List() + files.size());
     columns_ = dataset->GetRasterXSize();
     rows_ = dataset->GetRasterYSize();
     if (dataset->GetGeoTransform(to_map_.data()) != CE_None ||

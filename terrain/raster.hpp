@@ -27,6 +27,9 @@ public:
     /// Whether its positions are in feet, and nothing says what its heights are in.
     bool may_hold_feet() const { return may_hold_feet_; }
     const std::filesystem::path& file() const { return file_; }
+    /// Every file that GDAL reads for it.
+    const std::vector<std::filesystem::path>& sources() const { return sources_; }
+    double metres_per_unit() const { return metres_per_unit_; }
     const Bounds& bounds() const { return bounds_; }
     /// Its own grid if that is latitude and longitude; else one with cells of about the same size.
     const GridFrame& lattice() const { return lattice_; }
@@ -45,6 +48,7 @@ private:
 
     std::filesystem::path file_;
     std::string gdal_name_;
+    std::vector<std::filesystem::path> sources_;
     double metres_per_unit_ = 1;
     bool may_hold_feet_ = false;
     int columns_ = 0;

@@ -171,6 +171,14 @@ void RasterReader::to_values(std::vector<float>& cells) const {
     const auto scale = float(band.GetScale() * unit_m);
     const auto offset = float(band.GetOffset() * unit_m);
     const float no_data = no_data_ && abs(*no_data_) < 1e30 ? float(*no_data_) : void_cell;
+    const bool is_plain = scale == 1 && offset == 0;
+    int odd = 0;
+    for (const float cell : cells) {
+        odd += int(!(cell > customary_voids[2])) | int(cell > -void_cell) | int(cell == no_data);
+    }
+    if (is_plain && odd == 0) {
+        return;
+    }
     // One choice after another, without branches, so that the compiler vectorises it.
     for (float& cell : cells) {
         const float raw = cell;

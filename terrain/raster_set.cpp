@@ -82,7 +82,11 @@ private:
         const auto is_bad = [least = quantity_.least, greatest = quantity_.greatest](float cell) {
             return (has_value(cell) ? cell : least) < least || cell > greatest;
         };
-        if (std::ranges::count_if(cells, is_bad) == 0) {
+        int bad = 0; // Counted without branches, so that the compiler vectorises it.
+        for (const float cell : cells) {
+            bad += (int(cell > void_cell) & int(cell < quantity_.least)) | int(cell > quantity_.greatest);
+        }
+        if (bad == 0) {
             return;
         }
         const auto index = static_cast<int>(std::ranges::find_if(cells, is_bad) - cells.begin());

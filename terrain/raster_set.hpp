@@ -29,6 +29,7 @@ public:
     std::vector<std::string> doubts() const;
 
     bool empty() const { return rasters_.empty(); }
+    const std::vector<Raster>& rasters() const { return rasters_; }
     bool covers(LatLon place) const;
     /// The rasters that reach into `bounds`.
     RasterSet within(const Bounds& bounds) const;

@@ -28,8 +28,13 @@ std::vector<WetRun> wet_runs(const Mosaic<float>& heights, int row) {
     for (int west = 0; west < heights.frame().columns; west += tile_size) {
         const int tile = heights.tile_of(west, row);
         if (const Mosaic<float>::Cells* cells = heights.cells(tile)) {
+            const float* const line = &(*cells)[Mosaic<float>::place_in_tile(0, row)];
+            int wet = 0;
             for (int i = 0; i < tile_size; ++i) {
-                add(west + i, 1, (*cells)[Mosaic<float>::place_in_tile(i, row)]);
+                wet += int(line[i] <= 0);
+            }
+            for (int i = 0; i < tile_size && wet > 0; ++i) {
+                add(west + i, 1, line[i]);
             }
         } else {
             add(west, tile_size, heights.uniform_value(tile));

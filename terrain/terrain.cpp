@@ -182,16 +182,41 @@ Mosaic<int> pack_cover(const Mosaic<float>& cover) {
     return packed;
 }
 
-} // namespace
-
-Terrain load_terrain(const TerrainSources& sources, const StudyArea& area) {
-    // Whether ground is sea or coast depends on what lies around it, so more is read than is kept.
-    const Bounds read_bounds = area.bounds().widened(coast_reach_km);
+GridFrame frame_of(const TerrainSources& sources, const StudyArea& area) {
     const TerrainSources near{reaching(sources.ground, area.bounds(), "path"),
                               reaching(sources.cover, area.bounds(), "clutter"),
                               reaching(sources.zones, area.bounds(), "zones"), sources.one_zone};
+    // Whether ground is sea or coast depends on what lies around it, so more is read than is kept.
+    return frame_around(lattice_of(near), area.bounds().widened(coast_reach_km));
+}
+
+} // namespace
+
+TerrainRecipe recipe_of(const TerrainSources& sources, const StudyArea& area) {
+    constexpr int way_of_preparing = 1; // Raise it with any change to what is prepared, or to terrain_file.cpp.
+    const GridFrame frame = frame_of(sources, area);
+    const Bounds& box = area.bounds();
+    TerrainRecipe recipe{fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}", way_of_preparing,
+                                     sources.one_zone.value_or(-1), frame.first_centre.lat_deg,
+                                     frame.first_centre.lon_deg, frame.columns_per_deg, frame.rows_per_deg,
+                                     frame.columns, frame.rows, box.south, box.west, box.north, box.east)};
+    for (const double margin_km : {0.0, coast_reach_km}) {
+        const TileMarks marks = area.tiles_within(frame, margin_km);
+        recipe.settings.append(marks.begin(), marks.end());
+    }
+    for (const RasterSet* set : {&sources.ground, &sources.cover, &sources.zones}) {
+        for (const Raster& raster : set->rasters()) {
+            recipe.settings += fmt::format("{} {}\n", raster.file().string(), raster.metres_per_unit());
+            recipe.files.insert(recipe.files.end(), raster.sources().begin(), raster.sources().end());
+        }
+        recipe.settings += '\n';
+    }
+    return recipe;
+}
+
+Terrain load_terrain(const TerrainSources& sources, const StudyArea& area) {
     Terrain terrain;
-    terrain.frame = frame_around(lattice_of(near), read_bounds);
+    terrain.frame = frame_of(sources, area);
     const TileMarks crossed = area.tiles_within(terrain.frame, 0);
     terrain.ground = TileGrid(pack_ground(sources, area, crossed, terrain));
     if (!sources.cover.empty()) {

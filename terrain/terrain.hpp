@@ -29,6 +29,14 @@ struct Terrain {
     TerrainView view() const { return {frame, ground.view(), cover.view()}; }
 };
 
+/// All that `load_terrain`'s result depends on.
+struct TerrainRecipe {
+    std::string settings;
+    std::vector<std::filesystem::path> files; ///< With side files, and those behind a VRT.
+};
+
+TerrainRecipe recipe_of(const TerrainSources& sources, const StudyArea& area);
+
 /// Reads the part of the rasters that the area's paths can cross.
 Terrain load_terrain(const TerrainSources& sources, const StudyArea& area);
 

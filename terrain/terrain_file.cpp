@@ -1,22 +1,28 @@
 #include "rikaku/terrain/terrain_file.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/kernels/base/huge_pages.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/mman.h>
+#include <tbb/parallel_reduce.h>
 #include <unistd.h>
 
+#include <bit>
 #include <cstring>
 #include <numeric>
+#include <sstream>
 
 namespace rikaku {
 namespace {
 
-/// The arrays follow, in the order of `arrays_of`.
+/// The arrays follow, in the order of `arrays_of`, and then the warnings, each ended by a zero.
 struct TerrainHeader {
     GridFrame frame;
     std::array<std::uint32_t, 4> sizes;
+    std::uint64_t warning_bytes;
+    std::uint64_t checksum; ///< Of the frame and the arrays.
 };
 
 std::array<Span<const int>, 4> arrays_of(const TerrainView& terrain) {
@@ -25,22 +31,55 @@ std::array<Span<const int>, 4> arrays_of(const TerrainView& terrain) {
 
 std::string_view raw_view(const void* data, std::size_t bytes) { return {static_cast<const char*>(data), bytes}; }
 
+/// Fletcher's two sums, piece by piece. The words are copied on the way if there is a `copy`.
+std::uint64_t checksum_of(Span<const int> words, int* copy = nullptr) {
+    constexpr std::size_t piece = std::size_t{1} << 19U;
+    const auto add_pieces = [&](const tbb::blocked_range<std::size_t>& pieces, std::uint64_t sum) {
+        for (std::size_t first = pieces.begin() * piece; first < pieces.end() * piece; first += piece) {
+            const std::size_t last = min<std::size_t>(first + piece, words.size);
+            std::uint64_t plain = 0;
+            std::uint64_t running = 0;
+            for (std::size_t i = first; i < last; ++i) {
+                running += plain += static_cast<std::uint32_t>(words[i]);
+            }
+            sum += (plain + (running << 20U)) * (2 * first + 1);
+            if (copy != nullptr) {
+                std::copy(words.begin() + first, words.begin() + last, copy + first);
+            }
+        }
+        return sum;
+    };
+    return tbb::parallel_reduce(tbb::blocked_range<std::size_t>(0, (words.size + piece - 1) / piece), std::uint64_t{0},
+                                add_pieces, std::plus());
+}
+
+std::uint64_t checksum_of(const GridFrame& frame) {
+    const auto words = std::bit_cast<std::array<int, sizeof frame / sizeof(int)>>(frame);
+    return checksum_of(span_of(words));
+}
+
 } // namespace
 
-void write_terrain(const TerrainView& terrain, const std::function<void(std::string_view)>& append) {
-    const std::array<Span<const int>, 4> arrays = arrays_of(terrain);
-    TerrainHeader header{terrain.frame, {}};
+void write_terrain(const Terrain& terrain, const std::function<void(std::string_view)>& append) {
+    const std::array<Span<const int>, 4> arrays = arrays_of(terrain.view());
+    std::string warnings;
+    for (const std::string& warning : terrain.warnings) {
+        warnings.append(warning).push_back('\0');
+    }
+    TerrainHeader header{terrain.frame, {}, warnings.size(), checksum_of(terrain.frame)};
     std::ranges::transform(arrays, header.sizes.begin(), &Span<const int>::size);
+    std::ranges::for_each(arrays, [&](Span<const int> array) { header.checksum += checksum_of(array); });
     append(raw_view(&header, sizeof header));
     for (const Span<const int>& array : arrays) {
         append(raw_view(array.data, array.size * sizeof(int)));
     }
+    append(warnings);
 }
 
-Terrain map_terrain(const std::filesystem::path& file) {
+Terrain map_terrain(const std::filesystem::path& file, bool whole) {
     const auto failure = [&](const std::string& cause) {
-        return MachineError(fmt::format(
-            "{}: cannot read the prepared terrain: {}; every rank must see the output's folder", file.string(), cause));
+        return MachineError(fmt::format("{}: cannot read the prepared terrain: {}{}", file.string(), cause,
+                                        whole ? "" : "; every rank must see the output's folder"));
     };
     const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) {
@@ -57,17 +96,31 @@ Terrain map_terrain(const std::filesystem::path& file) {
 
     TerrainHeader header{};
     std::memcpy(&header, start, min(bytes, sizeof header));
-    if (bytes !=
-        sizeof header + sizeof(int) * std::accumulate(header.sizes.begin(), header.sizes.end(), std::size_t{0})) {
+    const std::size_t cell_bytes =
+        sizeof(int) * std::accumulate(header.sizes.begin(), header.sizes.end(), std::size_t{0});
+    if (header.warning_bytes > bytes || bytes != sizeof header + cell_bytes + header.warning_bytes) {
         throw failure("it is not whole");
     }
+    const std::shared_ptr<int> copy = whole ? huge_array<int>(cell_bytes / sizeof(int)) : nullptr;
+    const int* const cells = static_cast<const int*>(start) + sizeof header / sizeof(int);
     std::array<Span<const int>, 4> arrays;
-    const int* next = static_cast<const int*>(start) + sizeof header / sizeof(int);
-    for (std::size_t i = 0; i < arrays.size(); next += header.sizes[i++]) {
-        arrays[i] = {next, header.sizes[i]};
+    std::uint64_t checksum = checksum_of(header.frame);
+    for (std::size_t i = 0, at = 0; i < arrays.size(); at += header.sizes[i++]) {
+        arrays[i] = {(whole ? copy.get() : cells) + at, header.sizes[i]};
+        checksum += whole ? checksum_of({cells + at, header.sizes[i]}, copy.get() + at) : 0;
     }
-    Terrain terrain{header.frame, TileGrid({arrays[0], arrays[1]}, mapping), TileGrid({arrays[2], arrays[3]}, mapping)};
-    terrain.release = [mapping, bytes] { madvise(mapping.get(), bytes, MADV_DONTNEED); };
+    if (whole && checksum != header.checksum) {
+        throw failure("it is damaged");
+    }
+    const std::shared_ptr<void> owner = whole ? copy : mapping;
+    Terrain terrain{header.frame, TileGrid({arrays[0], arrays[1]}, owner), TileGrid({arrays[2], arrays[3]}, owner)};
+    std::istringstream warnings(std::string(raw_view(cells + cell_bytes / sizeof(int), header.warning_bytes)));
+    for (std::string warning; std::getline(warnings, warning, '\0');) {
+        terrain.warnings.push_back(warning);
+    }
+    if (!whole) {
+        terrain.release = [mapping, bytes] { madvise(mapping.get(), bytes, MADV_DONTNEED); };
+    }
     return terrain;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-// Prepared terrain as a file that processes map into memory, each reading only the pages that it touches. The file
-// lasts for one study, so its layout is no stored format.
+// Prepared terrain as a file that processes map into memory. It can always be made again from the rasters, so its
+// layout is no stored format.
 
 #include "rikaku/terrain/terrain.hpp"
 
@@ -12,9 +12,10 @@
 namespace rikaku {
 
 /// Gives the file's bytes to `append`, piece by piece.
-void write_terrain(const TerrainView& terrain, const std::function<void(std::string_view)>& append);
+void write_terrain(const Terrain& terrain, const std::function<void(std::string_view)>& append);
 
-/// Throws MachineError if the file cannot be read, or is not whole.
-Terrain map_terrain(const std::filesystem::path& file);
+/// A process then reads only the pages that it touches. `whole` instead checks all of it, and copies it to huge pages,
+/// in which scans are faster. Throws MachineError if the file cannot be read, or is not sound.
+Terrain map_terrain(const std::filesystem::path& file, bool whole = false);
 
 } // namespace rikaku

@@ -1,26 +1,15 @@
 #include "rikaku/terrain/tile_grid.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/kernels/base/huge_pages.hpp"
 
-#include <sys/mman.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <map>
-#include <new>
 
 namespace rikaku {
 namespace {
-
-/// Paths read cells all over the grid, and huge pages spare them most misses in the page table.
-constexpr std::size_t huge_page_bytes = std::size_t{2} << 20U;
-
-int* allocate_cells(std::size_t count) {
-    const std::size_t bytes = (count * sizeof(int) / huge_page_bytes + 1) * huge_page_bytes;
-    void* const memory = ::operator new(bytes, std::align_val_t{huge_page_bytes});
-    madvise(memory, bytes, MADV_HUGEPAGE); // Only advice: a refusal costs speed, nothing else.
-    return static_cast<int*>(memory);
-}
 
 /// The cell at a place in a tile's block, whose last column and row belong to the next tiles.
 int block_cell(const Mosaic<int>& packed, int tile, int column, int row) {
@@ -53,13 +42,9 @@ void fill_block(const Mosaic<int>& packed, int tile, int* block) {
     }
 }
 
-struct FreeCells {
-    void operator()(int* cells) const { ::operator delete(cells, std::align_val_t{huge_page_bytes}); }
-};
-
 struct TileArrays {
     std::vector<int> block_of_tile;
-    std::unique_ptr<int, FreeCells> cells;
+    std::shared_ptr<int> cells;
 };
 
 } // namespace
@@ -87,7 +72,7 @@ TileGrid::TileGrid(const Mosaic<int>& packed) {
     }
 
     const auto cell_count = static_cast<std::uint32_t>(tile_of_block.size() * block_cells);
-    arrays->cells.reset(allocate_cells(cell_count));
+    arrays->cells = huge_array<int>(cell_count);
     tbb::parallel_for(std::size_t{0}, tile_of_block.size(), [&](std::size_t block) {
         fill_block(packed, tile_of_block[block], arrays->cells.get() + block * block_cells);
     });

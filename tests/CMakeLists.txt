@@ -26,3 +26,13 @@ add_test(NAME cli/real_files COMMAND "${RIKAKU_TEST_PYTHON}" -B -m pytest -q -rs
                                      "${CMAKE_CURRENT_SOURCE_DIR}/cli")
 set_tests_properties(cli/real_files PROPERTIES ENVIRONMENT "RIKAKU=$<TARGET_FILE:rikaku>")
 set_tests_properties(cli/test_reference_tables cli/real_files PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED ")
+
+if(RIKAKU_HAS_CUDA)
+  add_test(NAME "the GPU's scan spills no register, and has no local array and no double precision"
+           COMMAND "${RIKAKU_TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/kernels/check_kernels.py" "${CMAKE_CUDA_COMPILER}"
+                   ${RIKAKU_CUDA_FLAGS} "-I${PROJECT_BINARY_DIR}/include/kernels"
+                   "${CMAKE_CURRENT_SOURCE_DIR}/kernels/scan_kernels.cu")
+else()
+  add_test(NAME "the GPU's scan spills no register" COMMAND "${CMAKE_COMMAND}" -E echo "SKIPPED: there is no nvcc")
+  set_tests_properties("the GPU's scan spills no register" PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
+endif()

@@ -2,6 +2,7 @@
 
 #include "rikaku/host/check/examiner.hpp"
 #include "rikaku/host/check/reasons.hpp"
+#include "rikaku/host/terrain_cache.hpp"
 #include "rikaku/host/validate/rules.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
@@ -130,15 +131,13 @@ CheckResult check_checked(CheckedScenario checked, const StudyOptions& options, 
     const std::vector<StudyArea::End> more = coordination_ends(checked, rows);
 
     options.observer.begin("Reading terrain", 0);
-    const Study study(std::move(checked), more);
-    std::ranges::for_each(study.terrain().warnings, options.observer.warn);
+    const Study study = load_study(std::move(checked), more, options);
     const Scenario& scenario = study.scenario();
     const Network network(scenario.network, study.environment(), spare);
     result.stage_seconds.emplace_back("load", watch.lap_seconds());
 
     options.observer.begin("Examining the new links", 0);
-    EngineOptions engine_options = engine_options_of(scenario, options);
-    engine_options.advance = [](std::size_t) {};
+    const EngineOptions engine_options = engine_options_of(scenario, options);
     Examiner examiner(scenario, network, std::move(judged_patterns), spare, *backend.engine, engine_options);
     result.links = examiner.examine();
     const Findings findings(study, network, rows);

@@ -28,6 +28,8 @@ void StudyFlags::add_machine(CLI::App& command, const std::string& backend_help)
     backends.insert(backends.begin(), "auto");
     command.add_option("--backend", study.backend, backend_help)->check(CLI::IsMember(backends));
     command.add_option("--threads", study.threads, "CPU threads (default: all)")->check(between(1, 4096));
+    command.add_option("--terrain-cache", study.terrain_cache, "Keep prepared terrain here, for later runs")
+        ->type_name("DIR");
     command.add_flag("--quiet", quiet, "Show no progress");
     command.add_flag("--json", json, "Print the summary as JSON");
 }

@@ -40,7 +40,7 @@ struct StudyFlags {
     bool json = false;
 
     void add_scenario(CLI::App& command);
-    /// --backend, --threads, --quiet and --json.
+    /// --backend, --threads, --terrain-cache, --quiet and --json.
     void add_machine(CLI::App& command, const std::string& backend_help);
     void add_set(CLI::App& command);
     /// Those of the last two, --exhaustive, --resume, and those for devices.

@@ -2,6 +2,8 @@
 #include "rikaku/host/cli/signals.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 
+#include <malloc.h>
+
 #include <iostream>
 
 namespace rikaku::cli {
@@ -52,6 +54,11 @@ Status fail(const char* message, Status status, Ranks* ranks) {
 int main(int argc, char** argv) {
     using namespace rikaku::cli;
     handle_signals();
+#ifdef __GLIBC__
+    // Every block and tile takes arrays of some megabytes. By default each would be fresh pages, cleared by the kernel.
+    mallopt(M_MMAP_THRESHOLD, 16 << 20); // NOLINT(concurrency-mt-unsafe): there is one thread yet.
+    mallopt(M_TRIM_THRESHOLD, 64 << 20); // NOLINT(concurrency-mt-unsafe)
+#endif
     std::unique_ptr<rikaku::Ranks> ranks;
     try {
         return dispatch(argc, argv, ranks);

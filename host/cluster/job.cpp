@@ -2,9 +2,11 @@
 
 #include "rikaku/host/input_hashes.hpp"
 #include "rikaku/host/maps/layers.hpp"
+#include "rikaku/host/terrain_cache.hpp"
 #include "rikaku/terrain/terrain_file.hpp"
 
 #include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
 namespace rikaku {
 namespace {
@@ -80,15 +82,18 @@ Study Job::load(CheckedScenario checked, std::vector<InputRecord>& inputs) {
         from_first();
     }
     options_.observer.begin("Reading terrain", 0);
+    tbb::task_group hashing;
+    hashing.run([&, files = checked.input_files()] { inputs = hash_input_files(files, leads()); });
     Study study(std::move(checked), {},
                 [&](const TerrainSources& sources, const StudyArea& area) { return share_terrain(sources, area); });
     std::ranges::for_each(study.terrain().warnings, options_.observer.warn);
+    hashing.wait();
     if (options_.ranks != nullptr) {
-        check_ranks_agree(study);
+        check_ranks_agree(inputs);
         share_ground_heights(study);
     }
     if (leads()) {
-        inputs = hash_inputs(study);
+        add_hash_of_cells(study, inputs);
         identity_.add_files(inputs);
     }
     if (checkpoint_) {
@@ -101,20 +106,16 @@ Study Job::load(CheckedScenario checked, std::vector<InputRecord>& inputs) {
 
 Terrain Job::share_terrain(const TerrainSources& sources, const StudyArea& area) {
     if (options_.ranks == nullptr) {
-        return load_terrain(sources, area);
+        return load_or_recall_terrain(sources, area, options_);
     }
     // Whether a cell is sea or coast can depend on cells any distance away, so one rank prepares them all.
-    std::vector<std::string> warnings;
     if (leads()) {
         Terrain whole;
-        with_whole_node(*options_.ranks, [&] { whole = load_terrain(sources, area); });
-        write_terrain(whole.view(), [&](std::string_view bytes) { terrain_file_->append(bytes); });
+        with_whole_node(*options_.ranks, [&] { whole = load_or_recall_terrain(sources, area, options_); });
+        write_terrain(whole, [&](std::string_view bytes) { terrain_file_->append(bytes); });
         terrain_file_->publish();
-        warnings = whole.warnings;
     }
-    Terrain terrain = map_terrain(from_first(leads() ? std::filesystem::absolute(terrain_file_->path()).string() : ""));
-    terrain.warnings = std::move(warnings);
-    return terrain;
+    return map_terrain(from_first(leads() ? std::filesystem::absolute(terrain_file_->path()).string() : ""));
 }
 
 void Job::share_ground_heights(Study& study) const {
@@ -125,10 +126,11 @@ void Job::share_ground_heights(Study& study) const {
     }
 }
 
-void Job::check_ranks_agree(const Study& study) const {
+void Job::check_ranks_agree(std::vector<InputRecord> inputs) const {
+    std::erase_if(inputs, is_terrain);
     Identity own = identity_;
     own.add("the output", output_.value_or("").filename().string()).add("the release", version());
-    own.add_files(hash_inputs_but_terrain(study));
+    own.add_files(inputs);
     if (const std::optional<std::string> change = own.change_from(Identity(from_first(own.bytes())))) {
         throw InputError(fmt::format("this rank's study is not the first rank's: {}; if each task has a study of its "
                                      "own, set RIKAKU_ALONE=1",

@@ -39,7 +39,7 @@ private:
     void open_checkpoint(const std::filesystem::path& output);
     Terrain share_terrain(const TerrainSources& sources, const StudyArea& area);
     void share_ground_heights(Study& study) const;
-    void check_ranks_agree(const Study& study) const;
+    void check_ranks_agree(std::vector<InputRecord> inputs) const;
     void resume_or_start();
     Bytes from_first(Bytes bytes = {}) const;
 

@@ -16,7 +16,10 @@ public:
         const Bearing& bearing = from_station.from_start;
         const double azimuth_deg = std::atan2(bearing.east, bearing.north) / radians_per_degree;
         const double across_km = abs(bearing.east) * cell.height_km + abs(bearing.north) * cell.width_km;
-        const double spread_deg = max(0.5, std::atan2(across_km / 2, from_station.distance_km) / radians_per_degree);
+        const double spread_deg =
+            across_km < radians_per_degree * from_station.distance_km
+                ? 0.5
+                : max(0.5, std::atan2(across_km / 2, from_station.distance_km) / radians_per_degree);
         for (int degree = to_int(std::ceil(azimuth_deg - spread_deg)); degree <= azimuth_deg + spread_deg; ++degree) {
             Ray& ray = rays_[(degree + 360) % 360];
             ray.mapped_km = max(ray.mapped_km, from_station.distance_km);

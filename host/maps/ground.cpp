@@ -16,8 +16,12 @@ MapGround::Spot MapGround::at(LatLon place) const {
 }
 
 Relief MapGround::relief_under(const GridFrame& map) const {
-    constexpr int longer_side = 1000;
-    const GridFrame frame = frame_of_shape(bounds_of(map), longer_side);
+    const Bounds box = bounds_of(map);
+    const GridFrame& terrain = environment_.terrain.frame;
+    // Four points for each of the terrain's cells show all that it has.
+    const double cells =
+        max((box.north - box.south) * terrain.rows_per_deg, (box.east - box.west) * terrain.columns_per_deg);
+    const GridFrame frame = frame_of_shape(box, to_int(clamp(4 * cells, 100.0, 1000.0)));
     const std::vector<float> blank(frame.cell_count(), std::numeric_limits<float>::quiet_NaN());
     Relief relief{frame, blank, blank};
     tbb::parallel_for(0, frame.rows, [&](int row) {

@@ -16,11 +16,16 @@ struct MapSpot {
 class MapLayout {
 public:
     MapLayout(const Study& study, const Network& network, const MapSpec& map)
-        : map_(&map), ground_(study), centre_(is_separation() ? network.receiver(map.station).station.site : Site{}) {}
+        : map_(&map), ground_(study), centre_(is_separation() ? network.receiver(map.station).station.site : Site{}) {
+        for (int i = 0; is_separation() && i < max(map.frame.columns, map.frame.rows); ++i) {
+            diagonal_.push_back(make_site(map.frame.place_of(i, i)));
+        }
+    }
 
     MapSpot spot_at(int column, int row) const {
         const LatLon place = map_->frame.place_of(column, row);
-        return {place, is_separation() ? geodesic_between(centre_, make_site(place)) : Geodesic{}};
+        return {place, is_separation() ? geodesic_between(centre_, site_between(diagonal_[row], diagonal_[column]))
+                                       : Geodesic{}};
     }
 
     CellUse use_of(const MapSpot& spot) const {
@@ -42,6 +47,7 @@ private:
     const MapSpec* map_;
     MapGround ground_;
     Site centre_;
+    std::vector<Site> diagonal_; ///< The cells at row i and column i, whose sines serve all the others.
 };
 
 } // namespace rikaku

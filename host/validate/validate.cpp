@@ -1,5 +1,6 @@
 #include "rikaku/host/validate/validate.hpp"
 
+#include "rikaku/host/terrain_cache.hpp"
 #include "rikaku/host/validate/rules.hpp"
 
 namespace rikaku {
@@ -26,8 +27,7 @@ Validation validate_scenario(const std::filesystem::path& scenario, const StudyO
         const Range rows{0, static_cast<int>(checked.scenario.link_labels.size())};
         const std::vector<StudyArea::End> more = coordination_ends(checked, rows);
         options.observer.begin("Reading terrain", 0);
-        const Study study(std::move(checked), more);
-        std::ranges::for_each(study.terrain().warnings, options.observer.warn);
+        const Study study = load_study(std::move(checked), more, options);
         const Network network(study.scenario().network, study.environment());
         const Findings findings(study, network, rows);
         validation = {study.scenario().name, std::size_t(rows.size()), study.scenario().protected_labels.size()};

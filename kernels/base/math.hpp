@@ -28,6 +28,8 @@ RIKAKU_LANEWISE T select(bool condition, T yes, T no) {
 }
 RIKAKU_LANEWISE bool both(bool a, bool b) { return a && b; }
 RIKAKU_LANEWISE bool either(bool a, bool b) { return a || b; }
+/// Guards work that no lane may need. For one number, `if (any(c)) x = select(c, …, x)` is a plain branch.
+RIKAKU_LANEWISE bool any(bool condition) { return condition; }
 
 template <Scalar T>
 RIKAKU_LANEWISE T max(T a, T b) {
@@ -77,23 +79,30 @@ RIKAKU_HOST_DEVICE Real exp10(Real x) {
     return std::exp2(x * Real(std::numbers::ln10 / std::numbers::ln2));
 }
 
+using std::asin;
+using std::atan;
+using std::exp;
+using std::log;
+using std::pow;
+
 /// e^x, held within float's normal range so that it neither overflows nor takes the slow path to zero.
-template <std::floating_point Real>
-RIKAKU_HOST_DEVICE Real bounded_exp(Real x) {
-    return std::exp(clamp(x, Real(-60), Real(60)));
+template <class Real>
+RIKAKU_LANEWISE Real bounded_exp(const Real& x) {
+    return exp(clamp(x, Real(-60), Real(60)));
 }
 
 /// (1 - tanh x) / 2.
-template <std::floating_point Real>
-RIKAKU_HOST_DEVICE Real falling_step(Real x) {
+template <class Real>
+RIKAKU_LANEWISE Real falling_step(const Real& x) {
     return 1 / (1 + bounded_exp(2 * x));
 }
 
 /// scale * ln(exp(a / scale) + exp(b / scale)), without forming either exponential.
-template <std::floating_point Real>
-RIKAKU_HOST_DEVICE Real soft_max(Real a, Real b, Real scale) {
+template <class Real>
+RIKAKU_LANEWISE Real soft_max(const Real& a, const Real& b, const Real& scale) {
     const Real gap = abs(a - b) / scale;
-    return gap > 36 ? max(a, b) : max(a, b) + scale * std::log(1 + std::exp(-gap));
+    const auto is_near = !(gap > Real(36));
+    return any(is_near) ? max(a, b) + select(is_near, scale * log(1 + exp(-gap)), Real(0)) : max(a, b);
 }
 
 RIKAKU_HOST_DEVICE inline double from_db(double db) { return exp10(db / 10); }

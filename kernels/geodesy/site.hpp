@@ -73,6 +73,17 @@ RIKAKU_HOST_DEVICE inline Site make_site(LatLon place) {
     return site;
 }
 
+/// The site at the first's latitude and the second's longitude. It needs no trigonometry.
+inline Site site_between(const Site& on_parallel, const Site& on_meridian) {
+    Site site = on_parallel;
+    site.place.lon_deg = on_meridian.place.lon_deg;
+    site.sin_lon = on_meridian.sin_lon;
+    site.cos_lon = on_meridian.cos_lon;
+    site.position_km.x = site.cos_lon / site.lon_rad_per_km;
+    site.position_km.y = site.sin_lon / site.lon_rad_per_km;
+    return site;
+}
+
 /// The longitude that names the same meridian and lies within 180 degrees of `near_deg`.
 RIKAKU_HOST_DEVICE inline double unwrap_lon(double lon_deg, double near_deg) {
     return lon_deg - 360 * floor((lon_deg - near_deg + 180) / 360);

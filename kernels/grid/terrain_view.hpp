@@ -57,18 +57,25 @@ struct GridPoint {
     Real south;
 };
 
+/// A cell beyond the frame is taken for the nearest one in it.
+template <class Real>
+RIKAKU_LANEWISE GridPoint<Real> point_in_cell(const GridFrame& frame, const IntOf<Real>& any_column, const Real& east,
+                                              const IntOf<Real>& any_row, const Real& south) {
+    using Int = IntOf<Real>;
+    const Int column = clamp(any_column, Int(0), Int(frame.columns - 1));
+    const Int row = clamp(any_row, Int(0), Int(frame.rows - 1));
+    const Int row_in_tile = row & Int(tile_size - 1);
+    return {(row >> tile_shift) * Int(frame.columns >> tile_shift) + (column >> tile_shift),
+            (row_in_tile << tile_shift) + row_in_tile + (column & Int(tile_size - 1)), east, south};
+}
+
 template <class Real>
 RIKAKU_LANEWISE GridPoint<Real> locate(const GridFrame& frame, int column_origin, const Real& column_offset,
                                        int row_origin, const Real& row_offset) {
-    using Int = IntOf<Real>;
     const Real west = floor(column_offset);
     const Real north = floor(row_offset);
-    const Int column = clamp(to_int(west) + Int(column_origin), Int(0), Int(frame.columns - 1));
-    const Int row = clamp(to_int(north) + Int(row_origin), Int(0), Int(frame.rows - 1));
-    const Int row_in_tile = row & Int(tile_size - 1);
-    return {(row >> tile_shift) * Int(frame.columns >> tile_shift) + (column >> tile_shift),
-            (row_in_tile << tile_shift) + row_in_tile + (column & Int(tile_size - 1)), column_offset - west,
-            row_offset - north};
+    return point_in_cell(frame, to_int(west) + column_origin, column_offset - west, to_int(north) + row_origin,
+                         row_offset - north);
 }
 
 template <class Real>

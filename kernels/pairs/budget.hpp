@@ -50,9 +50,13 @@ struct PairPath {
     Track track; ///< It has no intervals if the terrain need not be read.
     float wavelength_m = 0;
     PairKind kind = PairKind::out_of_scope;
+    bool may_recur = false;   ///< Another pair may have the same scan; see path_key.hpp.
+    bool is_reversed = false; ///< The track, and so the scan's shape, runs from the receiver.
+    bool is_known = false;    ///< A device has found its shape already.
 
-    RIKAKU_HOST_DEVICE bool needs_scan() const { return track.intervals > 0; }
-    RIKAKU_HOST_DEVICE int samples() const { return needs_scan() ? track.intervals + 1 : 0; }
+    RIKAKU_HOST_DEVICE bool needs_scan() const { return track.intervals > 0 && !is_known; }
+    RIKAKU_HOST_DEVICE int samples() const { return track.intervals > 0 ? track.intervals + 1 : 0; }
+    RIKAKU_HOST_DEVICE PathEnds<float> scanned_ends() const { return is_reversed ? reversed(ends) : ends; }
 };
 
 RIKAKU_HOST_DEVICE inline Track track_between(const Physics& physics, const Station& tx, const Station& rx,
@@ -73,7 +77,15 @@ RIKAKU_HOST_DEVICE inline PairPath plan_path(const Physics& physics, const Trans
                                  midpoint_of(tx.station.site, rx.station.site, path.line));
     path.wavelength_m = float(physics.carriers[tx.carrier].wavelength_m);
     if (loss_needs_terrain(physics, path.kind) || (physics.tests_sight && is_summed(path.kind))) {
-        path.track = track_between(physics, tx.station, rx.station, path.line);
+        // Between two of a network's masts, P.452's scan always runs northwards, whichever of them transmits.
+        const LatLon from = tx.station.site.place;
+        const LatLon to = rx.station.site.place;
+        path.may_recur = physics.propagation.model == Model::p452 && tx.station.row >= 0 && rx.station.row >= 0;
+        path.is_reversed =
+            path.may_recur && (from.lat_deg == to.lat_deg ? from.lon_deg > to.lon_deg : from.lat_deg > to.lat_deg);
+        path.track = path.is_reversed ? track_between(physics, rx.station, tx.station,
+                                                      {path.line.distance_km, path.line.from_end, path.line.from_start})
+                                      : track_between(physics, tx.station, rx.station, path.line);
     }
     return path;
 }
@@ -114,7 +126,10 @@ struct ScannedPath {
 
 RIKAKU_HOST_DEVICE inline ScannedPath<float> scanned_path(const Physics& physics, const PairPath& path,
                                                           const PathShape<float>& shape) {
-    return {path.kind, path.line, path.ends, loss_needs_terrain(physics, path.kind) ? shape : open_shape(path.ends)};
+    if (!loss_needs_terrain(physics, path.kind)) {
+        return {path.kind, path.line, path.ends, open_shape(path.ends)};
+    }
+    return {path.kind, path.line, path.ends, path.is_reversed ? reversed(shape) : shape};
 }
 
 /// What a pair's budget needs of its path. No pattern, power or system changes it.
@@ -128,9 +143,10 @@ struct Passage {
     PairKind kind;
 };
 
+/// `loss` is that of an ordinary pair, if it has been worked out already.
 template <class Real>
 RIKAKU_HOST_DEVICE Passage<Real> passage_of(const Physics& physics, const Transmitter& tx, const Receiver& rx,
-                                            const ScannedPath<Real>& path) {
+                                            const ScannedPath<Real>& path, const PathLoss<Real>* loss = nullptr) {
     Passage<Real> passage{};
     passage.distance_km = path.ends.distance_km;
     passage.kind = path.kind;
@@ -144,7 +160,8 @@ RIKAKU_HOST_DEVICE Passage<Real> passage_of(const Physics& physics, const Transm
     if (path.kind == PairKind::same_route) {
         passage.loss.surface_db = clear_loss_db(carrier, path.ends.slant_km());
     } else {
-        passage.loss = physics.propagation.loss(path.ends, path.shape, carrier, tx.station.polarization);
+        passage.loss =
+            loss != nullptr ? *loss : physics.propagation.loss(path.ends, path.shape, carrier, tx.station.polarization);
         passage.flags = (physics.propagation.is_valid_at(carrier) ? 0 : flag::model_out_of_range) |
                         ((path.shape.zones.kinds & cell::gap_bits) == 0 ? 0 : flag::terrain_gap);
     }

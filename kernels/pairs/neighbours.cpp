@@ -13,6 +13,7 @@ namespace {
 /// Smaller cubes fit the circle in scope better, but cut the stations into shorter ranges.
 constexpr int cubes_per_reach = 3;
 constexpr int place_levels = 10;
+constexpr std::size_t most_channel_starts = std::size_t{1} << 21U;
 
 CubeKey cube_of(const Station& station, double side_km) {
     const Vector3<double>& position = station.site.position_km;
@@ -96,6 +97,17 @@ Neighbours::Neighbours(std::vector<T>& stations, double max_distance_km)
         first = last;
     }
     std::ranges::transform(stations, channels_.begin(), [](const T& item) { return item.station.channel; });
+    const int per_cube = channels_.empty() ? 0 : std::ranges::max(channels_) + 2;
+    if (cubes_.size() * per_cube <= most_channel_starts) {
+        std::vector<int> starts;
+        for (int cube = 0; cube < std::ssize(cubes_); ++cube) {
+            for (int channel = 0; channel < per_cube; ++channel) {
+                starts.push_back(view().first_from(cube, channel));
+            }
+        }
+        channel_starts_ = std::move(starts);
+        starts_per_cube_ = per_cube;
+    }
 }
 
 void Neighbours::sort_subjects(std::vector<Receiver>& subjects) const { sort_by_cube(subjects, side_km_, 2); }
@@ -105,12 +117,17 @@ NearCubes Neighbours::near(const std::vector<T>& subjects) const {
     NearCubes found;
     found.of_subject.reserve(subjects.size());
     std::map<CubeKey, Range> known;
+    auto entry = known.end();
     for (const T& subject : subjects) {
-        const auto [entry, is_new] = known.try_emplace(cube_of(subject.station, side_km_));
-        if (is_new) {
-            const int first = static_cast<int>(found.cubes.size());
-            append_near_cubes(occupied_, entry->first, found.cubes);
-            entry->second = {first, static_cast<int>(found.cubes.size())};
+        // Most subjects are in the cube of the one before.
+        if (const CubeKey home = cube_of(subject.station, side_km_); entry == known.end() || entry->first != home) {
+            bool is_new = false;
+            std::tie(entry, is_new) = known.try_emplace(home);
+            if (is_new) {
+                const int first = static_cast<int>(found.cubes.size());
+                append_near_cubes(occupied_, home, found.cubes);
+                entry->second = {first, static_cast<int>(found.cubes.size())};
+            }
         }
         found.of_subject.push_back(entry->second);
     }

@@ -34,6 +34,15 @@ struct NeighbourView {
 
     Span<const Cube> cubes;
     Span<const int> channel_of_station;
+    /// For each cube and channel, the first station on or above it. It is empty if it would be too large.
+    Span<const int> channel_starts;
+    int starts_per_cube = 0;
+
+    RIKAKU_HOST_DEVICE int first_from(int cube, int channel) const {
+        return channel_starts.empty()
+                   ? partition_point(cubes[cube].stations, [&](int i) { return channel_of_station[i] < channel; })
+                   : channel_starts[cube * starts_per_cube + min(channel, starts_per_cube - 1)];
+    }
 
     /// Calls `visit` with rising ranges of stations that hold all those in scope, and some more.
     template <class Visit>
@@ -45,10 +54,8 @@ struct NeighbourView {
             if (dot(gap, gap) > square(cube.reach_km)) {
                 continue;
             }
-            const int first =
-                partition_point(cube.stations, [&](int i) { return channel_of_station[i] < channels.first; });
-            const int last = partition_point({first, cube.stations.last},
-                                             [&](int i) { return channel_of_station[i] < channels.last; });
+            const int first = first_from(near.cubes[k], channels.first);
+            const int last = first_from(near.cubes[k], channels.last);
             if (first < last) {
                 visit(Range{first, last});
             }
@@ -79,13 +86,17 @@ public:
     template <class T>
     NearCubes near(const std::vector<T>& subjects) const;
 
-    NeighbourView view() const { return {span_of(cubes_), span_of(channels_)}; }
+    NeighbourView view() const {
+        return {span_of(cubes_), span_of(channels_), span_of(channel_starts_), starts_per_cube_};
+    }
 
 private:
     double side_km_ = 1;
     std::vector<CubeKey> occupied_;
     std::vector<NeighbourView::Cube> cubes_;
     std::vector<int> channels_;
+    std::vector<int> channel_starts_;
+    int starts_per_cube_ = 0;
 };
 
 } // namespace rikaku

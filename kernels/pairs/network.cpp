@@ -1,7 +1,7 @@
 #include "rikaku/kernels/pairs/network.hpp"
 
+#include "rikaku/kernels/backends/cpu/vector_kernels.hpp"
 #include "rikaku/kernels/pairs/budget.hpp"
-#include "rikaku/kernels/scan/warp_profile.hpp"
 
 #include <tbb/parallel_for.h>
 
@@ -23,13 +23,10 @@ std::vector<int> index_of_rows(const std::vector<T>& stations) {
 } // namespace
 
 int sight_flags(const Physics& physics, const Station& from, const Station& to, const Geodesic& line) {
-    const Track track = track_between(physics, from, to, line);
+    thread_local cpu::ScanBuffers buffers;
     const auto ends =
         path_ends<float>(physics.environment, from, to, line.distance_km, midpoint_of(from.site, to.site, line));
-    const WarpProfile profile(Solo{}, physics.environment.terrain, track, ends.distance_km);
-    const CoverFold<float> seen = profile.fold<CoverFold>({1, track.intervals}, direct_ray(profile, ends));
-    return (seen.median.tx > 0 ? flag::obstructed_wanted_path : 0) |
-           ((profile.zones().kinds & cell::gap_bits) != 0 ? flag::terrain_gap : 0);
+    return cpu::sight_flags(physics.environment.terrain, {line, ends, track_between(physics, from, to, line)}, buffers);
 }
 
 std::vector<Emission> emissions_of(const NetworkSpec& spec, std::vector<Emission> spare) {

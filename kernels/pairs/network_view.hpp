@@ -100,8 +100,8 @@ void visit_spans(NetworkView& view, Visit& visit) {
     const auto each = [&](auto&... spans) { (visit(spans), ...); };
     each(view.transmitters, view.receivers, view.near.cubes, view.near.of_subject);
     each(view.channels.entries, view.channels.irf_db, view.channels.coupling, view.channels.specials);
-    each(view.neighbours.cubes, view.neighbours.channel_of_station);
-    each(view.screen.columns, view.screen.channel, view.screen.gain_base, view.screen.path_gain_base, view.screen.gains,
+    each(view.neighbours.cubes, view.neighbours.channel_of_station, view.neighbours.channel_starts);
+    each(view.screen.bundles, view.screen.channel, view.screen.gain_base, view.screen.path_gain_base, view.screen.gains,
          view.screen.path_gains);
 }
 

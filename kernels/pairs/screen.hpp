@@ -23,7 +23,7 @@ inline constexpr int bin_shift = 18;
 inline constexpr int first_angle_bin = (127 - 20) << (23 - bin_shift); ///< 1 - cos(angle) = 2^-20.
 inline constexpr int angle_bins = (21 << (23 - bin_shift)) + 1;        ///< Up to 1 - cos(angle) = 2.
 
-RIKAKU_HOST_DEVICE inline int gain_base_of(int pattern) { return 2 * angle_bins * pattern; }
+RIKAKU_HOST_DEVICE inline int gain_base_of(int pattern) { return angle_bins * pattern; }
 
 /// A station as the screen sees it.
 template <class Real>
@@ -72,18 +72,26 @@ RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Receiver& rx, doubl
                           rx.wanted_position_km - rx.station.site.position_km, 0);
 }
 
+/// The screen's stations stand in bundles of so many, with a row of that length for each field. A bundle is then read
+/// from one stretch of memory, in whole cache lines, and neighbouring lanes read neighbouring words.
+inline constexpr int bundle_size = 16;
+
+RIKAKU_HOST_DEVICE inline std::int64_t place_in_bundles(int station, int field) {
+    return std::int64_t{station & -bundle_size} * screen_end_fields +
+           (field * bundle_size + (station & (bundle_size - 1)));
+}
+
 struct ScreenView {
-    /// The other stations' `ScreenEnd`s, a column of `stride` values for each field. This and the next three
-    /// are padded, so that a whole vector can be loaded at any station.
-    Span<const float> columns;
+    /// The other stations' `ScreenEnd`s. This and the next three are padded to whole bundles.
+    Span<const float> bundles;
     Span<const int> channel;
     Span<const int> gain_base;
     Span<const int> path_gain_base;
-    int stride = 0;
     bool others_receive = false;
 
-    /// For each pattern, the greatest co-polar and then cross-polar gain at or beyond each angle.
-    Span<const float> gains;
+    /// For each pattern, the greatest gains at or beyond each angle, as two floats rounded up to 16 bits: the co-polar
+    /// one in the high half.
+    Span<const int> gains;
     /// For each carrier, the least loss at or beyond each squared distance, as a power ratio.
     Span<const float> path_gains;
     Range distance_bins;
@@ -105,7 +113,7 @@ namespace detail {
 
 template <class Real>
 RIKAKU_LANEWISE Real load_field(const ScreenView& screen, int field, int station) {
-    return load(std::type_identity<Real>{}, &screen.columns[std::int64_t{field} * screen.stride + station]);
+    return load(std::type_identity<Real>{}, &screen.bundles[place_in_bundles(station, 0)] + field * bundle_size);
 }
 
 template <class Real>
@@ -161,25 +169,24 @@ struct Glance {
 template <class Real>
 RIKAKU_LANEWISE Glance<Real> glance_at(const ScreenView& screen, const ScreenStation& subject, int at) {
     using Int = IntOf<Real>;
-    const ScreenEnd<Real> other = detail::load_end<Real>(screen, at);
+    Glance<Real> glance{detail::load_end<Real>(screen, at)};
+    const ScreenEnd<Real>& other = glance.other;
     const ScreenEnd<float>& own = subject.end;
 
-    const Vector3<Real> to_other = (other.position_km - convert<Real>(own.position_km)) +
-                                   (other.position_rest_km - convert<Real>(own.position_rest_km));
-    const Real chord2 = max(dot(to_other, to_other), Real(1e-12F));
+    const Vector3<Real>& to_other = glance.to_other = (other.position_km - convert<Real>(own.position_km)) +
+                                                      (other.position_rest_km - convert<Real>(own.position_rest_km));
+    const Real& chord2 = glance.chord2 = max(dot(to_other, to_other), Real(1e-12F));
     const Real per_chord = inverse_sqrt(chord2);
     const Real bend = chord2 * Real(float(1 / (24 * earth_radius_km * earth_radius_km)));
     const Real climb = (other.height_m - Real(own.height_m)) * per_chord * (1 - bend) * Real(1e-3F);
     const Real dip = chord2 * per_chord * (1 + bend) * Real(0.5F / screen.least_radius_km);
     const Int distance_bin =
         clamp(bits_of(chord2) >> bin_shift, Int(screen.distance_bins.first), Int(screen.distance_bins.last - 1));
-    return {other,
-            to_other,
-            chord2,
-            detail::least_angle_bin(own, to_other, chord2, climb - dip),
-            detail::least_angle_bin(other, to_other * Real(-1), chord2, Real(0) - climb - dip),
-            gather(screen.path_gains, load(std::type_identity<Real>{}, &screen.path_gain_base[at]) + distance_bin +
-                                          Int(subject.carrier * screen.distance_bins.size()))};
+    glance.own_bin = detail::least_angle_bin(own, to_other, chord2, climb - dip);
+    glance.other_bin = detail::least_angle_bin(other, to_other * Real(-1), chord2, Real(0) - climb - dip);
+    glance.path_gain = gather(screen.path_gains, load(std::type_identity<Real>{}, &screen.path_gain_base[at]) +
+                                                     distance_bin + Int(subject.carrier * screen.distance_bins.size()));
+    return glance;
 }
 
 /// The greatest product of the two gains. The bases are those of the two patterns.
@@ -187,12 +194,11 @@ template <class Real>
 RIKAKU_LANEWISE Real gains_bound(const ScreenView& screen, const ScreenStation& subject, const Glance<Real>& glance,
                                  int own_base, const IntOf<Real>& other_base) {
     using Int = IntOf<Real>;
-    const Int own_at = Int(own_base) + glance.own_bin;
-    const Int other_at = other_base + glance.other_bin;
-    const Real other_co = gather(screen.gains, other_at);
-    const Real own_co = gather(screen.gains, own_at);
-    const Real crossed = max(other_co * gather(screen.gains, own_at + Int(angle_bins)),
-                             own_co * gather(screen.gains, other_at + Int(angle_bins)));
+    const Int own = gather(screen.gains, Int(own_base) + glance.own_bin);
+    const Int other = gather(screen.gains, other_base + glance.other_bin);
+    const Real other_co = float_of(other & Int(~0xFFFF));
+    const Real own_co = float_of(own & Int(~0xFFFF));
+    const Real crossed = max(other_co * float_of(own << 16), own_co * float_of(other << 16));
     return select(glance.other.polarization * Real(subject.end.polarization) < Real(0), crossed, other_co * own_co);
 }
 
@@ -202,7 +208,8 @@ RIKAKU_LANEWISE Real interference_bound_mw(const ScreenView& screen, const Chann
                                            const ScreenStation& subject, int at) {
     using Int = IntOf<Real>;
     constexpr std::type_identity<Real> lanes;
-    const Glance<Real> glance = glance_at<Real>(screen, subject, at);
+    // A reference, since GCC 12 keeps a const struct in memory.
+    const Glance<Real>& glance = glance_at<Real>(screen, subject, at);
     const ScreenEnd<Real>& other = glance.other;
     const ScreenEnd<float>& own = subject.end;
     const Real& chord2 = glance.chord2;

@@ -2,13 +2,12 @@
 
 #include <tbb/parallel_for.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 
 namespace rikaku {
 namespace {
-
-constexpr int widest_vector = 64;
 
 // Room for the rounding of float arithmetic, in the screen and in the pair's own budget.
 constexpr double angle_slack_deg = 0.02;
@@ -81,13 +80,19 @@ double chord_km(double distance_km, double radius_km) {
     return 2 * radius_km * std::sin(distance_km / (2 * radius_km));
 }
 
+/// A positive float's leading 16 bits, rounded up.
+int upper_half(float gain) { return (bits_of(gain) + 0xFFFF) >> 16; }
+
+int greater_gains(int a, int b) { return max(a & ~0xFFFF, b & ~0xFFFF) | max(a & 0xFFFF, b & 0xFFFF); }
+
 /// Adds a row to a table that has rows of that size, with the greatest values of the `members`.
-void append_greatest(std::vector<float>& table, std::size_t size, const std::vector<int>& members) {
+template <class T>
+void append_greatest(std::vector<T>& table, std::size_t size, const std::vector<int>& members, T (*greater)(T, T)) {
     const std::size_t first = table.size();
     table.resize(first + size);
     for (const int member : members) {
         for (std::size_t bin = 0; bin < size; ++bin) {
-            table[first + bin] = max(table[first + bin], table[member * size + bin]);
+            table[first + bin] = greater(table[first + bin], table[member * size + bin]);
         }
     }
 }
@@ -96,12 +101,12 @@ void append_greatest(std::vector<float>& table, std::size_t size, const std::vec
 
 ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters)
     : ScreenTables(physics) {
-    fill_columns(transmitters.size(), [&](std::size_t i) { return screen_station(transmitters[i]); });
+    fill_bundles(transmitters.size(), [&](std::size_t i) { return screen_station(transmitters[i]); });
 }
 
 ScreenTables::ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers) : ScreenTables(physics) {
     scalars_.others_receive = true;
-    fill_columns(receivers.size(),
+    fill_bundles(receivers.size(),
                  [&](std::size_t i) { return screen_station(receivers[i], receivers[i].limits.single_dbm); });
 }
 
@@ -121,24 +126,22 @@ ScreenTables::ScreenTables(const Physics& physics) {
 }
 
 void ScreenTables::add_envelope(const std::vector<int>& patterns) {
-    append_greatest(gains_, gain_base_of(1), patterns);
+    append_greatest(gains_, angle_bins, patterns, greater_gains);
 }
 
 void ScreenTables::add_carrier_envelope(const std::vector<int>& carriers) {
-    append_greatest(path_gains_, scalars_.distance_bins.size(), carriers);
+    append_greatest(path_gains_, scalars_.distance_bins.size(), carriers, +[](float a, float b) { return max(a, b); });
 }
 
 void ScreenTables::cover_both_polarizations() {
-    for (std::size_t first = 0; first < gains_.size(); first += gain_base_of(1)) {
-        for (std::size_t bin = first; bin < first + angle_bins; ++bin) {
-            gains_[bin] = max(gains_[bin], gains_[bin + angle_bins]);
-        }
+    for (int& gains : gains_) {
+        gains = greater_gains(gains, (gains & 0xFFFF) << 16);
     }
 }
 
 ScreenView ScreenTables::view() const {
     ScreenView view = scalars_;
-    view.columns = span_of(columns_);
+    view.bundles = span_of(bundles_);
     view.channel = span_of(channel_);
     view.gain_base = span_of(gain_base_);
     view.path_gain_base = span_of(path_gain_base_);
@@ -148,9 +151,13 @@ ScreenView ScreenTables::view() const {
 }
 
 void ScreenTables::tabulate_gains(const PatternTable& patterns) {
-    gains_.resize(std::size_t{patterns.entries.size} * 2 * angle_bins);
+    gains_.resize(std::size_t{patterns.entries.size} * angle_bins);
     tbb::parallel_for(std::size_t{0}, std::size_t{patterns.entries.size}, [&](std::size_t i) {
-        fill_envelopes(patterns, patterns.entries[i], &gains_[2 * i * angle_bins], &gains_[(2 * i + 1) * angle_bins]);
+        std::array<float, angle_bins> co{};
+        std::array<float, angle_bins> cross{};
+        fill_envelopes(patterns, patterns.entries[i], co.data(), cross.data());
+        std::ranges::transform(co, cross, &gains_[i * angle_bins],
+                               [](float high, float low) { return (upper_half(high) << 16) | upper_half(low); });
     });
 }
 
@@ -167,19 +174,18 @@ void ScreenTables::tabulate_path_gains(const Physics& physics) {
     });
 }
 
-void ScreenTables::fill_columns(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at) {
-    const std::size_t stride = count + widest_vector;
+void ScreenTables::fill_bundles(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at) {
+    const std::size_t padded = (count / bundle_size + 1) * bundle_size;
     const Range bins = scalars_.distance_bins;
-    scalars_.stride = static_cast<int>(stride);
-    columns_.resize(stride * screen_end_fields);
-    channel_.resize(stride);
-    gain_base_.resize(stride);
-    path_gain_base_.resize(stride, -bins.first);
+    bundles_.resize(padded * screen_end_fields);
+    channel_.resize(padded);
+    gain_base_.resize(padded);
+    path_gain_base_.resize(padded, -bins.first);
     tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
         const ScreenStation station = station_at(i);
         const auto fields = std::bit_cast<std::array<float, screen_end_fields>>(station.end);
         for (std::size_t field = 0; field < fields.size(); ++field) {
-            columns_[field * stride + i] = fields[field];
+            bundles_[place_in_bundles(static_cast<int>(i), static_cast<int>(field))] = fields[field];
         }
         channel_[i] = station.channel;
         gain_base_[i] = station.gain_base;

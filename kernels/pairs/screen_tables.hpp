@@ -2,6 +2,8 @@
 
 #include "rikaku/kernels/pairs/screen.hpp"
 
+#include <tbb/cache_aligned_allocator.h>
+
 #include <functional>
 #include <vector>
 
@@ -29,14 +31,14 @@ private:
 
     void tabulate_gains(const PatternTable& patterns);
     void tabulate_path_gains(const Physics& physics);
-    void fill_columns(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at);
+    void fill_bundles(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at);
 
     ScreenView scalars_;
-    std::vector<float> columns_;
+    std::vector<float, tbb::cache_aligned_allocator<float>> bundles_;
     std::vector<int> channel_;
     std::vector<int> gain_base_;
     std::vector<int> path_gain_base_;
-    std::vector<float> gains_;
+    std::vector<int> gains_;
     std::vector<float> path_gains_;
 };
 

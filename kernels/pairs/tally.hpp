@@ -44,9 +44,10 @@ RIKAKU_HOST_DEVICE inline PairRecord record_of(const NetworkView& network, const
 }
 
 RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, const StationPair& pair,
-                                                 const PairPath& path, const PathShape<float>& shape, float bound_mw) {
+                                                 const PairPath& path, const PathShape<float>& shape, float bound_mw,
+                                                 const PathLoss<float>* loss = nullptr) {
     const Physics& physics = network.physics;
-    const Passage<float> passage = passage_of(physics, pair.tx, pair.rx, scanned_path(physics, path, shape));
+    const Passage<float> passage = passage_of(physics, pair.tx, pair.rx, scanned_path(physics, path, shape), loss);
     PairRecord record = record_of(network, pair, passage, gains_along(physics.patterns, pair.tx, pair.rx, passage));
     record.bound_mw = bound_mw;
     record.samples = path.samples();
@@ -129,6 +130,8 @@ public:
 
     /// Whether a pair is evaluated whatever the others give, because it has no bound or might have to be listed.
     RIKAKU_HOST_DEVICE bool must_evaluate(float bound_mw) const { return exhaustive_ || bound_mw >= certain_mw_; }
+
+    RIKAKU_HOST_DEVICE double certain_mw() const { return exhaustive_ ? 0 : certain_mw_; }
 
     RIKAKU_HOST_DEVICE bool lists(const PairRecord& pair) const {
         return keeps_list() &&

@@ -9,7 +9,7 @@ double admittance(double frequency_ghz, double permittivity, double conductivity
     return vertical ? horizontal * std::hypot(permittivity, loss_term) : horizontal;
 }
 
-Admittance ground_admittance(double frequency_ghz, bool vertical) {
+Admittance<double> ground_admittance(double frequency_ghz, bool vertical) {
     return {admittance(frequency_ghz, 22, 0.003, vertical), admittance(frequency_ghz, 80, 5, vertical)};
 }
 

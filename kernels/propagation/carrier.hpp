@@ -18,31 +18,40 @@ inline const char* letter_of(Polarization polarization) {
 }
 
 /// The ground's normalised admittance K at an Earth radius of 1 km.
+template <class Number>
 struct Admittance {
-    double land;
-    double sea;
+    Number land;
+    Number sea;
 };
 
 /// All that the models need and that depends only on the frequency and the air.
-struct Carrier {
-    double frequency_ghz;
-    double log_frequency;
-    double cbrt_frequency;
-    double wavelength_m;
-    double free_space_at_1km_db;
-    double clear_gas_db_km;   ///< In the scenario's air; 0 if it drops gas.
-    double scatter_gas_db_km; ///< In troposcatter's air of 3 g/m3.
+template <class Number>
+struct BasicCarrier {
+    Number frequency_ghz;
+    Number log_frequency;
+    Number cbrt_frequency;
+    Number wavelength_m;
+    Number free_space_at_1km_db;
+    Number clear_gas_db_km;   ///< In the scenario's air; 0 if it drops gas.
+    Number scatter_gas_db_km; ///< In troposcatter's air of 3 g/m3.
     /// In P.452's air of 7.5 to 10 g/m3, as a cubic in the path's share of sea.
-    std::array<double, 4> surface_gas_db_km;
-    Admittance horizontal;
-    Admittance vertical;
+    std::array<Number, 4> surface_gas_db_km;
+    Admittance<Number> horizontal;
+    Admittance<Number> vertical;
+
+    /// A circular or unknown polarisation is taken as vertical.
+    RIKAKU_HOST_DEVICE const Admittance<Number>& admittance(Polarization polarization) const {
+        return polarization == Polarization::horizontal ? horizontal : vertical;
+    }
 
     template <class Real>
-    RIKAKU_HOST_DEVICE Real gas_over_db_km(Real sea_share) const {
+    RIKAKU_LANEWISE Real gas_over_db_km(const Real& sea_share) const {
         const auto& c = surface_gas_db_km;
         return Real(c[0]) + sea_share * (Real(c[1]) + sea_share * (Real(c[2]) + sea_share * Real(c[3])));
     }
 };
+
+using Carrier = BasicCarrier<double>;
 
 Carrier make_carrier(double frequency_ghz, const Air& air, bool clear_air_has_gas = true);
 

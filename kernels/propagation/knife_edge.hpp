@@ -6,12 +6,11 @@ namespace rikaku {
 
 /// Loss behind a single knife edge: J(nu) of ITU-R P.526.
 template <class Real>
-RIKAKU_HOST_DEVICE Real knife_edge_loss_db(Real nu) {
-    if (nu <= Real(-0.78)) {
-        return 0;
-    }
+RIKAKU_LANEWISE Real knife_edge_loss_db(const Real& nu) {
     const Real shifted = nu - Real(0.1);
-    return Real(6.9) + 20 * log10(sqrt(square(shifted) + 1) + shifted);
+    const auto is_near = !(nu <= Real(-0.78));
+    return any(is_near) ? select(is_near, Real(6.9) + 20 * log10(sqrt(square(shifted) + 1) + shifted), Real(0))
+                        : Real(0);
 }
 
 } // namespace rikaku

@@ -99,6 +99,24 @@ struct GroundFold {
     }
 };
 
+/// The bare ground, and the slopes to it at the larger Earth radius.
+template <class Real>
+struct BetaFold {
+    GroundFold<Real> ground;
+    Slopes<Real> beta;
+
+    RIKAKU_LANEWISE void add(const ProfilePoint<Real>& point, const Ray<Real>& ray) {
+        ground.add(point, ray);
+        const Real above_m = point.ground_m - ray.height_at(point.x);
+        beta.add(above_m * point.per_x + ray.beta_bulge * point.rest,
+                 above_m * point.per_rest + ray.beta_bulge * point.x);
+    }
+    RIKAKU_LANEWISE void merge(const BetaFold& other) {
+        ground.merge(other.ground);
+        beta.merge(other.beta);
+    }
+};
+
 /// The ground, and the slopes to the top of its cover at both Earth radii.
 template <class Real>
 struct CoverFold {

@@ -27,6 +27,7 @@ RIKAKU_HOST_DEVICE PathShape<Real> shape_over(const GroundFold<Real>& ground, co
                                               Real unit_km) {
     PathShape<Real> shape = open_shape(ends);
     shape.obstruction_mrad = ground.tx_horizon.value / unit_km;
+    shape.rx_obstruction_mrad = ground.rx_horizon.value / unit_km;
     shape.tx_horizon.slope += max(Real(0), ground.tx_horizon.value) / (1000 * unit_km);
     shape.rx_horizon.slope += max(Real(0), ground.rx_horizon.value) / (1000 * unit_km);
     return shape;
@@ -68,8 +69,12 @@ RIKAKU_HOST_DEVICE HeightPair<Real> lowered(const HeightPair<Real>& fit, const G
 template <class Profile, class Real>
 RIKAKU_HOST_DEVICE CoverFold<Real> survey(const Profile& profile, const Ray<Real>& ray, bool with_beta) {
     const Range inner{1, profile.intervals()};
-    if (with_beta || profile.has_cover()) {
+    if (profile.has_cover()) {
         return profile.template fold<CoverFold>(inner, ray);
+    }
+    if (with_beta) {
+        const BetaFold<Real> bare = profile.template fold<BetaFold>(inner, ray);
+        return {bare.ground, {bare.ground.tx_horizon.value, bare.ground.rx_horizon.value}, bare.beta};
     }
     const GroundFold<Real> ground = profile.template fold<GroundFold>(inner, ray);
     const Slopes<Real> slopes{ground.tx_horizon.value, ground.rx_horizon.value};

@@ -19,7 +19,7 @@ struct PathEnds {
     Real latitude_deg;
     Real n0;
 
-    RIKAKU_HOST_DEVICE Real slant_km() const { return sqrt(square(distance_km) + square((tx_m - rx_m) / 1000)); }
+    RIKAKU_LANEWISE Real slant_km() const { return sqrt(square(distance_km) + square((tx_m - rx_m) / 1000)); }
 };
 
 /// How a path leaves one of its ends.
@@ -28,7 +28,7 @@ struct Horizon {
     Real distance_km;
     Real slope; ///< The tangent of the elevation.
 
-    RIKAKU_HOST_DEVICE Real elevation_mrad() const { return 1000 * std::atan(slope); }
+    RIKAKU_LANEWISE Real elevation_mrad() const { return 1000 * atan(slope); }
 };
 
 /// The Bullington edges of the real and of the smoothed profile, as the diffraction parameter nu at a
@@ -52,7 +52,7 @@ struct PathZones {
     Real longest_inland_km;
     Real tx_coast_km; ///< Over land to the first sea on the path; the path's length if there is none.
     Real rx_coast_km;
-    int kinds; ///< The union of the `cell` bits met on the way.
+    IntOf<Real> kinds; ///< The union of the `cell` bits met on the way.
 };
 
 /// All that the models need from a profile. P.452 fills everything but `ridge_loss_db`, and none of that
@@ -64,6 +64,7 @@ struct PathShape {
     /// How much steeper than the direct ray the ground's highest point stands, seen from the transmitter.
     /// The path is trans-horizon if this is positive.
     Real obstruction_mrad;
+    Real rx_obstruction_mrad; ///< The same from the receiver.
     BullingtonEdges<Real> median_edges;
     BullingtonEdges<Real> beta_edges;
     HeightPair<Real> diffraction_heights; ///< Above the smooth Earth of the diffraction model.
@@ -72,6 +73,28 @@ struct PathShape {
     PathZones<Real> zones;
     Real ridge_loss_db;
 };
+
+/// From the other end.
+template <class Real>
+RIKAKU_HOST_DEVICE PathEnds<Real> reversed(const PathEnds<Real>& ends) {
+    return {ends.distance_km, ends.rx_m,      ends.tx_m,         ends.rx_mast_m,
+            ends.tx_mast_m,   ends.radius_km, ends.latitude_deg, ends.n0};
+}
+
+/// It holds for P.452, which treats both ends alike.
+template <class Real>
+RIKAKU_HOST_DEVICE PathShape<Real> reversed(const PathShape<Real>& shape) {
+    PathShape<Real> back = shape;
+    back.tx_horizon = shape.rx_horizon;
+    back.rx_horizon = shape.tx_horizon;
+    back.obstruction_mrad = shape.rx_obstruction_mrad;
+    back.rx_obstruction_mrad = shape.obstruction_mrad;
+    back.diffraction_heights = {shape.diffraction_heights.rx_m, shape.diffraction_heights.tx_m};
+    back.ducting_heights = {shape.ducting_heights.rx_m, shape.ducting_heights.tx_m};
+    back.zones.tx_coast_km = shape.zones.rx_coast_km;
+    back.zones.rx_coast_km = shape.zones.tx_coast_km;
+    return back;
+}
 
 /// The shape of a path with nothing in its way.
 template <class Real>

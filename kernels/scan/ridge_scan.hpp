@@ -30,8 +30,8 @@ public:
         Real worst_nu = Real(nowhere_m);
         int span = 0;
         for (int k = 0; k + 1 < count_; ++k) {
-            const Knot& from = knots_[k];
-            const Knot& to = knots_[k + 1];
+            const Knot from = knot(k);
+            const Knot to = knot(k + 1);
             const int first = k == 0 ? 1 : beyond_valley(from, to.index, 1);
             const int last = k + 2 == count_ ? to.index - 1 : beyond_valley(to, from.index, -1);
             for (int index = first; index <= last; ++index) {
@@ -48,18 +48,19 @@ public:
             clear_nu_ = worst_nu;
             return false;
         }
-        for (int k = count_++; k > span + 1; --k) {
-            knots_[k] = knots_[k - 1];
+        for (int k = most_ridges + 1; k > 0; --k) {
+            const Knot moved = k > span + 1 ? knots_[k - 1] : worst;
+            knots_[k] = k > span ? moved : Knot(knots_[k]);
         }
-        knots_[span + 1] = worst;
+        ++count_;
         return true;
     }
 
     RIKAKU_HOST_DEVICE Real loss_db() const {
         Real sum_db = count_ == 2 ? knife_edge_loss_db(clear_nu_) : 0;
         for (int k = 1; k + 1 < count_; ++k) {
-            const Knot source{0, 0, line_at(knots_[k - 1], knots_[k], 0)};
-            sum_db += knife_edge_loss_db(nu(source, knots_[k], knots_[k + 1]));
+            const Knot source{0, 0, line_at(knot(k - 1), knot(k), 0)};
+            sum_db += knife_edge_loss_db(nu(source, knot(k), knot(k + 1)));
         }
         return sum_db;
     }
@@ -71,6 +72,17 @@ private:
         Real x_km;
         Real y_m;
     };
+
+    /// A GPU keeps an array in registers only if every index is known when it is compiled.
+    RIKAKU_HOST_DEVICE Knot knot(int number) const {
+        Knot found = knots_[0];
+        for (int k = 1; k < most_ridges + 2; ++k) {
+            const Knot next = knots_[k];
+            found = {select(k == number, next.index, found.index), select(k == number, next.x_km, found.x_km),
+                     select(k == number, next.y_m, found.y_m)};
+        }
+        return found;
+    }
 
     RIKAKU_HOST_DEVICE Knot knot_at(int index) const {
         const Real x_km = profile_.x(index) * profile_.unit_km();

@@ -8,14 +8,21 @@ namespace rikaku {
 /// Where a ray over a smooth Earth is least clear, in Fresnel radii: -1 is the transmitter and 1 the
 /// receiver. It is the one root of a cubic between them (ITU-R P.452, spherical-Earth diffraction).
 template <class Real>
-RIKAKU_HOST_DEVICE Real least_clearance_place(const HeightPair<Real>& heights, Real distance_km, Real radius_km) {
+RIKAKU_LANEWISE Real least_clearance_place(const HeightPair<Real>& heights, const Real& distance_km,
+                                           const Real& radius_km) {
     const Real sum_m = heights.tx_m + heights.rx_m;
     const Real k = (heights.tx_m - heights.rx_m) / sum_m;
     const Real m = 250 * square(distance_km) / (radius_km * sum_m);
     const Real root = sqrt(3 * m / (m + 1));
     // The Recommendation's cos(pi/3 + acos(q)/3) is sin(asin(q)/3), which keeps its digits on short paths.
     const Real q = clamp(Real(1.5) * k * root / (m + 1), Real(-1), Real(1));
-    return clamp(2 / root * std::sin(std::asin(q) / 3), Real(-1), Real(1));
+    // The sine of at most pi/6 is its series: a GPU's own sine keeps an array in local memory, for huge angles.
+    const Real angle = asin(q) / 3;
+    Real sine(1);
+    for (int power = std::is_same_v<Real, double> ? 15 : 9; power > 1; power -= 2) {
+        sine = 1 - sine * square(angle) * (Real(1) / Real(power * (power - 1)));
+    }
+    return clamp(2 / root * angle * sine, Real(-1), Real(1));
 }
 
 /// The greatest `intrusion` of a profile of height 0 into the ray between `heights`, or the product of

@@ -1,59 +1,42 @@
 #include "rikaku/kernels/backends/backends.hpp"
-#include "rikaku/kernels/backends/cpu/vector_kernels.hpp"
+#include "rikaku/kernels/backends/cpu/shape_memory.hpp"
+#include "rikaku/kernels/backends/cpu/shortlist.hpp"
+#include "rikaku/kernels/base/errors.hpp"
 
-#include <hwy/contrib/sort/vqsort.h>
+#include <hwy/targets.h>
 #include <tbb/blocked_range.h>
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
 
+#include <mutex>
+
 namespace rikaku {
 namespace {
 
-/// A subject's candidates, strongest bound first.
-struct Shortlist {
-    std::vector<Candidate> ranked;
-    std::vector<double> rest_mw; ///< The sum of each bound and those after it.
-    int first_job = 0;
-    int certain = 0; ///< How many are evaluated whatever the others give.
+using cpu::batch_size;
 
-    int size() const { return static_cast<int>(ranked.size()); }
-    float bound_mw(int index) const { return ranked[index].bound_mw(); }
-    int other(int index) const { return ranked[index].other(); }
-};
-
-/// One thread's screen and sort.
-class Ranker {
-public:
-    void rank(const NetworkView& network, int subject, std::vector<Candidate>& ranked) {
-        const int count = cpu::screen(network, subject, screened_);
-        ranked.resize(count);
-        for (int i = 0; i < count; ++i) {
-            ranked[i] = Candidate::of(rank_of_bound(screened_.bounds_mw[i]), screened_.others[i]);
-        }
-        if (count > 1) {
-            sort_(&ranked.front().key, ranked.size(), hwy::SortAscending());
-        }
-    }
-
-private:
-    cpu::ScreenBuffers screened_;
-    hwy::Sorter sort_;
-};
-
-/// One thread's pipeline, for a few neighbouring subjects at a time.
+/// One thread's pipeline, for a few neighbouring subjects at a time. In each round, every subject that is not finished
+/// has its next pairs evaluated.
 class Worker {
 public:
-    Worker(const NetworkView& network, const SkipRules& rules) : network_(&network), rules_(rules) {}
+    Worker(const NetworkView& network, const SkipRules& rules, const cpu::ShapeMemory& memory)
+        : network_(&network), rules_(rules), memory_(&memory) {}
 
     void finish(Range subjects, std::vector<Tally>& tallies) {
         shortlists_.resize(max<std::size_t>(shortlists_.size(), subjects.size()));
-        jobs_.clear();
+        open_.clear();
         for (int subject = subjects.first; subject < subjects.last; ++subject) {
-            select(subject, shortlists_[subject - subjects.first]);
+            select(subject, shortlists_[subject - subjects.first], tallies[subject]);
         }
-        evaluate_jobs(network_->subject_station(subjects.first).site);
-        for (int subject = subjects.first; subject < subjects.last; ++subject) {
-            tallies[subject] = reduce(subject, shortlists_[subject - subjects.first]);
+        while (!open_.empty()) {
+            evaluate_jobs(network_->subject_station(subjects.first).site);
+            jobs_.clear();
+            std::vector<OpenSubject> taking = std::exchange(open_, {});
+            for (OpenSubject& open : taking) {
+                if (!reduce(open)) {
+                    open_.push_back(open);
+                }
+            }
         }
     }
 
@@ -62,24 +45,55 @@ public:
 private:
     struct Job {
         int subject;
-        int other;
-        float bound_mw;
+        Candidate candidate;
     };
 
-    void select(int subject, Shortlist& list) {
-        ranker_.rank(*network_, subject, list.ranked);
-        const int count = list.size();
-        list.rest_mw.resize(count);
-        double rest_mw = 0;
-        for (int i = count - 1; i >= 0; --i) {
-            rest_mw += list.bound_mw(i);
-            list.rest_mw[i] = rest_mw;
+    struct OpenSubject {
+        int subject;
+        Goal goal;
+        cpu::Shortlist* list;
+        Tally* tally;
+        Range jobs; ///< Of this round.
+    };
+
+    void select(int subject, cpu::Shortlist& list, Tally& tally) {
+        constexpr double first_band_ratio = 10;
+        // A map's transmitting probes all have the same goal.
+        const bool has_new_goal = !goal_ || network_->subjects_receive();
+        OpenSubject open{subject, has_new_goal ? goal_.emplace(rules_, *network_, subject) : *goal_, &list, &tally};
+        if (rules_.exhaustive && !network_->subjects_receive() && network_->receivers.size == 1 &&
+            network_->channels.in_scope(network_->subject_station(subject).channel,
+                                        network_->other_station(0).channel)) {
+            list.fill_with_only_station();
+        } else {
+            list.fill(*network_, subject, float(min(open.goal.certain_mw() / first_band_ratio, 1e38)), sort_);
         }
-        const Goal goal(rules_, *network_, subject);
-        list.certain = partition_point({0, count}, [&](int i) { return goal.must_evaluate(list.bound_mw(i)); });
-        list.first_job = static_cast<int>(jobs_.size());
-        for (int i = 0; i < list.certain; ++i) {
-            jobs_.push_back({subject, list.other(i), list.bound_mw(i)});
+        tally.candidates = list.size();
+        if (!is_finished(open)) {
+            const auto is_certain = [&](const Candidate& candidate) {
+                return open.goal.must_evaluate(candidate.bound_mw());
+            };
+            add_jobs(open,
+                     static_cast<int>(std::ranges::partition_point(list.ranked(), is_certain) - list.ranked().begin()));
+            open_.push_back(open);
+        }
+    }
+
+    bool is_finished(const OpenSubject& open) const {
+        const int next = open.tally->taken;
+        if (next == open.list->size()) {
+            return true;
+        }
+        open.list->reach(next, sort_);
+        return open.goal.stops(*open.tally, open.list->ranked()[next].bound_mw(), open.list->rest_mw(next));
+    }
+
+    void add_jobs(OpenSubject& open, int wanted) {
+        const int first = open.tally->taken;
+        const int count = clamp(wanted, 1, static_cast<int>(open.list->ranked().size()) - first);
+        open.jobs = {static_cast<int>(jobs_.size()), static_cast<int>(jobs_.size()) + count};
+        for (int i = first; i < first + count; ++i) {
+            jobs_.push_back({open.subject, open.list->ranked()[i]});
         }
     }
 
@@ -88,54 +102,83 @@ private:
         order_.resize(jobs_.size());
         records_.resize(jobs_.size());
         for (std::size_t job = 0; job < jobs_.size(); ++job) {
-            const Site& far_end = network_->other_station(jobs_[job].other).site;
+            const Site& far_end = network_->other_station(jobs_[job].candidate.other()).site;
             order_[job] = (std::uint64_t{bearing_order(centre, far_end)} << 32U) | job;
         }
-        sort_(order_.data(), order_.size(), hwy::SortAscending());
-        for (const std::uint64_t key : order_) {
-            const auto job = static_cast<std::uint32_t>(key);
-            records_[job] = evaluate(jobs_[job]);
+        cpu::sort_keys(order_, sort_);
+        for (std::size_t first = 0; first < order_.size(); first += batch_size) {
+            evaluate_batch(std::span(order_).subspan(first, min<std::size_t>(batch_size, order_.size() - first)));
         }
     }
 
-    PairRecord evaluate(const Job& job) {
-        const StationPair pair = network_->stations(job.subject, job.other);
-        const PairPath path = plan_path(network_->physics, pair.tx, pair.rx);
-        return pair_record(*network_, pair, path, cpu::scan(network_->physics, path, scan_), job.bound_mw);
-    }
-
-    Tally reduce(int subject, const Shortlist& list) {
-        const Goal goal(rules_, *network_, subject);
-        Tally tally;
-        tally.candidates = list.size();
-        for (int i = 0; i < list.size() && !goal.stops(tally, list.bound_mw(i), list.rest_mw[i]); ++i) {
-            const PairRecord pair =
-                i < list.certain ? records_[list.first_job + i] : evaluate({subject, list.other(i), list.bound_mw(i)});
-            tally.add(pair, network_->role);
-            if (goal.lists(pair)) {
-                listed_.push_back(pair);
+    void evaluate_batch(std::span<const std::uint64_t> keys) {
+        const Physics& physics = network_->physics;
+        const auto stations_of = [&](std::size_t i) {
+            const Job& job = jobs_[static_cast<std::uint32_t>(keys[i])];
+            return network_->stations(job.subject, job.candidate.other());
+        };
+        for (std::size_t i = 0; i < keys.size(); ++i) {
+            paths_[i] = plan_path(physics, stations_of(i).tx, stations_of(i).rx);
+        }
+        memory_->scan(physics, std::span(paths_).first(keys.size()), scan_, shapes_.data());
+        const auto is_in_lanes = [&](std::size_t i) {
+            return physics.propagation.model == Model::p452 && paths_[i].kind == PairKind::ordinary;
+        };
+        int count = 0;
+        for (std::size_t i = 0; i < keys.size(); ++i) {
+            if (const Transmitter& tx = stations_of(i).tx; is_in_lanes(i)) {
+                cases_[count++] = cpu::loss_case(scanned_path(physics, paths_[i], shapes_[i]),
+                                                 physics.carriers[tx.carrier], tx.station.polarization);
             }
         }
-        return tally;
+        cpu::p452_losses(physics.propagation.time, cases_.data(), count, losses_.data());
+        const PathLoss<float>* loss = losses_.data();
+        for (std::size_t i = 0; i < keys.size(); ++i) {
+            const auto job = static_cast<std::uint32_t>(keys[i]);
+            records_[job] = pair_record(*network_, stations_of(i), paths_[i], shapes_[i],
+                                        jobs_[job].candidate.bound_mw(), is_in_lanes(i) ? loss++ : nullptr);
+        }
+    }
+
+    /// Takes the round's pairs up to where the subject is finished, and says whether it is.
+    bool reduce(OpenSubject& open) {
+        for (int job = open.jobs.first; job < open.jobs.last; ++job) {
+            open.tally->add(records_[job], network_->role);
+            if (open.goal.lists(records_[job])) {
+                listed_.push_back(records_[job]);
+            }
+            if (is_finished(open)) {
+                return true;
+            }
+        }
+        // One that has needed many will need more, and a round of one pair would leave the lanes empty.
+        add_jobs(open, open.tally->taken / 12);
+        return false;
     }
 
     const NetworkView* network_;
     SkipRules rules_;
-    Ranker ranker_;
+    const cpu::ShapeMemory* memory_;
+    std::optional<Goal> goal_;
     cpu::ScanBuffers scan_;
     hwy::Sorter sort_;
-    std::vector<Shortlist> shortlists_;
+    std::vector<cpu::Shortlist> shortlists_;
+    std::vector<OpenSubject> open_;
     std::vector<Job> jobs_;
     std::vector<std::uint64_t> order_; ///< A job's bearing above its number.
     std::vector<PairRecord> records_;
     std::vector<PairRecord> listed_;
+    std::array<PairPath, batch_size> paths_;
+    std::array<PathShape<float>, batch_size> shapes_{};
+    std::array<cpu::LossCase<float>, batch_size> cases_{};
+    std::array<PathLoss<float>, batch_size> losses_{};
 };
 
-EngineOutput run_subjects(const NetworkView& network, const EngineOptions& options) {
+EngineOutput run_subjects(const NetworkView& network, const EngineOptions& options, const cpu::ShapeMemory& memory) {
     constexpr int subjects_per_task = 32;
     EngineOutput output;
     output.tallies.resize(network.subject_count());
-    tbb::enumerable_thread_specific<Worker> workers(network, options.rules);
+    tbb::enumerable_thread_specific<Worker> workers(std::cref(network), options.rules, std::cref(memory));
     tbb::parallel_for(
         tbb::blocked_range<int>(0, network.subject_count(), subjects_per_task),
         [&](const tbb::blocked_range<int>& range) {
@@ -149,6 +192,28 @@ EngineOutput run_subjects(const NetworkView& network, const EngineOptions& optio
     return output;
 }
 
+std::vector<PathShape<float>> scan_all(const Physics& physics, std::span<const PairPath> paths,
+                                       const cpu::ShapeMemory& memory) {
+    std::vector<PathShape<float>> shapes(paths.size());
+    tbb::enumerable_thread_specific<cpu::ScanBuffers> buffers;
+    tbb::parallel_for(std::size_t{0}, paths.size(), std::size_t{batch_size}, [&](std::size_t first) {
+        memory.scan(physics, paths.subspan(first, min<std::size_t>(batch_size, paths.size() - first)), buffers.local(),
+                    &shapes[first]);
+    });
+    return shapes;
+}
+
+/// RIKAKU_SIMD keeps a process from the wider instruction sets, for comparing them or for equal bits on unequal nodes.
+void limit_instruction_sets() {
+    const char* const text = std::getenv("RIKAKU_SIMD"); // NOLINT(concurrency-mt-unsafe): nothing here sets any.
+    const std::string widest = text == nullptr ? "" : text;
+    if (widest == "avx2" || widest == "sse4") {
+        hwy::DisableTargets((widest == "avx2" ? HWY_AVX2 : HWY_SSE4) - 1);
+    } else if (!widest.empty()) {
+        throw InputError("RIKAKU_SIMD is \"" + widest + "\"; it must be avx2 or sse4, or not be set");
+    }
+}
+
 class CpuEngine final : public Engine {
 public:
     std::string hardware() const override {
@@ -157,36 +222,56 @@ public:
     }
 
     SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
-        return [view = network, options](const Subjects& subjects) mutable {
+        return [view = network, options, memory = memory_for(network)](const Subjects& subjects) mutable {
             view.set_subjects(subjects);
-            return run_subjects(view, options);
+            return run_subjects(view, options, *memory);
         };
     }
 
     Stages open_stages(const NetworkView& network, const EngineOptions& /*options*/) const override {
+        using Ranker = std::pair<cpu::Shortlist, hwy::Sorter>;
         const auto rankers = std::make_shared<tbb::enumerable_thread_specific<Ranker>>();
         const auto screen = [rankers, view = network](const Subjects& subjects) mutable {
             view.set_subjects(subjects);
             std::vector<std::vector<Candidate>> ranked(view.subject_count());
-            tbb::parallel_for(0, view.subject_count(),
-                              [&](int subject) { rankers->local().rank(view, subject, ranked[subject]); });
+            tbb::parallel_for(0, view.subject_count(), [&](int subject) {
+                auto& [list, sort] = rankers->local();
+                list.fill(view, subject, 0, sort);
+                ranked[subject] = list.ranked();
+            });
             return ranked;
         };
-        return {screen,
-                [this, physics = network.physics](const std::vector<PairPath>& paths) { return scan(physics, paths); }};
+        return {screen, [physics = network.physics, memory = memory_for(network)](const std::vector<PairPath>& paths) {
+                    return scan_all(physics, paths, *memory);
+                }};
     }
 
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
-        std::vector<PathShape<float>> shapes(paths.size());
-        tbb::enumerable_thread_specific<cpu::ScanBuffers> buffers;
-        tbb::parallel_for(std::size_t{0}, paths.size(),
-                          [&](std::size_t i) { shapes[i] = cpu::scan(physics, paths[i], buffers.local()); });
-        return shapes;
+        return scan_all(physics, paths, cpu::ShapeMemory(physics, 1));
     }
+
+private:
+    /// Runners that are open together share one. It ends with the last of them, and so before its terrain.
+    std::shared_ptr<const cpu::ShapeMemory> memory_for(const NetworkView& network) const {
+        const std::scoped_lock lock(mutex_);
+        std::shared_ptr<const cpu::ShapeMemory> memory = memory_.lock();
+        if (!memory || !memory->serves(network.physics)) {
+            memory_ = memory =
+                std::make_shared<cpu::ShapeMemory>(network.physics, slots_for_shapes(network.screen.channel.size));
+        }
+        return memory;
+    }
+
+    mutable std::mutex mutex_;
+    mutable std::weak_ptr<const cpu::ShapeMemory> memory_;
 };
 
 } // namespace
 
-std::unique_ptr<Engine> make_cpu_engine() { return std::make_unique<CpuEngine>(); }
+std::unique_ptr<Engine> make_cpu_engine() {
+    static std::once_flag once;
+    std::call_once(once, limit_instruction_sets);
+    return std::make_unique<CpuEngine>();
+}
 
 } // namespace rikaku

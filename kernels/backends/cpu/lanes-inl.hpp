@@ -32,8 +32,10 @@ inline constexpr int lane_count = static_cast<int>(hn::MaxLanes(FloatTag()));
 struct Floats {
     hn::Vec<FloatTag> v;
 
+    Floats() : v(hn::Zero(FloatTag())) {}
     // NOLINTBEGIN(google-explicit-constructor): formulas mix vectors with numbers.
-    Floats(float value) : v(hn::Set(FloatTag(), value)) {}
+    template <Scalar Number>
+    Floats(Number value) : v(hn::Set(FloatTag(), static_cast<float>(value))) {}
     Floats(hn::Vec<FloatTag> vector) : v(vector) {}
     // NOLINTEND(google-explicit-constructor)
 };
@@ -41,6 +43,7 @@ struct Floats {
 struct Ints {
     hn::Vec<IntTag> v;
 
+    Ints() : v(hn::Zero(IntTag())) {}
     explicit Ints(int value) : v(hn::Set(IntTag(), value)) {}
     explicit Ints(hn::Vec<IntTag> vector) : v(vector) {}
 };
@@ -52,11 +55,15 @@ struct Mask {
 inline Floats operator+(const Floats& a, const Floats& b) { return hn::Add(a.v, b.v); }
 inline Floats operator-(const Floats& a, const Floats& b) { return hn::Sub(a.v, b.v); }
 inline Floats operator*(const Floats& a, const Floats& b) { return hn::Mul(a.v, b.v); }
+inline Floats operator/(const Floats& a, const Floats& b) { return hn::Div(a.v, b.v); }
+inline Floats operator-(const Floats& a) { return hn::Neg(a.v); }
+inline Mask operator<=(const Floats& a, const Floats& b) { return {hn::Le(a.v, b.v)}; }
 inline Mask operator<(const Floats& a, const Floats& b) { return {hn::Lt(a.v, b.v)}; }
 inline Mask operator>(const Floats& a, const Floats& b) { return {hn::Gt(a.v, b.v)}; }
 inline Floats min(const Floats& a, const Floats& b) { return hn::Min(a.v, b.v); }
 inline Floats max(const Floats& a, const Floats& b) { return hn::Max(a.v, b.v); }
 inline Floats abs(const Floats& a) { return hn::Abs(a.v); }
+inline Floats sqrt(const Floats& a) { return hn::Sqrt(a.v); }
 inline Floats floor(const Floats& a) { return hn::Floor(a.v); }
 
 inline Floats inverse_sqrt(const Floats& a) {
@@ -79,6 +86,8 @@ inline Ints operator>>(const Ints& a, int bits) { return Ints(hn::ShiftRightSame
 inline Ints min(const Ints& a, const Ints& b) { return Ints(hn::Min(a.v, b.v)); }
 inline Ints max(const Ints& a, const Ints& b) { return Ints(hn::Max(a.v, b.v)); }
 
+inline Mask operator!(const Mask& a) { return {hn::Not(a.m)}; }
+inline bool any(const Mask& a) { return !hn::AllFalse(FloatTag(), a.m); }
 inline Mask both(const Mask& a, const Mask& b) { return {hn::And(a.m, b.m)}; }
 inline Mask either(const Mask& a, const Mask& b) { return {hn::Or(a.m, b.m)}; }
 inline Floats select(const Mask& mask, const Floats& yes, const Floats& no) {
@@ -126,8 +135,43 @@ inline Ints gather_few(const Span<const int>& table, const Ints& index) {
     return gather(table, index);
 }
 
-#if HWY_TARGET != HWY_SCALAR
-/// A vector filled with the two values at each of the first few indices.
+inline long long pair_at(const int* address) {
+    long long pair = 0;
+    memcpy(&pair, address, sizeof pair);
+    return pair;
+}
+
+/// Half as many pairs of neighbouring values as there are lanes, from each of two rows.
+struct RowPairs {
+    hn::Vec<IntTag> upper;
+    hn::Vec<IntTag> lower;
+};
+
+// On x86 a broadcast from memory takes no shuffle, of which it can do only one in a cycle.
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+inline RowPairs row_pairs(const int* table, const int* indices, int stride) {
+    __m512i upper = _mm512_set1_epi64(pair_at(table + indices[0]));
+    __m512i lower = _mm512_set1_epi64(pair_at(table + indices[0] + stride));
+    HWY_UNROLL(8)
+    for (unsigned lane = 1; lane < 8; ++lane) {
+        upper = _mm512_mask_set1_epi64(upper, 1U << lane, pair_at(table + indices[lane]));
+        lower = _mm512_mask_set1_epi64(lower, 1U << lane, pair_at(table + indices[lane] + stride));
+        asm("" : "+v"(upper), "+v"(lower)); // Or GCC loads one row first, and spills the indices for the other.
+    }
+    return {{upper}, {lower}};
+}
+#elif HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
+inline hn::Vec<IntTag> join_pairs(const int* table, const int* indices) {
+    const __m256i first = _mm256_blend_epi32(_mm256_set1_epi64x(pair_at(table + indices[0])),
+                                             _mm256_set1_epi64x(pair_at(table + indices[1])), 0xCC);
+    const __m256i last = _mm256_blend_epi32(_mm256_set1_epi64x(pair_at(table + indices[2])),
+                                            _mm256_set1_epi64x(pair_at(table + indices[3])), 0xCC);
+    return {_mm256_blend_epi32(first, last, 0xF0)};
+}
+inline RowPairs row_pairs(const int* table, const int* indices, int stride) {
+    return {join_pairs(table, indices), join_pairs(table + stride, indices)};
+}
+#elif HWY_TARGET != HWY_SCALAR
 template <class Tag>
 hn::Vec<Tag> join_pairs(Tag tag, const int* table, const int* indices) {
     constexpr std::size_t lanes = hn::MaxLanes(Tag());
@@ -138,20 +182,40 @@ hn::Vec<Tag> join_pairs(Tag tag, const int* table, const int* indices) {
         return hn::Combine(tag, join_pairs(half, table, indices + lanes / 4), join_pairs(half, table, indices));
     }
 }
+inline RowPairs row_pairs(const int* table, const int* indices, int stride) {
+    return {join_pairs(IntTag(), table, indices), join_pairs(IntTag(), table + stride, indices)};
+}
 #endif
 
-/// For each lane, the entry at its index and the one after it. Plain loads beat gather instructions here.
-inline void load_pairs(const int* table, const int* indices, Ints& first, Ints& second) {
+/// For each lane, the entry at its index, the one after it, and the two `stride` further on. Plain loads beat gather
+/// instructions here.
+inline std::array<Ints, 4> load_squares(const int* table, const int* indices, int stride) {
 #if HWY_TARGET == HWY_SCALAR
-    first = load(table + *indices);
-    second = load(table + *indices + 1);
+    const int* const first = table + *indices;
+    return {load(first), load(first + 1), load(first + stride), load(first + stride + 1)};
 #else
-    const auto low = join_pairs(IntTag(), table, indices);
-    const auto high = join_pairs(IntTag(), table, indices + lane_count / 2);
-    first = Ints(hn::ConcatEven(IntTag(), high, low));
-    second = Ints(hn::ConcatOdd(IntTag(), high, low));
+    const RowPairs& low = row_pairs(table, indices, stride);
+    const RowPairs& high = row_pairs(table, indices + lane_count / 2, stride);
+    return {Ints(hn::ConcatEven(IntTag(), high.upper, low.upper)), Ints(hn::ConcatOdd(IntTag(), high.upper, low.upper)),
+            Ints(hn::ConcatEven(IntTag(), high.lower, low.lower)),
+            Ints(hn::ConcatOdd(IntTag(), high.lower, low.lower))};
 #endif
 }
+
+/// The greatest whole number that is not above it, and what is left.
+inline Ints split_fraction(const Floats& a, Floats& fraction) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    constexpr int down = _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC;
+    fraction = hn::Vec<FloatTag>{_mm512_reduce_ps(a.v.raw, down)};
+    return Ints(hn::Vec<IntTag>{_mm512_cvt_roundps_epi32(a.v.raw, down)});
+#else
+    fraction = a - floor(a);
+    return to_int(floor(a));
+#endif
+}
+
+inline bool has_none_of(const Ints& a, int bits) { return hn::AllTrue(IntTag(), hn::Eq((a & Ints(bits)).v, Ints().v)); }
+inline int last_lane(const Ints& a) { return hn::GetLane(hn::Reverse(IntTag(), a.v)); }
 
 inline Ints lane_numbers() { return Ints(hn::Iota(IntTag(), 0)); }
 inline Floats counting_from(int first) { return hn::Iota(FloatTag(), float(first)); }
@@ -159,9 +223,13 @@ inline Mask first_lanes(int count) { return {hn::FirstN(FloatTag(), static_cast<
 
 /// Bit k is set if lane k has the given bit.
 inline std::uint64_t lanes_with(const Ints& a, int bit) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    return hn::TestBit(a.v, Ints(bit).v).raw;
+#else
     std::array<std::uint8_t, 8> bytes{};
     hn::StoreMaskBits(IntTag(), hn::TestBit(a.v, Ints(bit).v), bytes.data());
     return bytes[0] | (std::uint64_t{bytes[1]} << 8U);
+#endif
 }
 
 /// Each lane changes places with the one `distance` away, which is a power of two.

@@ -48,17 +48,38 @@ void sample_track(const GridFrame frame, const TileView tiles, const Track track
 
     const Floats share_per_step = 1 / float(last);
     Floats at = counting_from(0);
+    // Most vectors lie wholly in the tile in which the one before ended. These lead from the track's origin into that.
+    Ints to_tile_column(1 << 30);
+    Ints to_tile_row;
+    Ints block;
     for (int index = 0; index <= last; index += lane_count, at = at + float(lane_count)) {
-        const GridPoint<Floats> point = locate(frame, track, min(at, Floats(float(last))) * share_per_step);
+        const Floats share = min(at, Floats(float(last))) * share_per_step;
+        Floats way_east;
+        Floats way_south;
+        const Ints columns = split_fraction(track.column.offset_at(share), way_east);
+        const Ints rows = split_fraction(track.row.offset_at(share), way_south);
+        store(way_east, east + index);
+        store(way_south, south + index);
+        const Ints column = columns + to_tile_column;
+        const Ints row = rows + to_tile_row;
+        if (HWY_LIKELY(has_none_of(column | row, -tile_size))) {
+            store(block + column + row + (row << tile_shift), cells + index);
+            continue;
+        }
+        const GridPoint<Floats>& point = point_in_cell(frame, columns + Ints(track.column.origin), way_east,
+                                                       rows + Ints(track.row.origin), way_south);
         store(cell_index(tiles, point), cells + index);
-        store(point.east, east + index);
-        store(point.south, south + index);
+        const int tile_column = clamp(last_lane(columns) + track.column.origin, 0, frame.columns - 1) >> tile_shift;
+        const int tile_row = clamp(last_lane(rows) + track.row.origin, 0, frame.rows - 1) >> tile_shift;
+        to_tile_column = Ints(track.column.origin - tile_column * tile_size);
+        to_tile_row = Ints(track.row.origin - tile_row * tile_size);
+        block = Ints(tiles.block_of_tile[tile_row * (frame.columns >> tile_shift) + tile_column]);
     }
     for (int index = 0; index <= last; index += lane_count) {
-        Corners<Ints> corners{Ints(0), Ints(0), Ints(0), Ints(0)};
-        load_pairs(tiles.cells.data, cells + index, corners.north_west, corners.north_east);
-        load_pairs(tiles.cells.data + block_stride, cells + index, corners.south_west, corners.south_east);
-        take(index, interpolate(corners, load(east + index), load(south + index)));
+        const auto& [north_west, north_east, south_west, south_east] =
+            load_squares(tiles.cells.data, cells + index, block_stride);
+        take(index, interpolate<Floats>({north_west, north_east, south_west, south_east}, load(east + index),
+                                        load(south + index)));
     }
 }
 
@@ -91,7 +112,7 @@ public:
 
     template <template <class> class Fold>
     HWY_FLATTEN Fold<float> fold(Range range, const Ray<float>& line) const {
-        const Ray<Floats> ray{line.start_m, line.rise_m, line.median_bulge, line.beta_bulge};
+        const Ray<Floats>& ray{line.start_m, line.rise_m, line.median_bulge, line.beta_bulge};
         Fold<Floats> lanes;
         int index = range.first;
         Floats at = counting_from(index);
@@ -147,7 +168,14 @@ private:
 HWY_FLATTEN void scan_path(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers,
                            PathShape<float>& shape) {
     const BufferedProfile profile(physics.environment.terrain, path, buffers);
-    shape = physics.propagation.scan(profile, path.ends, path.wavelength_m);
+    shape = physics.propagation.scan(profile, path.scanned_ends(), path.wavelength_m);
+}
+
+HWY_FLATTEN int look_along(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers) {
+    const BufferedProfile profile(terrain, path, buffers);
+    const CoverFold<float> seen = profile.fold<CoverFold>({1, profile.intervals()}, direct_ray(profile, path.ends));
+    return (seen.median.tx > 0 ? flag::obstructed_wanted_path : 0) |
+           ((profile.zones().kinds & cell::gap_bits) != 0 ? flag::terrain_gap : 0);
 }
 
 } // namespace rikaku::HWY_NAMESPACE
@@ -157,6 +185,7 @@ HWY_AFTER_NAMESPACE();
 namespace rikaku {
 
 HWY_EXPORT(scan_path);
+HWY_EXPORT(look_along);
 
 void cpu::ScanBuffers::reserve(int intervals) {
     if (intervals <= capacity) {
@@ -173,6 +202,11 @@ void cpu::ScanBuffers::reserve(int intervals) {
     for (int i = 1; i <= capacity; ++i) {
         rising_reciprocals[i] = falling_reciprocals[capacity - i] = 1 / float(i);
     }
+}
+
+int cpu::sight_flags(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers) {
+    buffers.reserve(path.track.intervals);
+    return HWY_DYNAMIC_DISPATCH(look_along)(terrain, path, buffers);
 }
 
 PathShape<float> cpu::scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers) {

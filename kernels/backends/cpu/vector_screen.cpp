@@ -10,17 +10,53 @@
 HWY_BEFORE_NAMESPACE();
 namespace rikaku::HWY_NAMESPACE {
 
-/// Appends the range's candidates at `count`, and gives the new count.
-HWY_FLATTEN int screen_range(const NetworkView& network, const ScreenStation& own, Range range,
-                             cpu::ScreenBuffers& buffers, int count) {
-    for (int at = range.first; at < range.last; at += lane_count) {
-        const auto bound_mw = interference_bound_mw<Floats>(network.screen, network.channels, own, at);
-        const Mask kept = both(bound_mw > Floats(0), first_lanes(min(lane_count, range.last - at)));
-        hn::CompressStore((lane_numbers() + Ints(at)).v, hn::RebindMask(IntTag(), kept.m), IntTag(),
-                          &buffers.others[count]);
-        count += static_cast<int>(hn::CompressStore(bound_mw.v, kept.m, FloatTag(), &buffers.bounds_mw[count]));
+/// Appends the lanes that are `kept`. The others may be written too.
+inline int append_lanes(const Mask& kept, const Floats& bounds_mw, const Ints& others, float* to_bounds,
+                        int* to_others) {
+    hn::StoreU(hn::Compress(others.v, hn::RebindMask(IntTag(), kept.m)), IntTag(), to_others);
+    hn::StoreU(hn::Compress(bounds_mw.v, kept.m), FloatTag(), to_bounds);
+    return static_cast<int>(hn::CountTrue(FloatTag(), kept.m));
+}
+
+HWY_FLATTEN void screen_range(const NetworkView& network, const ScreenStation& subject, Range range,
+                              cpu::CandidatePool& pool) {
+    // These copies cannot be changed by a store, so the loop need not load them again.
+    const ScreenView screen = network.screen;
+    const ChannelTable channels = network.channels;
+    const ScreenStation own = subject;
+    float* const bounds_mw = pool.bounds_mw.data();
+    int* const others = pool.others.data();
+    int count = pool.count;
+    for (int at = range.first & -lane_count; at < range.last; at += lane_count) {
+        const auto bound_mw = interference_bound_mw<Floats>(screen, channels, own, at);
+        const Mask inside = both(!first_lanes(max(0, range.first - at)), first_lanes(min(lane_count, range.last - at)));
+        count += append_lanes(both(bound_mw > Floats(0), inside), bound_mw, lane_numbers() + Ints(at),
+                              bounds_mw + count, others + count);
     }
-    return count;
+    pool.count = count;
+}
+
+HWY_FLATTEN void split_pool(cpu::CandidatePool& pool, float least_mw, std::vector<Candidate>& taken) {
+    float* const bounds_mw = pool.bounds_mw.data();
+    const int count = pool.count;
+    Floats sum_mw;
+    Floats greatest_mw;
+    for (int at = 0; at < count; at += lane_count) {
+        const Floats bound_mw = select(first_lanes(min(lane_count, count - at)), load(bounds_mw + at), Floats(0));
+        const Mask is_taken = both(Floats(least_mw) <= bound_mw, bound_mw > Floats(0));
+        const Floats left_mw = select(is_taken, Floats(0), bound_mw);
+        for (std::uint64_t lanes = lanes_with(select(is_taken, Ints(1), Ints(0)), 1); lanes != 0; lanes &= lanes - 1) {
+            const int index = at + __builtin_ctzll(lanes);
+            taken.push_back(Candidate::of(rank_of_bound(bounds_mw[index]), pool.others[index]));
+        }
+        store(left_mw, bounds_mw + at);
+        sum_mw = sum_mw + left_mw;
+        greatest_mw = max(greatest_mw, left_mw);
+    }
+    pool.greatest_mw = first_lane(hn::MaxOfLanes(FloatTag(), greatest_mw.v));
+    // With the most that adding in float can have lost.
+    pool.sum_mw =
+        first_lane(hn::SumOfLanes(FloatTag(), sum_mw.v)) * (1 + 6e-8 * (double(count) / lane_count + lane_count));
 }
 
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
@@ -32,16 +68,24 @@ HWY_AFTER_NAMESPACE();
 namespace rikaku {
 
 HWY_EXPORT(screen_range);
+HWY_EXPORT(split_pool);
 HWY_EXPORT(target_name);
 
-int cpu::screen(const NetworkView& network, int subject, ScreenBuffers& buffers) {
-    buffers.bounds_mw.resize(network.screen.stride);
-    buffers.others.resize(network.screen.stride);
+int cpu::screen(const NetworkView& network, int subject, CandidatePool& pool) {
     const ScreenStation own = network.screen_subject(subject);
-    int count = 0;
-    network.for_each_candidate_range(
-        subject, [&](Range range) { count = HWY_DYNAMIC_DISPATCH(screen_range)(network, own, range, buffers, count); });
-    return count;
+    pool.count = 0;
+    network.for_each_candidate_range(subject, [&](Range range) {
+        if (const std::size_t room = pool.count + range.size() + 2 * batch_size; room > pool.others.size()) {
+            pool.bounds_mw.resize(2 * room);
+            pool.others.resize(2 * room);
+        }
+        HWY_DYNAMIC_DISPATCH(screen_range)(network, own, range, pool);
+    });
+    return pool.count;
+}
+
+void cpu::take_strongest(CandidatePool& pool, float least_mw, std::vector<Candidate>& taken) {
+    HWY_DYNAMIC_DISPATCH(split_pool)(pool, least_mw, taken);
 }
 
 const char* cpu::instruction_set() { return HWY_DYNAMIC_DISPATCH(target_name)(); }

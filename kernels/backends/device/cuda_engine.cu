@@ -15,7 +15,55 @@ void check(cudaError_t status, const std::string& doing) {
     }
 }
 
+/// Copies to page-locked memory on a stream of its own, while later kernels run.
+class CudaDownload {
+public:
+    CudaDownload() {
+        check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "cannot make a CUDA stream");
+        check(cudaEventCreateWithFlags(&ready_, cudaEventDisableTiming), "cannot make a CUDA event");
+    }
+    CudaDownload(const CudaDownload&) = delete;
+    CudaDownload& operator=(const CudaDownload&) = delete;
+    ~CudaDownload() {
+        cudaStreamSynchronize(stream_);
+        cudaFreeHost(host_);
+        cudaEventDestroy(ready_);
+        cudaStreamDestroy(stream_);
+    }
+
+    /// After all kernels launched so far. The source must stay as it is until `finish`.
+    void begin(std::span<const std::byte> source) {
+        if (source.size() > capacity_) {
+            check(cudaFreeHost(std::exchange(host_, nullptr)), "cannot free page-locked memory");
+            capacity_ = 0;
+            check(cudaMallocHost(&host_, 2 * source.size()), "cannot get page-locked memory");
+            capacity_ = 2 * source.size();
+        }
+        size_ = source.size();
+        if (size_ > 0) {
+            check(cudaEventRecord(ready_), "the GPU failed");
+            check(cudaStreamWaitEvent(stream_, ready_), "the GPU failed");
+            check(cudaMemcpyAsync(host_, source.data(), size_, cudaMemcpyDeviceToHost, stream_), "the GPU failed");
+        }
+    }
+
+    /// The bytes last until the next `begin`. There are none if nothing was begun.
+    std::span<const std::byte> finish() {
+        check(cudaStreamSynchronize(stream_), "the GPU failed");
+        return {static_cast<const std::byte*>(host_), std::exchange(size_, 0)};
+    }
+
+private:
+    cudaStream_t stream_ = nullptr;
+    cudaEvent_t ready_ = nullptr;
+    void* host_ = nullptr;
+    std::size_t capacity_ = 0;
+    std::size_t size_ = 0;
+};
+
 struct Cuda {
+    using Download = CudaDownload;
+
     template <class T>
     using Allocator = thrust::device_allocator<T>;
 

@@ -56,6 +56,16 @@ struct Emulated {
         }
     };
 
+    /// It reads as late as a device might, so a source that is changed too early spoils the result here too.
+    class Download {
+    public:
+        void begin(std::span<const std::byte> source) { source_ = source; }
+        std::span<const std::byte> finish() { return std::exchange(source_, {}); }
+
+    private:
+        std::span<const std::byte> source_;
+    };
+
     static std::string hardware() { return "the GPU pipeline on the host"; }
     static std::size_t free_bytes() { return std::numeric_limits<std::size_t>::max() / 2; }
     static constexpr std::size_t default_batch_bytes = std::size_t{128} << 20U;

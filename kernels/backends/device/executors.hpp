@@ -2,9 +2,11 @@
 
 // The bodies of the device pipeline's kernels. Those that take a team run one warp for each index.
 
+#include "rikaku/kernels/pairs/path_key.hpp"
 #include "rikaku/kernels/pairs/tally.hpp"
 #include "rikaku/kernels/scan/warp_profile.hpp"
 
+#include <atomic>
 #include <cstdint>
 
 namespace rikaku::device {
@@ -132,6 +134,48 @@ struct Plan {
     }
 };
 
+/// The table of known shapes. It needs no lock, since each step is a launch of its own.
+struct Recollection {
+    enum class Step : std::uint8_t {
+        recall, ///< Before the scan: takes the known shapes, and has each other path claim its slot.
+        keep,   ///< After it: the path whose claim stood stores its shape.
+    };
+
+    Step step;
+    Span<KnownShape> known;
+    Span<int> claims;
+    Span<PairPath> paths;
+    Span<PathShape<float>> shapes;
+
+    RIKAKU_HOST_DEVICE void operator()(int index) const {
+        PairPath& path = paths[index];
+        if (!path.may_recur || path.is_known) {
+            return;
+        }
+        const PathKey key = path_key(path);
+        const std::uint32_t slot = key.slot(known.size);
+        if (step == Step::keep) {
+            if (claims[slot] == index) {
+                known[slot] = {key, shapes[index]};
+            }
+        } else if (known[slot].key == key) {
+            path.is_known = true;
+            shapes[index] = known[slot].shape;
+        } else {
+            store_racing(claims[slot], index);
+        }
+    }
+
+    /// One of the threads' values stands, and it does not matter which.
+    RIKAKU_HOST_DEVICE static void store_racing(int& place, int value) {
+#ifdef __CUDA_ARCH__
+        atomicExch(&place, value);
+#else
+        std::atomic_ref(place).store(value, std::memory_order_relaxed);
+#endif
+    }
+};
+
 struct ScanP452 {
     TerrainView terrain;
     bool with_beta;
@@ -141,10 +185,13 @@ struct ScanP452 {
     template <class Team>
     RIKAKU_HOST_DEVICE void operator()(const Team& team, int index) const {
         const PairPath& path = paths[index];
+        if (path.is_known) {
+            return;
+        }
         const PathShape<float> shape =
-            path.needs_scan()
-                ? scan_p452(WarpProfile<Team>(team, terrain, path.track, path.ends.distance_km), path.ends, with_beta)
-                : open_shape(path.ends);
+            path.needs_scan() ? scan_p452(WarpProfile<Team>(team, terrain, path.track, path.ends.distance_km),
+                                          path.scanned_ends(), with_beta)
+                              : open_shape(path.ends);
         team.each([&](int lane) {
             if (lane == 0) {
                 shapes[index] = shape;

@@ -2,8 +2,9 @@
 
 // The device pipeline: screen, select, scan, loss, reduce. nvcc compiles it for the GPU, and the host
 // compiler for Thrust's host system. A Platform supplies the little that differs:
-//   Allocator<T>, hardware(), free_bytes(), default_batch_bytes, launch(count, executor), launch_warps(count, executor)
-//   and guard(device, work), which does the work on a device and turns the platform's own errors into MachineError.
+//   Allocator<T>, Download, hardware(), free_bytes(), default_batch_bytes, launch(count, executor), launch_warps(count,
+//   executor) and guard(device, work), which does the work on a device and turns the platform's own errors into
+//   MachineError.
 
 #include "rikaku/kernels/backends/backends.hpp"
 #include "rikaku/kernels/backends/device/device_arrays.hpp"
@@ -14,6 +15,8 @@
 #include <thrust/iterator/zip_iterator.h>
 #include <thrust/scan.h>
 #include <thrust/sort.h>
+
+#include <span>
 
 namespace rikaku::device {
 
@@ -49,9 +52,13 @@ public:
         const std::size_t free_bytes = Platform::free_bytes();
         const std::size_t bytes = min(options_.batch_bytes.value_or(std::size_t{Platform::default_batch_bytes}),
                                       (free_bytes - min(free_bytes, terrain_.reserved_bytes())) / 10 * 8);
-        // A quarter of the memory holds paths, and the rest the batch's candidates.
+        // A quarter of the memory holds paths, at most an eighth known shapes, and the rest the batch's candidates.
         most_paths_ = static_cast<int>(clamp<std::size_t>(bytes / 4 / bytes_per_path, warp_size, most_items));
-        batch_bytes_ = min(bytes / 4 * 3, most_items * bytes_per_candidate);
+        const std::size_t slots = min<std::size_t>(slots_for_shapes(network.screen.channel.size),
+                                                   std::bit_floor(bytes / 8 / bytes_per_slot + 1));
+        known_.resize(slots);
+        claims_.resize(slots);
+        batch_bytes_ = min(bytes / 8 * 5, most_items * bytes_per_candidate);
     }
 
     EngineOutput run(const Subjects& subjects) {
@@ -60,6 +67,7 @@ public:
             run_batch(batch);
             options_.advance(batch.size());
         });
+        take_listed();
         return std::move(output_);
     }
 
@@ -84,7 +92,7 @@ public:
             const auto count = min<std::size_t>(most_paths_, paths.size() - first);
             paths_.upload(&paths[first], count);
             shapes_.resize(count);
-            launch_scan(network_.physics.propagation, terrain_, paths_.view(), shapes_.span());
+            scan_paths();
             shapes_.append_to(shapes);
         }
         return shapes;
@@ -96,6 +104,7 @@ private:
 
     static constexpr std::size_t most_items = std::size_t{1} << 27U;
     static constexpr std::size_t bytes_per_path = sizeof(PairPath) + sizeof(PathShape<float>);
+    static constexpr std::size_t bytes_per_slot = sizeof(KnownShape) + sizeof(int);
     static constexpr std::size_t bytes_per_subject = sizeof(Tally) + 4 * sizeof(int);
     /// Screened, compacted and the sort's own copy; the rest's sum; evaluated, marked and listed.
     static constexpr std::size_t bytes_per_candidate =
@@ -169,6 +178,22 @@ private:
         }
     }
 
+    void scan_paths() {
+        Recollection memory{Recollection::Step::recall, known_.span(), claims_.span(), paths_.span(), shapes_.span()};
+        Platform::launch(static_cast<int>(memory.paths.size), memory);
+        launch_scan(network_.physics.propagation, terrain_, paths_.view(), shapes_.span());
+        memory.step = Recollection::Step::keep;
+        Platform::launch(static_cast<int>(memory.paths.size), memory);
+    }
+
+    /// Waits for the listed pairs of the round before, which have been on their way while this round's kernels ran.
+    void take_listed() {
+        const std::span<const std::byte> bytes = download_.finish();
+        const std::size_t count = bytes.size() / sizeof(PairRecord);
+        output_.pairs.resize(output_.pairs.size() + count);
+        std::ranges::copy(bytes, std::as_writable_bytes(std::span(output_.pairs).last(count)).begin());
+    }
+
     /// Gives the number of pairs in the next round.
     int lay_out_round() {
         thrust::exclusive_scan(wanted_.begin(), wanted_.end(), first_pair_.begin());
@@ -178,19 +203,20 @@ private:
     void run_round(const Batch& batch, int pairs) {
         pairs_.resize(pairs);
         marks_.resize(pairs);
-        listed_.resize(pairs);
         for (int first = 0; first < pairs; first += most_paths_) {
             const int count = min(most_paths_, pairs - first);
             paths_.resize(count);
             shapes_.resize(count);
             Platform::launch(count, Plan{batch, first, paths_.span()});
-            launch_scan(network_.physics.propagation, terrain_, paths_.view(), shapes_.span());
+            scan_paths();
             Platform::launch(count, Loss{batch, first, paths_.view(), shapes_.view(), pairs_.span()});
         }
         Platform::launch(static_cast<int>(batch.tallies.size), Reduce{batch, pairs_.view(), marks_.span()});
+        take_listed();
+        listed_.resize(pairs);
         listed_.shrink(thrust::copy_if(pairs_.begin(), pairs_.end(), marks_.begin(), listed_.begin(), IsSet{}) -
                        listed_.begin());
-        listed_.append_to(output_.pairs);
+        download_.begin(std::as_bytes(std::span(listed_.view().data, listed_.view().size)));
     }
 
     NetworkView network_;
@@ -216,6 +242,9 @@ private:
     Array<PairRecord> pairs_;
     Array<std::uint8_t> marks_;
     Array<PairRecord> listed_;
+    Array<KnownShape> known_;
+    Array<int> claims_;
+    typename Platform::Download download_;
 };
 
 template <class Platform>

@@ -9,7 +9,7 @@
 namespace rikaku::p452 {
 
 template <class Real>
-RIKAKU_HOST_DEVICE Real with_troposcatter_db(Real other_db, Real troposcatter_db) {
+RIKAKU_LANEWISE Real with_troposcatter_db(const Real& other_db, const Real& troposcatter_db) {
     return -soft_max(-other_db, -troposcatter_db, Real(5 / std::numbers::ln10));
 }
 
@@ -36,24 +36,25 @@ struct Losses {
     }
 };
 
-template <class Real>
-RIKAKU_HOST_DEVICE Real free_space_loss_db(const Carrier& carrier, Real slant_km) {
+template <class Real, class Number>
+RIKAKU_LANEWISE Real free_space_loss_db(const BasicCarrier<Number>& carrier, const Real& slant_km) {
     return Real(92.4) + 20 * (Real(carrier.log_frequency) + log10(slant_km));
 }
 
 /// Multipath and focusing, for each decade of time percentage.
 template <class Real>
-RIKAKU_HOST_DEVICE Real focusing_db(Real horizons_km) {
+RIKAKU_LANEWISE Real focusing_db(const Real& horizons_km) {
     return Real(2.6) * (1 - bounded_exp(Real(-0.1) * horizons_km));
 }
 
-template <class Real>
-RIKAKU_HOST_DEVICE Losses<Real> losses(const PathEnds<Real>& ends, const PathShape<Real>& shape, const Carrier& carrier,
-                                       Polarization polarization, const TimeShare& time) {
+template <class Real, class Number>
+RIKAKU_LANEWISE Losses<Real> losses(const PathEnds<Real>& ends, const PathShape<Real>& shape,
+                                    const BasicCarrier<Number>& carrier, Polarization polarization,
+                                    const TimeShare& time) {
     const Real sea_share = shape.zones.sea_share;
     const Climate<Real> climate = path_climate(shape.zones, ends.latitude_deg);
-    const Real log_beta0_ratio = climate.log_beta0 - log10(Real(50));
-    const bool rarer_than_beta0 = Real(time.log_ratio) < log_beta0_ratio;
+    const Real log_beta0_ratio = climate.log_beta0 - Real(log10(50.0));
+    const auto rarer_than_beta0 = Real(time.log_ratio) < log_beta0_ratio;
     const DuctEnd<Real> tx{shape.tx_horizon.elevation_mrad(), shape.tx_horizon.distance_km, shape.zones.tx_coast_km,
                            ends.tx_m};
     const DuctEnd<Real> rx{shape.rx_horizon.elevation_mrad(), shape.rx_horizon.distance_km, shape.zones.rx_coast_km,
@@ -71,7 +72,8 @@ RIKAKU_HOST_DEVICE Losses<Real> losses(const PathEnds<Real>& ends, const PathSha
     out.diffraction_db = out.median_diffraction_db;
     Real beta_share = 0;
     if (!time.is_median()) {
-        beta_share = rarer_than_beta0 ? 1 : Real(time.quantile) / normal_quantile(exp10(climate.log_beta0 - 2));
+        beta_share =
+            select(rarer_than_beta0, Real(1), Real(time.quantile) / normal_quantile(exp10(climate.log_beta0 - 2)));
         out.diffraction_db = blend(out.median_diffraction_db,
                                    diffraction_loss_db(smooth, shape.beta_edges, Real(beta_radius_km)), beta_share);
     }
@@ -81,13 +83,14 @@ RIKAKU_HOST_DEVICE Losses<Real> losses(const PathEnds<Real>& ends, const PathSha
     out.ducting_db = ducting_loss_db(carrier, time, ends, shape, tx, rx, climate);
 
     const Real land_diffraction_db = (1 - sea_share) * out.diffraction_db;
-    const Real in_sight_db = rarer_than_beta0 ? out.line_of_sight_db + land_diffraction_db
-                                              : blend(out.free_space_gas_db + out.median_diffraction_db,
-                                                      out.line_of_sight_beta_db + land_diffraction_db, beta_share);
+    const Real in_sight_db = select(rarer_than_beta0, out.line_of_sight_db + land_diffraction_db,
+                                    blend(out.free_space_gas_db + out.median_diffraction_db,
+                                          out.line_of_sight_beta_db + land_diffraction_db, beta_share));
     const Real enhanced_db = soft_max(out.ducting_db, out.line_of_sight_db, Real(2.5));
     Real beyond_db = out.line_of_sight_db + out.diffraction_db;
-    if (enhanced_db <= beyond_db) {
-        beyond_db = blend(enhanced_db, beyond_db, falling_step(Real(1.5) * (ends.distance_km - 20) / 20));
+    if (const auto is_enhanced = enhanced_db <= beyond_db; any(is_enhanced)) {
+        const Real share = falling_step(Real(1.5) * (ends.distance_km - 20) / 20);
+        beyond_db = select(is_enhanced, blend(enhanced_db, beyond_db, share), beyond_db);
     }
     out.surface_db = blend(beyond_db, in_sight_db, falling_step(8 * shape.obstruction_mrad));
     return out;
