@@ -3,6 +3,7 @@ project(rikaku VERSION 0.1.0 DESCRIPTION "Nationwide radio-interference simulato
 
 option(RIKAKU_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(RIKAKU_MPI "Spread studies over ranks if MPI is found" ON)
+option(RIKAKU_PYTHON "Build the Python module; the tests and pip do so anyway" OFF)
 option(RIKAKU_TESTS "Build the tests" OFF)
 option(RIKAKU_FUZZ "Build the libFuzzer program; it needs Clang" OFF)
 option(RIKAKU_WERROR "Treat warnings as errors" OFF)
@@ -14,6 +15,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON) # The layers also go into a shared library and the Python module.
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # Most of the compiler's time, and nearly all of clang-tidy's, goes into library headers, so a folder's sources are
 # compiled together. Names in their unnamed namespaces must therefore differ.
@@ -31,6 +33,18 @@ add_subdirectory(terrain)
 add_subdirectory(scenarios)
 add_subdirectory(results)
 add_subdirectory(host)
+add_subdirectory(bench)
+
+if(RIKAKU_TESTS)
+  # The tests use Debian's Python, which has Debian's h5py, xarray and GDAL.
+  find_program(Python3_EXECUTABLE python3 HINTS /usr/bin REQUIRED)
+endif()
+if(RIKAKU_PYTHON OR RIKAKU_TESTS)
+  add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+  include(cmake/Package.cmake)
+endif()
 
 if(RIKAKU_FUZZ)
   add_subdirectory(tests/fuzz)

@@ -1,6 +1,6 @@
 function(rikaku_compile_options target)
   set(flags -Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion -Wno-missing-field-initializers
-            -fno-math-errno -fno-trapping-math)
+            -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     list(APPEND flags -Wno-restrict) # GCC 12 raises it wrongly inside std::string.
   endif()

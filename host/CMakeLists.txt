@@ -25,11 +25,13 @@ rikaku_layer(host
   fetch/fetch.cpp
   fetch/sources.cpp
   input_hashes.cpp
+  lookups.cpp
   maps/ground.cpp
   maps/layers.cpp
   maps/map_builder.cpp
   maps/map_run.cpp
   overview.cpp
+  profiles.cpp
   rain.cpp
   replan/account.cpp
   replan/hops.cpp

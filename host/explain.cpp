@@ -3,6 +3,7 @@
 #include "rikaku/host/loss_lines.hpp"
 #include "rikaku/host/study.hpp"
 #include "rikaku/host/terrain_cache.hpp"
+#include "rikaku/kernels/backends/cpu/loss_batch.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 #include "rikaku/results/pending_file.hpp"
@@ -24,8 +25,14 @@ public:
           rule_(pair_rule(spec_->systems, received_.system, sent_.system, offset_mhz_)) {
         const PairPath planned = plan_path(physics_, tx_, rx_);
         refuse_unless_summed(planned);
-        path_ = scanned_path(physics_, planned, engine.scan(physics_, {planned}).front());
-        budget_ = pair_budget(physics_, tx_, rx_, path_, rule_);
+        const PathShape<float> shape = engine.scan(physics_, {planned}).front();
+        path_ = scanned_path(physics_, planned, shape);
+        cpu::LossBatch lanes;
+        lanes.add(physics_, tx_, planned, shape);
+        lanes.work_out(physics_.propagation.time);
+        const Passage<float> passage =
+            passage_of(physics_, tx_, rx_, path_, engine.loses_in_lanes() ? lanes.loss_of(0) : nullptr);
+        budget_ = budget_of(tx_, rx_, passage, gains_along(physics_.patterns, tx_, rx_, passage), rule_);
         reference_ = reference_path(physics_, tx_, rx_);
     }
 

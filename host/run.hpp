@@ -43,6 +43,8 @@ struct StudyOptions {
     Ranks* ranks = nullptr;
     /// A folder in which prepared terrain is kept for later studies; empty for none.
     std::filesystem::path terrain_cache;
+    /// What the scenario's paths are relative to, if not its own folder.
+    std::filesystem::path folder;
 };
 
 /// Runs `work` on the number of threads that the options ask for.

@@ -5,6 +5,7 @@
 #include "rikaku/host/maps/map_run.hpp"
 #include "rikaku/host/margins.hpp"
 #include "rikaku/host/overview.hpp"
+#include "rikaku/host/profiles.hpp"
 #include "rikaku/host/rain.hpp"
 
 #include <fmt/format.h>
@@ -152,6 +153,7 @@ void RunRecord::collect(EngineOutput output) {
     result_.receivers = blank_receivers(scenario);
     collect_receivers(study_, network_, output.tallies, result_);
     collect_pairs(network_, std::move(output.pairs), result_);
+    result_.worst_paths = worst_paths(network_, result_.receivers);
     result_.overview = make_overview(result_, study_.area().centre_lon_deg());
     result_.overview.relief = MapGround(study_).relief_under(result_.overview.frame);
     finish_stage("collect");

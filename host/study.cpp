@@ -131,9 +131,9 @@ InputFiles CheckedScenario::input_files() const {
 }
 
 CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-                               const std::filesystem::path& new_links) {
+                               const ReadOptions& options) {
     Faults faults;
-    CheckedScenario checked{read_scenario(file, overrides, faults, new_links)};
+    CheckedScenario checked{read_scenario(file, overrides, faults, options)};
     const Scenario& scenario = checked.scenario;
     const auto locate_rasters = [&](RasterSet& set, const Paths& files) {
         faults.collect([&] { set = RasterSet(files); });
@@ -181,7 +181,7 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
     if (output) {
         check_writable(*output);
     }
-    CheckedScenario checked = check_scenario(file, options.overrides);
+    CheckedScenario checked = check_scenario(file, options.overrides, {.folder = options.folder});
     if (output) {
         check_output(checked, *output);
     }

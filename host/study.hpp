@@ -26,7 +26,7 @@ struct CheckedScenario {
 
 /// Does all the checks that are quick. Throws one InputError that lists every fault.
 CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
-                               const std::filesystem::path& new_links = {});
+                               const ReadOptions& options = {});
 
 /// Throws InputError if `output` cannot be written, or is one of the inputs.
 void check_output(const CheckedScenario& checked, const std::filesystem::path& output);

@@ -144,6 +144,25 @@ void write_pairs(const Object& root, const RunResult& result) {
     pair_table(root, "co_sited", result.co_sited);
 }
 
+void write_worst_paths(const Object& group, const std::vector<WorstPath>& paths) {
+    const TableWriter<WorstPath> table(group, paths, {"path", "1", "number of the path, from the least margin"});
+    table.add({"victim", "1", "row of the receiver, in links or protected"}, &WorstPath::victim);
+    table.add({"interferer", "1", "row of its strongest interferer"}, &WorstPath::interferer);
+    table.add({"distance_km", "km", "geodesic distance"}, &WorstPath::distance_km);
+    table.add({"tx_m", "m", "interferer's height above sea level"}, &WorstPath::tx_m);
+    table.add({"rx_m", "m", "victim's height above sea level"}, &WorstPath::rx_m);
+    table.add({"radius_km", "km", "effective Earth radius"}, &WorstPath::radius_km);
+    std::vector<double> shares(WorstPath::points);
+    std::ranges::generate(shares, [point = 0.0]() mutable { return point++ / (WorstPath::points - 1); });
+    const Object along = group.axis({"share", "1", "share of the way from the interferer"}, values_of(shares));
+    std::vector<float> tops_m;
+    for (const WorstPath& path : paths) {
+        tops_m.insert(tops_m.end(), path.top_m.begin(), path.top_m.end());
+    }
+    group.dataset({"top_m", "m", "highest ground or cover near the point, above sea level"}, values_of(tops_m),
+                  {&table.axis(), &along});
+}
+
 void write_overview(const Object& maps, const OverviewMap& overview) {
     const MapInfo info{"overview",
                        "overview",
@@ -270,6 +289,9 @@ void ResultFile::finish(const RunResult& result) {
         describe_run(open_->root, result);
         write_receivers(open_->root, result);
         write_pairs(open_->root, result);
+        if (!result.worst_paths.empty()) {
+            write_worst_paths(open_->root.group("worst_paths"), result.worst_paths);
+        }
         write_overview(open_->groups.front().maps(), result.overview);
         write_stats(open_->root.group("stats"), result, watch.seconds());
         open_->groups.clear();

@@ -5,6 +5,7 @@
 #include "rikaku/kernels/pairs/tally.hpp"
 #include "rikaku/results/map_result.hpp"
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <utility>
@@ -85,6 +86,19 @@ struct WorkStats {
     double checkpoint_seconds = 0;
 };
 
+/// The side view from a receiver's strongest interferer to it. Heights are above sea level.
+struct WorstPath {
+    static constexpr int points = 201;
+
+    int victim = 0;
+    int interferer = 0;
+    float distance_km = 0;
+    float tx_m = 0;
+    float rx_m = 0;
+    float radius_km = 0;
+    std::array<float, points> top_m{}; ///< Of the ground and its cover, evenly spaced from the transmitter.
+};
+
 struct RunStats {
     std::int64_t pairs_in_scope = 0;
     std::int64_t pairs_evaluated = 0;
@@ -113,6 +127,7 @@ struct RunResult {
     std::vector<MapSummary> maps; ///< Their cells are only in the file.
     RunStats stats;
     bool has_rain_rate = false;
+    std::vector<WorstPath> worst_paths;
 };
 
 } // namespace rikaku

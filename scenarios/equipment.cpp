@@ -53,7 +53,8 @@ Lookup Equipment::add_system(const std::string& name, double bandwidth_mhz) {
 }
 
 void Equipment::load_pattern_file(const std::string& name) {
-    for (const std::filesystem::path& beside : {scenario_->file, scenario_->links_file, scenario_->new_links_file}) {
+    for (const std::filesystem::path& beside :
+         {scenario_->folder / ".", scenario_->links_file, scenario_->new_links_file}) {
         const std::filesystem::path file = path_in(beside.parent_path(), name);
         if (std::error_code ignored; !beside.empty() && std::filesystem::is_regular_file(file, ignored)) {
             // Stands in for a file that cannot be read, so that the fault is reported once and not on every row.

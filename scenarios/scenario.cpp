@@ -20,7 +20,7 @@ void read_links(Section& document, Scenario& scenario, Equipment& equipment) {
     if (!name) {
         return;
     }
-    scenario.links_file = path_in(scenario.file.parent_path(), *name);
+    scenario.links_file = path_in(scenario.folder, *name);
     if (std::error_code ignored; !std::filesystem::exists(scenario.links_file, ignored)) {
         document.fault("links", fmt::format("finds no file at {}; paths are relative to the scenario",
                                             scenario.links_file.string()));
@@ -132,13 +132,15 @@ std::string Scenario::unknown_receiver(std::string_view id) const {
 }
 
 Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
-                       const std::filesystem::path& new_links) {
+                       const ReadOptions& options) {
     toml::table document = load_document(file, overrides, faults);
     Scenario scenario;
     scenario.file = file;
-    scenario.new_links_file = new_links;
+    scenario.folder = options.folder.empty() ? file.parent_path() : options.folder;
+    scenario.new_links_file = options.new_links;
     Section::read(document, "", {file.string()}, faults, [&](Section& section) { read_document(section, scenario); });
-    if (faults.count() == 0 && scenario.network.links.empty() && scenario.network.protected_stations.empty()) {
+    if (options.needs_stations && faults.count() == 0 && scenario.network.links.empty() &&
+        scenario.network.protected_stations.empty()) {
         faults.add({(scenario.links_file.empty() ? file : scenario.links_file).string()},
                    "there are no stations; give a link table with at least one row, or a [[protected]] station");
     }

@@ -81,6 +81,7 @@ struct Scenario {
     std::vector<Variant> variants;
     TableFormat table_format; ///< Of both link tables, as is `datum`.
     Datum datum;
+    std::filesystem::path folder; ///< Its paths are relative to this.
 
     // Receivers by row: the links, and then the protected stations.
     const std::string& receiver_id(std::size_t row) const {
@@ -101,12 +102,18 @@ struct Scenario {
     std::string unknown_receiver(std::string_view id) const;
 };
 
+struct ReadOptions {
+    std::filesystem::path new_links;
+    std::filesystem::path folder; ///< If empty, the scenario's own.
+    bool needs_stations = true;
+};
+
 /// Reads a scenario and its link table. Each override is "table.key=value".
 ///
 /// Throws InputError only if the scenario file itself cannot be read. Every other fault goes to `faults`,
 /// and the scenario must then not be run; its coordinates are either good or NaN.
 Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
-                       const std::filesystem::path& new_links = {});
+                       const ReadOptions& options = {});
 
 /// A resolved scenario that names another link table.
 std::string with_links_file(const std::string& resolved_toml, const std::filesystem::path& links);

@@ -85,7 +85,7 @@ Paths read_rasters(Section& section, const std::string& key, const fs::path& fol
 }
 
 void read_terrain(Section& section, Scenario& scenario) {
-    const fs::path folder = scenario.file.parent_path();
+    const fs::path folder = scenario.folder;
     TerrainSettings& terrain = scenario.terrain;
     if (!section.has("path")) {
         section.fault("path", "is missing; name the elevation raster, or write \"flat\" for none");
@@ -124,10 +124,10 @@ void read_propagation(Section& section, Scenario& scenario) {
     Air& air = settings.air;
     settings.model = Model(section.choice("model", {"p452", "ridge", "free-space"}, int(settings.model)));
     settings.time_percent = section.number("time_percent", allowed::time_percent, settings.time_percent);
-    scenario.delta_n = read_field(section, "delta_n", allowed::delta_n, 45, scenario.file.parent_path());
-    scenario.n0 = read_field(section, "n0", allowed::n0, 325, scenario.file.parent_path());
+    scenario.delta_n = read_field(section, "delta_n", allowed::delta_n, 45, scenario.folder);
+    scenario.n0 = read_field(section, "n0", allowed::n0, 325, scenario.folder);
     if (section.has("rain_rate_mm_h")) {
-        scenario.rain_rate = read_field(section, "rain_rate_mm_h", allowed::rain_rate, 0, scenario.file.parent_path());
+        scenario.rain_rate = read_field(section, "rain_rate_mm_h", allowed::rain_rate, 0, scenario.folder);
     }
     air.temperature_c = section.number("temperature_c", allowed::temperature, air.temperature_c);
     air.dry_pressure_hpa = section.number("dry_pressure_hpa", allowed::pressure, air.dry_pressure_hpa);

@@ -14,25 +14,32 @@ target_compile_options(rikaku_tests PRIVATE -O1) # The tests' own code is quick;
 # A fixed seed makes the property tests repeatable. Run rikaku_tests by hand for a fresh one.
 catch_discover_tests(rikaku_tests PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" ENVIRONMENT "RC_PARAMS=seed=20")
 
-# The command's tests use Debian's Python, which has Debian's h5py, xarray and GDAL.
-find_program(RIKAKU_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+set(command_environment "RIKAKU=$<TARGET_FILE:rikaku>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
 foreach(file IN LISTS command_tests)
   get_filename_component(name "${file}" NAME_WE)
-  add_test(NAME "cli/${name}" COMMAND "${RIKAKU_TEST_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider -m "not shared" "${file}")
-  set_tests_properties("cli/${name}" PROPERTIES ENVIRONMENT "RIKAKU=$<TARGET_FILE:rikaku>")
+  add_test(NAME "cli/${name}" COMMAND "${Python3_EXECUTABLE}" -B -m pytest -q -rs -p no:cacheprovider -m "not shared" "${file}")
+  set_tests_properties("cli/${name}" PROPERTIES ENVIRONMENT "${command_environment}")
 endforeach()
-add_test(NAME cli/real_files COMMAND "${RIKAKU_TEST_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider -m shared
+add_test(NAME cli/real_files COMMAND "${Python3_EXECUTABLE}" -B -m pytest -q -rs -p no:cacheprovider -m shared
                                      "${CMAKE_CURRENT_SOURCE_DIR}/cli")
-set_tests_properties(cli/real_files PROPERTIES ENVIRONMENT "RIKAKU=$<TARGET_FILE:rikaku>")
+set_tests_properties(cli/real_files PROPERTIES ENVIRONMENT "${command_environment}")
 set_tests_properties(cli/test_reference_tables cli/real_files PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED ")
 
 if(RIKAKU_HAS_CUDA)
   add_test(NAME "the GPU's scan spills no register, and has no local array and no double precision"
-           COMMAND "${RIKAKU_TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/kernels/check_kernels.py" "${CMAKE_CUDA_COMPILER}"
+           COMMAND "${Python3_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/kernels/check_kernels.py" "${CMAKE_CUDA_COMPILER}"
                    ${RIKAKU_CUDA_FLAGS} "-I${PROJECT_BINARY_DIR}/include/kernels"
                    "${CMAKE_CURRENT_SOURCE_DIR}/kernels/scan_kernels.cu")
 else()
   add_test(NAME "the GPU's scan spills no register" COMMAND "${CMAKE_COMMAND}" -E echo "SKIPPED: there is no nvcc")
   set_tests_properties("the GPU's scan spills no register" PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
 endif()
+
+# Never built: it shows clang-tidy, in one unit, the sources that this build leaves out. Each main gets a name of its own.
+add_library(rikaku_left_out OBJECT EXCLUDE_FROM_ALL fuzz/entry.cpp package/consumer/main.cpp ../bench/sampling.cpp
+            ../host/cluster/no_mpi_ranks.cpp ../kernels/backends/device/no_cuda_engine.cpp)
+target_link_libraries(rikaku_left_out PRIVATE rikaku_host)
+target_include_directories(rikaku_left_out PRIVATE .)
+set_target_properties(rikaku_left_out PROPERTIES UNITY_BUILD ON UNITY_BUILD_UNIQUE_ID RIKAKU_SOURCE
+                      UNITY_BUILD_CODE_BEFORE_INCLUDE "#define main RIKAKU_SOURCE // NOLINT")

@@ -170,7 +170,7 @@ CheckResult check_links(const std::filesystem::path& scenario, const std::filesy
     CheckResult result;
     with_threads(options.threads, [&] {
         Stopwatch watch;
-        CheckedScenario checked = check_scenario(scenario, options.overrides, new_links);
+        CheckedScenario checked = check_scenario(scenario, options.overrides, {new_links, options.folder});
         if (checked.scenario.first_new_link == static_cast<int>(checked.scenario.link_labels.size())) {
             throw InputError(fmt::format("{}: there are no new links to check; give a table with at least one row",
                                          new_links.string()));

@@ -5,6 +5,7 @@
 #include "rikaku/host/demo/demo.hpp"
 #include "rikaku/host/explain.hpp"
 #include "rikaku/results/export/export.hpp"
+#include "rikaku/results/report/report.hpp"
 
 namespace rikaku::cli {
 namespace {
@@ -127,6 +128,29 @@ Command export_command(CLI::App& app) {
     return {&command, run};
 }
 
+Command report_command(CLI::App& app) {
+    struct Flags : ReportOptions {
+        std::string result;
+        std::string output;
+        bool json = false;
+    };
+    const auto flags = std::make_shared<Flags>();
+    CLI::App& command = *app.add_subcommand("report", "Write any result as one HTML file that works offline");
+    command.add_option("result", flags->result, "The HDF5 result")->type_name("FILE")->required();
+    command.add_option("-o,--output", flags->output, "The HTML file")->type_name("FILE")->required();
+    command.add_option("--lang", flags->language, "The page's language (default en)")
+        ->check(CLI::IsMember({"en", "ja"}));
+    command.add_option("--credit", flags->credit, "A line under the map, such as the terrain's source");
+    command.add_flag("--json", flags->json, "Print what was written as JSON");
+    command.footer("Example: rikaku report island/result.h5 -o report.html --lang ja");
+    const auto run = [=] {
+        write_report(flags->result, flags->output, *flags);
+        print(flags->json ? dump({{"output", flags->output}}) : "Report to open in a browser: " + flags->output + "\n");
+        return done;
+    };
+    return {&command, run};
+}
+
 Command selftest_command(CLI::App& app) {
     const auto flags = std::make_shared<StudyFlags>();
     CLI::App* const command =
@@ -147,8 +171,8 @@ Command selftest_command(CLI::App& app) {
 } // namespace
 
 void add_study_commands(CLI::App& app, Commands& commands) {
-    commands.insert(commands.end(), {demo_command(app), run_command(app), explain_command(app), export_command(app),
-                                     selftest_command(app)});
+    commands.insert(commands.end(), {demo_command(app), run_command(app), explain_command(app), report_command(app),
+                                     export_command(app), selftest_command(app)});
 }
 
 } // namespace rikaku::cli

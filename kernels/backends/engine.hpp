@@ -65,6 +65,10 @@ public:
     /// The instruction set or the device.
     virtual std::string hardware() const = 0;
 
+    /// Whether its runs work out losses through `cpu::LossBatch`, which other studies must then use to get the same
+    /// bits.
+    virtual bool loses_in_lanes() const { return false; }
+
     /// Makes ready all of the view but its subjects, which may then come in any number of lots. The view's arrays
     /// must outlive the runner.
     virtual SubjectRunner open(const NetworkView& network, const EngineOptions& options) const = 0;

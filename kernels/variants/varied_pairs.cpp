@@ -15,7 +15,8 @@ constexpr std::size_t subjects_per_block = 1024;
 VariedPairs::VariedPairs(const VariedStations& stations, const Engine& engine, const EngineOptions& options,
                          bool allows_mixing)
     : stations_(&stations), rules_{options.rules, allows_mixing},
-      stages_(engine.open_stages(stations.faced().view(), options)), advance_(options.advance) {}
+      stages_(engine.open_stages(stations.faced().view(), options)), loses_in_lanes_(engine.loses_in_lanes()),
+      advance_(options.advance) {}
 
 void VariedPairs::run_round(const NetworkView& view, std::vector<VariedSubject>& subjects,
                             const std::vector<int>& wanted) const {
@@ -24,11 +25,8 @@ void VariedPairs::run_round(const NetworkView& view, std::vector<VariedSubject>&
         const StationPair pair = view.stations(s, other_of(s, k));
         return plan_path(view.physics, pair.tx, pair.rx);
     });
-    tbb::parallel_for(0, static_cast<int>(subjects.size()), [&](int s) {
-        for (int k = 0; k < wanted[s]; ++k) {
-            subjects[s].add(jobs.path(s, k), jobs.shape(s, k));
-        }
-    });
+    tbb::parallel_for(0, static_cast<int>(subjects.size()),
+                      [&](int s) { subjects[s].add(jobs, s, wanted[s], loses_in_lanes_); });
 }
 
 template <class Subject>

@@ -4,6 +4,7 @@
 // Each case then has its own bounds and its own sum, and a subject is finished when every case is.
 
 #include "rikaku/kernels/backends/engine.hpp"
+#include "rikaku/kernels/backends/scan_jobs.hpp"
 #include "rikaku/kernels/variants/varied_stations.hpp"
 
 #include <functional>
@@ -59,7 +60,9 @@ private:
     bool all_cases_stop(const SkipRules& rules);
     int next_other(int ahead) const { return candidates_[pair_count() + ahead].other(); }
     void bound_each_case(const SkipRules& rules);
-    void add(const PairPath& path, const PathShape<float>& shape);
+    /// Takes the next pairs, which are subject `s`'s among the jobs.
+    void add(const ScanJobs& jobs, int s, int count, bool in_lanes);
+    void add_to_tallies(int pair, const PairPath& path, const PathShape<float>& shape);
 
     const VariedStations* stations_ = nullptr;
     const NetworkView* view_ = nullptr;
@@ -93,6 +96,7 @@ private:
     const VariedStations* stations_;
     VariedRules rules_;
     Stages stages_;
+    bool loses_in_lanes_;
     std::function<void(std::size_t)> advance_;
 };
 

@@ -1,3 +1,4 @@
+#include "rikaku/kernels/backends/cpu/loss_batch.hpp"
 #include "rikaku/kernels/variants/varied_pairs.hpp"
 
 #include <algorithm>
@@ -60,14 +61,37 @@ PairRecord VariedSubject::relaxed_record(int pair, double tx_db, double rx_db) c
                        {raised(gains.tx, ends.tx.station, tx_db), raised(gains.rx, ends.rx.station, rx_db)});
 }
 
-void VariedSubject::add(const PairPath& path, const PathShape<float>& shape) {
-    const int pair = pair_count();
-    Ends ends = ends_of(pair);
+void VariedSubject::add(const ScanJobs& jobs, int s, int count, bool in_lanes) {
+    const std::vector<p452::TimeShare>& times = stations_->times();
     Physics physics = view_->physics;
-    for (const p452::TimeShare& time : stations_->times()) {
-        physics.propagation.time = time;
-        passages_.push_back(passage_of(physics, ends.tx, ends.rx, scanned_path(physics, path, shape)));
+    thread_local cpu::LossBatch losses;
+    for (int first = 0; first < count; first += cpu::batch_size) {
+        const int size = min(cpu::batch_size, count - first);
+        const int next = pair_count();
+        losses.clear();
+        for (int k = 0; k < size && in_lanes; ++k) {
+            losses.add(physics, ends_of(next + k).tx, jobs.path(s, first + k), jobs.shape(s, first + k));
+        }
+        passages_.resize((next + size) * times.size());
+        for (std::size_t t = 0; t < times.size(); ++t) {
+            physics.propagation.time = times[t];
+            losses.work_out(times[t]);
+            for (int k = 0; k < size; ++k) {
+                const Ends ends = ends_of(next + k);
+                passages_[(next + k) * times.size() + t] = passage_of(
+                    physics, ends.tx, ends.rx, scanned_path(physics, jobs.path(s, first + k), jobs.shape(s, first + k)),
+                    in_lanes ? losses.loss_of(k) : nullptr);
+            }
+        }
+        for (int k = 0; k < size; ++k) {
+            add_to_tallies(next + k, jobs.path(s, first + k), jobs.shape(s, first + k));
+        }
     }
+}
+
+void VariedSubject::add_to_tallies(int pair, const PairPath& path, const PathShape<float>& shape) {
+    Ends ends = ends_of(pair);
+    const Physics& physics = view_->physics;
     for (int c = 0; c < stations_->count(); ++c) {
         turn_to(ends, c, c);
         const Passage<float>& way = passage(pair, c);

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 
 import h5py
@@ -62,7 +63,12 @@ def test_the_selftest_passes_on_every_available_back_end(rikaku):
 
 
 def test_help_and_version(rikaku):
-    assert "selftest" in rikaku("--help").stdout
-    assert "Example: rikaku run" in rikaku("run", "--help").stdout
+    def commands_under(*words):
+        text = rikaku(*words, "--help").stdout
+        assert not words or f"Example: rikaku {' '.join(words)} " in text
+        names = re.findall(r"^  ([a-z][\w-]*) ", text.partition("Subcommands:")[2], re.MULTILINE)
+        return [*names, *(inner for name in names for inner in commands_under(*words, name))]
+
+    assert {"run", "report", "selftest", "fetch", "fcc-uls", "exposure"} <= set(commands_under())
     assert rikaku("--version").stdout.startswith("rikaku 0.")
     assert "Subcommands" in rikaku(status=2).stderr

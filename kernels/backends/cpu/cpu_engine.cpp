@@ -1,4 +1,5 @@
 #include "rikaku/kernels/backends/backends.hpp"
+#include "rikaku/kernels/backends/cpu/loss_batch.hpp"
 #include "rikaku/kernels/backends/cpu/shape_memory.hpp"
 #include "rikaku/kernels/backends/cpu/shortlist.hpp"
 #include "rikaku/kernels/base/errors.hpp"
@@ -121,22 +122,15 @@ private:
             paths_[i] = plan_path(physics, stations_of(i).tx, stations_of(i).rx);
         }
         memory_->scan(physics, std::span(paths_).first(keys.size()), scan_, shapes_.data());
-        const auto is_in_lanes = [&](std::size_t i) {
-            return physics.propagation.model == Model::p452 && paths_[i].kind == PairKind::ordinary;
-        };
-        int count = 0;
+        losses_.clear();
         for (std::size_t i = 0; i < keys.size(); ++i) {
-            if (const Transmitter& tx = stations_of(i).tx; is_in_lanes(i)) {
-                cases_[count++] = cpu::loss_case(scanned_path(physics, paths_[i], shapes_[i]),
-                                                 physics.carriers[tx.carrier], tx.station.polarization);
-            }
+            losses_.add(physics, stations_of(i).tx, paths_[i], shapes_[i]);
         }
-        cpu::p452_losses(physics.propagation.time, cases_.data(), count, losses_.data());
-        const PathLoss<float>* loss = losses_.data();
+        losses_.work_out(physics.propagation.time);
         for (std::size_t i = 0; i < keys.size(); ++i) {
             const auto job = static_cast<std::uint32_t>(keys[i]);
             records_[job] = pair_record(*network_, stations_of(i), paths_[i], shapes_[i],
-                                        jobs_[job].candidate.bound_mw(), is_in_lanes(i) ? loss++ : nullptr);
+                                        jobs_[job].candidate.bound_mw(), losses_.loss_of(i));
         }
     }
 
@@ -170,8 +164,7 @@ private:
     std::vector<PairRecord> listed_;
     std::array<PairPath, batch_size> paths_;
     std::array<PathShape<float>, batch_size> shapes_{};
-    std::array<cpu::LossCase<float>, batch_size> cases_{};
-    std::array<PathLoss<float>, batch_size> losses_{};
+    cpu::LossBatch losses_;
 };
 
 EngineOutput run_subjects(const NetworkView& network, const EngineOptions& options, const cpu::ShapeMemory& memory) {
@@ -220,6 +213,8 @@ public:
         const std::string name = cpu::instruction_set();
         return name.starts_with("AVX3") ? "AVX-512" : name;
     }
+
+    bool loses_in_lanes() const override { return true; }
 
     SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
         return [view = network, options, memory = memory_for(network)](const Subjects& subjects) mutable {

@@ -59,6 +59,9 @@ void take_strongest(CandidatePool& pool, float least_mw, std::vector<Candidate>&
 
 PathShape<float> scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers);
 
+/// Only fills the buffers with the profile. The benchmark holds the scan against this.
+void sample(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers);
+
 /// Whether the ground or its cover obstructs the direct ray, and whether that crosses a gap, as `flag` bits.
 int sight_flags(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers);
 

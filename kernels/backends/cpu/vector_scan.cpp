@@ -171,6 +171,10 @@ HWY_FLATTEN void scan_path(const Physics& physics, const PairPath& path, cpu::Sc
     shape = physics.propagation.scan(profile, path.scanned_ends(), path.wavelength_m);
 }
 
+HWY_FLATTEN void sample_path(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers) {
+    [[maybe_unused]] const BufferedProfile profile(terrain, path, buffers);
+}
+
 HWY_FLATTEN int look_along(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers) {
     const BufferedProfile profile(terrain, path, buffers);
     const CoverFold<float> seen = profile.fold<CoverFold>({1, profile.intervals()}, direct_ray(profile, path.ends));
@@ -185,6 +189,7 @@ HWY_AFTER_NAMESPACE();
 namespace rikaku {
 
 HWY_EXPORT(scan_path);
+HWY_EXPORT(sample_path);
 HWY_EXPORT(look_along);
 
 void cpu::ScanBuffers::reserve(int intervals) {
@@ -202,6 +207,11 @@ void cpu::ScanBuffers::reserve(int intervals) {
     for (int i = 1; i <= capacity; ++i) {
         rising_reciprocals[i] = falling_reciprocals[capacity - i] = 1 / float(i);
     }
+}
+
+void cpu::sample(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers) {
+    buffers.reserve(path.track.intervals);
+    HWY_DYNAMIC_DISPATCH(sample_path)(terrain, path, buffers);
 }
 
 int cpu::sight_flags(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers) {

@@ -47,8 +47,9 @@ struct CudaWarp {
     }
 };
 
+/// Asking for only four blocks at a time leaves a thread 128 registers, and keeps ptxas from spilling to save some.
 template <class Executor>
-__global__ void __launch_bounds__(block_size) run_threads(int count, const __grid_constant__ Executor executor) {
+__global__ void __launch_bounds__(block_size, 4) run_threads(int count, const __grid_constant__ Executor executor) {
     const int index = static_cast<int>(blockIdx.x * block_size + threadIdx.x);
     if (index < count) {
         executor(index);

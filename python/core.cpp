@@ -1,0 +1,199 @@
+// rikaku._core: the library's functions with plain arguments. The package around it deals with tables and files.
+
+#include "rikaku/host/cli/check_json.hpp"
+#include "rikaku/host/demo/demo.hpp"
+#include "rikaku/host/lookups.hpp"
+#include "rikaku/host/replan/replan.hpp"
+#include "rikaku/host/whatif/whatif.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/report/report.hpp"
+#include "rikaku/scenarios/text.hpp"
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+#include <pybind11/stl/filesystem.h>
+
+#include <atomic>
+#include <future>
+#include <mutex>
+
+namespace rikaku {
+namespace {
+
+namespace py = pybind11;
+using Path = std::filesystem::path;
+using Numbers = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+/// One long call. It runs on a thread of its own without the GIL, while the caller's thread watches for signals.
+class Call {
+public:
+    StudyOptions study;
+
+    bool is_interrupted() const { return is_interrupted_; }
+    const std::vector<std::string>& warnings() const { return warnings_; }
+
+    template <class Work>
+    auto run(const Work& work) {
+        const auto check = [this](const auto&...) {
+            if (is_interrupted_) {
+                throw std::runtime_error("interrupted");
+            }
+        };
+        const auto warn = [this](const std::string& warning) {
+            const std::scoped_lock lock(mutex_);
+            warnings_.push_back(warning);
+        };
+        study.observer = {.warn = warn, .begin = check, .advance = check};
+        auto result = std::async(std::launch::async, work);
+        while (!is_ready(result)) {
+            if (PyErr_CheckSignals() != 0) {
+                is_interrupted_ = true;
+                while (!is_ready(result)) {
+                }
+                throw py::error_already_set();
+            }
+        }
+        return result.get();
+    }
+
+private:
+    template <class Result>
+    static bool is_ready(const std::future<Result>& result) {
+        const py::gil_scoped_release released;
+        return result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+    }
+
+    std::atomic<bool> is_interrupted_ = false;
+    std::mutex mutex_;
+    std::vector<std::string> warnings_;
+};
+
+Numbers as_array(const std::vector<double>& values) { return Numbers(std::ssize(values), values.data()); }
+std::vector<double> as_vector(const Numbers& values) { return {values.data(), values.data() + values.size()}; }
+
+/// Each row has a `PathQuery`'s numbers, in its order.
+std::vector<PathQuery> queries_of(const Numbers& table) {
+    const auto cell = table.unchecked<2>();
+    if (cell.shape(1) != 9) {
+        throw InputError("a table of paths must have nine columns");
+    }
+    std::vector<PathQuery> paths;
+    for (py::ssize_t i = 0; i < cell.shape(0); ++i) {
+        paths.push_back({{cell(i, 0), cell(i, 1)},
+                         cell(i, 2),
+                         {cell(i, 3), cell(i, 4)},
+                         cell(i, 5),
+                         cell(i, 6),
+                         cell(i, 7) < 0 ? Polarization::horizontal : Polarization::vertical,
+                         cell(i, 8)});
+    }
+    return paths;
+}
+
+int polarization_sign(const std::string& word) {
+    const std::optional<Polarization> polarization = parse_polarization(word);
+    if (!polarization) {
+        throw InputError(fmt::format("polarization {} is not known; write {}", in_quotes(word), polarization_choices));
+    }
+    return int(*polarization);
+}
+
+/// Sets a field from the entry of that name, unless it is None.
+template <class Field>
+void take(const py::dict& given, const char* name, Field& field) {
+    try {
+        field = given[name].is_none() ? field : given[name].cast<Field>();
+    } catch (const py::cast_error&) {
+        throw py::type_error(fmt::format("{} cannot be {}", name, std::string(py::repr(given[name]))));
+    }
+}
+
+std::unique_ptr<Call> make_call(const py::dict& given) {
+    auto call = std::make_unique<Call>();
+    StudyOptions& study = call->study;
+    take(given, "backend", study.backend);
+    take(given, "threads", study.threads);
+    take(given, "exhaustive", study.exhaustive);
+    take(given, "overrides", study.overrides);
+    take(given, "checkpoints", study.checkpoints);
+    take(given, "resume", study.resume);
+    take(given, "terrain_cache", study.terrain_cache);
+    take(given, "folder", study.folder);
+    return call;
+}
+
+void call_whatif(Call& call, const Path& scenario, const Path& output, const py::dict& given) {
+    WhatIfOptions whatif;
+    take(given, "relax_db", whatif.relax_db);
+    take(given, "from_deg", whatif.relax_from_deg);
+    take(given, "to_deg", whatif.relax_to_deg);
+    take(given, "side", whatif.side);
+    take(given, "by", whatif.by);
+    take(given, "limit_percent", whatif.limit_percent);
+    take(given, "adoption_percents", whatif.adoption_percents);
+    take(given, "trials", whatif.trials);
+    take(given, "seed", whatif.seed);
+    call.run([&] { run_whatif(scenario, output, call.study, whatif); });
+}
+
+void call_replan(Call& call, const Path& scenario, const Path& output, const Path& links, const py::dict& given) {
+    ReplanOptions replan{.interrupted = [&] { return call.is_interrupted(); }};
+    take(given, "target_margin_db", replan.target_margin_db);
+    take(given, "lower_power_db", replan.lower_power_db);
+    take(given, "cost_column", replan.cost_column);
+    take(given, "vacate_mhz", replan.vacate_mhz);
+    take(given, "pack", replan.pack);
+    take(given, "seed", replan.seed);
+    take(given, "time_limit_seconds", replan.time_limit_seconds);
+    take(given, "iterations", replan.iterations);
+    call.run([&] { run_replan(scenario, {output, links}, call.study, replan); });
+}
+
+void define_module(py::module_& module) {
+    py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
+    py::register_exception<MachineError>(module, "MachineError", PyExc_RuntimeError);
+    py::class_<Call>(module, "Call")
+        .def(py::init(&make_call))
+        .def("warnings", &Call::warnings)
+        .def("run", [](Call& call, const Path& scenario,
+                       const Path& output) { call.run([&] { run_scenario(scenario, output, call.study); }); })
+        .def("whatif", call_whatif)
+        .def("replan", call_replan)
+        .def("check",
+             [](Call& call, const Path& scenario, const Path& links, bool actual_antennas) {
+                 return call.run(
+                     [&] { return cli::check_json(check_links(scenario, links, call.study, {actual_antennas})); });
+             })
+        .def("path_loss", [](Call& call, const Path& scenario, const Numbers& table) {
+            const std::vector<PathQuery> paths = queries_of(table);
+            return as_array(call.run([&] { return path_losses_db(scenario, paths, call.study); }));
+        });
+    const auto without_gil = py::call_guard<py::gil_scoped_release>();
+    module.def("version", version);
+    module.def("polarization_sign", polarization_sign);
+    module.def(
+        "demo", [](const Path& folder, int links, std::uint64_t seed) { return write_demo(folder, {seed, links}); },
+        without_gil);
+    module.def(
+        "report",
+        [](const Path& result, const Path& output, const std::string& language, const std::string& credit) {
+            write_report(result, output, {language, credit});
+        },
+        without_gil);
+    module.def("antenna_gain", [](const std::string& antenna, std::optional<double> peak_dbi, const Numbers& angles,
+                                  const std::string& scenario) {
+        return as_array(antenna_gains_dbi(antenna, peak_dbi, as_vector(angles), scenario));
+    });
+    using System = std::pair<std::string, std::optional<double>>;
+    module.def("irf",
+               [](const System& wanted, const System& unwanted, const Numbers& offsets, const std::string& scenario) {
+                   return as_array(irfs_db({wanted.first, wanted.second}, {unwanted.first, unwanted.second},
+                                           as_vector(offsets), scenario));
+               });
+}
+
+} // namespace
+} // namespace rikaku
+
+PYBIND11_MODULE(_core, module) { rikaku::define_module(module); } // NOLINT: the macro's own code.

@@ -1,0 +1,28 @@
+"""Who interferes with whom among a country's microwave links. The manual's page is docs/python.md."""
+
+from . import _core
+from ._call import Options, RikakuWarning
+from ._core import InputError, MachineError
+from ._figures import antenna_gain, irf, path_loss
+from ._results import CheckResult, ReplanResult, Result, WhatIfResult
+from ._studies import check, demo, replan, run, whatif
+
+__version__ = _core.version()
+__all__ = [
+    "CheckResult",
+    "InputError",
+    "MachineError",
+    "Options",
+    "ReplanResult",
+    "Result",
+    "RikakuWarning",
+    "WhatIfResult",
+    "antenna_gain",
+    "check",
+    "demo",
+    "irf",
+    "path_loss",
+    "replan",
+    "run",
+    "whatif",
+]

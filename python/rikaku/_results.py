@@ -1,0 +1,122 @@
+"""Results, as pandas tables and xarray datasets."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from . import _core
+from ._call import FilePath, Workspace
+
+BOOKKEEPING = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST", "_FillValue"}
+
+
+def attributes(item: h5py.HLObject) -> dict[str, Any]:
+    return {name: item.attrs[name] for name in item.attrs if name not in BOOKKEEPING}
+
+
+def variable(data: h5py.Dataset) -> xr.Variable:
+    values = data.asstr()[()] if data.dtype == object else data[()]
+    if "_FillValue" in data.attrs and data.dtype.kind == "i":
+        values = np.where(values == data.attrs["_FillValue"], np.nan, values)
+    axes = [data.name] if h5py.h5ds.is_scale(data.id) else [axis[0].name for axis in data.dims]
+    return xr.Variable([name.rsplit("/", 1)[1] for name in axes], values, attributes(data))
+
+
+class Result:
+    """A result file, which is read as its parts are asked for. The manual's docs/results.md describes them."""
+
+    def __init__(self, path: FilePath, workspace: Workspace | None = None) -> None:
+        self.path = Path(path).absolute()
+        self._workspace = workspace
+        with h5py.File(self.path, "r") as file:
+            self.attrs = attributes(file)
+            self.stats = attributes(file["stats"])
+            self._map_names = list(file["maps"])
+
+    def __repr__(self) -> str:
+        margins = pd.concat([self.links, self.protected])["margin_db"]
+        failing = f"{(margins < 0).sum()} of {len(margins)} receivers fail"
+        return f"<rikaku.{type(self).__name__} {self.attrs['title']!r}: {failing}>"
+
+    def group(self, name: str) -> xr.Dataset:
+        """Any group of the file, such as "variants/relax_3db/groups"."""
+        with h5py.File(self.path, "r") as file:
+            members = {key: variable(data) for key, data in file[name].items() if isinstance(data, h5py.Dataset)}
+            return xr.Dataset(members, attrs=attributes(file[name]))
+
+    @cached_property
+    def links(self) -> pd.DataFrame:
+        """By row of the link table."""
+        return self.group("links").to_dataframe()
+
+    @cached_property
+    def protected(self) -> pd.DataFrame:
+        return self.group("protected").to_dataframe()
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        """With the ids of both rows added."""
+        pairs = self.group("pairs").to_dataframe()
+        ids = np.concatenate([self.links["id"], self.protected["id"]])
+        return pairs.assign(victim_id=ids[pairs["victim"]], interferer_id=ids[pairs["interferer"]])
+
+    @cached_property
+    def maps(self) -> dict[str, xr.Dataset]:
+        return {name: self.group(f"maps/{name}") for name in self._map_names}
+
+    def report(self, output: FilePath, lang: str = "en", credit: str = "") -> Path:
+        """Writes the HTML report."""
+        _core.report(self.path, Path(output), lang, credit)
+        return Path(output)
+
+
+class WhatIfResult(Result):
+    """The parts that it has from `Result` are the baseline's."""
+
+    @cached_property
+    def variants(self) -> pd.DataFrame:
+        """The counts of routes, by the variant's name."""
+        return self.group("whatif").to_dataframe().set_index("name")
+
+    @cached_property
+    def margins(self) -> xr.Dataset:
+        """Each link's margins, by variant and row."""
+        names = pd.Index(self.variants.index, name="variant")
+        return xr.concat([self.group(f"variants/{name}") for name in names], names).assign_coords(
+            id=("row", self.links["id"].to_numpy(object))
+        )
+
+
+class ReplanResult(Result):
+    """The parts that it has from `Result` are those under the new plan."""
+
+    new_links: pd.DataFrame
+    """The link table that was handed in, with the new channels."""
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return dict(self.group("replan").attrs)
+
+    @cached_property
+    def changes(self) -> pd.DataFrame:
+        return self.group("replan/changes").to_dataframe()
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    links: pd.DataFrame
+    """Each new link's verdict, its reason and what it receives."""
+    interferers: pd.DataFrame
+    """The waves into each new link."""
+    caused: pd.DataFrame
+    """What each new link does to existing receivers."""
+
+    @property
+    def passes(self) -> bool:
+        return bool((self.links["verdict"] == "pass").all())

@@ -1,0 +1,131 @@
+"""The studies. Each takes a scenario's path or a dictionary of the same form, and perhaps a link table for it."""
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, Literal, Unpack
+
+import pandas as pd
+
+from . import _core
+from ._call import FilePath, Options, Scenario, Table, Workspace
+from ._results import CheckResult, ReplanResult, Result, WhatIfResult
+
+
+def demo(folder: FilePath, links: int = 2000, seed: int = 1) -> Path:
+    """Invents an island and a network, writes them into the folder, and gives the scenario's path."""
+    if not 2 <= links <= 2_000_000:
+        raise _core.InputError(f"links {links} is not a number from 2 to 2000000")
+    return _core.demo(Path(folder), links, seed)
+
+
+def run(
+    scenario: Scenario, links: Table | None = None, *, output: FilePath | None = None, **options: Unpack[Options]
+) -> Result:
+    """Every receiver's margin, and the scenario's maps. Without an output, the file goes with the result."""
+    space = Workspace()
+    path = Path(output or space.path / "result.h5")
+    with space.call(scenario, links, options, output is not None) as (call, file):
+        call.run(file, path)
+    return Result(path, space)
+
+
+def whatif(
+    scenario: Scenario,
+    links: Table | None = None,
+    *,
+    relax_db: Iterable[float] = (),
+    from_deg: float = 2.5,
+    to_deg: float = 180,
+    side: Literal["both", "tx", "rx"] = "both",
+    by: Sequence[str] = (),
+    limit_percent: float | None = None,
+    adoption_percents: Iterable[float] = (),
+    trials: int = 200,
+    seed: int = 1,
+    output: FilePath | None = None,
+    **options: Unpack[Options],
+) -> WhatIfResult:
+    """The scenario's variants against its baseline, and one more for each relaxation of all antennas."""
+    space = Workspace()
+    path = Path(output or space.path / "result.h5")
+    given: dict[str, Any] = {
+        "relax_db": list(relax_db),
+        "from_deg": from_deg,
+        "to_deg": to_deg,
+        "side": side,
+        "trials": trials,
+    }
+    given |= {"by": [by] if isinstance(by, str) else by, "limit_percent": limit_percent, "seed": seed}
+    with space.call(scenario, links, options, output is not None) as (call, file):
+        call.whatif(file, path, given | {"adoption_percents": list(adoption_percents)})
+    return WhatIfResult(path, space)
+
+
+def replan(
+    scenario: Scenario,
+    links: Table | None = None,
+    *,
+    target_margin_db: float = 0,
+    lower_power_db: float = 0,
+    cost_column: str | None = None,
+    vacate_mhz: Sequence[tuple[float, float]] = (),
+    pack: bool = False,
+    time_limit_seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    output: FilePath | None = None,
+    **options: Unpack[Options],
+) -> ReplanResult:
+    """A channel plan with the fewest failures, that moves the fewest hops."""
+    space = Workspace()
+    path, table = Path(output or space.path / "result.h5"), space.path / "new-links.csv"
+    given: dict[str, Any] = {
+        "target_margin_db": target_margin_db,
+        "lower_power_db": lower_power_db,
+        "pack": pack,
+        "seed": seed,
+    }
+    given |= {"cost_column": cost_column, "vacate_mhz": vacate_mhz, "time_limit_seconds": time_limit_seconds}
+    with space.call(scenario, links, options, output is not None) as (call, file):
+        call.replan(file, path, table, given | {"iterations": iterations})
+    result = ReplanResult(path, space)
+    result.new_links = read_plain_table(table, links)
+    return result
+
+
+def read_plain_table(path: Path, like: Table | None) -> pd.DataFrame:
+    """Labels such as 007 or NA stay as they are written."""
+    texts = (
+        [name for name in like.columns if not pd.api.types.is_numeric_dtype(like[name])]
+        if isinstance(like, pd.DataFrame)
+        else []
+    )
+    return pd.read_csv(
+        path,
+        dtype=dict.fromkeys(["id", "hop", *texts], str),
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )
+
+
+def check(
+    scenario: Scenario,
+    new_links: Table,
+    links: Table | None = None,
+    *,
+    actual_antennas: bool = False,
+    **options: Unpack[Options],
+) -> CheckResult:
+    """Examines new links for a licence, against the scenario's stations."""
+    space = Workspace()
+    with space.call(scenario, links, options) as (call, file):
+        verdicts = json.loads(call.check(file, space.table(new_links, "new_links"), actual_antennas))["links"]
+    interferers = [{"new_id": link["id"], **wave} for link in verdicts for wave in link["received"].pop("interferers")]
+    caused = [{"new_id": link["id"], **wave} for link in verdicts for wave in link.pop("caused")]
+    waves = ["new_id", "id", "distance_km", "interference_dbm", "one_wave_margin_db"]
+    return CheckResult(
+        pd.json_normalize(verdicts, sep="_"),
+        *(pd.json_normalize(rows, sep="_") if rows else pd.DataFrame(columns=waves) for rows in (interferers, caused)),
+    )

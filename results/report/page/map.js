@@ -1,0 +1,158 @@
+// The map. It is in plain latitude and longitude, as the rasters are, so no picture needs warping.
+
+const LINK_CLASSES = [
+  { below: -20, colour: "#8c1d04", width: 2.4, label: "under −20: fails" },
+  { below: -10, colour: "#dc5a12", width: 2.2, label: "−20 to −10: fails" },
+  { below: 0, colour: "#f59b23", width: 2, label: "−10 to 0: fails" },
+  { below: 10, colour: "#1d63a8", width: 1, label: "0 to 10" },
+  { below: Infinity, colour: "#7fb2d9", width: 1, label: "10 or more" },
+];
+
+/** Gives `focus(row)`, which shows a receiver with its interferers. A click on one calls `choose(row)`. */
+function drawMap(data, choose) {
+  const receivers = data.receivers;
+  const count = receivers.id.length;
+  const own = data.maps.filter(map => map.kind !== "overview" && !map.variant);
+  const overview = data.maps.find(map => map.kind === "overview");
+  const shownFirst = data.counts.links === 0 && own.length ? own[0] : null;
+  const centre = L.latLngBounds(overview.bounds).getCenter();
+  const near = lon => lon - 360 * Math.round((lon - centre.lng) / 360);
+  const boundsOf = ({ bounds: [[south, west], [north, east]] }) => L.latLngBounds([south, near(west)], [north, near(west) + east - west]);
+  const stretch = Math.cos((centre.lat * Math.PI) / 180);
+  const crs = L.extend({}, L.CRS.Earth, {
+    projection: L.Projection.LonLat, transformation: new L.Transformation(stretch / 360, 0, -1 / 360, 0), wrapLng: null, infinite: true,
+  });
+  const map = L.map("map", { crs, zoomSnap: 0.25, maxZoom: 18, attributionControl: false, zoomAnimation: false, scrollWheelZoom: false });
+  map.fitBounds(boundsOf(shownFirst ?? overview));
+  // The wheel scrolls the page until the map has been clicked.
+  map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
+  L.control.scale({ imperial: false }).addTo(map);
+  L.imageOverlay(overview.relief, boundsOf(overview), { zIndex: 1 }).addTo(map);
+
+  const canvas = html("canvas", { style: "position:absolute;pointer-events:none" });
+  map.createPane("links").append(canvas);
+  map.getPane("links").style.zIndex = 450;
+  const classOf = receivers.margin_db.map(db => (db === null ? LINK_CLASSES.length - 1 : LINK_CLASSES.findIndex(({ below }) => db < below)));
+  let focused = null;
+
+  function projection() {
+    const { lat, lng } = map.containerPointToLatLng([0, 0]);
+    const perDegree = crs.scale(map.getZoom()) / 360;
+    return { x: lon => (near(lon) - lng) * stretch * perDegree, y: other => (lat - other) * perDegree };
+  }
+
+  function drawRow(pen, row, { x, y }, size, dot) {
+    const [rxX, rxY] = [x(receivers.lon[row]), y(receivers.lat[row])];
+    if (receivers.tx_lat[row] === null) {
+      const diamond = new Path2D(`M${rxX - 7} ${rxY}l7 -7l7 7l-7 7Z`);
+      pen.fill(diamond);
+      pen.save();
+      Object.assign(pen, { strokeStyle: "#1a1a1a", lineWidth: 1.5 }).stroke(diamond);
+      pen.restore();
+      return;
+    }
+    const [txX, txY] = [x(receivers.tx_lon[row]), y(receivers.tx_lat[row])];
+    if (Math.max(rxX, txX) < 0 || Math.min(rxX, txX) > size.x || Math.max(rxY, txY) < 0 || Math.min(rxY, txY) > size.y) return;
+    pen.beginPath();
+    pen.moveTo(txX, txY);
+    pen.lineTo(rxX, rxY);
+    pen.stroke();
+    if (dot) {
+      pen.beginPath();
+      pen.arc(rxX, rxY, dot, 0, 2 * Math.PI);
+      pen.fill();
+    }
+  }
+
+  function drawFocus(pen, { x, y }) {
+    const [toX, toY] = [x(receivers.lon[focused]), y(receivers.lat[focused])];
+    Object.assign(pen, { strokeStyle: "#1a1a1a", fillStyle: "#1a1a1a", lineWidth: 2 });
+    pen.stroke(new Path2D(`M${toX - 9} ${toY}a9 9 0 1 0 18 0a9 9 0 1 0 -18 0`));
+    pen.setLineDash([6, 4]);
+    for (const [, [lat, lon]] of data.interferers[focused] ?? []) {
+      pen.stroke(new Path2D(`M${x(lon)} ${y(lat)}L${toX} ${toY}`));
+      pen.fillRect(x(lon) - 3, y(lat) - 3, 6, 6);
+    }
+  }
+
+  function drawLinks() {
+    const size = map.getSize();
+    const ratio = window.devicePixelRatio || 1;
+    Object.assign(canvas, { width: size.x * ratio, height: size.y * ratio });
+    Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
+    L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
+    if (!byId("show-links").checked) return;
+    const pen = canvas.getContext("2d");
+    const scales = projection();
+    // Marks shrink when the view is crowded.
+    const inView = (count * size.x * size.y) / (scales.x(boundsOf(overview).getEast()) - scales.x(boundsOf(overview).getWest())) ** 2;
+    const weight = inView > 20000 ? 0.45 : 1;
+    pen.scale(ratio, ratio);
+    // The worst come first in the list, and so are drawn last, on top.
+    for (let row = count - 1, style = null; row >= 0; --row) {
+      if (style !== LINK_CLASSES[classOf[row]]) {
+        style = LINK_CLASSES[classOf[row]];
+        Object.assign(pen, { strokeStyle: style.colour, fillStyle: style.colour, lineWidth: style.width * weight });
+      }
+      drawRow(pen, row, scales, size, style.below <= 0 ? 2.8 * weight : 0);
+    }
+    if (focused !== null) drawFocus(pen, scales);
+  }
+
+  const layers = data.maps.flatMap(owner => owner.layers.map(layer => ({ owner, ...layer })));
+  const titleOf = layer => (layer.name in TEXTS ? say(layer.name) : layer.title);
+  const pictures = L.layerGroup().addTo(map);
+
+  function showLayer() {
+    const layer = layers[byId("layer").value];
+    const worded = classes => classes.map(({ colour, label }) => ({ colour, label: sayClass(label) }));
+    pictures.clearLayers();
+    byId("legends").replaceChildren(legend(say("linkLegend"), worded(LINK_CLASSES)));
+    if (layer) {
+      const bounds = boundsOf(layer.owner);
+      const relief = data.maps.find(other => other.name === layer.owner.name && other.relief).relief;
+      L.imageOverlay(relief, bounds, { zIndex: 2 }).addTo(pictures);
+      L.imageOverlay(layer.picture, bounds, { zIndex: 3, opacity: 0.8, className: "cells" }).addTo(pictures);
+      byId("legends").prepend(legend(titleOf(layer), worded(layer.classes)));
+      map.fitBounds(bounds, { animate: false });
+    }
+  }
+
+  byId("layer").append(html("option", { value: "" }, say("reliefOnly")), ...layers.map((layer, index) => {
+    const { kind, name, variant } = layer.owner;
+    return html("option", { value: index }, `${kind === "overview" ? say("overview") : name}${variant ? ` (${variant})` : ""}: ${titleOf(layer)}`);
+  }));
+  byId("layer").value = shownFirst ? layers.findIndex(layer => layer.owner === shownFirst) : "";
+  byId("layer").onchange = showLayer;
+  byId("show-links").onchange = drawLinks;
+  byId("map-note").textContent = `${say("mapNote")} ${data.credit}`;
+  map.on("moveend", drawLinks);
+  map.on("click", ({ containerPoint }) => {
+    const { x, y } = projection();
+    const gap = row => Math.hypot(x(receivers.lon[row]) - containerPoint.x, y(receivers.lat[row]) - containerPoint.y);
+    const nearest = range(count).reduce((best, row) => (gap(row) < gap(best) ? row : best));
+    if (gap(nearest) < 12) {
+      choose(nearest);
+      L.popup().setLatLng([receivers.lat[nearest], near(receivers.lon[nearest])])
+        .setContent(html("a", { href: "#detail" }, say("interferersOf", receivers.id[nearest]))).openOn(map);
+    }
+  });
+  // On paper the map has a size of its own, and must show the same ground.
+  let onScreen = null;
+  window.matchMedia("print").addEventListener("change", ({ matches }) => {
+    onScreen = matches ? L.latLngBounds(seen.getSouthWest(), seen.getNorthEast()) : onScreen;
+    map.invalidateSize({ pan: false }).fitBounds(onScreen, { animate: false });
+    drawLinks();
+  });
+  let seen = boundsOf(shownFirst ?? overview);
+  map.on("dragend zoomend", () => { seen = window.matchMedia("print").matches ? seen : map.getBounds(); });
+  showLayer();
+  drawLinks();
+
+  return (row, moves) => {
+    focused = row;
+    const places = [[receivers.lat[row], receivers.lon[row]], ...(data.interferers[row] ?? []).map(entry => entry[1])];
+    if (moves) map.fitBounds(places.map(([lat, lon]) => [lat, near(lon)]), { animate: false, padding: [80, 80], maxZoom: 12 });
+    drawLinks();
+  };
+}

@@ -1,0 +1,137 @@
+// Fills the page's sections from the data.
+
+const data = JSON.parse(byId("data").textContent);
+const { counts, receivers, whatif, replan } = data;
+const zones = data.maps.filter(map => map.separation_km && !map.variant);
+
+const textColumn = (key, values) => ({ title: say(key), value: row => values[row], isText: true });
+const numberColumn = (key, values, decimals = 0) => ({ title: say(key), value: row => values[row], show: value => figure(value, decimals) });
+
+// Margins come rounded down to 0.01 dB, so one that ends in 5 lies above the half.
+const marginFigure = db => (db < 0 && db > -0.1 ? figure(db, 2) : figure(db + 0.001, 1));
+
+function marginColumn(key, values) {
+  const show = db => {
+    if (db === null) return say("noInterferer");
+    return db < 0 ? html("span", { class: "fails" }, marginFigure(db)) : (db > data.margin_cap_db ? "≥ " : "") + marginFigure(db);
+  };
+  return { title: say(key), value: row => values[row], show };
+}
+
+function answer() {
+  if (replan) return say("answerReplan", ...["failing_before", "failing_after", "hops_moved", "hops"].map(name => figure(replan[name])));
+  if (whatif) {
+    const worst = whatif.newly_failing.indexOf(Math.max(...whatif.newly_failing));
+    if (!(whatif.newly_failing[worst] > 0)) return say("answerHarmless");
+    return say("answerWhatIf", whatif.name[worst], figure(whatif.newly_failing[worst]), figure(whatif.routes[worst]),
+               figure(whatif.newly_failing_percent[worst], 1));
+  }
+  const map = counts.links === 0 && data.maps.find(({ kind }) => kind !== "overview");
+  if (map?.separation_km) {
+    return say(map.reaches_edge.includes(1) ? "answerZoneEdge" : "answerZone", map.name, figure(Math.max(...map.separation_km), 1));
+  }
+  if (map) return say("answerArea", map.name, figure(map.failing_area_km2), figure(map.area_km2));
+  if (counts.failing === 0) return say("answerPasses", figure(counts.receivers));
+  return say("answerFails", figure(counts.failing), figure(counts.receivers), figure((100 * counts.failing) / counts.receivers, 1),
+             receivers.id[0], marginFigure(receivers.margin_db[0]));
+}
+
+function showOpening() {
+  document.title = byId("title").textContent = data.title;
+  byId("answer").textContent = answer();
+  const figures = [["links", counts.links], ["protectedStations", counts.receivers - counts.links],
+                   [whatif ? "failingBaseline" : "failing", counts.failing], ["pairsInScope", counts.pairs_in_scope],
+                   ["pairsEvaluated", counts.pairs_evaluated]];
+  byId("counts").append(...figures.slice(0, counts.links ? 5 : 2).map(([key, value]) =>
+    html("div", {}, html("dt", {}, say(key)), html("dd", {}, figure(value)))));
+}
+
+function showDetail(row) {
+  const list = data.interferers[row];
+  const parts = [html("h3", {}, say("interferersOf", receivers.id[row]))];
+  if (list?.length) {
+    const part = index => list.map(entry => entry[2][index]);
+    parts.push(table([textColumn("interferer", list.map(entry => entry[0])), numberColumn("distance", part(0), 1),
+                      numberColumn("level", part(1), 1), marginColumn("singleMargin", part(2))], list.length));
+  } else {
+    parts.push(note(list ? say("noneListed", data.margin_cap_db) : say("notKept", figure(data.interferers.length))));
+  }
+  const path = data.paths[row];
+  parts.push(...(path ? [html("h3", {}, say("pathOf", path.interferer)), ...profileChart(path)] : [note(say("noPath"))]));
+  byId("detail").replaceChildren(...parts);
+}
+
+function showReceivers() {
+  const focus = drawMap(data, row => { showDetail(row); focus(row, false); });
+  const remarks = range(16).map(bits => say("flags").filter((_, bit) => bits & (1 << bit)).join(", "));
+  const columns = [textColumn("receiver", receivers.id), marginColumn("margin_db", receivers.margin_db),
+                   { title: say("frequency"), value: row => receivers.frequency_mhz[row] },
+                   { title: say("remarks"), value: row => remarks[receivers.flags[row] & 15], isText: true }];
+  const choose = row => { showDetail(row); focus(row, true); };
+  byId("receivers").append(table(columns, receivers.id.length, { choose, searches: true }));
+  if (receivers.id.length < counts.receivers) byId("receivers").append(note(say("onlyWorst", figure(receivers.id.length))));
+  showDetail(0);
+  byId("spread-section").hidden = counts.links === 0;
+  byId("spread").append(...spreadChart(counts.spread, data.margin_cap_db, null, 760));
+}
+
+function showSeparation() {
+  byId("separation").hidden = false;
+  byId("roses").append(...zones.map(({ name, separation_km: distances, reaches_edge: edges }) => {
+    const most = Math.max(...distances);
+    const open = edges.filter(Boolean).length;
+    return html("div", {}, html("h3", {}, name), roseChart(distances),
+                note(`${say("roseNote", figure(most, 1), distances.indexOf(most))} ${open ? say("roseEdge", open) : ""}`));
+  }));
+}
+
+function showWhatIf() {
+  byId("whatif").hidden = false;
+  const series = new Map();
+  whatif.name.forEach((name, index) => {
+    const [key, point] = [whatif.sweep[index] || name, [whatif.relax_db[index], whatif.newly_failing_percent[index]]];
+    if (!point.includes(null)) series.set(key, [...(series.get(key) ?? []), point]);
+  });
+  if (series.size) byId("whatif-curve").append(...curveChart(series, say("relaxation"), say("newlyPercent")));
+  byId("whatif-table").append(table([
+    textColumn("variant", whatif.name), numberColumn("routesFailing", whatif.failing), numberColumn("newlyFailing", whatif.newly_failing),
+    { ...numberColumn("newlyFailing", whatif.newly_failing_percent, 1), title: "%" }, numberColumn("newlyPassing", whatif.newly_passing),
+  ], whatif.name.length));
+}
+
+function showReplan() {
+  const { changes, plans } = replan;
+  byId("replan").hidden = false;
+  byId("replan-spread").append(...spreadChart(counts.spread, data.margin_cap_db, replan.spread_before));
+  byId("replan-plans").append(table([
+    { title: say("plan"), value: row => plans.first_mhz[row] }, numberColumn("channels", plans.channels),
+    numberColumn("usedBefore", plans.used_before), numberColumn("usedAfter", plans.used_after),
+  ], plans.channels.length));
+  const channel = when => textColumn(when, changes.id.map((_, row) =>
+    `${changes[`frequency_${when}_mhz`][row]} MHz ${changes[`polarization_${when}`][row]}, ${figure(changes[`power_${when}_dbm`][row], 1)} dBm`));
+  const margin = (key, values) => marginColumn(key, values.map(db => (db === null ? db : Math.min(db, data.margin_cap_db + 0.01))));
+  byId("replan-changes").append(table([
+    textColumn("link", changes.id), channel("before"), channel("after"),
+    margin("marginBefore", changes.margin_before_db), margin("marginAfter", changes.margin_after_db),
+  ], changes.id.length, { pageRows: 10 }));
+  if (changes.id.length < replan.change_count) {
+    byId("replan-changes").append(note(say("onlyChanges", figure(changes.id.length), figure(replan.change_count))));
+  }
+}
+
+function showSettings() {
+  const column = name => data.inputs.map(input => input[name]);
+  byId("method").textContent = say("method", data.rikaku_version, data.backend, data.hardware, data.margin_cap_db);
+  byId("inputs").append(table([
+    textColumn("role", column("role")), textColumn("file", column("path")), { title: "SHA-256", value: row => data.inputs[row].sha256, isText: true },
+  ], data.inputs.length));
+  byId("scenario").textContent = data.scenario;
+}
+
+for (const element of document.querySelectorAll("[data-text]")) element.textContent = say(element.dataset.text);
+showOpening();
+if (replan) showReplan();
+if (whatif) showWhatIf();
+if (zones.length) showSeparation();
+showReceivers();
+showSettings();

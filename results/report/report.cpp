@@ -1,0 +1,69 @@
+#include "rikaku/results/report/report.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/pending_file.hpp"
+#include "rikaku/results/report/report_data.hpp"
+
+#include <map>
+
+namespace rikaku {
+namespace {
+
+/// No id or name can then end the script element that holds it.
+std::string safe_in_script(const nlohmann::json& data) {
+    std::string text;
+    for (const char c : data.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)) {
+        c == '<' ? text.append("\\u003c") : text.append(1, c);
+    }
+    return text;
+}
+
+/// Puts a part in place of each {{name}} of the page. The parts themselves are not searched.
+std::string assembled_page(std::map<std::string, std::string> parts) {
+    parts.insert({
+#include "report_files.inc"
+    });
+    std::string_view page = parts.at("report.html");
+    std::string text;
+    for (std::size_t start = page.find("{{"); start != std::string_view::npos; start = page.find("{{")) {
+        const std::size_t end = page.find("}}", start);
+        text.append(page.substr(0, start)).append(parts.at(std::string(page.substr(start + 2, end - start - 2))));
+        page.remove_prefix(end + 2);
+    }
+    return text.append(page);
+}
+
+} // namespace
+
+void write_report(const std::filesystem::path& result_file, const std::filesystem::path& output,
+                  const ReportOptions& options) {
+    if (options.language != "en" && options.language != "ja") {
+        throw InputError("the language \"" + options.language + "\" is not known; write en or ja");
+    }
+    if (std::error_code ignored; std::filesystem::equivalent(result_file, output, ignored)) {
+        throw InputError(output.string() + ": the report would replace the result; choose another path");
+    }
+    const StoredResult result(result_file);
+    check_writable(output);
+    nlohmann::json data;
+    try {
+        data = report_tables(result);
+        data["inputs"] = nlohmann::json::parse(result.text_attribute("/", "input_hashes"));
+    } catch (const nlohmann::json::exception&) {
+        result.refuse("a table or its list of inputs is not whole; the file is damaged");
+    }
+    for (const char* name : {"title", "rikaku_version", "backend", "hardware", "scenario"}) {
+        data[name] = result.text_attribute("/", name);
+    }
+    for (const char* name : {"margin_cap_db", "exhaustive"}) {
+        data[name] = result.number_attribute("/", name);
+    }
+    data["credit"] = options.credit;
+    constexpr std::size_t page_bytes = 14'000'000;
+    constexpr std::size_t least_picture_bytes = 1'000'000;
+    data["maps"] =
+        report_maps(result, page_bytes - std::min(safe_in_script(data).size(), page_bytes - least_picture_bytes));
+    write_whole_file(output, assembled_page({{"language", options.language}, {"data", safe_in_script(data)}}));
+}
+
+} // namespace rikaku

@@ -1,0 +1,20 @@
+#pragma once
+
+// What the report's scripts read, as JSON. A number that is not finite becomes null.
+
+#include "rikaku/results/stored_result.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace rikaku {
+
+/// The receivers, worst first, with their interferers and paths; the variants; and the re-plan.
+nlohmann::json report_tables(const StoredResult& result);
+
+/// Each map with its relief and layers as pictures, which together take no more than about `most_bytes`.
+nlohmann::json report_maps(const StoredResult& result, std::size_t most_bytes);
+
+/// Rounded to so many decimals, which keeps their text short.
+nlohmann::json rounded_list(const std::vector<double>& values, int decimals);
+
+} // namespace rikaku
