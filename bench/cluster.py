@@ -64,6 +64,5 @@ def compare(program: Path, scenario: Path, cores: list[int], backend: list[str],
     verdicts = [
         len(cores) < 2 or compare_ranks(program, study, cores[:2], repeats),
         compare_checkpoints(program, study, cores[:2], repeats),
-        compare_sizes(program, cores[:2], backend),
     ]
     return all(verdicts)

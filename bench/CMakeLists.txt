@@ -1,0 +1,4 @@
+add_executable(rikaku_sampling EXCLUDE_FROM_ALL sampling.cpp)
+target_link_libraries(rikaku_sampling PRIVATE rikaku_host)
+set_target_properties(rikaku_sampling PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" EXPORT_COMPILE_COMMANDS OFF)
+rikaku_compile_options(rikaku_sampling)
