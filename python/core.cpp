@@ -79,6 +79,7 @@ std::vector<PathQuery> queries_of(const Numbers& table) {
         throw InputError("a table of paths must have nine columns");
     }
     std::vector<PathQuery> paths;
+    paths.reserve(cell.shape(0));
     for (py::ssize_t i = 0; i < cell.shape(0); ++i) {
         paths.push_back({{cell(i, 0), cell(i, 1)},
                          cell(i, 2),

@@ -163,8 +163,10 @@ void Object::write_window(Range rows, Range columns, const std::vector<float>& c
     std::vector<int> words(cells.size());
     const bool is_whole = holds_whole_numbers(handle_);
     std::ranges::transform(cells, words.begin(), [&](float cell) {
-        const int whole = std::isnan(cell) ? no_whole_number : static_cast<int>(is_whole ? cell : 0);
-        return is_whole ? whole : std::bit_cast<int>(cell);
+        if (!is_whole) {
+            return std::bit_cast<int>(cell);
+        }
+        return std::isnan(cell) ? int{no_whole_number} : static_cast<int>(cell);
     });
     std::array<hsize_t, 2> chunk{};
     checked(H5Pget_chunk(Handle(H5Dget_create_plist(handle_.id())).id(), 2, chunk.data()));

@@ -21,7 +21,7 @@ std::string in_words_of(std::string_view old_cell, Polarization polarization) {
     if (old_cell.starts_with("水平") || old_cell.starts_with("垂直")) {
         return polarization == Polarization::horizontal ? "水平" : "垂直";
     }
-    return std::string(letter_of(polarization));
+    return letter_of(polarization);
 }
 
 /// A sheet's rows end at their last cell, but in text all are as wide as the header.

@@ -162,7 +162,7 @@ Decoded decoded(const fs::path& file, std::string bytes, const std::string& code
     if (const std::string encoding = marked_encoding(bytes); !encoding.empty()) {
         return decoded_as(encoding, bytes);
     }
-    if (is_ascii(std::reduce(bytes.begin(), bytes.end(), '\0', std::bit_or<char>()))) {
+    if (is_ascii(std::reduce(bytes.begin(), bytes.end(), '\0', [](char a, char b) { return char(a | b); }))) {
         return {std::move(bytes), true};
     }
     // Converting UTF-8 to itself checks it. Another encoding hardly ever passes for several letters.

@@ -36,7 +36,7 @@ std::uint64_t checksum_of(Span<const int> words, int* copy = nullptr) {
     constexpr std::size_t piece = std::size_t{1} << 19U;
     const auto add_pieces = [&](const tbb::blocked_range<std::size_t>& pieces, std::uint64_t sum) {
         for (std::size_t first = pieces.begin() * piece; first < pieces.end() * piece; first += piece) {
-            const std::size_t last = min<std::size_t>(first + piece, words.size);
+            const auto last = min<std::size_t>(first + piece, words.size);
             std::uint64_t plain = 0;
             std::uint64_t running = 0;
             for (std::size_t i = first; i < last; ++i) {
@@ -114,7 +114,8 @@ Terrain map_terrain(const std::filesystem::path& file, bool whole) {
     }
     const std::shared_ptr<void> owner = whole ? copy : mapping;
     Terrain terrain{header.frame, TileGrid({arrays[0], arrays[1]}, owner), TileGrid({arrays[2], arrays[3]}, owner)};
-    std::istringstream warnings(std::string(raw_view(cells + cell_bytes / sizeof(int), header.warning_bytes)));
+    const std::size_t words = cell_bytes / sizeof(int);
+    std::istringstream warnings(std::string(raw_view(cells + words, header.warning_bytes)));
     for (std::string warning; std::getline(warnings, warning, '\0');) {
         terrain.warnings.push_back(warning);
     }

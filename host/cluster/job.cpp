@@ -52,13 +52,14 @@ ResultFile* Job::open_result(const Scenario& scenario, int cases) {
     if (!output_ || !leads()) {
         return nullptr;
     }
+    const std::filesystem::path& output = *output_;
     if (options_.checkpoints) {
-        open_checkpoint(*output_);
+        open_checkpoint(output);
     }
-    check_room_for_maps(scenario, free_bytes_beside(*output_) / cases);
-    file_ = std::make_unique<ResultFile>(*output_);
+    check_room_for_maps(scenario, free_bytes_beside(output) / cases);
+    file_ = std::make_unique<ResultFile>(output);
     if (options_.ranks != nullptr) {
-        terrain_file_ = std::make_unique<PendingFile>(*output_);
+        terrain_file_ = std::make_unique<PendingFile>(output);
     }
     return file_.get();
 }

@@ -131,8 +131,9 @@ private:
 
 Bounds checked_box(Bounds box) {
     box.east += box.east < box.west && box.west > 0 && box.east < 0 ? 360 : 0;
+    const bool has_width = box.east > box.west && box.east - box.west <= 360;
     if (!allowed::latitude.contains(box.south) || !allowed::latitude.contains(box.north) || box.south >= box.north ||
-        !Allowed{-360, 360, ""}.contains(box.west) || !(box.east > box.west && box.east - box.west <= 360)) {
+        !Allowed{-360, 360, ""}.contains(box.west) || !has_width) {
         throw InputError(
             fmt::format("the box {:g},{:g},{:g},{:g} must be south,west,north,east, with latitudes from {}", box.south,
                         box.west, box.north, box.east, allowed::latitude.describe()));

@@ -59,7 +59,8 @@ std::optional<HeightTile> decode_skadi(const std::string& bytes, int lowest_m) {
     HeightTile tile{static_cast<int>(side), std::vector<float>(side * side)};
     for (std::size_t i = 0; i < side * side; ++i) {
         const auto height_m = static_cast<std::int16_t>(raw[2 * i] * 256 + raw[2 * i + 1]);
-        tile.heights_m[i] = height_m == -32768 ? no_height_m : float(height_m < lowest_m ? 0 : height_m);
+        const float kept_m = height_m < lowest_m ? 0 : float(height_m);
+        tile.heights_m[i] = height_m == -32768 ? no_height_m : kept_m;
     }
     return tile;
 }

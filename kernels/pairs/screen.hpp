@@ -113,7 +113,8 @@ namespace detail {
 
 template <class Real>
 RIKAKU_LANEWISE Real load_field(const ScreenView& screen, int field, int station) {
-    return load(std::type_identity<Real>{}, &screen.bundles[place_in_bundles(station, 0)] + field * bundle_size);
+    const float* const first = &screen.bundles[place_in_bundles(station, 0)];
+    return load(std::type_identity<Real>{}, first + std::ptrdiff_t{field} * bundle_size);
 }
 
 template <class Real>

@@ -150,7 +150,7 @@ private:
     }
 
     std::size_t link_row(double row) const {
-        if (!(row >= 0 && row < double(stations_.transmitters.size()))) {
+        if (std::isnan(row) || row < 0 || row >= double(stations_.transmitters.size())) {
             result_->refuse("a pair names a link that it does not have; the file is damaged");
         }
         return static_cast<std::size_t>(row);

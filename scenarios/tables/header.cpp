@@ -13,7 +13,7 @@ namespace {
 struct Stem {
     std::string_view key;
     std::string_view words;
-    std::string_view plain_unit = {}; ///< Understood if the header gives none.
+    std::string_view plain_unit; ///< Understood if the header gives none.
     bool has_end = false;
 };
 
@@ -98,6 +98,11 @@ std::string translated(const std::string& key) {
 std::string weak_id(const std::string& key) { return is_among(key, weak_id_words) ? "id" : ""; }
 std::string as_it_is(const std::string& key) { return key; }
 
+std::string mapped_name(const Header::Mapping& mapping, const std::string& key) {
+    const auto found = std::ranges::find(mapping, key, [](const auto& own) { return squeezed(own.second); });
+    return found == mapping.end() ? "" : found->first;
+}
+
 } // namespace
 
 std::string Header::plain_name(std::string_view cell) {
@@ -136,10 +141,7 @@ Header::Header(const std::vector<std::string_view>& cells, const Known& known, c
             }
         }
     };
-    settle([&](std::size_t i) {
-        const auto found = std::ranges::find(mapping, keys[i], [](const auto& own) { return squeezed(own.second); });
-        return found == mapping.end() ? "" : found->first;
-    });
+    settle([&](std::size_t i) { return mapped_name(mapping, keys[i]); });
     settle([&](std::size_t i) {
         const auto [first, last] = known.equal_range(keys[i]);
         return std::any_of(first, last, [&](const auto& name) { return name.second == written_[i]; }) ? written_[i]

@@ -91,7 +91,7 @@ private:
 } // namespace
 
 std::string_view XmlTag::operator[](std::string_view attribute) const {
-    for (const char** pair = attributes; *pair != nullptr; pair += 2) {
+    for (const char* const* pair = attributes; *pair != nullptr; pair += 2) {
         if (local_name(pair[0]) == attribute) {
             return pair[1];
         }

@@ -112,7 +112,7 @@ public:
 
     template <template <class> class Fold>
     HWY_FLATTEN Fold<float> fold(Range range, const Ray<float>& line) const {
-        const Ray<Floats>& ray{line.start_m, line.rise_m, line.median_bulge, line.beta_bulge};
+        const Ray<Floats> ray{line.start_m, line.rise_m, line.median_bulge, line.beta_bulge};
         Fold<Floats> lanes;
         int index = range.first;
         Floats at = counting_from(index);

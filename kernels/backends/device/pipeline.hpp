@@ -54,8 +54,8 @@ public:
                                       (free_bytes - min(free_bytes, terrain_.reserved_bytes())) / 10 * 8);
         // A quarter of the memory holds paths, at most an eighth known shapes, and the rest the batch's candidates.
         most_paths_ = static_cast<int>(clamp<std::size_t>(bytes / 4 / bytes_per_path, warp_size, most_items));
-        const std::size_t slots = min<std::size_t>(slots_for_shapes(network.screen.channel.size),
-                                                   std::bit_floor(bytes / 8 / bytes_per_slot + 1));
+        const auto slots = min<std::size_t>(slots_for_shapes(network.screen.channel.size),
+                                            std::bit_floor(bytes / 8 / bytes_per_slot + 1));
         known_.resize(slots);
         claims_.resize(slots);
         batch_bytes_ = min(bytes / 8 * 5, most_items * bytes_per_candidate);
@@ -101,6 +101,8 @@ public:
 private:
     template <class T>
     using Array = device::Array<Platform, T>;
+
+    using Download = typename Platform::Download; // NOLINT(readability-redundant-typename): for nvcc 12.
 
     static constexpr std::size_t most_items = std::size_t{1} << 27U;
     static constexpr std::size_t bytes_per_path = sizeof(PairPath) + sizeof(PathShape<float>);
@@ -244,7 +246,7 @@ private:
     Array<PairRecord> listed_;
     Array<KnownShape> known_;
     Array<int> claims_;
-    typename Platform::Download download_;
+    Download download_;
 };
 
 template <class Platform>
