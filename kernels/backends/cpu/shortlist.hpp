@@ -35,7 +35,7 @@ public:
     void fill_with_only_station() {
         size_ = 1;
         ranked_.assign(1, Candidate::of(rank_of_bound(unbounded_mw), 0));
-        rest_mw_.assign(1, double{unbounded_mw});
+        rest_mw_.assign(1, std::numeric_limits<double>::infinity());
     }
 
     int size() const { return size_; }
