@@ -1,10 +1,9 @@
 #include "rikaku/scenarios/link_table.hpp"
 
 #include "rikaku/kernels/geodesy/geodesic.hpp"
+#include "rikaku/scenarios/id_index.hpp"
 #include "rikaku/scenarios/link_columns.hpp"
 #include "rikaku/scenarios/text.hpp"
-
-#include <unordered_map>
 
 namespace rikaku {
 namespace {
@@ -28,17 +27,14 @@ public:
           locked_(table.optional_column("locked")), sensitivity_(table.optional_column("sensitivity_dbm")),
           noise_figure_(table.optional_column("noise_figure_db")), power_(table, "power_dbm", "eirp_dbm") {}
 
-    LinkLabel label() {
-        const std::string id(table_->required_text(id_).value_or(""));
-        const auto [first, is_new] = line_of_id_.try_emplace(id, table_->line());
-        if (!is_new && !id.empty()) {
-            table_->fault(id_, fmt::format("is a duplicate of line {}; give each row its own id", first->second));
+    void add_label(std::vector<LinkLabel>& labels, IdIndex& ids) {
+        LinkLabel& label = labels.emplace_back(LinkLabel{std::string(table_->required_text(id_).value_or("")),
+                                                         std::string(table_->text(hop_)), table_->line()});
+        if (const LinkLabel* const first = ids.add_last(labels); first != nullptr && !label.id.empty()) {
+            table_->fault(id_, fmt::format("is a duplicate of line {}; give each row its own id", first->line));
         }
-        return {id,
-                std::string(table_->text(hop_)),
-                table_->line(),
-                locked(),
-                {own_figure(sensitivity_, allowed::level), own_figure(noise_figure_, allowed::noise_figure)}};
+        label.locked = locked();
+        label.own = {own_figure(sensitivity_, allowed::level), own_figure(noise_figure_, allowed::noise_figure)};
     }
 
     LinkSpec link() {
@@ -162,7 +158,6 @@ private:
     EndColumns tx_, rx_;
     Column frequency_, polarization_, bandwidth_, system_, locked_, sensitivity_, noise_figure_;
     EitherColumn power_;
-    std::unordered_map<std::string, int> line_of_id_;
 };
 
 } // namespace
@@ -178,8 +173,12 @@ void read_link_table(const std::filesystem::path& file, Scenario& scenario, Equi
         }
     }
     LinkReader reader(table, scenario.datum, equipment, faults);
+    const std::size_t expected = table.expected_rows();
+    IdIndex ids(expected);
+    scenario.link_labels.reserve(rows_before + expected);
+    scenario.network.links.reserve(rows_before + expected);
     while (table.next_row()) {
-        scenario.link_labels.push_back(reader.label());
+        reader.add_label(scenario.link_labels, ids);
         scenario.network.links.push_back(reader.link());
     }
     if (scenario.link_labels.size() == rows_before) {

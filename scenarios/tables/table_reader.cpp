@@ -152,6 +152,11 @@ TableReader::Column TableReader::column(const std::string& name) {
     return found;
 }
 
+std::size_t TableReader::expected_rows() const {
+    const std::size_t lines = std::ranges::count(*text_, '\n');
+    return std::min({lines, text_->size() / (2 * header().names().size() + 1), limit::lines});
+}
+
 bool TableReader::next_row() {
     const std::size_t width = header_.names().size();
     while (rows_.next()) {

@@ -41,6 +41,8 @@ public:
 
     /// Moves to the next row that is not blank. One with the wrong number of cells is a fault, and passed over.
     bool next_row();
+    /// For reserving room: the lines, but no more than could hold a cell in each column.
+    std::size_t expected_rows() const;
 
     Location location() const { return {file_, rows_.line()}; }
     int line() const { return rows_.line(); }
