@@ -83,9 +83,7 @@ json map_json(const StoredResult& result, const std::string& variant, const std:
     json map{{"name", name},
              {"variant", variant},
              {"kind", result.text_attribute(group, "kind")},
-             {"bounds", {{box.south, box.west}, {box.north, box.east}}},
-             {"area_km2", 0},
-             {"failing_area_km2", 0}};
+             {"bounds", {{box.south, box.west}, {box.north, box.east}}}};
     for (const char* key : {"area_km2", "failing_area_km2"}) {
         map[key] = result.has_attribute(group, key) ? result.number_attribute(group, key) : 0;
     }
@@ -99,7 +97,7 @@ json map_json(const StoredResult& result, const std::string& variant, const std:
     for (const StoredResult::Member& member : result.members(group)) {
         // Row numbers and bits make no picture.
         if (member.dimensions == 2 && (variant.empty() || member.name == "margin_db") && member.name != "flags" &&
-            member.name != "victim" && member.name != "interferer") {
+            member.name != "station") {
             layer.name = member.name;
             map["layers"].push_back(layer_json(layer, side));
         }

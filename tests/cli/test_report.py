@@ -86,6 +86,8 @@ def test_the_map_draws_links_zooms_and_changes_its_layer(page, browser, demo):
     assert 0 < before != browser.execute_script(count)
     find("#show-links")[0].click()
     assert browser.execute_script(count) == 0
+    siting = [title for title in texts(find("#layer option")) if title.startswith("new-transmitter: ")]
+    assert [title.split(": ")[1] for title in siting] == ["Margin, dB", "Free channels", "Best channel, MHz"]
     Select(find("#layer")[0]).select_by_visible_text("zone: Line of sight")
     assert [image.get_property("naturalWidth") > 10 for image in find("#map img")] == [True] * 3
     assert "Line of sight" in find("#legends")[0].text
