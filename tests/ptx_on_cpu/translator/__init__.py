@@ -1,0 +1,1 @@
+"""Turns the PTX in an object file of nvcc into C++ that runs on the CPU."""
