@@ -8,16 +8,19 @@
 
 namespace rikaku {
 
-inline constexpr std::uint32_t span_tag = 0xFFA5'7A95;
+/// A span's tag is this mark above the size of one item. No index and no finite float has these upper bits.
+inline constexpr std::uint32_t span_mark = 0xFFA5'0000;
+
+constexpr std::size_t span_item_bytes(std::uint32_t tag) { return tag & 0xFFFFU; }
+constexpr bool is_span_tag(std::uint32_t tag) { return tag - span_item_bytes(tag) == span_mark; }
 
 /// An array that somebody else owns, on the host or on a device. Kernels hold no other pointers.
 template <class T>
 struct Span {
     T* data = nullptr;
     std::uint32_t size = 0;
-    /// Lets the emulated back end find every span inside a kernel's arguments. No index or finite
-    /// float has these bits.
-    std::uint32_t tag = span_tag;
+    /// Lets the emulated back end and the stand-in for a GPU find every span in a kernel's arguments, with its bounds.
+    std::uint32_t tag = span_mark | sizeof(T);
 
     template <class Index>
     RIKAKU_HOST_DEVICE T& operator[](Index index) const {

@@ -23,7 +23,8 @@ Allocations& allocations() {
 bool is_allocated(const Span<const char>& span) {
     const std::scoped_lock lock(allocations().mutex);
     const auto block = allocations().sizes.lower_bound(span.data);
-    return block != allocations().sizes.end() && !std::less<>()(block->first + block->second, span.end());
+    const char* const end = span.data + span.size * span_item_bytes(span.tag);
+    return block != allocations().sizes.end() && !std::less<>()(block->first + block->second, end);
 }
 
 } // namespace
@@ -45,7 +46,7 @@ void check_spans_in(const void* object, std::size_t bytes) {
     Span<const char> span;
     for (std::size_t at = 0; at + sizeof span <= bytes; at += alignof(Span<const char>)) {
         std::memcpy(&span, static_cast<const char*>(object) + at, sizeof span);
-        if (span.tag == span_tag && !span.empty() && !is_allocated(span)) {
+        if (is_span_tag(span.tag) && !span.empty() && !is_allocated(span)) {
             throw std::logic_error("a kernel was given an array that had not been uploaded");
         }
     }
