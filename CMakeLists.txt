@@ -17,10 +17,14 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON) # The layers also go into a shared library and the Python module.
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# Most of the compiler's time, and nearly all of clang-tidy's, goes into library headers, so a folder's sources are
-# compiled together. Names in their unnamed namespaces must therefore differ.
-option(CMAKE_UNITY_BUILD "Compile each folder's sources together" ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+option(CMAKE_UNITY_BUILD "Compile the sources of each folder together; see cmake/Layers.cmake" ON)
+
+find_program(RIKAKU_CCACHE ccache)
+foreach(language IN ITEMS CXX CUDA)
+  if(RIKAKU_CCACHE AND NOT DEFINED CMAKE_${language}_COMPILER_LAUNCHER)
+    set(CMAKE_${language}_COMPILER_LAUNCHER "${RIKAKU_CCACHE}")
+  endif()
+endforeach()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Cuda.cmake)
@@ -44,6 +48,10 @@ if(RIKAKU_PYTHON OR RIKAKU_TESTS)
 endif()
 if(NOT SKBUILD)
   include(cmake/Package.cmake)
+endif()
+
+if(RIKAKU_HAS_CUDA AND NOT SKBUILD)
+  add_subdirectory(tests/ptx_on_cpu)
 endif()
 
 if(RIKAKU_FUZZ)

@@ -18,6 +18,8 @@ if(RIKAKU_HAS_CUDA)
   # CMake 3.25.1 does not know nvcc's flag for C++20, so it is given by hand.
   unset(CMAKE_CUDA_STANDARD_DEFAULT)
   set(RIKAKU_CUDA_FLAGS -std=c++20 --expt-relaxed-constexpr --Werror=cross-execution-space-call --threads=0)
+  # The stand-in in tests/ptx_on_cpu reads this PTX from the object file, so it runs the very code that is shipped.
+  set(RIKAKU_PTX_FLAGS --generate-code=arch=compute_80,code=compute_80 -Xfatbin=-compress=false)
   if(RIKAKU_WERROR)
     list(APPEND RIKAKU_CUDA_FLAGS --Werror=all-warnings)
   endif()

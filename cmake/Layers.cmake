@@ -8,7 +8,21 @@ function(rikaku_compile_options target)
     list(APPEND flags -Werror)
   endif()
   target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>"
-                                           "$<$<COMPILE_LANGUAGE:CUDA>:${RIKAKU_CUDA_FLAGS}>")
+                                           "$<$<COMPILE_LANGUAGE:CUDA>:${RIKAKU_CUDA_FLAGS};${RIKAKU_PTX_FLAGS}>")
+endfunction()
+
+# Most of the compiler's time goes into library headers, so the sources of one folder are compiled together. Names in
+# their unnamed namespaces must therefore differ. Folders stay apart, so that an edit rebuilds one folder and no more.
+function(rikaku_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source NORMALIZE)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY "${PROJECT_SOURCE_DIR}")
+    string(MAKE_C_IDENTIFIER "${folder}" group)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 # Makes the current folder the library rikaku_<name>. Its headers are reached as rikaku/<name>/... through a
@@ -20,4 +34,5 @@ function(rikaku_layer name)
   add_library(rikaku_${name} STATIC ${ARGN})
   target_include_directories(rikaku_${name} PUBLIC "${include_root}")
   rikaku_compile_options(rikaku_${name})
+  rikaku_compile_by_folder(rikaku_${name})
 endfunction()

@@ -63,7 +63,8 @@ else()
   target_sources(rikaku_host PRIVATE cluster/no_mpi_ranks.cpp)
 endif()
 
-add_executable(rikaku
+# The command is linked twice: here, and with the stand-in for a GPU in tests/ptx_on_cpu.
+add_library(rikaku_cli OBJECT
   cli/calc_command.cpp
   cli/calc_output.cpp
   cli/catalog_command.cpp
@@ -83,7 +84,11 @@ add_executable(rikaku
   cli/validate_command.cpp
   cli/whatif_command.cpp
   cli/whatif_summary.cpp)
-target_link_libraries(rikaku PRIVATE rikaku_host CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(rikaku_cli PUBLIC rikaku_host PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+rikaku_compile_options(rikaku_cli)
+rikaku_compile_by_folder(rikaku_cli)
+target_compile_options(rikaku_cli PRIVATE -O1) # It only parses flags and prints.
+
+add_executable(rikaku)
+target_link_libraries(rikaku PRIVATE rikaku_cli)
 set_target_properties(rikaku PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-rikaku_compile_options(rikaku)
-target_compile_options(rikaku PRIVATE -O1) # It only parses flags and prints.

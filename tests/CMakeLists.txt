@@ -9,6 +9,7 @@ target_link_libraries(rikaku_tests PRIVATE rikaku_host rapidcheck Catch2::Catch2
 target_include_directories(rikaku_tests PRIVATE .)
 target_compile_definitions(rikaku_tests PRIVATE RIKAKU_SHARED_DIR="${PROJECT_SOURCE_DIR}/../shared")
 rikaku_compile_options(rikaku_tests)
+rikaku_compile_by_folder(rikaku_tests)
 target_compile_options(rikaku_tests PRIVATE -O1) # The tests' own code is quick; compiling it is not.
 
 # A fixed seed makes the property tests repeatable. Run rikaku_tests by hand for a fresh one.
@@ -41,5 +42,5 @@ add_library(rikaku_left_out OBJECT EXCLUDE_FROM_ALL fuzz/entry.cpp package/consu
             ../host/cluster/no_mpi_ranks.cpp ../kernels/backends/device/no_cuda_engine.cpp)
 target_link_libraries(rikaku_left_out PRIVATE rikaku_host)
 target_include_directories(rikaku_left_out PRIVATE .)
-set_target_properties(rikaku_left_out PROPERTIES UNITY_BUILD ON UNITY_BUILD_UNIQUE_ID RIKAKU_SOURCE
+set_target_properties(rikaku_left_out PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 UNITY_BUILD_UNIQUE_ID RIKAKU_SOURCE
                       UNITY_BUILD_CODE_BEFORE_INCLUDE "#define main RIKAKU_SOURCE // NOLINT")

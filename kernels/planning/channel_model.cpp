@@ -1,5 +1,7 @@
 #include "rikaku/kernels/planning/coupling.hpp"
 
+#include <algorithm>
+
 namespace rikaku::planning {
 namespace {
 
