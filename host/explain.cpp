@@ -257,11 +257,13 @@ Explanation explain_pair(const std::filesystem::path& scenario, const std::strin
             throw InputError(fmt::format("\"{}\" is a protected station and does not transmit; give the victim first",
                                          interferer_id));
         }
-        const Backend backend = open_backend(options.backend);
+        const Backend backend = open_one_device_for(options);
         // The whole study is loaded, because where the sea is can depend on how much terrain is read.
         const Study study = load_study(std::move(checked), {}, options);
         const Network network(study.scenario().network, study.environment());
         explanation = Explainer(study.scenario(), network, *backend.engine, victim, interferer).explanation();
+        explanation.backend = backend.name;
+        explanation.hardware = backend.engine->hardware();
     });
     if (svg) {
         write_whole_file(*svg, profile_svg(explanation));

@@ -121,7 +121,7 @@ std::vector<double> path_losses_db(const std::filesystem::path& scenario, const 
             links.push_back(link_of(path, links.size(), checked.terrain.ground));
         }
         if (!paths.empty()) {
-            const Backend backend = open_backend(options.backend);
+            const Backend backend = open_one_device_for(options);
             losses_db =
                 losses_over(load_study(std::move(checked), {}, options), *backend.engine, paths, options.observer);
         }

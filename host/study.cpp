@@ -256,11 +256,18 @@ EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& op
     return engine;
 }
 
-DeviceChoice device_choice_of(const StudyOptions& options) {
+Backend open_backend_for(const StudyOptions& options) {
     const bool is_spread = options.ranks != nullptr;
-    return {options.devices,
-            is_spread ? options.ranks->on_node() : Ranks::Place{},
-            {0, bytes_in(options.terrain_memory_gib), is_spread}};
+    Backend backend = open_backend(options.backend, {options.devices,
+                                                     is_spread ? options.ranks->on_node() : Ranks::Place{},
+                                                     {0, bytes_in(options.terrain_memory_gib), is_spread}});
+    std::ranges::for_each(backend.warnings, options.observer.warn);
+    return backend;
+}
+
+Backend open_one_device_for(StudyOptions options) {
+    options.devices = 1;
+    return open_backend_for(options);
 }
 
 } // namespace rikaku

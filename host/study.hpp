@@ -77,6 +77,9 @@ private:
 /// The scenario's skipping rules, and the options' memory.
 EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options);
 
-DeviceChoice device_choice_of(const StudyOptions& options);
+/// Opens the back end that the options name, and passes its warnings to their observer.
+Backend open_backend_for(const StudyOptions& options);
+/// The same with one device, for a study that is too small to need more.
+Backend open_one_device_for(StudyOptions options);
 
 } // namespace rikaku

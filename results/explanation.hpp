@@ -48,6 +48,8 @@ struct Explanation {
     double interference_dbm = 0;
     double margin_db = 0;
     PathDrawing path;
+    std::string backend;
+    std::string hardware; ///< The instruction set or the device.
 };
 
 /// The profile with the Earth's bulge, the ray, its first Fresnel zone and the horizons.

@@ -122,8 +122,9 @@ void add_other_channels(const NewHop& hop, Examiner& examiner, std::span<LinkVer
 
 CheckResult check_checked(CheckedScenario checked, const StudyOptions& options, const CheckOptions& check,
                           Stopwatch& watch) {
-    const Backend backend = open_backend(options.backend, device_choice_of(options));
+    const Backend backend = open_one_device_for(options);
     CheckResult result{checked.scenario.name, backend.name, checked.scenario.network.pairs.margin_cap_db};
+    result.hardware = backend.engine->hardware();
     const Range rows{checked.scenario.first_new_link, static_cast<int>(checked.scenario.link_labels.size())};
     const std::vector<NewHop> hops = new_hops_of(checked.scenario);
     const std::vector<Emission> spare = spare_channels(checked.scenario.network, hops);

@@ -69,6 +69,7 @@ struct CheckResult {
     std::vector<LinkVerdict> links; ///< In the new table's order.
     std::int64_t pairs_evaluated = 0;
     std::vector<std::pair<std::string, double>> stage_seconds;
+    std::string hardware; ///< The instruction set or the device.
 
     std::size_t refused() const;
 };

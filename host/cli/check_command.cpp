@@ -85,7 +85,7 @@ std::string check_text(const CheckResult& result, bool lists_all) {
                                 finding.message);
         }
     }
-    return text;
+    return text + fmt::format("\nComputed on {} ({}).\n", result.backend, result.hardware);
 }
 
 } // namespace

@@ -58,6 +58,7 @@ inline std::string check_json(const CheckResult& result) {
     std::ranges::transform(result.links, std::back_inserter(links), verdict_json);
     return dump({{"name", result.name},
                  {"backend", result.backend},
+                 {"hardware", result.hardware},
                  {"refused", result.refused()},
                  {"links", links},
                  {"pairs_evaluated", result.pairs_evaluated},

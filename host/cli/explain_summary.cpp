@@ -15,7 +15,7 @@ std::string explain_text(const Explanation& explanation) {
             text += line.note.empty() ? line.unit + "\n" : fmt::format("{:<4} {}\n", line.unit, line.note);
         }
     }
-    return text;
+    return text + fmt::format("\nComputed on {} ({}).\n", explanation.backend, explanation.hardware);
 }
 
 std::string explain_json(const Explanation& explanation) {
@@ -24,7 +24,9 @@ std::string explain_json(const Explanation& explanation) {
               {"interference_dbm", explanation.interference_dbm},
               {"margin_db", explanation.margin_db},
               {"line_of_sight", explanation.path.in_sight},
-              {"remarks", explanation.remarks}};
+              {"remarks", explanation.remarks},
+              {"backend", explanation.backend},
+              {"hardware", explanation.hardware}};
     for (const BudgetSection& section : explanation.sections) {
         for (const BudgetLine& line : section.lines) {
             json[section.key][line.key] = line.value;

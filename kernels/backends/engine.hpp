@@ -52,6 +52,16 @@ inline std::uint32_t bearing_order(const Site& from, const Site& to) {
     return static_cast<std::uint32_t>((east >= 0 ? 1 - lean : 3 + lean) * 1e9);
 }
 
+/// What a bug report needs to know of a device.
+struct DeviceFacts {
+    std::string name;
+    int index = 0;
+    int compute_capability = 0; ///< 80 stands for 8.0.
+    int multiprocessors = 0;
+    std::size_t total_bytes = 0;
+    std::size_t free_bytes = 0;
+};
+
 /// One way to run the kernels. Threads come from the caller's oneTBB arena.
 class Engine {
 public:
@@ -64,6 +74,7 @@ public:
 
     /// The instruction set or the device.
     virtual std::string hardware() const = 0;
+    virtual std::optional<DeviceFacts> device() const { return std::nullopt; }
 
     /// Whether its runs work out losses through `cpu::LossBatch`, which other studies must then use to get the same
     /// bits.

@@ -29,6 +29,8 @@ public:
     /// It has no subjects.
     NetworkView view() const { return faced_.view(); }
 
+    const FacedStations& stations() const { return faced_; }
+
     /// The limit that a probe's tally is held against.
     double limit_dbm() const;
 

@@ -68,7 +68,8 @@ NeighbourView::Cube enclose(const std::vector<T>& stations, Range range, double 
         const Vector3<double> gap = stations[i].station.site.position_km - centre;
         radius2 = max(radius2, dot(gap, gap));
     }
-    return {centre, sqrt(radius2) + max_distance_km + 1e-3, range};
+    constexpr int rounding_m = 6; // More than cutting the two positions and the reach to whole metres can lose.
+    return {whole_metres(centre), to_int(1000 * (sqrt(radius2) + max_distance_km)) + rounding_m, range};
 }
 
 void append_near_cubes(const std::vector<CubeKey>& occupied, const CubeKey& home, std::vector<int>& near) {

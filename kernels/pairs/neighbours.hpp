@@ -17,6 +17,11 @@ RIKAKU_HOST_DEVICE int partition_point(Range range, const Predicate& is_before) 
     return range.first;
 }
 
+/// A position in whole metres. Tests on it are exact, so every kernel that repeats one gets the same answer.
+RIKAKU_HOST_DEVICE inline Vector3<int> whole_metres(const Vector3<double>& position_km) {
+    return convert<int>(position_km * 1000.0);
+}
+
 /// For each subject, the cubes that may hold stations in scope.
 struct NearCubesView {
     Span<const int> cubes;
@@ -27,8 +32,8 @@ struct NearCubesView {
 /// which has no seam at any longitude, and by channel within each cube.
 struct NeighbourView {
     struct Cube {
-        Vector3<double> centre_km;
-        double reach_km; ///< No subject farther from the centre has any of its stations in scope.
+        Vector3<int> centre_m;
+        int reach_m; ///< No subject farther from the centre has any of its stations in scope.
         Range stations;
     };
 
@@ -48,10 +53,11 @@ struct NeighbourView {
     template <class Visit>
     RIKAKU_HOST_DEVICE void for_each_range(const NearCubesView& near, int subject, const Site& site, Range channels,
                                            const Visit& visit) const {
+        const Vector3<int> position_m = whole_metres(site.position_km);
         for (int k = near.of_subject[subject].first; k < near.of_subject[subject].last; ++k) {
             const Cube& cube = cubes[near.cubes[k]];
-            const Vector3<double> gap = cube.centre_km - site.position_km;
-            if (dot(gap, gap) > square(cube.reach_km)) {
+            const Vector3<std::int64_t> gap_m = convert<std::int64_t>(cube.centre_m - position_m);
+            if (dot(gap_m, gap_m) > square(std::int64_t{cube.reach_m})) {
                 continue;
             }
             const int first = first_from(near.cubes[k], channels.first);

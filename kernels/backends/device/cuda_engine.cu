@@ -4,6 +4,8 @@
 #include "rikaku/kernels/base/errors.hpp"
 
 #include <cuda_runtime.h>
+#include <thrust/device_malloc_allocator.h>
+#include <thrust/system/cuda/execution_policy.h>
 #include <thrust/system/system_error.h>
 
 namespace rikaku {
@@ -61,18 +63,32 @@ private:
     std::size_t size_ = 0;
 };
 
+/// Device memory for arrays and for Thrust's temporaries. Thrust's own allocator throws if cudaFree fails, as it does
+/// after any kernel fault, and an exception from a destructor would abort the process.
+template <class T>
+struct CudaAllocator : thrust::device_malloc_allocator<T> {
+    void deallocate(thrust::device_ptr<T> memory, std::size_t /*count*/) noexcept { cudaFree(memory.get()); }
+};
+
 struct Cuda {
     using Download = CudaDownload;
 
     template <class T>
-    using Allocator = thrust::device_allocator<T>;
+    using Allocator = CudaAllocator<T>;
 
-    static std::string hardware() {
+    static auto policy() { return thrust::cuda::par(Allocator<char>()); }
+
+    static DeviceFacts facts() {
         int index = 0;
         cudaDeviceProp properties{};
         check(cudaGetDevice(&index), "cannot choose a CUDA device");
         check(cudaGetDeviceProperties(&properties, index), "cannot query the CUDA device");
-        return static_cast<const char*>(properties.name);
+        return {static_cast<const char*>(properties.name),
+                index,
+                10 * properties.major + properties.minor,
+                properties.multiProcessorCount,
+                properties.totalGlobalMem,
+                free_bytes()};
     }
 
     static constexpr std::size_t default_batch_bytes = std::numeric_limits<std::size_t>::max();
@@ -118,17 +134,45 @@ struct Cuda {
 
 } // namespace
 
+CudaVersions cuda_versions() {
+    CudaVersions versions{.compiler = 1000 * __CUDACC_VER_MAJOR__ + 10 * __CUDACC_VER_MINOR__,
+                          .runtime = CUDART_VERSION};
+    cudaDriverGetVersion(&versions.driver); // It stays 0 if there is no driver.
+    return versions;
+}
+
 int cuda_device_count() {
     int devices = 0;
-    check(cudaGetDeviceCount(&devices), "no CUDA GPU answers");
+    const cudaError_t status = cudaGetDeviceCount(&devices);
+    const CudaVersions versions = cuda_versions();
+    if (status == cudaErrorNoDevice || (status != cudaSuccess && versions.driver == 0)) {
+        throw NoGpu(std::string("no CUDA GPU answers: ") +
+                    (versions.driver == 0 ? "no NVIDIA driver is installed" : cudaGetErrorString(status)));
+    }
+    if (status == cudaErrorInsufficientDriver) {
+        throw MachineError("no CUDA GPU can be used: the driver is for CUDA " + cuda_version_text(versions.driver) +
+                           ", and this build needs " + cuda_version_text(versions.runtime) +
+                           "; update the driver, or build with an older nvcc");
+    }
+    check(status, "no CUDA GPU can be used");
     return devices;
 }
 
 std::unique_ptr<Engine> make_cuda_engine(const DeviceOptions& options) {
-    check(cudaSetDevice(options.index), "no CUDA GPU answers");
+    const std::string gpu = "GPU " + std::to_string(options.index);
+    const cudaError_t status = cudaSetDevice(options.index);
     cudaFuncAttributes attributes{};
-    check(cudaFuncGetAttributes(&attributes, device::run_threads<device::CountCandidates>),
-          "this GPU cannot run the kernels, which need compute capability 7.5 or later");
+    const cudaError_t loading = status == cudaSuccess
+                                    ? cudaFuncGetAttributes(&attributes, device::run_threads<device::CountCandidates>)
+                                    : status;
+    cudaGetLastError(); // Otherwise the next launch, on another GPU, would report this one's error.
+    check(status, gpu + " does not answer");
+    check(loading, gpu + " cannot run the kernels, which need compute capability 7.5 or later");
+    if (const DeviceFacts facts = Cuda::facts();
+        facts.free_bytes < min(facts.total_bytes / 20, std::size_t{256} << 20U)) {
+        throw MachineError(gpu + " is full: other programs leave it " + std::to_string(facts.free_bytes >> 20U) +
+                           " MiB");
+    }
     return std::make_unique<device::DeviceEngine<Cuda>>(options);
 }
 

@@ -4,6 +4,7 @@
 
 #include <tbb/parallel_for.h>
 #include <thrust/device_malloc_allocator.h>
+#include <thrust/execution_policy.h>
 
 #include <array>
 
@@ -66,7 +67,8 @@ struct Emulated {
         std::span<const std::byte> source_;
     };
 
-    static std::string hardware() { return "the GPU pipeline on the host"; }
+    static auto policy() { return thrust::device; }
+    static DeviceFacts facts() { return {"the GPU pipeline on the host"}; }
     static std::size_t free_bytes() { return std::numeric_limits<std::size_t>::max() / 2; }
     static constexpr std::size_t default_batch_bytes = std::size_t{128} << 20U;
 

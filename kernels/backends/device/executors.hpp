@@ -38,12 +38,23 @@ struct CountCandidates {
     }
 };
 
+/// One of the threads' values stands, and it does not matter which.
+RIKAKU_HOST_DEVICE inline void store_racing(int& place, int value) {
+#ifdef __CUDA_ARCH__
+    atomicExch(&place, value);
+#else
+    std::atomic_ref(place).store(value, std::memory_order_relaxed);
+#endif
+}
+
+/// Bounds every candidate. It stays within the room that `CountCandidates` measured, and reports any other count.
 struct Screen {
     NetworkView network;
     int first_subject;
     Span<const int> offsets;
     Span<CandidateKey> keys;
     Span<int> others;
+    Span<int> has_miscounted; ///< One flag.
 
     template <class Team>
     RIKAKU_HOST_DEVICE void operator()(const Team& team, int index) const {
@@ -51,7 +62,7 @@ struct Screen {
         int offset = offsets[index];
         network.for_each_candidate_range(first_subject + index, [&](Range range) {
             team.each([&](int lane) {
-                for (int k = lane; k < range.size(); k += Team::size) {
+                for (int k = lane; k < min(range.size(), offsets[index + 1] - offset); k += Team::size) {
                     const int at = range.first + k;
                     const auto bound_mw = interference_bound_mw<float>(network.screen, network.channels, own, at);
                     keys[offset + k] = (static_cast<CandidateKey>(index) << 32U) | rank_of_bound(bound_mw);
@@ -60,6 +71,9 @@ struct Screen {
             });
             offset += range.size();
         });
+        if (offset != offsets[index + 1]) {
+            store_racing(has_miscounted[0], 1);
+        }
     }
 };
 
@@ -164,15 +178,6 @@ struct Recollection {
         } else {
             store_racing(claims[slot], index);
         }
-    }
-
-    /// One of the threads' values stands, and it does not matter which.
-    RIKAKU_HOST_DEVICE static void store_racing(int& place, int value) {
-#ifdef __CUDA_ARCH__
-        atomicExch(&place, value);
-#else
-        std::atomic_ref(place).store(value, std::memory_order_relaxed);
-#endif
     }
 };
 

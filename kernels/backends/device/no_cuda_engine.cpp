@@ -1,14 +1,21 @@
 #include "rikaku/kernels/backends/backends.hpp"
-#include "rikaku/kernels/base/errors.hpp"
+
+#include <filesystem>
 
 namespace rikaku {
 namespace {
 
 [[noreturn]] void refuse_cuda() {
-    throw MachineError("no CUDA GPU can be used: this build has no CUDA, so build again with nvcc on the PATH");
+    const char* const reason = "no CUDA GPU can be used: this build has no CUDA, so build again with nvcc on the PATH";
+    if (std::error_code ignored; std::filesystem::exists("/dev/nvidiactl", ignored)) {
+        throw MachineError(reason);
+    }
+    throw NoGpu(reason);
 }
 
 } // namespace
+
+CudaVersions cuda_versions() { return {}; }
 
 int cuda_device_count() { refuse_cuda(); }
 

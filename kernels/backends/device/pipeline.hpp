@@ -2,9 +2,9 @@
 
 // The device pipeline: screen, select, scan, loss, reduce. nvcc compiles it for the GPU, and the host
 // compiler for Thrust's host system. A Platform supplies the little that differs:
-//   Allocator<T>, Download, hardware(), free_bytes(), default_batch_bytes, launch(count, executor), launch_warps(count,
-//   executor) and guard(device, work), which does the work on a device and turns the platform's own errors into
-//   MachineError.
+//   Allocator<T>, Download, policy(), facts(), free_bytes(), default_batch_bytes, launch(count, executor),
+//   launch_warps(count, executor) and guard(device, work), which does the work on a device and turns the platform's own
+//   errors into MachineError.
 
 #include "rikaku/kernels/backends/backends.hpp"
 #include "rikaku/kernels/backends/device/device_arrays.hpp"
@@ -36,7 +36,7 @@ void launch_scan(const Propagation& propagation, TerrainWindow<Platform>& window
 
 template <class Platform>
 TerrainWindow<Platform> window_on(const Physics& physics, const DeviceOptions& device) {
-    return {physics.environment.terrain, device.terrain_bytes.value_or(Platform::free_bytes() / 2),
+    return {physics.environment.terrain, device.terrain_bytes.value_or(Platform::free_bytes() / device.sharers / 2),
             device.terrain_on_demand};
 }
 
@@ -49,7 +49,7 @@ public:
         // Only the scan reads cells, and it has the window's.
         network_.physics.environment.terrain = {network.physics.environment.terrain.frame};
         visit_spans(network_, uploads_);
-        const std::size_t free_bytes = Platform::free_bytes();
+        const std::size_t free_bytes = Platform::free_bytes() / device.sharers;
         const std::size_t bytes = min(options_.batch_bytes.value_or(std::size_t{Platform::default_batch_bytes}),
                                       (free_bytes - min(free_bytes, terrain_.reserved_bytes())) / 10 * 8);
         // A quarter of the memory holds paths, at most an eighth known shapes, and the rest the batch's candidates.
@@ -167,16 +167,24 @@ private:
         screened_others_.resize(offsets.back());
         keys_.resize(offsets.back());
         others_.resize(offsets.back());
+        std::vector<int> miscounts{0};
+        miscounts_.upload(miscounts.data(), 1);
         Platform::launch_warps(subjects.size(), Screen{network_, subjects.first, offsets_.view(), screened_keys_.span(),
-                                                       screened_others_.span()});
+                                                       screened_others_.span(), miscounts_.span()});
+        miscounts_.append_to(miscounts);
+        if (miscounts.back() != 0) {
+            throw MachineError("the device counted its candidates wrongly; run rikaku selftest, and report this");
+        }
         const auto from =
             thrust::make_zip_iterator(thrust::make_tuple(screened_keys_.begin(), screened_others_.begin()));
         const auto to = thrust::make_zip_iterator(thrust::make_tuple(keys_.begin(), others_.begin()));
-        const auto kept = thrust::copy_if(from, from + offsets.back(), screened_keys_.begin(), to, InScope{}) - to;
+        const auto kept =
+            thrust::copy_if(Platform::policy(), from, from + offsets.back(), screened_keys_.begin(), to, InScope{}) -
+            to;
         keys_.shrink(kept);
         others_.shrink(kept);
         if (kept > 0) {
-            thrust::stable_sort_by_key(keys_.begin(), keys_.end(), others_.begin());
+            thrust::stable_sort_by_key(Platform::policy(), keys_.begin(), keys_.end(), others_.begin());
         }
     }
 
@@ -198,7 +206,7 @@ private:
 
     /// Gives the number of pairs in the next round.
     int lay_out_round() {
-        thrust::exclusive_scan(wanted_.begin(), wanted_.end(), first_pair_.begin());
+        thrust::exclusive_scan(Platform::policy(), wanted_.begin(), wanted_.end(), first_pair_.begin());
         return int(*(first_pair_.end() - 1)) + int(*(wanted_.end() - 1));
     }
 
@@ -216,7 +224,8 @@ private:
         Platform::launch(static_cast<int>(batch.tallies.size), Reduce{batch, pairs_.view(), marks_.span()});
         take_listed();
         listed_.resize(pairs);
-        listed_.shrink(thrust::copy_if(pairs_.begin(), pairs_.end(), marks_.begin(), listed_.begin(), IsSet{}) -
+        listed_.shrink(thrust::copy_if(Platform::policy(), pairs_.begin(), pairs_.end(), marks_.begin(),
+                                       listed_.begin(), IsSet{}) -
                        listed_.begin());
         download_.begin(std::as_bytes(std::span(listed_.view().data, listed_.view().size)));
     }
@@ -230,6 +239,7 @@ private:
     EngineOutput output_;
 
     Array<int> offsets_;
+    Array<int> miscounts_;
     Array<CandidateKey> screened_keys_;
     Array<int> screened_others_;
     Array<CandidateKey> keys_;
@@ -254,7 +264,8 @@ class DeviceEngine final : public Engine {
 public:
     explicit DeviceEngine(const DeviceOptions& device) : device_(device) {}
 
-    std::string hardware() const override { return Platform::guard(device_.index, Platform::hardware); }
+    std::string hardware() const override { return Platform::guard(device_.index, Platform::facts).name; }
+    std::optional<DeviceFacts> device() const override { return Platform::guard(device_.index, Platform::facts); }
 
     SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
         return [pipeline = pipeline_for(network, options), device = device_.index](const Subjects& subjects) {

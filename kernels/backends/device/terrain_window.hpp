@@ -3,6 +3,7 @@
 // The terrain on a device. If it is streamed, the device holds only tiles that recent paths have crossed.
 
 #include "rikaku/kernels/backends/device/device_arrays.hpp"
+#include "rikaku/kernels/backends/device/executors.hpp"
 #include "rikaku/kernels/pairs/budget.hpp"
 
 #include <thrust/fill.h>
@@ -11,11 +12,11 @@
 
 namespace rikaku::device {
 
-/// Marks every tile that a path's samples can lie in, and a few more. Threads that mark one tile store the same byte.
+/// Marks every tile that a path's samples can lie in, and a few more.
 struct MarkTiles {
     GridFrame frame;
     Span<const PairPath> paths;
-    Span<std::uint8_t> marks;
+    Span<int> marks;
 
     /// No more cells are crossed than this.
     RIKAKU_HOST_DEVICE static float span_in_cells(const TrackAxis& axis) {
@@ -48,7 +49,7 @@ struct MarkTiles {
             const Range rows = tiles_along(track.row, from, to, frame.rows);
             for (int row = rows.first; row < rows.last; ++row) {
                 for (int column = columns.first; column < columns.last; ++column) {
-                    marks[row * (frame.columns >> tile_shift) + column] = 1;
+                    store_racing(marks[row * (frame.columns >> tile_shift) + column], 1);
                 }
             }
         }
@@ -66,7 +67,7 @@ public:
     TileView view() { return {table_.view(), cells_.view()}; }
 
     /// Gives false, having done nothing, if the tiles exceed its share. With `insists`, it makes room instead.
-    bool admit(const std::vector<std::uint8_t>& marks, bool insists) {
+    bool admit(const std::vector<int>& marks, bool insists) {
         std::vector<int> needed;
         for (std::size_t tile = 0; tile < whole_.block_of_tile.size; ++tile) {
             if (marks[tile] != 0) {
@@ -162,9 +163,9 @@ public:
 private:
     bool admit(Span<const PairPath> paths) {
         marks_.resize(std::size_t(view_.frame.columns >> tile_shift) * (view_.frame.rows >> tile_shift));
-        thrust::fill(marks_.begin(), marks_.end(), std::uint8_t{0});
+        thrust::fill(marks_.begin(), marks_.end(), 0);
         Platform::launch(static_cast<int>(paths.size), MarkTiles{view_.frame, paths, marks_.span()});
-        std::vector<std::uint8_t> marks;
+        std::vector<int> marks;
         marks_.append_to(marks);
         const bool fits = ground_.admit(marks, paths.size == 1) && cover_.admit(marks, paths.size == 1);
         view_.ground = ground_.view();
@@ -179,7 +180,7 @@ private:
     Uploader<Platform> uploads_;
     TileWindow<Platform> ground_;
     TileWindow<Platform> cover_;
-    Array<Platform, std::uint8_t> marks_;
+    Array<Platform, int> marks_;
 };
 
 } // namespace rikaku::device
