@@ -78,7 +78,7 @@ struct InputRecord {
 /// How a study was spread out.
 struct WorkStats {
     int ranks = 1;
-    int devices = 0; ///< Of the first rank.
+    int devices = 0; ///< The first rank's devices that were given work.
     std::int64_t blocks = 0;
     std::int64_t blocks_resumed = 0;   ///< Those that came from a checkpoint.
     std::int64_t blocks_elsewhere = 0; ///< Those that other ranks than the first computed.

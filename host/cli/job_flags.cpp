@@ -2,11 +2,7 @@
 
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/wording.hpp"
-#include "rikaku/host/cluster/ranks.hpp"
-
-#include <tbb/info.h>
-
-#include <thread>
+#include "rikaku/host/cluster/cores.hpp"
 
 namespace rikaku::cli {
 namespace {
@@ -50,12 +46,6 @@ std::string estimate_json(const Estimate& estimate) {
                  {"memory_bytes", std::llround(estimate.memory_bytes)},
                  {"result_bytes", std::llround(estimate.result_bytes)},
                  {"checkpoint_bytes", std::llround(estimate.checkpoint_bytes)}});
-}
-
-/// Ranks that are not bound to cores of their own must not each take the whole node.
-int threads_for(const Ranks& ranks) {
-    const int share = static_cast<int>(std::thread::hardware_concurrency()) / ranks.on_node().count;
-    return std::clamp(share, 1, tbb::info::default_concurrency());
 }
 
 } // namespace

@@ -8,7 +8,7 @@ namespace rikaku {
 
 static_assert(sizeof(Tally) == 80 && sizeof(PairRecord) == 64, "checkpoints hold these; see checkpoint_format_version");
 
-std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cost) {
+std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cost, int least_blocks) {
     constexpr int group_size = 32;   // The tuned CPU path's unit of work.
     constexpr int sample_stride = 8; // Neighbours cost much the same.
     constexpr int own_cost = 16;
@@ -23,8 +23,9 @@ std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cos
             costs[group] += sample_stride * stations;
         }
     });
+    const std::int64_t total_cost = std::reduce(costs.begin(), costs.end());
     const std::int64_t block_cost =
-        clamp(std::reduce(costs.begin(), costs.end()) / wanted_blocks, least_cost, greatest_cost);
+        clamp(total_cost / wanted_blocks, min(least_cost, total_cost / least_blocks), greatest_cost);
     std::vector<int> edges{0};
     std::int64_t cost = 0;
     for (int group = 0; group < std::ssize(costs); ++group) {
@@ -40,7 +41,9 @@ std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cos
 void run_by_block(Work& work, const NetworkView& view, const SubjectStage& stage) {
     // A GPU needs many pairs at once to be kept busy.
     const std::int64_t least_cost = work.backend().name == "cuda" ? 1'000'000 : 1;
-    const std::vector<int> edges = work.decide([&] { return cut_into_blocks(view, least_cost); });
+    const std::vector<int> edges = work.decide([&] {
+        return cut_into_blocks(view, least_cost, 4 * work.rank_count() * int(work.backend().engines().size()));
+    });
     const auto subjects_of = [&](int block) { return Range{edges[block], edges[block + 1]}; };
     const auto open = [&](const Engine& engine) -> Stage::Compute {
         return [&, compute = stage.open(engine)](int block) {

@@ -6,7 +6,7 @@ namespace rikaku {
 
 /// The edges of blocks of about equal cost, from 0 to the number of subjects. These are in the order of their places,
 /// so a block is a patch of ground. Its cost is taken to be the stations that its subjects have to screen.
-std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cost);
+std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cost, int least_blocks);
 
 /// A stage over all of a view's subjects.
 struct SubjectStage {

@@ -1,5 +1,6 @@
 #include "rikaku/host/cluster/job.hpp"
 
+#include "rikaku/host/cluster/cores.hpp"
 #include "rikaku/host/input_hashes.hpp"
 #include "rikaku/host/maps/layers.hpp"
 #include "rikaku/host/terrain_cache.hpp"
@@ -26,7 +27,8 @@ void with_whole_node(const Ranks& ranks, const std::function<void()>& work) {
 
 Job::Job(const std::string& command, std::optional<std::filesystem::path> output, StudyOptions options,
          Identity settings)
-    : output_(std::move(output)), options_(std::move(options)), identity_(std::move(settings)) {
+    : output_(std::move(output)), options_(std::move(options)), warn_from_any_rank_(options_.observer.warn),
+      identity_(std::move(settings)) {
     if (!output_ && options_.ranks != nullptr) {
         throw InputError("a study over several ranks needs an output, beside which they share the terrain");
     }
@@ -34,6 +36,11 @@ Job::Job(const std::string& command, std::optional<std::filesystem::path> output
     if (!leads()) {
         options_.observer = {};
         from_first();
+    } else if (options_.ranks != nullptr) {
+        if (const std::optional<std::string> warning =
+                idle_cores_warning(cores_of(*options_.ranks), options_.threads)) {
+            options_.observer.warn(*warning);
+        }
     }
 }
 
@@ -77,7 +84,12 @@ void Job::open_checkpoint(const std::filesystem::path& output) {
 }
 
 Study Job::load(CheckedScenario checked, std::vector<InputRecord>& inputs) {
-    backend_ = open_backend(options_.backend, device_choice_of(options_));
+    // Each rank has GPUs of its own, so each tells of those that it cannot use.
+    StudyOptions opening = options_;
+    opening.observer.warn = [&](const std::string& warning) {
+        warn_from_any_rank_(leads() ? warning : fmt::format("rank {}: {}", options_.ranks->in_job().rank, warning));
+    };
+    backend_ = open_backend_for(opening);
     identity_.add("the back end", backend_.name);
     if (leads()) {
         from_first();

@@ -45,6 +45,7 @@ private:
 
     std::optional<std::filesystem::path> output_;
     StudyOptions options_;
+    std::function<void(const std::string&)> warn_from_any_rank_; ///< Only the first rank keeps its observer.
     Identity identity_;
     Backend backend_;
     std::unique_ptr<Checkpoint> checkpoint_;

@@ -46,7 +46,7 @@ public:
 
 inline bool leads(const Ranks* ranks) { return ranks == nullptr || ranks->in_job().rank == 0; }
 
-/// Null, with MPI left alone, unless mpirun or srun started this process as one of several. Throws MachineError if
+/// Null unless a launcher, such as mpirun or srun, started this process as one of several. Throws MachineError if
 /// they cannot reach each other.
 std::unique_ptr<Ranks> join_ranks();
 

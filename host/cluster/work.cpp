@@ -22,21 +22,23 @@ public:
     /// Hands in a block's result, or `no_block` at first, and gives the next block.
     using Exchange = std::function<int(int block, Bytes result)>;
 
-    Lanes(const Work& work, const Stage& stage) : work_(&work), stage_(&stage) {}
+    Lanes(Work& work, const Stage& stage) : work_(&work), stage_(&stage) {}
 
     void run(const Exchange& exchange) {
         const std::vector<const Engine*> engines = work_->backend_->engines();
         const int threads = tbb::this_task_arena::max_concurrency();
-        int count = stage_->kind == Stage::Kind::tiles ? min(2, threads) : threads;
-        if (stage_->kind != Stage::Kind::search && work_->backend_->has_devices()) {
-            count = static_cast<int>(engines.size());
+        if (stage_->kind != Stage::Kind::search && engines.size() > 1) {
+            run_devices(engines, max(1, threads / static_cast<int>(engines.size())), exchange);
+            return;
         }
+        int count = stage_->kind == Stage::Kind::tiles ? min(2, threads) : threads;
+        count = stage_->kind != Stage::Kind::search && work_->backend_->has_devices() ? 1 : count;
         tbb::parallel_for(
             tbb::blocked_range<int>(0, min(count, stage_->blocks), 1),
-            [&](const tbb::blocked_range<int>& lane) {
+            [&](const tbb::blocked_range<int>& /*lane*/) {
                 // A thread that waits inside a block must not begin another lane on top of it.
                 tbb::this_task_arena::isolate(
-                    [&] { guard([&] { run_lane(*engines[lane.begin() % engines.size()], exchange); }); });
+                    [&] { guard([&] { run_lane(*engines.front(), exchange(no_block, {}), exchange); }); });
             },
             tbb::simple_partitioner());
     }
@@ -62,9 +64,25 @@ public:
     }
 
 private:
-    void run_lane(const Engine& engine, const Exchange& exchange) {
+    /// Each device is driven by a thread of its own, however few threads the study has for its work on the CPU.
+    void run_devices(const std::vector<const Engine*>& engines, int threads_each, const Exchange& exchange) {
+        std::vector<int> first_blocks(engines.size(), no_block);
+        guard([&] { std::ranges::generate(first_blocks, [&] { return exchange(no_block, {}); }); });
+        work_->stats_.devices =
+            max(work_->stats_.devices, int(std::ssize(engines) - std::ranges::count(first_blocks, no_block)));
+        std::vector<std::jthread> drivers;
+        for (std::size_t device = 0; device < engines.size(); ++device) {
+            drivers.emplace_back([&, device] {
+                guard([&] {
+                    with_threads(threads_each, [&] { run_lane(*engines[device], first_blocks[device], exchange); });
+                });
+            });
+        }
+    }
+
+    void run_lane(const Engine& engine, int block, const Exchange& exchange) {
         Stage::Compute compute;
-        for (int block = exchange(no_block, {}); block != no_block && !has_failed_;) {
+        while (block != no_block && !has_failed_) {
             if (!compute) {
                 compute = stage_->open(engine);
             }
@@ -75,7 +93,7 @@ private:
         }
     }
 
-    const Work* work_;
+    Work* work_;
     const Stage* stage_;
     std::atomic<bool> has_failed_ = false;
     std::exception_ptr failure_;
@@ -189,8 +207,7 @@ private:
 
 Work::Work(const Backend& backend, Ranks* ranks, Checkpoint* checkpoint, Observer observer)
     : backend_(&backend), ranks_(ranks), checkpoint_(checkpoint), observer_(std::move(observer)),
-      stats_{ranks == nullptr ? 1 : ranks->in_job().count,
-             backend.has_devices() ? static_cast<int>(backend.engines().size()) : 0} {}
+      stats_{ranks == nullptr ? 1 : ranks->in_job().count, backend.has_devices() ? 1 : 0} {}
 
 WorkStats Work::stats() const {
     WorkStats stats = stats_;

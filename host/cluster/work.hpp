@@ -37,6 +37,7 @@ public:
     bool leads() const { return rikaku::leads(ranks_); }
     const Backend& backend() const { return *backend_; }
     WorkStats stats() const;
+    int rank_count() const { return stats_.ranks; }
 
     void run(const Stage& stage);
 

@@ -11,8 +11,8 @@ import zlib
 import h5py
 
 # Ranks talk through shared memory, and their launcher over loopback.
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1"]
-MPIRUN += ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "odls_base_sigkill_timeout", "0"]
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"]
+MPIRUN += ["--mca", "oob_tcp_if_include", "lo", "--mca", "odls_base_sigkill_timeout", "0"]
 
 # For the demo's two maps. The first of the tiled ones has four tiles.
 SMALL_MAPS = ["--set", "map.0.cell_arcsec=60", "--set", "map.1.cell_arcsec=240"]

@@ -102,6 +102,39 @@ def test_a_plain_start_leaves_mpi_alone(program, demo, tmp_path):
     assert names_in(tmp_path) == ["out.h5"]
 
 
+def test_the_default_binding_of_mpirun_leaves_no_core_idle(program, demo, tmp_path):
+    cores = len(os.sched_getaffinity(0))
+    command = [program, "run", demo / "scenario.toml", "-o", tmp_path / "out.h5", "--json", *SMALL_MAPS]
+    for ranks in (1, 2):
+        done = finish(on_ranks(ranks, *command))
+        assert json.loads(done.stdout)["threads"] == max(1, cores // ranks) and "idle" not in done.stderr
+
+
+def test_a_binding_that_the_user_chose_stays_and_draws_a_warning(program, demo, tmp_path):
+    command = [program, "run", demo / "scenario.toml", "-o", tmp_path / "out.h5", "--json", *SMALL_MAPS]
+    assert json.loads(finish(on_ranks(1, "--bind-to", "hwthread", *command)).stdout)["threads"] == 1
+    cores = os.sched_getaffinity(0)
+    warnings = finish(on_ranks(2, "--bind-to", "none", "taskset", "-c", min(cores), *command)).stderr
+    assert warnings.count("are bound to 1 of its") == (len(cores) > 1)
+
+
+@pytest.mark.parametrize("also", [[], ["PALS_LOCAL_SIZE=2", "PALS_RANKID=0"], ["SLURM_STEP_NUM_TASKS=1"]])
+def test_tasks_that_are_not_told_their_number_still_share_one_study(program, demo, tmp_path, also):
+    """Without Open MPI's own variable, a task sees only those of PMIx."""
+    command = [program, "run", demo / "scenario.toml", "-o", tmp_path / "out.h5", *SMALL_MAPS]
+    assert work_of(on_ranks(2, "env", "-u", "OMPI_COMM_WORLD_SIZE", *also, *command))["ranks"] == 2
+
+
+@pytest.mark.parametrize(
+    "task", [{"PALS_RANKID": "1"}, {"PALS_RANKID": "0", "PALS_LOCAL_SIZE": "4"}, {"PMIX_RANK": "3"}]
+)
+def test_a_task_that_mpi_cannot_join_does_not_run_the_whole_study(program, demo, tmp_path, task):
+    alone = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_btl": "self", "OMPI_MCA_pml": "ob1"}
+    command = [program, "run", demo / "scenario.toml", "-o", tmp_path / "out.h5"]
+    assert "RIKAKU_ALONE=1" in finish(command, status=3, env=os.environ | alone | task).stderr
+    assert names_in(tmp_path) == []
+
+
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_dry_run_foretells_the_study_and_writes_nothing(program, demo, tmp_path, name):
     command = on_ranks(0, program, name, demo / "scenario.toml", "-o", tmp_path / "out.h5", *STUDIES[name], "--json")

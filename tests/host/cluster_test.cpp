@@ -1,4 +1,5 @@
 #include "rikaku/host/backend.hpp"
+#include "rikaku/host/cluster/cores.hpp"
 #include "rikaku/host/cluster/dealer.hpp"
 #include "rikaku/kernels/base/random.hpp"
 #include "support/catch.hpp"
@@ -23,6 +24,29 @@ TEST_CASE("The ranks of a node take its GPUs in turn") {
     CHECK(taken(2, 4, 4) == std::vector{2});
     CHECK(taken(1, 2, 5) == std::vector{1, 3});
     CHECK(taken(5, 8, 2) == std::vector{1});
+}
+
+TEST_CASE("A GPU's memory is divided among just the ranks that take it") {
+    for (int ranks = 1; ranks <= 9; ++ranks) {
+        for (int devices = 1; devices <= 5; ++devices) {
+            std::vector<int> takers(devices);
+            for (int rank = 0; rank < ranks; ++rank) {
+                std::ranges::for_each(DeviceChoice{0, {rank, ranks}}.among(devices),
+                                      [&](int device) { ++takers[device]; });
+            }
+            for (int device = 0; device < devices; ++device) {
+                CHECK(DeviceChoice{0, {0, ranks}}.ranks_on(device, devices) == takers[device]);
+            }
+        }
+    }
+}
+
+TEST_CASE("Ranks that are bound to few of a node's cores draw a warning") {
+    CHECK_THAT(idle_cores_warning({2, 2, 64}, 1).value_or(""), test::contains("2 of its 64 cores"));
+    CHECK(idle_cores_warning({2, 2, 64}, 32));
+    CHECK(idle_cores_warning({4, 32, 64}, 0));
+    CHECK(!idle_cores_warning({4, 48, 64}, 12));
+    CHECK(!idle_cores_warning({2, 16, 64}, 2));
 }
 
 TEST_CASE("Each rank begins with a stretch of its own, and then takes the far half of another's") {
