@@ -12,6 +12,7 @@ rikaku_layer(host
   check/examiner.cpp
   check/reasons.cpp
   cluster/blocks.cpp
+  cluster/cores.cpp
   cluster/identity.cpp
   cluster/job.cpp
   cluster/launch.cpp
@@ -39,7 +40,11 @@ rikaku_layer(host
   replan/search.cpp
   run.cpp
   run_record.cpp
-  selftest.cpp
+  selftest/pairs.cpp
+  selftest/reference_margins.cpp
+  selftest/selftest.cpp
+  selftest/speed.cpp
+  selftest/studies.cpp
   study.cpp
   terrain_cache.cpp
   validate/coordination.cpp
@@ -78,7 +83,7 @@ add_library(rikaku_cli OBJECT
   cli/progress.cpp
   cli/replan_command.cpp
   cli/run_summary.cpp
-  cli/selftest_summary.cpp
+  cli/selftest_command.cpp
   cli/signals.cpp
   cli/study_commands.cpp
   cli/validate_command.cpp

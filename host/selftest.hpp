@@ -45,14 +45,47 @@ struct SelftestCase {
     Comparison comparison;
 };
 
+/// How the figures of a whole study compare with the double-precision reference.
+struct StudyCheck {
+    /// Skipping may add the scenario's tolerance to the error of the pairs themselves.
+    static constexpr double tolerance_db = 2 * Comparison::tolerance_db;
+
+    std::string name;
+    std::size_t figures = 0;
+    std::size_t within_tolerance = 0;
+    double worst_error_db = 0;
+    std::string fault; ///< Anything else that is wrong; empty if nothing is.
+
+    void add(double found_db, double expected_db);
+    bool passes() const {
+        return fault.empty() && figures > 0 &&
+               double(within_tolerance) >= Comparison::least_share_within * double(figures);
+    }
+};
+
+/// How fast one device, or the CPU, evaluates P.452 pairs when none is skipped.
+struct Speed {
+    double pairs_per_second = 0;
+    double samples_per_second = 0;
+};
+
 struct BackendReport {
     std::string backend;
     std::string hardware;
     std::string unavailable; ///< Why it was not tested; empty if it was.
     std::vector<SelftestCase> cases;
+    std::vector<StudyCheck> studies;
+    std::vector<DeviceFacts> devices;
+    std::vector<std::string> warnings;
+    std::string failure; ///< Why the test broke off, such as a kernel fault; empty if it ran to its end.
+    Speed speed;         ///< Of the first device.
+    Speed cpu_speed;     ///< Of the `cpu` back end, on the same pairs.
+
+    bool passes() const;
 };
 
-/// Runs each model over an invented island on each of the named back ends.
+/// Runs each model and each study over an invented island, on each of the named back ends. It launches every kernel
+/// that a study can launch. If only one back end is named and that is not available, it throws MachineError.
 std::vector<BackendReport> run_selftest(const std::vector<std::string>& backends);
 
 } // namespace rikaku

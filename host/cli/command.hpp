@@ -23,6 +23,7 @@ struct Command {
 using Commands = std::vector<Command>;
 
 void add_study_commands(CLI::App& app, Commands& commands);
+void add_selftest_command(CLI::App& app, Commands& commands);
 void add_whatif_command(CLI::App& app, Commands& commands);
 void add_replan_command(CLI::App& app, Commands& commands);
 void add_check_command(CLI::App& app, Commands& commands);

@@ -151,28 +151,11 @@ Command report_command(CLI::App& app) {
     return {&command, run};
 }
 
-Command selftest_command(CLI::App& app) {
-    const auto flags = std::make_shared<StudyFlags>();
-    CLI::App* const command =
-        app.add_subcommand("selftest", "Compare each back end with the double-precision reference");
-    flags->add_machine(*command, "Test only this one (default: all that are available)");
-    command->footer("Example: rikaku selftest --backend cuda");
-    const auto run = [=] {
-        const std::vector<std::string> backends =
-            command->count("--backend") > 0 ? std::vector{flags->study.backend} : backend_names();
-        std::vector<BackendReport> reports;
-        with_threads(flags->study.threads, [&] { reports = run_selftest(backends); });
-        print(flags->json ? selftest_json(reports) : selftest_text(reports));
-        return all_pass(reports) ? done : negative_verdict;
-    };
-    return {command, run};
-}
-
 } // namespace
 
 void add_study_commands(CLI::App& app, Commands& commands) {
     commands.insert(commands.end(), {demo_command(app), run_command(app), explain_command(app), report_command(app),
-                                     export_command(app), selftest_command(app)});
+                                     export_command(app)});
 }
 
 } // namespace rikaku::cli

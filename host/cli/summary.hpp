@@ -3,7 +3,6 @@
 // What the commands print on standard output: for people, or as JSON.
 
 #include "rikaku/host/cli/wording.hpp"
-#include "rikaku/host/selftest.hpp"
 #include "rikaku/results/explanation.hpp"
 #include "rikaku/results/whatif_result.hpp"
 
@@ -34,9 +33,5 @@ std::string whatif_json(const WhatIfResult& result, const RunSummary& summary);
 
 std::string explain_text(const Explanation& explanation);
 std::string explain_json(const Explanation& explanation);
-
-bool all_pass(const std::vector<BackendReport>& reports);
-std::string selftest_text(const std::vector<BackendReport>& reports);
-std::string selftest_json(const std::vector<BackendReport>& reports);
 
 } // namespace rikaku::cli

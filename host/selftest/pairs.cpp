@@ -1,9 +1,5 @@
 #include "rikaku/host/selftest.hpp"
 
-#include "rikaku/host/demo/demo.hpp"
-#include "rikaku/host/scratch_folder.hpp"
-#include "rikaku/host/study.hpp"
-#include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 
 #include <tbb/parallel_for.h>
@@ -85,42 +81,6 @@ Comparison ReferenceRun::compare(const Engine& engine) const {
         comparison.sum_errors += between && adds_up && part.in_scope() == all.tallies[i].evaluated ? 0 : 1;
     }
     return comparison;
-}
-
-std::vector<BackendReport> run_selftest(const std::vector<std::string>& backends) {
-    std::vector<BackendReport> reports;
-    std::vector<std::unique_ptr<Engine>> engines;
-    for (const std::string& name : backends) {
-        try {
-            Backend backend = open_backend(name);
-            reports.push_back({backend.name, backend.engine->hardware()});
-            engines.push_back(std::move(backend.engine));
-        } catch (const MachineError& error) {
-            if (backends.size() == 1) {
-                throw;
-            }
-            reports.push_back({name, {}, error.what()});
-            engines.emplace_back();
-        }
-    }
-
-    const ScratchFolder folder;
-    const std::filesystem::path scenario = write_demo(folder.path(), {.links = 300});
-    const std::vector<std::pair<std::string, std::string>> cases{{"P.452 at 50 %", "propagation.time_percent=50"},
-                                                                 {"P.452 at 0.1 %", "propagation.time_percent=0.1"},
-                                                                 {"ridge", "propagation.model=ridge"},
-                                                                 {"free space", "propagation.model=free-space"}};
-    for (const auto& [name, setting] : cases) {
-        const Study study(check_scenario(scenario, {setting}));
-        const Network network(study.scenario().network, study.environment());
-        const ReferenceRun reference(study.scenario().network, network);
-        for (std::size_t i = 0; i < engines.size(); ++i) {
-            if (engines[i]) {
-                reports[i].cases.push_back({name, reference.compare(*engines[i])});
-            }
-        }
-    }
-    return reports;
 }
 
 } // namespace rikaku

@@ -56,13 +56,27 @@ TEST_CASE("the self-test notices a back end that is wrong") {
                .passes());
 }
 
+TEST_CASE("a study's check fails on a wrong figure, on NaN, and if it compared nothing") {
+    const auto passes_with = [](double found_db) {
+        StudyCheck check;
+        check.add(3, 3);
+        check.add(found_db, 5);
+        return check.passes();
+    };
+    CHECK(passes_with(5.09));
+    CHECK(!passes_with(5.11));
+    CHECK(!passes_with(std::nan("")));
+    CHECK(!StudyCheck().passes());
+}
+
 TEST_CASE("GPU: the CUDA back end passes the self-test") {
     if (open_backend("auto").name != "cuda") {
         skip("it needs a build with CUDA and a GPU");
         return;
     }
     const std::vector<BackendReport> reports = run_selftest({"cuda"});
-    REQUIRE(reports.at(0).cases.size() == 4);
+    REQUIRE(reports.at(0).cases.size() >= 4);
+    CHECK(reports[0].passes());
     for (const auto& [name, comparison] : reports[0].cases) {
         CAPTURE(name, comparison.worst_error_db);
         CHECK(comparison.passes());
