@@ -15,8 +15,9 @@ target_compile_options(rikaku_tests PRIVATE -O1) # The tests' own code is quick;
 # A fixed seed makes the property tests repeatable. Run rikaku_tests by hand for a fresh one.
 catch_discover_tests(rikaku_tests PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" ENVIRONMENT "RC_PARAMS=seed=20")
 
-set(command_environment "RIKAKU=$<TARGET_FILE:rikaku>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+set(command_environment "RIKAKU=$<TARGET_FILE:rikaku>;RIKAKU_HAS_CUDA=${RIKAKU_HAS_CUDA};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
+list(FILTER command_tests EXCLUDE REGEX test_releases.py) # All of its tests are among cli/real_files.
 foreach(file IN LISTS command_tests)
   get_filename_component(name "${file}" NAME_WE)
   add_test(NAME "cli/${name}" COMMAND "${Python3_EXECUTABLE}" -B -m pytest -q -rs -p no:cacheprovider -m "not shared" "${file}")
@@ -25,7 +26,8 @@ endforeach()
 add_test(NAME cli/real_files COMMAND "${Python3_EXECUTABLE}" -B -m pytest -q -rs -p no:cacheprovider -m shared
                                      "${CMAKE_CURRENT_SOURCE_DIR}/cli")
 set_tests_properties(cli/real_files PROPERTIES ENVIRONMENT "${command_environment}")
-set_tests_properties(cli/test_reference_tables cli/real_files PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED ")
+set_tests_properties(cli/test_reference_tables cli/real_files cli/test_cuda cli/test_cuda_failures cli/test_stand_in
+                     PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED ")
 
 if(RIKAKU_HAS_CUDA)
   add_test(NAME "the GPU's scan spills no register, and has no local array and no double precision"

@@ -13,6 +13,16 @@ def program():
 
 
 @pytest.fixture(scope="session")
+def ptx_program(program):
+    """The command with the stand-in for a GPU. It is built only where nvcc is present."""
+    path = Path(program).with_name("rikaku-ptx")
+    if os.environ.get("RIKAKU_HAS_CUDA", "ON" if path.exists() else "OFF") != "ON":
+        assert "RIKAKU_REQUIRE_NVCC" not in os.environ, "this build has no CUDA"
+        pytest.skip("there is no nvcc")
+    return path
+
+
+@pytest.fixture(scope="session")
 def rikaku(program):
     def run(*arguments, status=0, **options):
         """A status of None takes either verdict."""
