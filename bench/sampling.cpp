@@ -1,7 +1,7 @@
 // Prints the nanoseconds for one terrain sample in the bare sampling loop, and then in the whole scan, over the paths
 // of a scenario's exhaustive run.
 
-#include "rikaku/host/study.hpp"
+#include "rikaku/host/runtime/loaded_scenario.hpp"
 #include "rikaku/kernels/backends/cpu/vector_kernels.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 

@@ -27,11 +27,17 @@ endfunction()
 
 # Makes the current folder the library rikaku_<name>. Its headers are reached as rikaku/<name>/... through a
 # link that only its dependants can see, so an include against the direction of the layers fails to compile.
+# It takes every .cpp file of the folder and its subfolders, except those whose path matches the pattern after EXCEPT.
 function(rikaku_layer name)
+  cmake_parse_arguments(layer "" EXCEPT "" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
+  if(layer_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX "${layer_EXCEPT}")
+  endif()
   set(include_root "${PROJECT_BINARY_DIR}/include/${name}")
   file(MAKE_DIRECTORY "${include_root}/rikaku")
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${include_root}/rikaku/${name}" SYMBOLIC)
-  add_library(rikaku_${name} STATIC ${ARGN})
+  add_library(rikaku_${name} STATIC ${sources})
   target_include_directories(rikaku_${name} PUBLIC "${include_root}")
   rikaku_compile_options(rikaku_${name})
   rikaku_compile_by_folder(rikaku_${name})

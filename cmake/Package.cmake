@@ -9,7 +9,7 @@ foreach(layer IN LISTS layers)
   target_sources(rikaku_library PRIVATE "$<TARGET_OBJECTS:rikaku_${layer}>")
   target_include_directories(rikaku_library INTERFACE "$<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include/${layer}>")
   install(DIRECTORY ${layer} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/rikaku" FILES_MATCHING PATTERN "*.hpp"
-          REGEX "/(cli|catalog|examples|page)$" EXCLUDE)
+          REGEX "/(cli|examples|page)$" EXCLUDE)
 endforeach()
 target_link_libraries(rikaku_library PUBLIC TBB::tbb fmt::fmt PRIVATE rikaku_host)
 target_compile_features(rikaku_library INTERFACE cxx_std_20)

@@ -1,14 +1,6 @@
 #pragma once
 
-#include "rikaku/host/run.hpp"
-#include "rikaku/results/explanation.hpp"
+// Users' programs include this path, so it stays.
 
-namespace rikaku {
-
-/// One pair's budget, from the same scan and the same formulas as a run on that back end. If `svg` is given, the
-/// profile is drawn there.
-Explanation explain_pair(const std::filesystem::path& scenario, const std::string& victim_id,
-                         const std::string& interferer_id, const std::optional<std::filesystem::path>& svg,
-                         const StudyOptions& options = {});
-
-} // namespace rikaku
+#include "rikaku/host/studies/explain/explain.hpp"
+#include "rikaku/host/studies/run/run.hpp"

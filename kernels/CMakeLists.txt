@@ -1,34 +1,4 @@
-rikaku_layer(kernels
-  backends/cpu/cpu_engine.cpp
-  backends/cpu/vector_loss.cpp
-  backends/cpu/vector_scan.cpp
-  backends/cpu/vector_screen.cpp
-  backends/device/emulated_engine.cpp
-  backends/device/emulated_memory.cpp
-  maps/probe_network.cpp
-  pairs/channels.cpp
-  pairs/faced_stations.cpp
-  pairs/neighbours.cpp
-  pairs/network.cpp
-  pairs/reference.cpp
-  pairs/screen_tables.cpp
-  planning/channel_model.cpp
-  planning/coupling.cpp
-  planning/local_search.cpp
-  planning/plan_state.cpp
-  planning/planner.cpp
-  planning/regions.cpp
-  propagation/carrier.cpp
-  propagation/gas.cpp
-  propagation/rain.cpp
-  radio/rain_margin.cpp
-  radio/reference_patterns.cpp
-  radio/relax.cpp
-  radio/system.cpp
-  variants/cases.cpp
-  variants/varied_pairs.cpp
-  variants/varied_stations.cpp
-  variants/varied_subject.cpp)
+rikaku_layer(kernels EXCEPT no_cuda_engine)
 target_link_libraries(rikaku_kernels PUBLIC TBB::tbb PRIVATE hwy::hwy hwy::hwy_contrib PkgConfig::GeographicLib)
 
 # Vectors are members of structs here, which those of unknown size cannot be. Highway's functions are only

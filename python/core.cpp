@@ -2,12 +2,13 @@
 
 #include "rikaku/host/cli/check_json.hpp"
 #include "rikaku/host/demo/demo.hpp"
-#include "rikaku/host/lookups.hpp"
-#include "rikaku/host/replan/replan.hpp"
-#include "rikaku/host/whatif/whatif.hpp"
+#include "rikaku/host/studies/lookups/lookups.hpp"
+#include "rikaku/host/studies/replan/replan.hpp"
+#include "rikaku/host/studies/run/run.hpp"
+#include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/report/report.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>

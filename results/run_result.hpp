@@ -1,8 +1,8 @@
 #pragma once
 
+#include "rikaku/kernels/engine/interference_sum.hpp"
 #include "rikaku/kernels/grid/grid_frame.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
-#include "rikaku/kernels/pairs/tally.hpp"
 #include "rikaku/results/map_result.hpp"
 
 #include <array>

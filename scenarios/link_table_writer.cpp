@@ -1,9 +1,9 @@
 #include "rikaku/scenarios/link_table_writer.hpp"
 
-#include "rikaku/scenarios/link_columns.hpp"
+#include "rikaku/scenarios/tables/link_columns.hpp"
 #include "rikaku/scenarios/tables/workbook.hpp"
-#include "rikaku/scenarios/text.hpp"
-#include "rikaku/scenarios/text_file.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+#include "rikaku/scenarios/text/text_file.hpp"
 
 namespace rikaku {
 namespace {

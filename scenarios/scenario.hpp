@@ -1,12 +1,12 @@
 #pragma once
 
 #include "rikaku/gis/datum.hpp"
-#include "rikaku/kernels/maps/map_spec.hpp"
+#include "rikaku/kernels/pairs/map_spec.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
 #include "rikaku/kernels/radio/rain_margin.hpp"
-#include "rikaku/scenarios/catalog.hpp"
-#include "rikaku/scenarios/faults.hpp"
+#include "rikaku/scenarios/catalog/catalog.hpp"
 #include "rikaku/scenarios/tables/table_format.hpp"
+#include "rikaku/scenarios/text/faults.hpp"
 #include "rikaku/scenarios/variant.hpp"
 
 #include <cstdint>

@@ -2,8 +2,8 @@
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/random.hpp"
-#include "rikaku/scenarios/link_columns.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/tables/link_columns.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <set>
 

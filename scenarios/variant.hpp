@@ -2,8 +2,8 @@
 
 #include "rikaku/kernels/grid/bounds.hpp"
 #include "rikaku/kernels/radio/relax.hpp"
-#include "rikaku/scenarios/conditions.hpp"
-#include "rikaku/scenarios/faults.hpp"
+#include "rikaku/scenarios/catalog/conditions.hpp"
+#include "rikaku/scenarios/text/faults.hpp"
 
 #include <cstdint>
 #include <map>

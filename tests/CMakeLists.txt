@@ -41,7 +41,7 @@ endif()
 
 # Never built: it shows clang-tidy, in one unit, the sources that this build leaves out. Each main gets a name of its own.
 add_library(rikaku_left_out OBJECT EXCLUDE_FROM_ALL fuzz/entry.cpp package/consumer/main.cpp ../bench/sampling.cpp
-            ../host/cluster/no_mpi_ranks.cpp ../kernels/backends/device/no_cuda_engine.cpp)
+            ../host/runtime/no_mpi_ranks.cpp ../kernels/backends/device/no_cuda_engine.cpp)
 target_link_libraries(rikaku_left_out PRIVATE rikaku_host)
 target_include_directories(rikaku_left_out PRIVATE .)
 set_target_properties(rikaku_left_out PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 UNITY_BUILD_UNIQUE_ID RIKAKU_SOURCE

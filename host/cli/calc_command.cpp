@@ -3,7 +3,7 @@
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/pending_file.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku::cli {
 namespace {

@@ -1,6 +1,6 @@
 #include "rikaku/host/cli/calc_output.hpp"
 
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <span>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "rikaku/host/calc/worksheet.hpp"
 #include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/worksheets/worksheet.hpp"
 
 namespace rikaku::cli {
 

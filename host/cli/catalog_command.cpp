@@ -1,10 +1,10 @@
-#include "rikaku/host/catalog_plot.hpp"
 #include "rikaku/host/cli/catalog_json.hpp"
+#include "rikaku/host/cli/catalog_plot.hpp"
 #include "rikaku/host/cli/command.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/scenario.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <map>
 #include <set>

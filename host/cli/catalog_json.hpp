@@ -3,7 +3,7 @@
 // Catalogue entries with all that they inherit, under the keys that define them.
 
 #include "rikaku/host/cli/wording.hpp"
-#include "rikaku/scenarios/catalog.hpp"
+#include "rikaku/scenarios/catalog/catalog.hpp"
 
 namespace rikaku::cli {
 

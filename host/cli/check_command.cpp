@@ -1,7 +1,7 @@
-#include "rikaku/host/check/check.hpp"
 #include "rikaku/host/cli/check_json.hpp"
 #include "rikaku/host/cli/command.hpp"
 #include "rikaku/host/cli/progress.hpp"
+#include "rikaku/host/studies/check/check.hpp"
 
 namespace rikaku::cli {
 namespace {

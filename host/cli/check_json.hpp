@@ -2,8 +2,8 @@
 
 // The verdicts as the command prints them, and as the Python module takes them.
 
-#include "rikaku/host/check/check.hpp"
 #include "rikaku/host/cli/findings.hpp"
+#include "rikaku/host/studies/check/check.hpp"
 
 namespace rikaku::cli {
 

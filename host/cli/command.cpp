@@ -1,7 +1,7 @@
 #include "rikaku/host/cli/command.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/run.hpp"
+#include "rikaku/host/runtime/study_options.hpp"
 
 #include <CLI/CLI.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "rikaku/host/cli/wording.hpp"
-#include "rikaku/host/validate/validate.hpp"
+#include "rikaku/host/studies/validate/validate.hpp"
 
 namespace rikaku::cli {
 

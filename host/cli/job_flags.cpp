@@ -2,7 +2,7 @@
 
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/wording.hpp"
-#include "rikaku/host/cluster/cores.hpp"
+#include "rikaku/host/runtime/cores.hpp"
 
 namespace rikaku::cli {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "rikaku/host/cli/command.hpp"
-#include "rikaku/host/estimate.hpp"
+#include "rikaku/host/studies/run/estimate.hpp"
 
 namespace rikaku::cli {
 

@@ -3,9 +3,9 @@
 #include "rikaku/host/cli/signals.hpp"
 #include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/cli/text_table.hpp"
-#include "rikaku/host/replan/replan.hpp"
+#include "rikaku/host/studies/replan/replan.hpp"
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <map>
 #include <ranges>

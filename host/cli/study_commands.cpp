@@ -3,7 +3,8 @@
 #include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/cli/wording.hpp"
 #include "rikaku/host/demo/demo.hpp"
-#include "rikaku/host/explain.hpp"
+#include "rikaku/host/studies/explain/explain.hpp"
+#include "rikaku/host/studies/run/run.hpp"
 #include "rikaku/results/export/export.hpp"
 #include "rikaku/results/report/report.hpp"
 

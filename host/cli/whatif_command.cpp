@@ -1,10 +1,10 @@
 #include "rikaku/host/cli/job_flags.hpp"
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/summary.hpp"
-#include "rikaku/host/whatif/whatif.hpp"
+#include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/scenarios/steps.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/steps.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "rikaku/host/fetch/download.hpp"
 
 #include "rikaku/gis/gdal_support.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <cpl_http.h>
 #include <fmt/format.h>

@@ -3,10 +3,10 @@
 #include "rikaku/gis/gdal_support.hpp"
 #include "rikaku/host/fetch/download.hpp"
 #include "rikaku/host/fetch/sources.hpp"
-#include "rikaku/host/input_hashes.hpp"
+#include "rikaku/host/runtime/input_hashes.hpp"
 #include "rikaku/results/pending_file.hpp"
-#include "rikaku/scenarios/ranges.hpp"
-#include "rikaku/scenarios/text_file.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
+#include "rikaku/scenarios/text/text_file.hpp"
 #include "rikaku/terrain/sea.hpp"
 
 namespace rikaku {

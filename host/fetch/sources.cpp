@@ -1,7 +1,7 @@
 #include "rikaku/host/fetch/sources.hpp"
 
 #include "rikaku/gis/gdal_support.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 #include "rikaku/terrain/gaps.hpp"
 
 #include <fmt/format.h>

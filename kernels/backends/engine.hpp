@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/kernels/pairs/tally.hpp"
+#include "rikaku/kernels/engine/interference_sum.hpp"
 
 #include <cstddef>
 #include <functional>

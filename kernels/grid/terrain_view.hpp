@@ -1,8 +1,8 @@
 #pragma once
 
 #include "rikaku/kernels/base/math.hpp"
-#include "rikaku/kernels/geodesy/track.hpp"
 #include "rikaku/kernels/grid/grid_frame.hpp"
+#include "rikaku/kernels/grid/track.hpp"
 
 namespace rikaku {
 

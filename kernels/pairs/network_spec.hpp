@@ -3,7 +3,7 @@
 // A study's stations and settings as plain numbers, checked and free of names.
 
 #include "rikaku/kernels/geodesy/site.hpp"
-#include "rikaku/kernels/propagation/model.hpp"
+#include "rikaku/kernels/models/models.hpp"
 #include "rikaku/kernels/radio/pattern.hpp"
 #include "rikaku/kernels/radio/system.hpp"
 

@@ -4,7 +4,7 @@
 // it is what the back ends are held against.
 
 #include "rikaku/kernels/pairs/budget.hpp"
-#include "rikaku/kernels/scan/listed_profile.hpp"
+#include "rikaku/kernels/profile/listed_profile.hpp"
 
 namespace rikaku {
 

@@ -3,8 +3,8 @@
 #include "rikaku/kernels/geodesy/geodesic.hpp"
 #include "rikaku/kernels/grid/field_view.hpp"
 #include "rikaku/kernels/grid/terrain_view.hpp"
+#include "rikaku/kernels/models/models.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
-#include "rikaku/kernels/propagation/model.hpp"
 #include "rikaku/kernels/radio/pattern.hpp"
 #include "rikaku/kernels/radio/system.hpp"
 

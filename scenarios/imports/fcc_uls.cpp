@@ -1,11 +1,11 @@
 #include "rikaku/scenarios/imports/fcc_uls.hpp"
 
 #include "rikaku/kernels/geodesy/geodesic.hpp"
-#include "rikaku/scenarios/catalog.hpp"
+#include "rikaku/scenarios/catalog/catalog.hpp"
 #include "rikaku/scenarios/imports/uls_records.hpp"
-#include "rikaku/scenarios/ranges.hpp"
 #include "rikaku/scenarios/tables/units.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <set>
 #include <unordered_map>

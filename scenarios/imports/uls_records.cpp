@@ -1,8 +1,8 @@
 #include "rikaku/scenarios/imports/uls_records.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/scenarios/limits.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/limits.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
 

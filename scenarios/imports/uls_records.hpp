@@ -1,7 +1,7 @@
 #pragma once
 
 #include "rikaku/gis/archive.hpp"
-#include "rikaku/scenarios/faults.hpp"
+#include "rikaku/scenarios/text/faults.hpp"
 
 #include <optional>
 

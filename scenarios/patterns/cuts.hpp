@@ -2,9 +2,13 @@
 
 // Measured cuts through an antenna's pattern, and how they become the curves that the engine reads.
 
-#include "rikaku/scenarios/catalog.hpp"
+#include "rikaku/scenarios/patterns/antenna_entry.hpp"
+#include "rikaku/scenarios/text/faults.hpp"
 
+#include <algorithm>
 #include <array>
+#include <filesystem>
+#include <map>
 
 namespace rikaku {
 

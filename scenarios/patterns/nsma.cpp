@@ -2,9 +2,9 @@
 
 #include "rikaku/scenarios/patterns/cuts.hpp"
 #include "rikaku/scenarios/patterns/pattern_file.hpp"
-#include "rikaku/scenarios/ranges.hpp"
 #include "rikaku/scenarios/tables/units.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku {
 namespace {

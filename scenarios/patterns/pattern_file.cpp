@@ -3,8 +3,8 @@
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/patterns/cuts.hpp"
 #include "rikaku/scenarios/tables/table_reader.hpp"
-#include "rikaku/scenarios/text.hpp"
-#include "rikaku/scenarios/text_file.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+#include "rikaku/scenarios/text/text_file.hpp"
 
 namespace rikaku {
 namespace {

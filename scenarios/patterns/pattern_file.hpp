@@ -1,7 +1,12 @@
 #pragma once
 
-#include "rikaku/scenarios/catalog.hpp"
-#include "rikaku/scenarios/ranges.hpp"
+#include "rikaku/scenarios/patterns/antenna_entry.hpp"
+#include "rikaku/scenarios/text/faults.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
 
 namespace rikaku {
 

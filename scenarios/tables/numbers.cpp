@@ -1,6 +1,6 @@
 #include "rikaku/scenarios/tables/numbers.hpp"
 
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "rikaku/scenarios/tables/rows.hpp"
 
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku {
 

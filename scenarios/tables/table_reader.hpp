@@ -1,12 +1,12 @@
 #pragma once
 
-#include "rikaku/scenarios/faults.hpp"
-#include "rikaku/scenarios/limits.hpp"
-#include "rikaku/scenarios/ranges.hpp"
 #include "rikaku/scenarios/tables/header.hpp"
 #include "rikaku/scenarios/tables/rows.hpp"
 #include "rikaku/scenarios/tables/table_format.hpp"
 #include "rikaku/scenarios/tables/units.hpp"
+#include "rikaku/scenarios/text/faults.hpp"
+#include "rikaku/scenarios/text/limits.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
 
 #include <filesystem>
 #include <memory>

@@ -1,7 +1,7 @@
 #include "rikaku/scenarios/tables/units.hpp"
 
 #include "rikaku/kernels/base/math.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
 

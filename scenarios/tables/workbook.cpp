@@ -1,9 +1,9 @@
 #include "rikaku/scenarios/tables/workbook.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/scenarios/limits.hpp"
 #include "rikaku/scenarios/tables/xml_stream.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/limits.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
 

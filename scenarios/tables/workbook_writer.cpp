@@ -1,5 +1,5 @@
 #include "rikaku/scenarios/tables/workbook.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #include "rikaku/scenarios/tables/xml_stream.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/scenarios/limits.hpp"
+#include "rikaku/scenarios/text/limits.hpp"
 
 #include <expat.h>
 #include <fmt/format.h>

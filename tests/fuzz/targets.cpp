@@ -1,12 +1,12 @@
 #include "fuzz/targets.hpp"
 
 #include "rikaku/gis/archive.hpp"
-#include "rikaku/host/scratch_folder.hpp"
+#include "rikaku/host/runtime/scratch_folder.hpp"
 #include "rikaku/scenarios/imports/fcc_uls.hpp"
 #include "rikaku/scenarios/link_table_writer.hpp"
 #include "rikaku/scenarios/patterns/pattern_file.hpp"
 #include "rikaku/scenarios/scenario.hpp"
-#include "rikaku/scenarios/text.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fstream>
 

@@ -1,6 +1,6 @@
-#include "rikaku/host/backend.hpp"
-#include "rikaku/host/cluster/cores.hpp"
-#include "rikaku/host/cluster/dealer.hpp"
+#include "rikaku/host/runtime/backend.hpp"
+#include "rikaku/host/runtime/cores.hpp"
+#include "rikaku/host/runtime/dealer.hpp"
 #include "rikaku/kernels/base/random.hpp"
 #include "support/catch.hpp"
 

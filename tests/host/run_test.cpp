@@ -1,4 +1,5 @@
-#include "rikaku/host/run.hpp"
+#include "rikaku/host/runtime/study_options.hpp"
+#include "rikaku/host/studies/run/run.hpp"
 #include "support/catch.hpp"
 #include "support/scenario_text.hpp"
 

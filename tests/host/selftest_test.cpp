@@ -1,4 +1,4 @@
-#include "rikaku/host/selftest.hpp"
+#include "rikaku/host/studies/selftest/selftest.hpp"
 #include "support/catch.hpp"
 #include "support/scene.hpp"
 

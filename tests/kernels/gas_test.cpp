@@ -1,4 +1,4 @@
-#include "rikaku/kernels/propagation/carrier.hpp"
+#include "rikaku/kernels/models/common/carrier.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 

@@ -1,5 +1,5 @@
 #include "rikaku/kernels/base/random.hpp"
-#include "rikaku/kernels/geodesy/track.hpp"
+#include "rikaku/kernels/grid/track.hpp"
 #include "support/catch.hpp"
 #include "support/property.hpp"
 #include "support/scene.hpp"

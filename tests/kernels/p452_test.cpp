@@ -1,4 +1,4 @@
-#include "rikaku/kernels/scan/listed_profile.hpp"
+#include "rikaku/kernels/profile/listed_profile.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/scene.hpp"

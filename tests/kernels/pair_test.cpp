@@ -1,5 +1,5 @@
-#include "rikaku/host/selftest.hpp"
-#include "rikaku/scenarios/catalog.hpp"
+#include "rikaku/host/studies/selftest/selftest.hpp"
+#include "rikaku/scenarios/catalog/catalog.hpp"
 #include "support/catch.hpp"
 #include "support/scene.hpp"
 

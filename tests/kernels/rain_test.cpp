@@ -1,5 +1,5 @@
 #include "rikaku/kernels/base/random.hpp"
-#include "rikaku/kernels/propagation/rain.hpp"
+#include "rikaku/kernels/models/common/rain.hpp"
 #include "rikaku/kernels/radio/rain_margin.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"

@@ -1,5 +1,5 @@
-#include "rikaku/kernels/propagation/model.hpp"
-#include "rikaku/kernels/scan/listed_profile.hpp"
+#include "rikaku/kernels/models/models.hpp"
+#include "rikaku/kernels/profile/listed_profile.hpp"
 #include "support/catch.hpp"
 
 #include <functional>

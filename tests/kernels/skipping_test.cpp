@@ -1,5 +1,5 @@
-#include "rikaku/host/run.hpp"
-#include "rikaku/host/selftest.hpp"
+#include "rikaku/host/runtime/study_options.hpp"
+#include "rikaku/host/studies/selftest/selftest.hpp"
 #include "support/catch.hpp"
 #include "support/property.hpp"
 #include "support/scene.hpp"

@@ -1,6 +1,6 @@
+#include "rikaku/host/studies/whatif/varied_pairs.hpp"
 #include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/radio/relax.hpp"
-#include "rikaku/kernels/variants/varied_pairs.hpp"
 #include "support/catch.hpp"
 #include "support/property.hpp"
 #include "support/scene.hpp"

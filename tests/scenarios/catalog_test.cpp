@@ -1,4 +1,4 @@
-#include "rikaku/scenarios/catalog.hpp"
+#include "rikaku/scenarios/catalog/catalog.hpp"
 #include "support/catch.hpp"
 #include "support/scenario_text.hpp"
 

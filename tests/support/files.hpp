@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/scratch_folder.hpp"
+#include "rikaku/host/runtime/scratch_folder.hpp"
 
 #include <array>
 #include <filesystem>

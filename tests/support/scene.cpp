@@ -2,7 +2,7 @@
 
 #include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/radio/relax.hpp"
-#include "rikaku/scenarios/catalog.hpp"
+#include "rikaku/scenarios/catalog/catalog.hpp"
 
 #include <GeographicLib/Geodesic.hpp>
 #include <hwy/targets.h>

@@ -2,7 +2,7 @@
 
 // Small invented networks on terrain that is made in memory.
 
-#include "rikaku/host/backend.hpp"
+#include "rikaku/host/runtime/backend.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
 #include "rikaku/terrain/terrain.hpp"
 

@@ -1,6 +1,6 @@
 #include "rikaku/kernels/backends/backends.hpp"
 #include "rikaku/kernels/backends/cpu/loss_batch.hpp"
-#include "rikaku/kernels/backends/cpu/shape_memory.hpp"
+#include "rikaku/kernels/backends/cpu/shared_scan_cache.hpp"
 #include "rikaku/kernels/backends/cpu/shortlist.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 

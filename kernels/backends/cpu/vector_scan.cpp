@@ -1,6 +1,6 @@
 #include "rikaku/kernels/backends/cpu/vector_kernels.hpp"
-#include "rikaku/kernels/scan/even_spacing.hpp"
-#include "rikaku/kernels/scan/zone_runs.hpp"
+#include "rikaku/kernels/profile/even_spacing.hpp"
+#include "rikaku/kernels/profile/zone_runs.hpp"
 
 #include <bit>
 

@@ -2,9 +2,9 @@
 
 // The bodies of the device pipeline's kernels. Those that take a team run one warp for each index.
 
-#include "rikaku/kernels/pairs/path_key.hpp"
-#include "rikaku/kernels/pairs/tally.hpp"
-#include "rikaku/kernels/scan/warp_profile.hpp"
+#include "rikaku/kernels/engine/interference_sum.hpp"
+#include "rikaku/kernels/engine/scan_cache.hpp"
+#include "rikaku/kernels/profile/warp_profile.hpp"
 
 #include <atomic>
 #include <cstdint>

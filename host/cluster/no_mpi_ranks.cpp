@@ -1,7 +1,0 @@
-#include "rikaku/host/cluster/ranks.hpp"
-
-namespace rikaku {
-
-std::unique_ptr<Ranks> make_mpi_ranks() { return nullptr; }
-
-} // namespace rikaku

@@ -1,0 +1,273 @@
+#include "rikaku/host/runtime/loaded_scenario.hpp"
+
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/pending_file.hpp"
+#include "rikaku/scenarios/text/limits.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+
+namespace rikaku {
+namespace {
+
+std::string off_terrain_message(const RasterSet& ground, const std::string& who, LatLon place) {
+    const Bounds all = ground.bounds();
+    const std::string remedy =
+        ground.covers({place.lon_deg, place.lat_deg})
+            ? "its latitude and longitude seem to be swapped"
+            : fmt::format(
+                  "correct its position, or add a raster to terrain.path, which spans latitudes {:.3f} to {:.3f} "
+                  "and longitudes {:.3f} to {:.3f}",
+                  all.south, all.north, all.west, all.east);
+    return fmt::format("{} at {}, {} is outside the terrain; {}", who, place.lat_deg, place.lon_deg, remedy);
+}
+
+void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground, Faults& faults) {
+    const auto is_off = [&](LatLon place) {
+        return !std::isnan(place.lat_deg + place.lon_deg) && !ground.covers(place);
+    };
+    for (std::size_t row = 0; row < scenario.link_labels.size(); ++row) {
+        const LinkSpec& link = scenario.network.links[row];
+        const LinkLabel& label = scenario.link_labels[row];
+        for (const auto& [end, place] :
+             {std::pair("transmitter", link.tx.place), std::pair("receiver", link.rx.place)}) {
+            if (is_off(place)) {
+                faults.add(scenario.location_of(static_cast<int>(row)),
+                           off_terrain_message(ground, fmt::format("the {} of {}", end, in_quotes(label.id)), place));
+            }
+        }
+    }
+    for (std::size_t i = 0; i < scenario.protected_labels.size(); ++i) {
+        const auto& [id, where] = scenario.protected_labels[i];
+        if (const LatLon place = scenario.network.protected_stations[i].station.place; is_off(place)) {
+            faults.add(where, off_terrain_message(ground, "the protected station " + in_quotes(id), place));
+        }
+    }
+}
+
+std::optional<std::size_t> bytes_in(std::optional<double> gib) {
+    return gib ? std::optional(static_cast<std::size_t>(std::ldexp(*gib, 30))) : std::nullopt;
+}
+
+std::optional<int> one_zone_of(const TerrainSettings& settings) {
+    if (settings.zones == Zones::sea) {
+        return cell::sea;
+    }
+    // Flat ground lies at 0 m, but it stands for land without relief, not for the sea.
+    return settings.zones == Zones::inland || settings.ground.empty() ? std::optional(cell::inland) : std::nullopt;
+}
+
+/// Places all over a map, each standing for the cells around it.
+void add_map_ends(const MapSpec& map, const NetworkSpec& network, std::vector<StudyArea::End>& ends) {
+    constexpr double spacing_deg = 0.25;
+    constexpr double spacing_km = 40; // More than the diagonal.
+    // A separation map's paths all lie inside it.
+    const double path_km = map.kind == MapKind::separation ? 0 : network.pairs.max_distance_km;
+    const Bounds edges = bounds_of(map.frame);
+    const int across = to_int((edges.east - edges.west) / spacing_deg) + 1;
+    const int down = to_int((edges.north - edges.south) / spacing_deg) + 1;
+    for (int row = 0; row <= down; ++row) {
+        for (int column = 0; column <= across; ++column) {
+            ends.push_back({{blend(edges.south, edges.north, double(row) / down),
+                             blend(edges.west, edges.east, double(column) / across)},
+                            path_km + spacing_km});
+        }
+    }
+}
+
+Field load_field(const FieldSetting& setting, const RasterSet& rasters, const Scenario& scenario, std::string_view name,
+                 const Allowed& allowed) {
+    if (rasters.empty()) {
+        return Field(setting.constant);
+    }
+    return {rasters,
+            area_of(scenario),
+            {name, float(allowed.least), float(allowed.greatest), Resampling::bilinear,
+             "check its units and its no-data value"}};
+}
+
+std::optional<Field> load_rain_rate(const CheckedScenario& checked) {
+    const std::optional<FieldSetting>& setting = checked.scenario.rain_rate;
+    if (!setting) {
+        return std::nullopt;
+    }
+    return load_field(*setting, checked.rain_rate, checked.scenario, "rain rate", allowed::rain_rate);
+}
+
+} // namespace
+
+StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends) {
+    const NetworkSpec& network = scenario.network;
+    const double scope_km = network.pairs.max_distance_km;
+    for (const LinkSpec& link : network.links) {
+        const double length_km = geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
+        ends.push_back({link.tx.place, max(scope_km, length_km)});
+        ends.push_back({link.rx.place, max(scope_km, length_km)});
+    }
+    for (const ProtectedSpec& station : network.protected_stations) {
+        ends.push_back({station.station.place, scope_km});
+    }
+    for (const MapRequest& map : scenario.maps) {
+        add_map_ends(map.spec, network, ends);
+    }
+    return StudyArea(std::move(ends));
+}
+
+InputFiles CheckedScenario::input_files() const {
+    InputFiles files{{"scenario", scenario.file}};
+    const auto add = [&](const std::string& role, const Paths& paths) {
+        for (const std::filesystem::path& path : paths) {
+            files.emplace_back(role, path);
+        }
+    };
+    add("links", scenario.links_file.empty() ? Paths() : Paths{scenario.links_file});
+    add("pattern", scenario.pattern_files);
+    add("terrain", scenario.terrain.ground);
+    add("clutter", scenario.terrain.cover);
+    add("zones", scenario.terrain.zone_rasters);
+    add("delta_n", scenario.delta_n.rasters);
+    add("n0", scenario.n0.rasters);
+    add("rain_rate_mm_h", scenario.rain_rate.value_or(FieldSetting{}).rasters);
+    return files;
+}
+
+CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                               const ReadOptions& options) {
+    Faults faults;
+    CheckedScenario checked{read_scenario(file, overrides, faults, options)};
+    const Scenario& scenario = checked.scenario;
+    const auto locate_rasters = [&](RasterSet& set, const Paths& files) {
+        faults.collect([&] { set = RasterSet(files); });
+    };
+    const TerrainSettings& terrain = scenario.terrain;
+    faults.collect(
+        [&] { checked.terrain.ground = RasterSet(terrain.ground, terrain.entry_of_ground, terrain.metres_per_unit); });
+    for (const std::string& doubt : checked.terrain.ground.doubts()) {
+        faults.warn({}, doubt);
+    }
+    locate_rasters(checked.terrain.cover, scenario.terrain.cover);
+    locate_rasters(checked.terrain.zones, scenario.terrain.zone_rasters);
+    locate_rasters(checked.delta_n, scenario.delta_n.rasters);
+    locate_rasters(checked.n0, scenario.n0.rasters);
+    locate_rasters(checked.rain_rate, scenario.rain_rate.value_or(FieldSetting{}).rasters);
+    checked.terrain.one_zone = one_zone_of(scenario.terrain);
+    if (!checked.terrain.ground.empty()) {
+        check_stations_on_terrain(scenario, checked.terrain.ground, faults);
+    }
+    for (const MapRequest& map : scenario.maps) {
+        if (!checked.terrain.ground.empty() && checked.terrain.ground.within(bounds_of(map.spec.frame)).empty()) {
+            faults.add(
+                map.where,
+                fmt::format("the map {} lies wholly outside the terrain; its bounds are [south, west, north, east]",
+                            in_quotes(map.name)));
+        }
+    }
+    faults.throw_if_any();
+    checked.warnings = faults.warnings();
+    return checked;
+}
+
+void check_output(const CheckedScenario& checked, const std::filesystem::path& output) {
+    check_writable(output);
+    for (const auto& [role, path] : checked.input_files()) {
+        if (std::error_code ignored; std::filesystem::equivalent(path, output, ignored)) {
+            throw InputError(
+                fmt::format("{}: the output would replace the {} file; choose another path", output.string(), role));
+        }
+    }
+}
+
+CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
+                            const StudyOptions& options) {
+    if (output) {
+        check_writable(*output);
+    }
+    CheckedScenario checked = check_scenario(file, options.overrides, {.folder = options.folder});
+    if (output) {
+        check_output(checked, *output);
+    }
+    std::ranges::for_each(checked.warnings, options.observer.warn);
+    return checked;
+}
+
+Study::Study(CheckedScenario checked, const std::vector<StudyArea::End>& more, const TerrainLoader& load)
+    : inputs_(std::move(checked)), area_(area_of(scenario(), more)),
+      delta_n_(load_field(scenario().delta_n, inputs_.delta_n, scenario(), "delta_n", allowed::delta_n)),
+      n0_(load_field(scenario().n0, inputs_.n0, scenario(), "n0", allowed::n0)), rain_rate_(load_rain_rate(inputs_)),
+      terrain_(load(inputs_.terrain, area_)) {
+    work_out_masts();
+}
+
+void Study::work_out_masts() {
+    Faults faults;
+    std::vector<LinkSpec>& links = inputs_.scenario.network.links;
+    for (int row = 0; row < std::ssize(links) && faults.count() < limit::faults; ++row) {
+        for (const auto& [end, station] : {std::pair("transmitter", &links[row].tx), {"receiver", &links[row].rx}}) {
+            if (!station->altitude_m) {
+                continue;
+            }
+            const double ground_m = ground_height_m(environment(), station->place);
+            station->mast_m = *station->altitude_m - ground_m;
+            if (!allowed::mast.contains(station->mast_m)) {
+                faults.add(
+                    scenario().location_of(row),
+                    fmt::format("the {} is {:g} m above sea level, but the terrain there is {:.1f} m high; correct it, "
+                                "give its height above the ground, or use finer terrain",
+                                end, *station->altitude_m, ground_m));
+            }
+        }
+    }
+    faults.throw_if_any();
+}
+
+void Study::set_links(std::vector<LinkSpec> links) {
+    std::vector<LinkSpec>& own = inputs_.scenario.network.links;
+    for (std::size_t row = 0; row < links.size(); ++row) {
+        for (const auto end : {&LinkSpec::tx, &LinkSpec::rx}) {
+            (links[row].*end).ground_m = (own[row].*end).ground_m;
+            (links[row].*end).mast_m = (own[row].*end).mast_m;
+        }
+    }
+    own = std::move(links);
+}
+
+std::vector<double> Study::ground_heights_m() const {
+    const Environment ground = environment();
+    std::vector<double> heights_m;
+    for (const LinkSpec& link : scenario().network.links) {
+        heights_m.insert(heights_m.end(),
+                         {ground_height_m(ground, link.tx.place), ground_height_m(ground, link.rx.place)});
+    }
+    return heights_m;
+}
+
+void Study::spare_terrain(const std::vector<double>& ground_heights_m) {
+    NetworkSpec& network = inputs_.scenario.network;
+    network.flags_wanted_paths = false;
+    for (std::size_t row = 0; row < network.links.size(); ++row) {
+        network.links[row].tx.ground_m = ground_heights_m[2 * row];
+        network.links[row].rx.ground_m = ground_heights_m[2 * row + 1];
+    }
+}
+
+EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options) {
+    const PairSettings& pairs = scenario.network.pairs;
+    EngineOptions engine{{options.exhaustive, pairs.tolerance_db, pairs.margin_cap_db}};
+    engine.batch_bytes = bytes_in(options.memory_gib);
+    return engine;
+}
+
+Backend open_backend_for(const StudyOptions& options) {
+    const bool is_spread = options.ranks != nullptr;
+    Backend backend = open_backend(options.backend, {options.devices,
+                                                     is_spread ? options.ranks->on_node() : Ranks::Place{},
+                                                     {0, bytes_in(options.terrain_memory_gib), is_spread}});
+    std::ranges::for_each(backend.warnings, options.observer.warn);
+    return backend;
+}
+
+Backend open_one_device_for(StudyOptions options) {
+    options.devices = 1;
+    return open_backend_for(options);
+}
+
+} // namespace rikaku

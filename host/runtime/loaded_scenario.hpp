@@ -1,0 +1,86 @@
+#pragma once
+
+#include "rikaku/host/runtime/study_options.hpp"
+#include "rikaku/kernels/pairs/network.hpp"
+#include "rikaku/results/run_result.hpp"
+#include "rikaku/scenarios/scenario.hpp"
+#include "rikaku/terrain/field.hpp"
+#include "rikaku/terrain/terrain.hpp"
+
+namespace rikaku {
+
+/// Each with its role.
+using InputFiles = std::vector<std::pair<std::string, std::filesystem::path>>;
+
+/// A scenario in which no fault was found, with its rasters located but not yet read.
+struct CheckedScenario {
+    Scenario scenario;
+    TerrainSources terrain;
+    RasterSet delta_n;
+    RasterSet n0;
+    RasterSet rain_rate;
+    std::vector<std::string> warnings;
+
+    /// Every file that it names.
+    InputFiles input_files() const;
+};
+
+/// Does all the checks that are quick. Throws one InputError that lists every fault.
+CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
+                               const ReadOptions& options = {});
+
+/// Throws InputError if `output` cannot be written, or is one of the inputs.
+void check_output(const CheckedScenario& checked, const std::filesystem::path& output);
+
+/// `check_scenario`, and that `output` can be written and is none of the inputs. Warnings go to the observer.
+CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
+                            const StudyOptions& options);
+
+/// The ground that the scenario's paths can cross, and those between the further `ends`.
+StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends = {});
+
+/// A scenario with its terrain and climate in memory.
+class Study {
+public:
+    using TerrainLoader = std::function<Terrain(const TerrainSources&, const StudyArea&)>;
+
+    /// The terrain is also read for paths between the `more` ends.
+    explicit Study(CheckedScenario checked, const std::vector<StudyArea::End>& more = {},
+                   const TerrainLoader& load = load_terrain);
+
+    const CheckedScenario& inputs() const { return inputs_; }
+    const Scenario& scenario() const { return inputs_.scenario; }
+    /// They must stand where the old ones do.
+    void set_links(std::vector<LinkSpec> links);
+    /// Under both ends of every link.
+    std::vector<double> ground_heights_m() const;
+    /// Given those, the links are placed without touching the terrain, and their wanted paths get no flags.
+    void spare_terrain(const std::vector<double>& ground_heights_m);
+    const StudyArea& area() const { return area_; }
+    const Terrain& terrain() const { return terrain_; }
+    Environment environment() const { return {terrain_.view(), delta_n_.view(), n0_.view(), area_.centre_lon_deg()}; }
+    /// Nothing if the scenario gives none.
+    std::optional<double> rain_rate_mm_h(LatLon place) const {
+        return rain_rate_ ? std::optional(rain_rate_->view().at(place)) : std::nullopt;
+    }
+
+private:
+    void work_out_masts();
+
+    CheckedScenario inputs_;
+    StudyArea area_;
+    Field delta_n_;
+    Field n0_;
+    std::optional<Field> rain_rate_;
+    Terrain terrain_;
+};
+
+/// The scenario's skipping rules, and the options' memory.
+EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options);
+
+/// Opens the back end that the options name, and passes its warnings to their observer.
+Backend open_backend_for(const StudyOptions& options);
+/// The same with one device, for a study that is too small to need more.
+Backend open_one_device_for(StudyOptions options);
+
+} // namespace rikaku

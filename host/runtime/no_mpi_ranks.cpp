@@ -1,0 +1,7 @@
+#include "rikaku/host/runtime/ranks.hpp"
+
+namespace rikaku {
+
+std::unique_ptr<Ranks> make_mpi_ranks() { return nullptr; }
+
+} // namespace rikaku

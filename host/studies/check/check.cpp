@@ -1,0 +1,185 @@
+#include "rikaku/host/studies/check/check.hpp"
+
+#include "rikaku/host/runtime/terrain_cache.hpp"
+#include "rikaku/host/studies/check/examiner.hpp"
+#include "rikaku/host/studies/check/reasons.hpp"
+#include "rikaku/host/studies/validate/rules.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/kernels/base/stopwatch.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <set>
+#include <span>
+
+namespace rikaku {
+namespace {
+
+/// The rows of a new hop, and the frequencies that they would have on each channel of their plans.
+struct NewHop {
+    Range rows;
+    std::set<std::vector<double>> channels;
+};
+
+/// Adds the plan's channels if it holds every row, and the rows of each half share a frequency.
+void add_channels(NewHop& hop, const NetworkSpec& spec, const ChannelPlan& plan, bool holds_any) {
+    std::vector<bool> is_high;
+    std::map<bool, double> frequency_of_half;
+    for (int row = hop.rows.first; row < hop.rows.last; ++row) {
+        const double frequency_mhz = spec.emission_of(row).frequency_mhz;
+        const std::optional<bool> high = plan.is_high(frequency_mhz);
+        is_high.push_back(high.value_or(false));
+        if ((!high && !holds_any) ||
+            frequency_of_half.try_emplace(is_high.back(), frequency_mhz).first->second != frequency_mhz) {
+            return;
+        }
+    }
+    for (int channel = 0; channel < plan.count; ++channel) {
+        std::vector<double> frequencies(is_high.size());
+        std::ranges::transform(is_high, frequencies.begin(),
+                               [&](bool high) { return plan.centre_mhz({channel, high}); });
+        hop.channels.insert(frequencies);
+    }
+}
+
+std::vector<NewHop> new_hops_of(const Scenario& scenario) {
+    const std::vector<LinkLabel>& labels = scenario.link_labels;
+    std::vector<NewHop> hops;
+    for (int row = scenario.first_new_link; row < static_cast<int>(labels.size()); ++row) {
+        if (hops.empty() || labels[row].hop.empty() || labels[row].hop != labels[row - 1].hop) {
+            hops.push_back({{row, row}});
+        }
+        ++hops.back().rows.last;
+    }
+    for (NewHop& hop : hops) {
+        for (const ChannelPlan& plan : scenario.channel_plans) {
+            add_channels(hop, scenario.network, plan, false);
+        }
+        if (hop.channels.empty()) {
+            for (const ChannelPlan& plan : scenario.conditions_of(hop.rows.first).channels) {
+                add_channels(hop, scenario.network, plan, plan.duplex_mhz == 0);
+            }
+        }
+    }
+    return hops;
+}
+
+std::vector<Emission> spare_channels(const NetworkSpec& spec, const std::vector<NewHop>& hops) {
+    std::vector<Emission> spare;
+    for (const NewHop& hop : hops) {
+        for (const std::vector<double>& frequencies : hop.channels) {
+            for (int i = 0; i < hop.rows.size(); ++i) {
+                spare.push_back({frequencies[i], spec.emission_of(hop.rows.first + i).system});
+            }
+        }
+    }
+    return spare;
+}
+
+/// The pattern that each existing link's receiver is taken to have. Those that the scenario lacks are added to it.
+std::vector<int> add_judged_patterns(Scenario& scenario, const CheckOptions& options) {
+    NetworkSpec& spec = scenario.network;
+    std::map<std::pair<int, int>, int> known;
+    std::vector<int> judged(scenario.first_new_link);
+    for (int row = 0; row < scenario.first_new_link; ++row) {
+        const int own = spec.links[row].rx.pattern;
+        const auto [entry, is_new] = known.try_emplace({spec.links[row].emission.system, own}, own);
+        if (is_new && !options.actual_antennas) {
+            const std::string& name = scenario.conditions_of(row).standard_antenna;
+            if (std::optional<Pattern> standard =
+                    name.empty() || name == scenario.pattern_names[own]
+                        ? std::nullopt
+                        : scenario.catalog.antennas.at(name).pattern(spec.patterns[own].peak_dbi)) {
+                entry->second = static_cast<int>(spec.patterns.size());
+                spec.patterns.push_back(std::move(*standard));
+                scenario.pattern_names.push_back(name);
+            }
+        }
+        judged[row] = entry->second;
+    }
+    return judged;
+}
+
+void add_other_channels(const NewHop& hop, Examiner& examiner, std::span<LinkVerdict> verdicts) {
+    if (hop.channels.empty() || std::ranges::all_of(verdicts, &LinkVerdict::passes)) {
+        return;
+    }
+    std::vector<std::vector<OtherChannel>> passing(verdicts.size());
+    for (const std::vector<double>& frequencies : hop.channels) {
+        if (const std::optional<OtherChannel> channel = examiner.try_channel(hop.rows, frequencies)) {
+            for (std::size_t i = 0; i < verdicts.size(); ++i) {
+                passing[i].push_back({frequencies[i], channel->co_sited});
+            }
+        }
+    }
+    for (std::size_t i = 0; i < verdicts.size(); ++i) {
+        if (!verdicts[i].passes) {
+            verdicts[i].other_channels = passing[i];
+        }
+    }
+}
+
+CheckResult check_checked(CheckedScenario checked, const StudyOptions& options, const CheckOptions& check,
+                          Stopwatch& watch) {
+    const Backend backend = open_one_device_for(options);
+    CheckResult result{checked.scenario.name, backend.name, checked.scenario.network.pairs.margin_cap_db};
+    result.hardware = backend.engine->hardware();
+    const Range rows{checked.scenario.first_new_link, static_cast<int>(checked.scenario.link_labels.size())};
+    const std::vector<NewHop> hops = new_hops_of(checked.scenario);
+    const std::vector<Emission> spare = spare_channels(checked.scenario.network, hops);
+    std::vector<int> judged_patterns = add_judged_patterns(checked.scenario, check);
+    const std::vector<StudyArea::End> more = coordination_ends(checked, rows);
+
+    options.observer.begin("Reading terrain", 0);
+    const Study study = load_study(std::move(checked), more, options);
+    const Scenario& scenario = study.scenario();
+    const Network network(scenario.network, study.environment(), spare);
+    result.stage_seconds.emplace_back("load", watch.lap_seconds());
+
+    options.observer.begin("Examining the new links", 0);
+    const EngineOptions engine_options = engine_options_of(scenario, options);
+    Examiner examiner(scenario, network, std::move(judged_patterns), spare, *backend.engine, engine_options);
+    result.links = examiner.examine();
+    const Findings findings(study, network, rows);
+    for (int row = rows.first; row < rows.last; ++row) {
+        LinkVerdict& verdict = result.links[row - rows.first];
+        verdict.reason = reason_for(verdict);
+        verdict.findings = findings.of(row);
+        std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
+    }
+    result.stage_seconds.emplace_back("examine", watch.lap_seconds());
+
+    options.observer.begin("Trying other channels", hops.size());
+    for (const NewHop& hop : hops) {
+        add_other_channels(hop, examiner,
+                           std::span(result.links).subspan(hop.rows.first - rows.first, hop.rows.size()));
+        options.observer.advance(1);
+    }
+    result.stage_seconds.emplace_back("other_channels", watch.lap_seconds());
+    result.pairs_evaluated = examiner.pairs_evaluated();
+    std::ranges::sort(result.links, {}, &LinkVerdict::line);
+    return result;
+}
+
+} // namespace
+
+std::size_t CheckResult::refused() const { return std::ranges::count(links, false, &LinkVerdict::passes); }
+
+CheckResult check_links(const std::filesystem::path& scenario, const std::filesystem::path& new_links,
+                        const StudyOptions& options, const CheckOptions& check) {
+    CheckResult result;
+    with_threads(options.threads, [&] {
+        Stopwatch watch;
+        CheckedScenario checked = check_scenario(scenario, options.overrides, {new_links, options.folder});
+        if (checked.scenario.first_new_link == static_cast<int>(checked.scenario.link_labels.size())) {
+            throw InputError(fmt::format("{}: there are no new links to check; give a table with at least one row",
+                                         new_links.string()));
+        }
+        std::ranges::for_each(checked.warnings, options.observer.warn);
+        result = check_checked(std::move(checked), options, check, watch);
+    });
+    return result;
+}
+
+} // namespace rikaku

@@ -1,0 +1,80 @@
+#include "rikaku/host/studies/check/reasons.hpp"
+
+#include <fmt/format.h>
+
+namespace rikaku {
+namespace {
+
+/// Which limit of the sum is missed, and by how much.
+std::string shortfall_of(const AllWaves& waves) {
+    return waves.margin_db < 0 ? fmt::format("the all-waves limit by {:.2f} dB", -waves.margin_db)
+                               : fmt::format("the limit in rain by {:.2f} dB", -waves.rain_ci_margin_db.value_or(0));
+}
+
+std::string received_reason(const LinkVerdict& verdict) {
+    if (verdict.received.are_met()) {
+        return "its receiver meets the all-waves limit";
+    }
+    if (verdict.received_passes) {
+        return fmt::format("its receiver misses {}, but each wave meets the one-wave limit",
+                           shortfall_of(verdict.received));
+    }
+    return fmt::format(
+        "its receiver misses {}{}", shortfall_of(verdict.received),
+        verdict.interferers.empty() ? "" : fmt::format(" (the worst wave is from {})", verdict.interferers.front().id));
+}
+
+std::string caused_reason(const CausedInterference& worst, std::size_t harmed) {
+    const std::string one_wave =
+        worst.wave.margin_db < 0 ? fmt::format("it misses the one-wave limit by {:.2f} dB, and", -worst.wave.margin_db)
+                                 : "which is judged by the sum alone,";
+    return fmt::format("at {}, {} the sum misses {}{}", worst.wave.id, one_wave, shortfall_of(worst.judged),
+                       harmed > 1 ? fmt::format(" (and it harms {} more)", harmed - 1) : "");
+}
+
+} // namespace
+
+std::string reason_for(const LinkVerdict& verdict) {
+    if (verdict.passes) {
+        const auto by_sum = std::ranges::count_if(
+            verdict.caused, [](const CausedInterference& caused) { return caused.wave.margin_db < 0; });
+        return received_reason(verdict) + (by_sum == 0
+                                               ? ", and it meets the one-wave limit at every existing receiver"
+                                               : fmt::format("; it misses the one-wave limit at {} of the existing "
+                                                             "receivers, but leaves the all-waves limit met",
+                                                             by_sum));
+    }
+    std::string reason = verdict.received_passes ? "" : received_reason(verdict);
+    const auto worst = std::ranges::find(verdict.caused, false, &CausedInterference::passes);
+    if (worst != verdict.caused.end()) {
+        reason += (reason.empty() ? "" : "; ") +
+                  caused_reason(*worst, std::ranges::count(verdict.caused, false, &CausedInterference::passes));
+    }
+    return reason;
+}
+
+std::vector<Finding> cautions_for(const LinkVerdict& verdict, const Scenario& scenario, int row) {
+    std::vector<Finding> cautions;
+    const auto add = [&](const char* rule, std::string message) {
+        cautions.push_back({rule, false, verdict.id, scenario.location_of(row).file, verdict.line, std::move(message)});
+    };
+    if (!verdict.co_sited.empty()) {
+        add("co_sited",
+            fmt::format(
+                "it shares a site with {}, near in frequency; that needs a site study, and is not in the margins",
+                fmt::join(verdict.co_sited, ", ")));
+    }
+    if (const std::string& higher = scenario.conditions_of(row).higher_modulation; !higher.empty()) {
+        const Criterion& own = scenario.network.systems[scenario.network.emission_of(row).system].criterion;
+        const Criterion& stricter = scenario.catalog.systems.at(higher).radio.criterion;
+        const double margin_db = verdict.received.margin_db - (stricter.aggregate - own.aggregate);
+        if (own.kind == Criterion::Kind::carrier_ratio && stricter.kind == own.kind && margin_db < 0) {
+            add("higher_modulation",
+                fmt::format("if the radio adapts up to {}, it misses that all-waves limit by {:.2f} dB", higher,
+                            -margin_db));
+        }
+    }
+    return cautions;
+}
+
+} // namespace rikaku

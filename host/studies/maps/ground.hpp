@@ -1,0 +1,28 @@
+#pragma once
+
+#include "rikaku/host/runtime/loaded_scenario.hpp"
+#include "rikaku/results/map_result.hpp"
+
+namespace rikaku {
+
+/// What a map needs to know of the ground at a place.
+class MapGround {
+public:
+    struct Spot {
+        double height_m;
+        bool is_covered;
+        bool is_sea;
+    };
+
+    explicit MapGround(const Study& study);
+
+    Spot at(LatLon place) const;
+    /// At the size of a picture, whatever the map's cells.
+    Relief relief_under(const GridFrame& map) const;
+
+private:
+    Environment environment_;
+    bool zones_hide_sea_;
+};
+
+} // namespace rikaku

@@ -1,0 +1,230 @@
+#include "rikaku/host/studies/replan/hops.hpp"
+
+#include "rikaku/host/studies/whatif/routes.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/selection.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+
+namespace rikaku {
+namespace {
+
+/// As a table would hold it.
+double to_millionths(double value) { return std::round(value * 1e6) / 1e6; }
+
+struct PlanPlace {
+    int plan = -1;
+    int channel = 0;
+};
+
+/// A plan that has all the rows on one channel; of several, the one whose spacing is nearest to the rows' width.
+PlanPlace place_on_plans(const Scenario& scenario, const std::vector<int>& rows) {
+    const NetworkSpec& spec = scenario.network;
+    const double width_mhz = spec.systems[spec.emission_of(rows.front()).system].channel_mhz;
+    PlanPlace best;
+    double least_misfit = infinity;
+    for (int i = 0; i < std::ssize(scenario.channel_plans); ++i) {
+        const ChannelPlan& plan = scenario.channel_plans[i];
+        const auto channel_of = [&](int row) {
+            return plan.place_of(spec.emission_of(row).frequency_mhz).value_or(ChannelPlan::Place{-1}).channel;
+        };
+        const int channel = channel_of(rows.front());
+        const double misfit = abs(std::log(plan.spacing_mhz / width_mhz));
+        if (channel >= 0 && misfit < least_misfit &&
+            std::ranges::all_of(rows, [&](int row) { return channel_of(row) == channel; })) {
+            best = {i, channel};
+            least_misfit = misfit;
+        }
+    }
+    return best;
+}
+
+planning::Lane lane_on(const ChannelPlan& plan, const Emission& emission) {
+    const ChannelPlan::Place own = plan.place_of(emission.frequency_mhz).value_or(ChannelPlan::Place{});
+    planning::Lane lane{std::vector<double>(plan.count), emission.system};
+    for (int channel = 0; channel < plan.count; ++channel) {
+        lane.frequencies_mhz[channel] =
+            channel == own.channel ? emission.frequency_mhz : to_millionths(plan.centre_mhz({channel, own.is_high}));
+    }
+    return lane;
+}
+
+void check_replan_options(const Scenario& scenario, const ReplanOptions& options) {
+    if (!Allowed{0, 100, ""}.contains(options.target_margin_db) ||
+        !Allowed{0, 100, ""}.contains(options.lower_power_db)) {
+        throw InputError("the target margin and the lowering of power must be from 0 to 100 dB");
+    }
+    for (const auto& [low_mhz, high_mhz] : options.vacate_mhz) {
+        if (!allowed::frequency.contains(low_mhz) || !allowed::frequency.contains(high_mhz) || high_mhz <= low_mhz) {
+            throw InputError(fmt::format("--vacate {}:{} must be LOW:HIGH, rising, from {}", low_mhz, high_mhz,
+                                         allowed::frequency.describe()));
+        }
+    }
+    if (scenario.network.links.empty() || scenario.channel_plans.empty()) {
+        throw InputError(fmt::format("{}: there is nothing to re-plan without {}; add it", scenario.file.string(),
+                                     scenario.network.links.empty() ? "a link table" : "a [[channel_plan]]"));
+    }
+    for (const ChannelPlan& plan : scenario.channel_plans) {
+        if (plan.count > 1000 || !allowed::frequency.contains(plan.centre_mhz({plan.count - 1, true}))) {
+            throw InputError(fmt::format(
+                "{}: the channel plan from {} MHz must have at most 1,000 channels, all from {}; split or shorten it",
+                scenario.file.string(), plan.first_mhz, allowed::frequency.describe()));
+        }
+    }
+}
+
+} // namespace
+
+Hops::Hops(const Scenario& scenario, const ReplanOptions& options)
+    : vacate_mhz_(options.vacate_mhz), links_(scenario.network.links) {
+    check_replan_options(scenario, options);
+    const NetworkSpec& spec = scenario.network;
+    problem_.target_margin_db = options.target_margin_db;
+    for (const ChannelPlan& plan : scenario.channel_plans) {
+        problem_.pinned_channels.emplace_back(plan.count);
+    }
+    std::vector<std::vector<int>> groups = Routes(scenario).rows;
+    link_hops_ = static_cast<int>(groups.size());
+    for (int row = static_cast<int>(links_.size()); row < spec.receiver_count(); ++row) {
+        groups.push_back({row});
+    }
+    problem_.rows.resize(spec.receiver_count());
+    std::vector<planning::Lane> lane_of_row(problem_.rows.size());
+    std::map<planning::Lane, std::vector<int>> rows_of_lane;
+    for (std::vector<int>& rows : groups) {
+        planning::Hop& hop = problem_.hops.emplace_back(planning::Hop{std::move(rows)});
+        place(scenario, hop, lane_of_row);
+        for (const int row : hop.rows) {
+            problem_.rows[row] = {static_cast<int>(problem_.hops.size()) - 1, 0, spec.emission_of(row).polarization};
+            rows_of_lane[std::exchange(lane_of_row[row], {})].push_back(row);
+        }
+    }
+    for (const auto& [lane, rows] : rows_of_lane) {
+        std::ranges::for_each(rows,
+                              [&](int row) { problem_.rows[row].lane = static_cast<int>(problem_.lanes.size()); });
+        problem_.lanes.push_back(lane);
+    }
+    if (!options.cost_column.empty()) {
+        read_costs(scenario, options.cost_column);
+    }
+}
+
+bool Hops::is_in_vacated_range(const NetworkSpec& spec, const Emission& emission) const {
+    const double half_mhz = spec.systems[emission.system].occupied_mhz / 2;
+    return std::ranges::any_of(vacate_mhz_, [&](const std::array<double, 2>& range) {
+        return emission.frequency_mhz + half_mhz > range[0] && emission.frequency_mhz - half_mhz < range[1];
+    });
+}
+
+void Hops::place(const Scenario& scenario, planning::Hop& hop, std::vector<planning::Lane>& lane_of_row) {
+    const NetworkSpec& spec = scenario.network;
+    const auto stay = [&](Hold hold) {
+        holds_.push_back(hold);
+        for (const int row : hop.rows) {
+            lane_of_row[row] = {{spec.emission_of(row).frequency_mhz}, spec.emission_of(row).system};
+        }
+    };
+    if (std::cmp_greater_equal(hop.rows.front(), links_.size())) {
+        stay(Hold::is_protected);
+        return;
+    }
+    const bool is_locked = std::ranges::any_of(hop.rows, [&](int row) { return scenario.link_labels[row].locked; });
+    const auto [plan, channel] = place_on_plans(scenario, hop.rows);
+    if (plan < 0) {
+        stay(is_locked ? Hold::locked : Hold::off_plan);
+        return;
+    }
+    std::vector<std::uint8_t> vacated(scenario.channel_plans[plan].count);
+    hop.shunned = vacated;
+    for (const int row : hop.rows) {
+        const planning::Lane& lane = lane_of_row[row] = lane_on(scenario.channel_plans[plan], spec.emission_of(row));
+        for (std::size_t k = 0; k < vacated.size(); ++k) {
+            vacated[k] = vacated[k] != 0 || is_in_vacated_range(spec, {lane.frequencies_mhz[k], lane.system}) ? 1 : 0;
+            hop.shunned[k] = hop.shunned[k] != 0 || scenario.breaks_band(row, lane.frequencies_mhz[k]) ? 1 : 0;
+        }
+    }
+    if (is_locked || std::ranges::count(vacated, 0) == 0) {
+        problem_.pinned_channels[plan][channel] = 1;
+        stay(is_locked ? Hold::locked : Hold::no_channel);
+        return;
+    }
+    holds_.push_back(Hold::none);
+    hop.plan = plan;
+    hop.home_channel = channel;
+    hop.can_flip = std::ranges::all_of(
+        hop.rows, [&](int row) { return spec.emission_of(row).polarization != Polarization::other; });
+    hop.vacated = std::move(vacated);
+}
+
+void Hops::read_costs(const Scenario& scenario, const std::string& column) {
+    constexpr Allowed costs{0, 1e12, ""};
+    const std::vector<std::string> cells = read_link_column(scenario, column);
+    std::vector<double> cost_of_hop(problem_.hops.size());
+    Faults faults;
+    for (int row = 0; row < std::ssize(cells); ++row) {
+        const double cost = parse_number(cells[row]).value_or(unread);
+        if (costs.contains(cost)) {
+            cost_of_hop[problem_.rows[row].hop] = max(cost_of_hop[problem_.rows[row].hop], cost);
+        } else if (hold_of_row(row) == Hold::none) {
+            faults.add(scenario.location_of(row), fmt::format("{} {} is no cost; give a number from {}", column,
+                                                              in_quotes(cells[row]), costs.describe()));
+        }
+    }
+    faults.throw_if_any();
+    // Whole numbers add up exactly. A hop that costs nothing is still not moved for nothing.
+    cost_scale_ = std::pow(10.0, 9 - std::ceil(std::log10(max(1e-9, std::ranges::max(cost_of_hop)))));
+    for (std::size_t hop = 0; hop < cost_of_hop.size(); ++hop) {
+        problem_.hops[hop].cost = max<std::int64_t>(1, std::llround(cost_of_hop[hop] * cost_scale_));
+    }
+    problem_.greatest_cost = std::ranges::max(problem_.hops, {}, &planning::Hop::cost).cost;
+}
+
+void Hops::allow_lower_power(const Scenario& scenario, const Network& network, double lower_db) {
+    const int steps = to_int(std::ceil(lower_db));
+    if (steps == 0) {
+        return;
+    }
+    problem_.power_step_db = lower_db / steps;
+    for (int row = 0; row < std::ssize(links_); ++row) {
+        const std::optional<Threshold> threshold =
+            threshold_of(scenario.network.systems[links_[row].emission.system], scenario.own_figures_of(row));
+        const double least_dbm =
+            max(threshold ? threshold->sensitivity_dbm() + network.receiver(row).fade_db : -infinity,
+                scenario.conditions_of(row).least_input_dbm.value_or(-infinity));
+        // Another channel can take up to about a decibel more.
+        const double room_db =
+            min(network.wanted(row).level_dbm - least_dbm - 1, links_[row].power_dbm - allowed::power.least);
+        problem_.rows[row].power_steps =
+            hold_of_row(row) == Hold::none ? to_int(clamp(room_db / problem_.power_step_db, 0.0, double(steps))) : 0;
+    }
+}
+
+std::vector<LinkSpec> Hops::links_under(const planning::Assignment& assignment) const {
+    std::vector<LinkSpec> links = links_;
+    for (std::size_t row = 0; row < links.size(); ++row) {
+        const planning::Option option = assignment.options[problem_.rows[row].hop];
+        Emission& emission = links[row].emission;
+        emission.frequency_mhz = problem_.lanes[problem_.rows[row].lane].frequencies_mhz[option.channel];
+        emission.polarization = option.flipped ? Polarization(-int(emission.polarization)) : emission.polarization;
+        if (assignment.lowered[row] > 0) {
+            links[row].power_dbm =
+                to_millionths(links[row].power_dbm - assignment.lowered[row] * problem_.power_step_db);
+        }
+    }
+    return links;
+}
+
+std::vector<int> Hops::channels_used(const planning::Assignment& assignment) const {
+    std::vector<std::vector<std::uint8_t>> used = problem_.pinned_channels;
+    for (std::size_t hop = 0; hop < problem_.hops.size(); ++hop) {
+        if (problem_.hops[hop].is_movable()) {
+            used[problem_.hops[hop].plan][assignment.options[hop].channel] = 1;
+        }
+    }
+    std::vector<int> counts(used.size());
+    std::ranges::transform(used, counts.begin(),
+                           [](const auto& channels) { return int(std::ranges::count(channels, 1)); });
+    return counts;
+}
+
+} // namespace rikaku

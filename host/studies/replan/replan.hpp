@@ -1,0 +1,38 @@
+#pragma once
+
+#include "rikaku/host/studies/run/estimate.hpp"
+#include "rikaku/results/replan_result.hpp"
+
+#include <array>
+
+namespace rikaku {
+
+struct ReplanOptions {
+    double target_margin_db = 0;
+    double lower_power_db = 0; ///< By how much a movable row's power may be lowered.
+    std::string cost_column;   ///< What moving a hop costs; the greatest of its rows. Without it, each costs 1.
+    std::vector<std::array<double, 2>> vacate_mhz;
+    bool pack = false;
+
+    std::uint64_t seed = 1;
+    std::optional<double> time_limit_seconds; ///< For the search alone.
+    std::optional<std::int64_t> iterations;
+    /// Asked often, from several threads at once. Once it says so, the best plan so far is verified and written.
+    std::function<bool()> interrupted = [] { return false; };
+};
+
+struct ReplanOutputs {
+    std::optional<std::filesystem::path> result;
+    std::optional<std::filesystem::path> links;
+};
+
+/// Gives each hop a channel and a polarisation so that the fewest receivers fail, moving the fewest hops. Throws
+/// InputError or MachineError.
+ReplanResult run_replan(const std::filesystem::path& scenario, const ReplanOutputs& outputs,
+                        const StudyOptions& options = {}, const ReplanOptions& replan = {});
+
+/// As `estimate_run`.
+Estimate estimate_replan(const std::filesystem::path& scenario, const StudyOptions& options = {},
+                         const ReplanOptions& replan = {});
+
+} // namespace rikaku

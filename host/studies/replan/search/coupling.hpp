@@ -1,0 +1,129 @@
+#pragma once
+
+#include "rikaku/host/studies/replan/search/problem.hpp"
+#include "rikaku/kernels/backends/engine.hpp"
+#include "rikaku/kernels/pairs/faced_stations.hpp"
+#include "rikaku/kernels/pairs/network.hpp"
+
+#include <array>
+#include <memory>
+#include <span>
+
+namespace rikaku::planning {
+
+/// What a transmitter gives a receiver before the IRF, on any channel. Levels are in units of the receiver's limit
+/// in the plan that was handed in, target margin included.
+struct Edge {
+    int row;                     ///< The other end.
+    std::array<float, 3> levels; ///< On the transmitter's first, middle and last channel.
+    float crossed;               ///< The factor for opposite polarisations.
+    float most;                  ///< No choice of channels gives more, after the IRF.
+};
+
+/// What the engine found for one receiver.
+struct Incoming {
+    std::vector<Edge> edges; ///< Strongest first. There are none if it cannot fail.
+    float left_out = 0;      ///< The most that all other transmitters can give together, on any channels.
+    int scanned = 0;
+};
+
+/// How each row's channels act on one another, apart from the terrain.
+class ChannelModel {
+public:
+    ChannelModel(const NetworkSpec& spec, const Network& network, const Problem& problem);
+
+    const Channels& channels() const { return channels_; }
+    int channel_count(int lane) const { return static_cast<int>(lanes_[lane].size()); }
+    int number_of(int lane, int channel) const { return lanes_[lane][channel].number; }
+    /// The channels at which an edge's levels are taken.
+    std::array<int, 3> knots(int lane) const { return {0, channel_count(lane) / 2, channel_count(lane) - 1}; }
+
+    /// On the transmitter's channel, before the IRF.
+    float level(const Edge& edge, int tx_lane, int channel) const {
+        const std::array<float, 3>& weights = lanes_[tx_lane][channel].weights;
+        return max(0.0F, edge.levels[0] * weights[0] + edge.levels[1] * weights[1] + edge.levels[2] * weights[2]);
+    }
+
+    /// The IRF between two channel numbers, as a power ratio; 0 if they are out of scope.
+    float passed(int rx_number, int tx_number) const {
+        const ChannelTable::Entry& entry = table_.entries[rx_number];
+        return tx_number >= entry.neighbours.first && tx_number < entry.neighbours.last
+                   ? passed_[entry.base + tx_number]
+                   : 0;
+    }
+
+    /// The receiver's limit on a channel and with its own transmitter lowered, in units of its first one.
+    float limit(int row, int channel, int lowered) const {
+        return limits_[first_limit_[row] + channel] * (follows_power_[row] != 0 ? power_ratios_[lowered] : 1);
+    }
+    float least_limit(const Problem& problem, int row) const;
+    /// The unit of that, in mW. It is infinite for a receiver that is not protected.
+    double unit_mw(int row) const { return units_mw_[row]; }
+    float power_ratio(int lowered) const { return power_ratios_[lowered]; }
+
+private:
+    struct LaneChannel {
+        int number;
+        std::array<float, 3> weights; ///< Of the parabola through the knots.
+    };
+
+    void add_lane(const Lane& lane);
+    void add_limits(const NetworkSpec& spec, const Network& network, const Problem& problem, int row);
+
+    Channels channels_;
+    ChannelTable table_;
+    std::vector<float> passed_;
+    std::vector<std::vector<LaneChannel>> lanes_;
+    std::vector<std::size_t> first_limit_;
+    std::vector<float> limits_;
+    std::vector<std::uint8_t> follows_power_;
+    std::vector<double> units_mw_;
+    std::vector<float> power_ratios_;
+};
+
+/// Finds each receiver's edges with a back end's screen and scan. Its arguments must outlive it.
+class CouplingScan {
+public:
+    CouplingScan(const NetworkSpec& spec, const Network& network, const Problem& problem, const ChannelModel& model,
+                 EngineOptions options);
+    CouplingScan(const CouplingScan&) = delete;
+    CouplingScan(CouplingScan&&) = delete;
+    CouplingScan& operator=(const CouplingScan&) = delete;
+    CouplingScan& operator=(CouplingScan&&) = delete;
+    ~CouplingScan();
+
+    Stages open(const Engine& engine) const;
+    /// For some of the network's own subjects. A thousand at a time keep the memory small.
+    std::vector<Incoming> run(const Stages& stages, Range subjects) const;
+
+private:
+    class Block;
+
+    const NetworkSpec* spec_;
+    const Network* network_;
+    const Problem* problem_;
+    const ChannelModel* model_;
+    EngineOptions options_;
+    std::unique_ptr<FacedStations> faced_;
+};
+
+/// Every receiver's edges, and the same from each transmitter's side.
+class Coupling {
+public:
+    /// By row.
+    explicit Coupling(std::vector<Incoming> incoming);
+
+    std::span<const Edge> into(int row) const { return incoming_[row].edges; }
+    std::span<const Edge> out_of(int row) const { return outgoing_[row]; }
+    float left_out(int row) const { return incoming_[row].left_out; }
+    std::int64_t edge_count() const { return edge_count_; }
+    std::int64_t scanned() const { return scanned_; }
+
+private:
+    std::vector<Incoming> incoming_;
+    std::vector<std::vector<Edge>> outgoing_;
+    std::int64_t edge_count_ = 0;
+    std::int64_t scanned_ = 0;
+};
+
+} // namespace rikaku::planning

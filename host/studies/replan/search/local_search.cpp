@@ -1,0 +1,317 @@
+#include "rikaku/host/studies/replan/search/local_search.hpp"
+
+#include <algorithm>
+#include <ranges>
+
+namespace rikaku::planning {
+namespace {
+
+/// What a receiver at that multiple of its limit counts against a move, in failures. A failure counts less the nearer
+/// it is to passing, and a pass a little for the room that it has used.
+double burden(double load) { return load > 1 ? 1.5 - 0.5 / load : 0.01 * load; }
+
+/// An edge that cannot give this share of a limit decides nothing on its own.
+constexpr float telling_share = 0.02F;
+
+} // namespace
+
+bool may_use(const Hop& hop, int channel, const OpenChannels& open) {
+    return open[hop.plan][channel] != 0 && hop.vacated[channel] == 0;
+}
+
+LocalSearch::LocalSearch(PlanState& state, const OpenChannels& open, std::uint64_t seed)
+    : state_(&state), problem_(&state.problem()), open_(&open), random_(seed),
+      failure_weight_(3 * double(problem_->greatest_cost)) {}
+
+void LocalSearch::begin() {
+    score_ = {};
+    journal_.clear();
+    failing_.clear();
+    tabu_.clear();
+}
+
+void LocalSearch::apply(const Move& move) {
+    const Assignment& now = state_->assignment();
+    if (move.row >= 0) {
+        journal_.push_back({move.hop, {}, move.row, now.lowered[move.row]});
+        state_->set_power(move.row, move.lowered, score_, failing_);
+    } else {
+        journal_.push_back({move.hop, now.options[move.hop]});
+        state_->move(move.hop, move.option, score_, failing_);
+    }
+}
+
+void LocalSearch::undo_to(std::size_t length) {
+    while (journal_.size() > length) {
+        const Move back = journal_.back();
+        apply(back);
+        journal_.resize(journal_.size() - 2);
+    }
+}
+
+bool LocalSearch::finish() {
+    if (score_.failing <= 0) {
+        tidy_up();
+    }
+    if (score_ > Score{}) {
+        undo_to(0);
+    }
+    return score_ < Score{};
+}
+
+void LocalSearch::weigh_own_receiver(int row) {
+    const ChannelModel& model = state_->model();
+    const Row& own = problem_->rows[row];
+    const int count = model.channel_count(own.lane);
+    sums_.assign(values_.size(), state_->corrections()[row]);
+    for (const Edge& edge : state_->coupling().into(row)) {
+        const Row& from = problem_->rows[edge.row];
+        if (from.hop == own.hop) {
+            for (int k = 0; k < 2 * count; ++k) {
+                sums_[k] += state_->level(edge, edge.row, {k / 2}, row, {k / 2});
+            }
+            continue;
+        }
+        const Option theirs = state_->option_of_row(edge.row);
+        const int number = model.number_of(from.lane, theirs.channel);
+        const float level =
+            model.level(edge, from.lane, theirs.channel) * model.power_ratio(state_->assignment().lowered[edge.row]);
+        const float as_is = PlanState::are_crossed(from, own, theirs.flipped) ? level * edge.crossed : level;
+        const float flipped = PlanState::are_crossed(from, own, !theirs.flipped) ? level * edge.crossed : level;
+        for (std::size_t k = 0; std::cmp_less(k, count); ++k) {
+            const float passed = model.passed(model.number_of(own.lane, int(k)), number);
+            sums_[2 * k] += passed * as_is;
+            sums_[2 * k + 1] += passed * flipped;
+        }
+    }
+    for (int k = 0; k < 2 * count; ++k) {
+        values_[k] += burden(sums_[k] / model.limit(row, k / 2, state_->assignment().lowered[row]));
+    }
+    const double now = burden(state_->sum(row) / state_->limit(row));
+    std::ranges::for_each(values_, [=](double& value) { value -= now; });
+}
+
+void LocalSearch::weigh_victims(int row) {
+    const int hop = problem_->rows[row].hop;
+    const Option own = state_->option_of_row(row);
+    for (const Edge& edge : state_->coupling().out_of(row)) {
+        const double limit = state_->limit(edge.row);
+        const double sum = state_->sum(edge.row);
+        const bool is_idle = edge.most < telling_share * limit && (sum + edge.most <= limit || sum - edge.most > limit);
+        if (is_idle || problem_->rows[edge.row].hop == hop) {
+            continue;
+        }
+        const Option theirs = state_->option_of_row(edge.row);
+        const double rest = sum - state_->level(edge, row, own, edge.row, theirs);
+        const double now = burden(sum / limit);
+        const double without = burden(rest / limit);
+        for (int k = 0; k < std::ssize(values_); ++k) {
+            const float level = state_->level(edge, row, {k / 2, k % 2 == 1}, edge.row, theirs);
+            values_[k] += (level > 0 ? burden((rest + level) / limit) : without) - now;
+        }
+    }
+}
+
+LocalSearch::Move LocalSearch::best_option(int hop) {
+    const Hop& moving = problem_->hops[hop];
+    const Option now = state_->assignment().options[hop];
+    values_.assign(2 * moving.vacated.size(), 0);
+    for (const int row : moving.rows) {
+        weigh_own_receiver(row);
+        weigh_victims(row);
+    }
+    Move best;
+    for (int k = 0; k < std::ssize(values_); ++k) {
+        const Option option{k / 2, k % 2 == 1};
+        if (option == now || (option.flipped && !moving.can_flip) || !may_use(moving, option.channel, *open_)) {
+            continue;
+        }
+        const int moves = (option != moving.home() ? 1 : 0) - (state_->is_moved(hop) ? 1 : 0);
+        const double value = values_[k] + double(moves * moving.cost) / failure_weight_ +
+                             (option != moving.home() ? 0.1 * moving.shunned[option.channel] : 0) +
+                             random_.between(0, 0.02);
+        if (value < best.value) {
+            best = {.hop = hop, .option = option, .value = value};
+        }
+    }
+    return best;
+}
+
+LocalSearch::Move LocalSearch::lower_power(int row, int victim, double level) {
+    const ChannelModel& model = state_->model();
+    const int now = state_->assignment().lowered[row];
+    const int most = problem_->rows[row].power_steps;
+    const double room = state_->limit(victim) - (state_->sum(victim) - level);
+    const auto own_limit = [&](int lowered) { return model.limit(row, state_->option_of_row(row).channel, lowered); };
+    int lowered = now;
+    // As far as the victim needs, but not so far that its own receiver fails.
+    while (lowered < most && level * model.power_ratio(lowered) / model.power_ratio(now) > room &&
+           state_->sum(row) <= own_limit(lowered + 1)) {
+        ++lowered;
+    }
+    if (lowered == now) {
+        return {};
+    }
+    const double after = state_->sum(victim) - level * (1 - model.power_ratio(lowered) / model.power_ratio(now));
+    return {problem_->rows[row].hop,
+            {},
+            row,
+            lowered,
+            burden(after / state_->limit(victim)) - burden(state_->sum(victim) / state_->limit(victim)) +
+                random_.between(0, 0.02)};
+}
+
+LocalSearch::Move LocalSearch::restore_power(int row) const {
+    for (int lowered = state_->assignment().lowered[row] - 1; lowered >= 0; --lowered) {
+        if (state_->sum(row) <= state_->model().limit(row, state_->option_of_row(row).channel, lowered)) {
+            // What that does to others is not weighed, so it counts as half a repair.
+            return {problem_->rows[row].hop, {}, row, lowered, -0.5};
+        }
+    }
+    return {};
+}
+
+LocalSearch::Move LocalSearch::best_move_for(int row) {
+    constexpr std::size_t most_interferers = 3;
+    std::vector<std::pair<double, int>> strongest;
+    for (const Edge& edge : state_->coupling().into(row)) {
+        const int hop = problem_->rows[edge.row].hop;
+        if (const double level = state_->level_into(edge, row);
+            level > 0 && problem_->hops[hop].is_movable() && !is_tabu(hop)) {
+            // Shaken, so that a lesser interferer has its turn too.
+            strongest.emplace_back(-level * std::pow(random_.between(0.1, 1), 2), edge.row);
+        }
+    }
+    const std::size_t count = min(most_interferers, strongest.size());
+    std::ranges::partial_sort(strongest, strongest.begin() + std::ptrdiff_t(count));
+    Move best = restore_power(row);
+    const auto consider = [&](const Move& move) { best = move.value < best.value ? move : best; };
+    if (const int own = problem_->rows[row].hop; problem_->hops[own].is_movable() && !is_tabu(own)) {
+        consider(best_option(own));
+    }
+    for (const int tx : std::span(strongest).first(count) | std::views::values) {
+        consider(best_option(problem_->rows[tx].hop));
+        if (problem_->rows[tx].power_steps > 0) {
+            consider(lower_power(
+                tx, row, state_->level_into(*std::ranges::find(state_->coupling().into(row), tx, &Edge::row), row)));
+        }
+    }
+    return best;
+}
+
+void LocalSearch::repair(int steps) {
+    constexpr std::size_t tenure = 6;
+    // A chain may pass through worse plans, so it is cut back to its best.
+    Score best = score_;
+    std::size_t best_length = journal_.size();
+    for (int step = 0; step < steps; ++step) {
+        std::erase_if(failing_, [&](int row) { return !state_->fails(row); });
+        if (failing_.empty()) {
+            break;
+        }
+        const int row = random_.one_of(failing_);
+        const Move move = best_move_for(row);
+        if (move.hop < 0) {
+            std::erase(failing_, row);
+            continue;
+        }
+        apply(move);
+        if (move.row < 0) {
+            tabu_.push_back(move.hop);
+        }
+        if (tabu_.size() > tenure) {
+            tabu_.erase(tabu_.begin());
+        }
+        if (score_ <= best) {
+            best = score_;
+            best_length = journal_.size();
+        }
+    }
+    undo_to(best_length);
+}
+
+void LocalSearch::try_home(int hop) {
+    const auto attempt = [&](const Move& move) {
+        const Score before = score_;
+        apply(move);
+        if (score_ > before) {
+            undo_to(journal_.size() - 1);
+        }
+        return score_ < before;
+    };
+    const Hop& moved = problem_->hops[hop];
+    if (state_->is_moved(hop) && may_use(moved, moved.home_channel, *open_)) {
+        attempt({hop, moved.home()});
+    }
+    for (const int row : moved.rows) {
+        while (state_->assignment().lowered[row] > 0 &&
+               attempt({hop, {}, row, state_->assignment().lowered[row] - 1})) {
+        }
+    }
+}
+
+void LocalSearch::tidy_up() {
+    // The changed hops, and those that their former settings would have troubled at home.
+    std::vector<int> hops;
+    for (const Move& back : journal_) {
+        hops.push_back(back.hop);
+        const Option former = back.row < 0 ? back.option : state_->assignment().options[back.hop];
+        const auto note = [&](const Edge& edge, int row, bool is_outgoing) {
+            const int other = problem_->rows[edge.row].hop;
+            const Option home = problem_->hops[other].home();
+            if (edge.most >= telling_share && (state_->is_moved(other) || state_->assignment().lowered[edge.row] > 0) &&
+                (is_outgoing ? state_->level(edge, row, former, edge.row, home)
+                             : state_->level(edge, edge.row, home, row, former)) >= telling_share) {
+                hops.push_back(other);
+            }
+        };
+        for (const int row : problem_->hops[back.hop].rows) {
+            std::ranges::for_each(state_->coupling().out_of(row), [&](const Edge& edge) { note(edge, row, true); });
+            std::ranges::for_each(state_->coupling().into(row), [&](const Edge& edge) { note(edge, row, false); });
+        }
+    }
+    std::ranges::sort(hops);
+    hops.erase(std::ranges::unique(hops).begin(), hops.end());
+    for (std::size_t left = hops.size(); left > 0; --left) {
+        std::swap(hops[random_.below(left)], hops[left - 1]);
+        try_home(hops[left - 1]);
+    }
+}
+
+bool LocalSearch::repair_receiver(int row) {
+    begin();
+    failing_.push_back(row);
+    repair(random_.below(4) == 0 ? 40 : 8);
+    return finish();
+}
+
+bool LocalSearch::revisit_hop(int hop) {
+    begin();
+    const Hop& moved = problem_->hops[hop];
+    const bool goes_home = may_use(moved, moved.home_channel, *open_);
+    if (const Move move = goes_home ? Move{hop, moved.home()} : best_option(hop); move.hop >= 0) {
+        apply(move);
+    }
+    for (const int row : moved.rows) {
+        if (state_->assignment().lowered[row] > 0) {
+            apply({hop, {}, row, 0});
+        }
+    }
+    // Mostly the others must give way; sometimes the hop may look for another place itself.
+    if (random_.below(4) != 0) {
+        tabu_.push_back(hop);
+    }
+    repair(random_.below(8) == 0 ? 16 : 5);
+    return finish();
+}
+
+bool LocalSearch::evict(int hop) {
+    begin();
+    const Move move = best_option(hop);
+    if (move.hop >= 0) {
+        apply(move);
+    }
+    return move.hop >= 0;
+}
+
+} // namespace rikaku::planning

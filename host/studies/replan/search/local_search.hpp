@@ -1,0 +1,70 @@
+#pragma once
+
+#include "rikaku/host/studies/replan/search/plan_state.hpp"
+#include "rikaku/kernels/base/random.hpp"
+
+#include <optional>
+
+namespace rikaku::planning {
+
+/// By plan and channel: 1 if hops may use it.
+using OpenChannels = std::vector<std::vector<std::uint8_t>>;
+
+bool may_use(const Hop& hop, int channel, const OpenChannels& open);
+
+/// Large-neighbourhood search. An iteration disturbs the plan at one place, repairs it by a chain of tabu moves, sends
+/// home what need no longer move, and keeps the outcome only if it is no worse.
+class LocalSearch {
+public:
+    LocalSearch(PlanState& state, const OpenChannels& open, std::uint64_t seed);
+
+    Random& random() { return random_; }
+
+    /// Each gives whether the plan got better.
+    bool repair_receiver(int row);
+    bool revisit_hop(int hop);
+
+    /// Takes a hop to its best open option, however bad. Gives false if it has none.
+    bool evict(int hop);
+
+private:
+    /// A new option for a hop, or if `row` is not negative, a new power for that.
+    struct Move {
+        int hop = -1;
+        Option option;
+        int row = -1;
+        int lowered = 0;
+        double value = infinity; ///< The less the better.
+    };
+
+    void begin();
+    bool finish();
+    void apply(const Move& move);
+    void undo_to(std::size_t length);
+    bool is_tabu(int hop) const { return std::ranges::find(tabu_, hop) != tabu_.end(); }
+
+    void repair(int steps);
+    Move best_move_for(int row);
+    Move best_option(int hop);
+    void weigh_own_receiver(int row);
+    void weigh_victims(int row);
+    Move lower_power(int row, int victim, double level);
+    Move restore_power(int row) const;
+    void tidy_up();
+    void try_home(int hop);
+
+    PlanState* state_;
+    const Problem* problem_;
+    const OpenChannels* open_;
+    Random random_;
+    double failure_weight_;
+
+    Score score_;               ///< Since the iteration began.
+    std::vector<Move> journal_; ///< The moves that undo this iteration's.
+    std::vector<int> failing_;  ///< Receivers that it must look at; some may pass by now.
+    std::vector<int> tabu_;
+    std::vector<double> values_; ///< By channel, and then by flip.
+    std::vector<double> sums_;
+};
+
+} // namespace rikaku::planning

@@ -1,0 +1,124 @@
+#include "rikaku/host/studies/run/estimate.hpp"
+
+#include "rikaku/host/studies/maps/layers.hpp"
+#include "rikaku/host/studies/maps/layout.hpp"
+#include "rikaku/host/studies/maps/probe_network.hpp"
+#include "rikaku/host/studies/run/run_record.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace rikaku {
+namespace {
+
+constexpr int most_sampled = 3000;
+
+// What the result's tables take for one row, and its pictures' relief and the overview for one map.
+constexpr double stored_receiver_bytes = 280;
+constexpr double stored_variant_bytes = 40;
+constexpr double stored_pair_bytes = 54;
+constexpr double stored_backdrop_bytes = 1e6;
+
+double resident_bytes() {
+    double all_pages = 0;
+    double resident_pages = 0;
+    std::ifstream("/proc/self/statm") >> all_pages >> resident_pages;
+    return resident_pages * double(sysconf(_SC_PAGESIZE));
+}
+
+double peak_bytes() {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return 1024.0 * double(usage.ru_maxrss);
+}
+
+/// The sample needs no more than a plain run evaluates.
+EngineOptions skipping(EngineOptions options) {
+    options.rules.exhaustive = false;
+    return options;
+}
+
+/// Gives the number of pairs that would be listed.
+double sample_receivers(const RunRecord& run, Estimate& estimate) {
+    const NetworkView view = run.network().view();
+    estimate.receivers = view.subject_count();
+    estimate.sampled = min(most_sampled, estimate.receivers);
+    std::vector<Receiver> sample(estimate.sampled);
+    for (std::size_t i = 0; i < sample.size(); ++i) {
+        sample[i] = view.receivers[i * estimate.receivers / sample.size()];
+    }
+    const NearCubes near = run.network().near(sample);
+    const EngineOutput output =
+        run.engine().open(view, skipping(run.engine_options()))({{}, span_of(sample), near.view()});
+    const double scale = double(estimate.receivers) / max(1, estimate.sampled);
+    for (const Tally& tally : output.tallies) {
+        estimate.pairs_in_scope += scale * tally.in_scope();
+        estimate.pairs_evaluated +=
+            scale * (run.engine_options().rules.exhaustive ? tally.in_scope() : tally.evaluated);
+    }
+    return scale * double(output.pairs.size());
+}
+
+Estimate::Map sample_map(const RunRecord& run, const MapRequest& request) {
+    const MapSpec& map = request.spec;
+    const MapLayout layout(run.study(), run.network(), map);
+    const int across = min(64, map.frame.columns);
+    const int down = min(64, map.frame.rows);
+    std::vector<LatLon> places;
+    for (int i = 0; i < across * down; ++i) {
+        const int row = i / across;
+        const MapSpot spot = layout.spot_at(to_int((i % across + 0.5) * map.frame.columns / across),
+                                            to_int((row + 0.5) * map.frame.rows / down));
+        if (layout.use_of(spot) == CellUse::computed) {
+            places.push_back(spot.place);
+        }
+    }
+    const double scale = double(map.frame.cell_count()) / (across * down);
+    Estimate::Map estimate{request.name, scale * double(places.size())};
+    const ProbeNetwork probes(run.study().scenario().network, run.network(), map);
+    const EngineOptions options = skipping(run.engine_options());
+    const SubjectRunner runner = run.engine().open(probes.view(), {rules_for(map, options.rules), options.batch_bytes});
+    for (const Emission& channel : places.empty() ? std::vector<Emission>() : map.probe.channels) {
+        for (const Tally& tally : probes.run(runner, places, channel)) {
+            estimate.pairs_in_scope += scale * tally.in_scope();
+        }
+    }
+    return estimate;
+}
+
+} // namespace
+
+Estimate estimate_loaded(const RunRecord& run, int cases) {
+    const Scenario& scenario = run.study().scenario();
+    const TerrainView terrain = run.study().terrain().view();
+    Estimate estimate{.name = scenario.name,
+                      .terrain_bytes = (double(terrain.ground.cells.size) + terrain.cover.cells.size) * sizeof(int)};
+    const double pairs = sample_receivers(run, estimate);
+    const double variant_bytes = stored_variant_bytes * (cases - 1) * estimate.receivers;
+    estimate.result_bytes =
+        stored_backdrop_bytes + stored_receiver_bytes * estimate.receivers + stored_pair_bytes * pairs + variant_bytes;
+    estimate.checkpoint_bytes = double(sizeof(Tally)) * estimate.receivers + sizeof(PairRecord) * pairs + variant_bytes;
+    for (const MapRequest& request : scenario.maps) {
+        const double cells = estimate.maps.emplace_back(sample_map(run, request)).cells;
+        estimate.result_bytes += cases * (stored_backdrop_bytes + cells * double(layers_of(request.spec).size()) * 4);
+        estimate.checkpoint_bytes += cells * (sizeof(int) + double(cases) * sizeof(MapCell));
+    }
+    // Blocks wait as bytes, are gathered in lists that grow by doubling, and then become results.
+    const double results_bytes = 2 * (double(sizeof(Tally)) * estimate.receivers + sizeof(PairRecord) * pairs) +
+                                 double(sizeof(ReceiverResult)) * estimate.receivers + sizeof(PairResult) * pairs;
+    estimate.memory_bytes = max(peak_bytes(), resident_bytes() + results_bytes + 2 * variant_bytes);
+    return estimate;
+}
+
+Estimate estimate_run(const std::filesystem::path& scenario, const StudyOptions& options) {
+    Estimate estimate;
+    with_threads(options.threads, [&] {
+        Job job("run", std::nullopt, options);
+        estimate = estimate_loaded(RunRecord(job.check(scenario), job, {}), 1);
+    });
+    return estimate;
+}
+
+} // namespace rikaku

@@ -1,0 +1,61 @@
+#include "rikaku/host/studies/selftest/reference_margins.hpp"
+
+#include "rikaku/host/studies/maps/probe_network.hpp"
+#include "rikaku/kernels/pairs/reference.hpp"
+
+#include <tbb/parallel_for.h>
+
+namespace rikaku {
+namespace {
+
+/// A receiver is judged by its sum, and a transmitter by its worst victim.
+double reference_margin_db(const NetworkView& view, int subject) {
+    const int others = static_cast<int>(view.subjects_receive() ? view.transmitters.size : view.receivers.size);
+    const int own_channel = view.subject_station(subject).channel;
+    double sum_mw = 0;
+    double least_margin_db = infinity;
+    for (int other = 0; other < others; ++other) {
+        const int other_channel = view.other_station(other).channel;
+        if (!view.channels.in_scope(own_channel, other_channel)) {
+            continue;
+        }
+        const auto& [tx, rx] = view.stations(subject, other);
+        if (const ScannedPath<double> path = reference_path(view.physics, tx, rx); is_summed(path.kind)) {
+            const PairRule rule = view.channels.rule_between(own_channel, other_channel);
+            const double level_dbm = pair_budget(view.physics, tx, rx, path, rule).interference_dbm;
+            const Weights weights = weights_of(rx, path.kind, rule);
+            sum_mw += from_db(level_dbm + weights.sum_db);
+            least_margin_db = min(least_margin_db, rx.limits.single_dbm - level_dbm - weights.single_db);
+        }
+    }
+    return view.subjects_receive() ? view.receivers[subject].limits.aggregate_dbm - to_db(sum_mw) : least_margin_db;
+}
+
+} // namespace
+
+std::vector<double> reference_margins_db(const NetworkSpec& spec, const Environment& environment) {
+    const Network network(spec, environment);
+    const NetworkView view = network.view();
+    std::vector<double> margins_db(view.receivers.size);
+    tbb::parallel_for(0, view.subject_count(), [&](int subject) {
+        margins_db[view.receivers[subject].station.row] = reference_margin_db(view, subject);
+    });
+    return margins_db;
+}
+
+std::vector<double> reference_margins_db(const NetworkSpec& spec, const Network& network, const MapSpec& map,
+                                         const std::vector<LatLon>& places) {
+    const ProbeNetwork faced(spec, network, map);
+    std::vector<double> margins_db(places.size(), -infinity);
+    for (const Emission& channel : map.probe.channels) {
+        const Probes probes(spec, map, faced.stations(), places, channel);
+        NetworkView view = faced.view();
+        view.set_subjects({span_of(probes.transmitters), span_of(probes.receivers), {}});
+        tbb::parallel_for(0, static_cast<int>(places.size()), [&](int place) {
+            margins_db[place] = max(margins_db[place], reference_margin_db(view, place));
+        });
+    }
+    return margins_db;
+}
+
+} // namespace rikaku

@@ -1,0 +1,230 @@
+#include "rikaku/host/studies/run/rain.hpp"
+#include "rikaku/host/studies/validate/rules.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+namespace rikaku {
+namespace {
+
+/// Limits are printed to a tenth of a decibel at best, so a smaller excess is rounding.
+constexpr double printed_db = 0.005;
+
+struct Excess {
+    double db = -infinity;
+    double angle_deg = 0;
+};
+
+/// Where a pattern stands highest above a curve, from an angle outwards.
+Excess greatest_excess(const Pattern& pattern, const Pattern& limit, double from_deg) {
+    std::vector<double> angles{from_deg};
+    for (int step = 0; step <= 3600; ++step) {
+        angles.push_back(step / 20.0);
+    }
+    for (const Pattern* curve : {&pattern, &limit}) {
+        for (const PatternPiece& piece : curve->co) {
+            angles.insert(angles.end(), {piece.to_deg - 1e-9, piece.to_deg});
+        }
+    }
+    Excess greatest;
+    for (const double angle_deg : angles) {
+        const double db = pattern.gain_dbi(angle_deg) - limit.gain_dbi(angle_deg);
+        if (angle_deg >= from_deg && db > greatest.db + 1e-6) {
+            greatest = {db, angle_deg};
+        }
+    }
+    return greatest;
+}
+
+/// The highest point of a spectrum between two offsets, leaving out a step at the first.
+double highest_between_db(const OffsetCurve& spectrum, double from_mhz, double to_mhz) {
+    double highest_db = max(level_db(spectrum, from_mhz), level_db(spectrum, to_mhz));
+    for (const Corner& corner : spectrum) {
+        highest_db =
+            corner.offset_mhz > from_mhz && corner.offset_mhz < to_mhz ? max(highest_db, corner.db) : highest_db;
+    }
+    return highest_db;
+}
+
+class LinkRules {
+public:
+    explicit LinkRules(Findings& findings) : findings_(&findings), scenario_(&findings.scenario()) {}
+
+    void apply(int row) {
+        row_ = row;
+        link_ = &scenario_->network.links[row];
+        system_ = &scenario_->network.systems[link_->emission.system];
+        conditions_ = &scenario_->conditions_of(row);
+        check_frequency();
+        check_power();
+        check_antenna("transmitting", link_->tx.pattern);
+        check_antenna("receiving", link_->rx.pattern);
+        check_level();
+        check_path();
+    }
+
+private:
+    /// What follows from a system and a pattern alone.
+    struct Fit {
+        Excess over_eirp; ///< At 0 dBm.
+        Excess over_mask;
+        std::string no_mask;
+    };
+
+    const Fit& fit_of(int pattern_index) {
+        const auto [entry, is_new] = fits_.try_emplace({link_->emission.system, pattern_index});
+        if (!is_new) {
+            return entry->second;
+        }
+        Fit& fit = entry->second;
+        const Pattern& pattern = scenario_->network.patterns[pattern_index];
+        if (!conditions_->max_eirp.empty()) {
+            fit.over_eirp = greatest_excess(pattern, {infinity, conditions_->max_eirp}, conditions_->eirp_from_deg);
+        }
+        const std::string& standard = conditions_->standard_antenna;
+        if (!standard.empty() && standard != scenario_->pattern_names[pattern_index]) {
+            const AntennaEntry& antenna = scenario_->catalog.antennas.at(standard);
+            if (const std::optional<Pattern> mask = antenna.pattern(pattern.peak_dbi)) {
+                fit.over_mask = greatest_excess(pattern, *mask, 0);
+            } else {
+                fit.no_mask = antenna.refusal(pattern.peak_dbi);
+            }
+        }
+        return fit;
+    }
+
+    void hold_below(const char* rule, std::string_view what, double value, std::optional<double> limit,
+                    std::string_view unit) {
+        if (limit && value > *limit + printed_db) {
+            findings_->breach(row_, rule,
+                              fmt::format("{} is {:.2f} {}, and the limit is {:.2f}", what, value, unit, *limit));
+        }
+    }
+
+    void check_frequency() {
+        const double centre_mhz = link_->emission.frequency_mhz;
+        const Band used{centre_mhz - system_->occupied_mhz / 2, centre_mhz + system_->occupied_mhz / 2};
+        if (scenario_->breaks_band(row_, centre_mhz)) {
+            std::string bands;
+            for (const Band& band : conditions_->bands) {
+                bands += fmt::format("{}{:g} to {:g}", bands.empty() ? "" : " or ", band.low_mhz, band.high_mhz);
+            }
+            findings_->breach(row_, "band",
+                              fmt::format("it occupies {:.9g} to {:.9g} MHz, but {} must stay within {} MHz",
+                                          used.low_mhz, used.high_mhz, scenario_->system_name_of(row_), bands));
+        }
+        const auto lists = [&](const ChannelPlan& plan) { return plan.place_of(centre_mhz).has_value(); };
+        if (!conditions_->channels.empty() && std::ranges::none_of(conditions_->channels, lists)) {
+            findings_->breach(
+                row_, "channel",
+                fmt::format("{} MHz is not one of the channels of {}", centre_mhz, scenario_->system_name_of(row_)));
+        }
+        hold_below("bandwidth", "the width", system_->occupied_mhz, conditions_->max_bandwidth_mhz, "MHz");
+    }
+
+    void check_power() {
+        hold_below("power", "the power", link_->power_dbm, conditions_->max_power_dbm, "dBm");
+        hold_below("gain", "the transmitting antenna's gain", scenario_->network.patterns[link_->tx.pattern].peak_dbi,
+                   conditions_->max_gain_dbi, "dBi");
+        const double density_dbm_mhz = link_->power_dbm - to_db(max(1.0, system_->occupied_mhz));
+        const double width_mhz = system_->channel_mhz;
+        hold_below("unwanted_emission", "the emission out of band",
+                   density_dbm_mhz + highest_between_db(system_->spectrum, width_mhz / 2, 2.5 * width_mhz),
+                   conditions_->out_of_band_dbm_mhz, "dBm/MHz");
+        hold_below("unwanted_emission", "the spurious emission",
+                   density_dbm_mhz + highest_between_db(system_->spectrum, 2.5 * width_mhz, infinity),
+                   conditions_->spurious_dbm_mhz, "dBm/MHz");
+        const Excess& excess = fit_of(link_->tx.pattern).over_eirp;
+        const double fed_dbm = link_->power_dbm - link_->tx.feeder_db;
+        if (fed_dbm + excess.db > printed_db) {
+            const double eirp_dbm = fed_dbm + scenario_->network.patterns[link_->tx.pattern].gain_dbi(excess.angle_deg);
+            hold_below("off_axis_eirp", fmt::format("the EIRP at {:.1f} degrees off the axis", excess.angle_deg),
+                       eirp_dbm, eirp_dbm - (fed_dbm + excess.db), "dBm");
+        }
+    }
+
+    void check_antenna(std::string_view end, int pattern) {
+        const Fit& fit = fit_of(pattern);
+        if (!fit.no_mask.empty()) {
+            findings_->breach(
+                row_, "gain",
+                fmt::format("for the {} antenna, the mask {} {}", end, conditions_->standard_antenna, fit.no_mask));
+        }
+        if (fit.over_mask.db > printed_db) {
+            findings_->breach(row_, "antenna_mask",
+                              fmt::format("the {} antenna {} is {:.2f} dB above the mask {} at {:.1f} degrees", end,
+                                          scenario_->pattern_names[pattern], fit.over_mask.db,
+                                          conditions_->standard_antenna, fit.over_mask.angle_deg));
+        }
+    }
+
+    void check_level() {
+        const double level_dbm = findings_->network().wanted(row_).level_dbm;
+        const auto say = [&](std::string_view how, double limit_dbm) {
+            return fmt::format("the receive level is {:.2f} dBm, {} {:.2f} dBm", level_dbm, how, limit_dbm);
+        };
+        const std::optional<Threshold> threshold = threshold_of(*system_, scenario_->own_figures_of(row_));
+        const double fade_db = findings_->network().receiver(row_).fade_db;
+        const double needed_dbm = threshold ? threshold->sensitivity_dbm() + fade_db : -infinity;
+        const double least_dbm = conditions_->least_input_dbm.value_or(-infinity);
+        const double usual_dbm = conditions_->usual_input_dbm.value_or(infinity);
+        const double most_dbm = conditions_->max_input_dbm.value_or(infinity);
+        if (level_dbm < needed_dbm) {
+            findings_->breach(
+                row_, "receive_level",
+                say(fade_db > 0 ? "and the sensitivity with the fade margin is" : "and the sensitivity is",
+                    needed_dbm));
+        } else if (level_dbm < least_dbm - printed_db) {
+            findings_->breach(row_, "receive_level", say("and the standard range begins at", least_dbm));
+        } else if (level_dbm > most_dbm + printed_db) {
+            findings_->breach(row_, "receive_level", say("and the most allowed is", most_dbm));
+        } else if (level_dbm > usual_dbm + printed_db) {
+            findings_->caution(row_, "receive_level", say("and only a hard path may exceed", usual_dbm));
+        }
+    }
+
+    void check_path() {
+        const int flags = findings_->network().wanted(row_).flags;
+        if ((flags & flag::obstructed_wanted_path) != 0) {
+            findings_->breach(row_, "obstructed_path",
+                              "the ground or its cover stands in the wanted path, so the level is overstated");
+        } else if ((flags & flag::terrain_gap) != 0) {
+            findings_->caution(row_, "obstructed_path",
+                               "the wanted path crosses a gap in the terrain, and may be obstructed there");
+        }
+        if (const std::optional<double> most_percent = conditions_->max_outage_percent) {
+            const double percent = rain_at(findings_->study(), findings_->network(), row_, {}).outage_alone_percent;
+            if (std::isnan(percent)) {
+                findings_->caution(
+                    row_, "outage",
+                    "its outage is not checked; that needs propagation.rain_rate_mm_h and a noise figure");
+            } else if (percent > *most_percent) {
+                findings_->breach(
+                    row_, "outage",
+                    fmt::format("rain alone takes it out for {:.3g} % of the year, and the limit is {:g} %", percent,
+                                *most_percent));
+            }
+        }
+    }
+
+    Findings* findings_;
+    const Scenario* scenario_;
+    std::map<std::pair<int, int>, Fit> fits_;
+    // Of the row in hand:
+    int row_ = 0;
+    const LinkSpec* link_ = nullptr;
+    const RadioSystem* system_ = nullptr;
+    const Conditions* conditions_ = nullptr;
+};
+
+} // namespace
+
+void find_link_breaches(Findings& findings) {
+    LinkRules rules(findings);
+    for (int row = findings.rows().first; row < findings.rows().last; ++row) {
+        rules.apply(row);
+    }
+}
+
+} // namespace rikaku

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "rikaku/host/runtime/loaded_scenario.hpp"
+#include "rikaku/host/studies/validate/validate.hpp"
+
+#include <vector>
+
+namespace rikaku {
+
+/// The findings for some rows of the link table.
+class Findings {
+public:
+    Findings(const Study& study, const Network& network, Range rows);
+
+    const Study& study() const { return *study_; }
+    const Scenario& scenario() const { return study_->scenario(); }
+    const Network& network() const { return *network_; }
+    Range rows() const { return rows_; }
+
+    /// Threads may add to different rows at once.
+    void breach(int row, const char* rule, std::string message) { add(row, rule, true, std::move(message)); }
+    void caution(int row, const char* rule, std::string message) { add(row, rule, false, std::move(message)); }
+
+    const std::vector<Finding>& of(int row) const { return by_row_[row - rows_.first]; }
+
+private:
+    void add(int row, const char* rule, bool is_breach, std::string message);
+
+    const Study* study_;
+    const Network* network_;
+    Range rows_;
+    std::vector<std::vector<Finding>> by_row_;
+};
+
+/// Frequency, power, antennas, receive level and the wanted path.
+void find_link_breaches(Findings& findings);
+void find_site_clashes(Findings& findings);
+void find_coordination_needs(Findings& findings);
+
+/// The paths to observatories, whose terrain a study must read for `find_coordination_needs`.
+std::vector<StudyArea::End> coordination_ends(const CheckedScenario& checked, Range rows);
+
+} // namespace rikaku

@@ -1,0 +1,134 @@
+#pragma once
+
+// The path profile analysis of ITU-R P.452-18, for any profile that offers:
+//   intervals(), unit_km(), x(index), index_at(x), has_cover(), zones(), fold<Fold>(range, ray)
+// and, for the ridge model, top_m(index).
+
+#include "rikaku/kernels/models/p452/smooth_earth.hpp"
+#include "rikaku/kernels/profile/folds.hpp"
+#include "rikaku/kernels/profile/path_shape.hpp"
+
+namespace rikaku {
+
+/// Ground cover this near to either end is left out.
+inline constexpr double bare_end_km = 0.05;
+
+/// The line between the two antennas, in the profile's unit.
+template <class Profile, class Real>
+RIKAKU_HOST_DEVICE Ray<Real> direct_ray(const Profile& profile, const PathEnds<Real>& ends) {
+    const Real curvature = 500 * square(profile.unit_km());
+    return {ends.tx_m, (ends.rx_m - ends.tx_m) / profile.x(profile.intervals()), curvature / ends.radius_km,
+            curvature / Real(beta_radius_km)};
+}
+
+/// The directions in which a path leaves its ends: along the direct ray, or over the horizons.
+template <class Real>
+RIKAKU_HOST_DEVICE PathShape<Real> shape_over(const GroundFold<Real>& ground, const PathEnds<Real>& ends,
+                                              Real unit_km) {
+    PathShape<Real> shape = open_shape(ends);
+    shape.obstruction_mrad = ground.tx_horizon.value / unit_km;
+    shape.rx_obstruction_mrad = ground.rx_horizon.value / unit_km;
+    shape.tx_horizon.slope += max(Real(0), ground.tx_horizon.value) / (1000 * unit_km);
+    shape.rx_horizon.slope += max(Real(0), ground.rx_horizon.value) / (1000 * unit_km);
+    return shape;
+}
+
+namespace detail {
+
+/// The antennas' heights above the least-squares line through the ground.
+template <class Profile, class Real>
+RIKAKU_HOST_DEVICE HeightPair<Real> heights_above_fit(const Profile& profile, const PathEnds<Real>& ends,
+                                                      const GroundFold<Real>& ground) {
+    const Real length = profile.x(profile.intervals());
+    const Real first_step = profile.x(1);
+    const Real last_step = length - profile.x(profile.intervals() - 1);
+    const Real tx_strip = -ends.tx_mast_m * first_step / 2;
+    const Real rx_strip = -ends.rx_mast_m * last_step / 2;
+    const Real mean = (ground.area + tx_strip + rx_strip) / length;
+    const Real lever =
+        (ground.moment + tx_strip * first_step / 3 + rx_strip * (length - last_step / 3)) / square(length);
+    return {6 * lever - 4 * mean, 2 * mean - 6 * lever};
+}
+
+template <class Real>
+RIKAKU_HOST_DEVICE HeightPair<Real> at_least_masts(const HeightPair<Real>& heights, const PathEnds<Real>& ends) {
+    return {max(heights.tx_m, ends.tx_mast_m), max(heights.rx_m, ends.rx_mast_m)};
+}
+
+/// The diffraction model lowers the fitted line under an obstructed path.
+template <class Real>
+RIKAKU_HOST_DEVICE HeightPair<Real> lowered(const HeightPair<Real>& fit, const GroundFold<Real>& ground) {
+    const Real slopes = ground.flat.tx + ground.flat.rx;
+    if (ground.highest_m <= 0 || slopes <= 0) {
+        return fit;
+    }
+    const Real share = ground.highest_m / slopes;
+    return {fit.tx_m + share * ground.flat.tx, fit.rx_m + share * ground.flat.rx};
+}
+
+template <class Profile, class Real>
+RIKAKU_HOST_DEVICE CoverFold<Real> survey(const Profile& profile, const Ray<Real>& ray, bool with_beta) {
+    const Range inner{1, profile.intervals()};
+    if (profile.has_cover()) {
+        return profile.template fold<CoverFold>(inner, ray);
+    }
+    if (with_beta) {
+        const BetaFold<Real> bare = profile.template fold<BetaFold>(inner, ray);
+        return {bare.ground, {bare.ground.tx_horizon.value, bare.ground.rx_horizon.value}, bare.beta};
+    }
+    const GroundFold<Real> ground = profile.template fold<GroundFold>(inner, ray);
+    const Slopes<Real> slopes{ground.tx_horizon.value, ground.rx_horizon.value};
+    return {ground, slopes, slopes};
+}
+
+template <class Profile, class Real>
+RIKAKU_HOST_DEVICE BullingtonEdges<Real> edges(const Profile& profile, const Slopes<Real>& slopes, Real clear_intrusion,
+                                               const HeightPair<Real>& heights, Real radius_km) {
+    const Real scale = Real(0.002) * profile.x(profile.intervals()) / profile.unit_km();
+    const auto nu = [scale](Real value) { return value < 0 ? -sqrt(-scale * value) : sqrt(scale * value); };
+    return {nu(slopes.tx < 0 ? clear_intrusion : slopes.tx * slopes.rx),
+            nu(smooth_intrusion(profile, heights, radius_km))};
+}
+
+} // namespace detail
+
+/// `with_beta` asks for the edges at the larger Earth radius too, which time percentages under 50 need.
+template <class Profile, class Real>
+RIKAKU_HOST_DEVICE PathShape<Real> scan_p452(const Profile& profile, const PathEnds<Real>& ends, bool with_beta) {
+    const Real unit_km = profile.unit_km();
+    const Real length = profile.x(profile.intervals());
+    const Ray<Real> ray = direct_ray(profile, ends);
+    const CoverFold<Real> seen = detail::survey(profile, ray, with_beta);
+    const GroundFold<Real>& ground = seen.ground;
+    const bool in_sight = ground.tx_horizon.value <= 0;
+    ClearanceFold<Real> clearance;
+    if (in_sight || seen.beta.tx < 0) {
+        clearance = profile.template fold<ClearanceFold>({1, profile.intervals()}, ray);
+    }
+
+    PathShape<Real> shape = shape_over(ground, ends, unit_km);
+    const int tx_index = to_int(in_sight ? clearance.ground.index : ground.tx_horizon.index);
+    // The horizons cannot cross, but rounding could make them on a grazing path.
+    const int rx_index = in_sight ? tx_index : max(tx_index, to_int(ground.rx_horizon.index));
+    shape.tx_horizon.distance_km = profile.x(tx_index) * unit_km;
+    shape.rx_horizon.distance_km = (length - profile.x(rx_index)) * unit_km;
+
+    const HeightPair<Real> fit = detail::heights_above_fit(profile, ends, ground);
+    shape.ducting_heights = detail::at_least_masts(fit, ends);
+    shape.diffraction_heights = detail::at_least_masts(detail::lowered(fit, ground), ends);
+    const Real floor_start_m = ends.tx_m - shape.ducting_heights.tx_m;
+    const Real floor_end_m = ends.rx_m - shape.ducting_heights.rx_m;
+    const Ray<Real> floor_line{floor_start_m, (floor_end_m - floor_start_m) / length, 0, 0};
+    shape.roughness_m = profile.template fold<RoughnessFold>({tx_index, rx_index + 1}, floor_line).highest_m;
+
+    shape.median_edges =
+        detail::edges(profile, seen.median, clearance.median, shape.diffraction_heights, ends.radius_km);
+    if (with_beta) {
+        shape.beta_edges =
+            detail::edges(profile, seen.beta, clearance.beta, shape.diffraction_heights, Real(beta_radius_km));
+    }
+    shape.zones = profile.zones();
+    return shape;
+}
+
+} // namespace rikaku

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "rikaku/scenarios/catalog/catalog.hpp"
+#include "rikaku/scenarios/scenario.hpp"
+
+#include <map>
+#include <set>
+#include <string>
+#include <string_view>
+
+namespace rikaku {
+
+/// An index into the network's systems or patterns, or what is wrong with the name that was given.
+struct Lookup {
+    int index = 0;
+    std::string problem;
+};
+
+/// Turns names into the systems and patterns of a scenario's network, adding each when it is first used.
+class Equipment {
+public:
+    Equipment(Scenario& scenario, Faults& faults) : scenario_(&scenario), faults_(&faults) {}
+
+    const Catalog& catalog() const { return scenario_->catalog; }
+
+    /// A scalable system needs a bandwidth; give none for the others.
+    const Lookup& system(std::string_view name, std::optional<double> bandwidth_mhz);
+    bool is_scalable(std::string_view system) const;
+    bool needs_wanted_level(int system) const {
+        return scenario_->network.systems[system].criterion.kind == Criterion::Kind::carrier_ratio;
+    }
+    bool needs_fade_margin(int system) const { return scenario_->network.systems[system].criterion.fading_db_km > 0; }
+
+    /// The name is the catalogue's, or that of a pattern file. Without a gain, only the name is checked.
+    const Lookup& pattern(std::string_view name, std::optional<double> peak_dbi);
+
+    /// The peak gain that the antenna's pattern file gives, if it has one.
+    std::optional<double> own_gain_dbi(std::string_view name);
+
+    /// Adds the pattern of an antenna that is aimed at whichever station it is paired with.
+    int aimed_everywhere(int pattern);
+
+private:
+    using Cache = std::map<std::pair<std::string, double>, Lookup>;
+
+    Lookup add_system(const std::string& name, double bandwidth_mhz);
+    Lookup add_pattern(const std::string& name, std::optional<double> peak_dbi);
+    void load_pattern_file(const std::string& name);
+    void compare_gains(const AntennaEntry& entry, double peak_dbi);
+
+    Scenario* scenario_;
+    Faults* faults_;
+    Cache systems_;
+    Cache patterns_;
+    std::set<std::string> warned_of_;
+};
+
+} // namespace rikaku

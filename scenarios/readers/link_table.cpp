@@ -1,0 +1,189 @@
+#include "rikaku/scenarios/readers/link_table.hpp"
+
+#include "rikaku/kernels/geodesy/geodesic.hpp"
+#include "rikaku/scenarios/readers/id_index.hpp"
+#include "rikaku/scenarios/tables/link_columns.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+
+namespace rikaku {
+namespace {
+
+using Column = TableReader::Column;
+
+struct EndColumns {
+    PlaceColumns place;
+    EitherColumn height; ///< Above the ground, or else above sea level.
+    Column antenna, gain, feeder;
+};
+
+class LinkReader {
+public:
+    LinkReader(TableReader& table, const Datum& datum, Equipment& equipment, Faults& faults)
+        : table_(&table), equipment_(&equipment), faults_(&faults), id_(table.column("id")),
+          hop_(table.optional_column("hop")), tx_(end_columns("tx_", datum)), rx_(end_columns("rx_", datum)),
+          frequency_(table.column("frequency_mhz")), polarization_(table.column("polarization")),
+          bandwidth_(table.optional_column("bandwidth_mhz")),
+          system_(bandwidth_ ? table.optional_column("system") : table.column("system")),
+          locked_(table.optional_column("locked")), sensitivity_(table.optional_column("sensitivity_dbm")),
+          noise_figure_(table.optional_column("noise_figure_db")), power_(table, "power_dbm", "eirp_dbm") {}
+
+    void add_label(std::vector<LinkLabel>& labels, IdIndex& ids) {
+        LinkLabel& label = labels.emplace_back(LinkLabel{std::string(table_->required_text(id_).value_or("")),
+                                                         std::string(table_->text(hop_)), table_->line()});
+        if (const LinkLabel* const first = ids.add_last(labels); first != nullptr && !label.id.empty()) {
+            table_->fault(id_, fmt::format("is a duplicate of line {}; give each row its own id", first->line));
+        }
+        label.locked = locked();
+        label.own = {own_figure(sensitivity_, allowed::level), own_figure(noise_figure_, allowed::noise_figure)};
+    }
+
+    LinkSpec link() {
+        const auto [tx, tx_gain_dbi] = station(tx_);
+        const LinkSpec link{tx,
+                            station(rx_).first,
+                            {table_->number(frequency_, allowed::frequency).value_or(unread), system(), polarization()},
+                            power_dbm(tx_gain_dbi - tx.feeder_db)};
+        check_length(link.tx.place, link.rx.place);
+        return link;
+    }
+
+private:
+    EndColumns end_columns(const std::string& end, const Datum& datum) {
+        EndColumns columns{{*table_, end, datum},
+                           {*table_, end + "height_m", end + "height_asl_m"},
+                           table_->column(end + "antenna"),
+                           table_->column(end + "gain_dbi"),
+                           table_->optional_column(end + "feeder_db")};
+        if (!columns.feeder) {
+            faults_->warn(table_->location(),
+                          fmt::format("there is no column \"{}\", so that loss is taken as 0 dB", columns.feeder.name));
+        }
+        return columns;
+    }
+
+    /// With its peak gain.
+    std::pair<StationSpec, double> station(const EndColumns& end) {
+        StationSpec station{end.place.read()};
+        if (end.height.is_second) {
+            station.altitude_m = table_->number(end.height.column, allowed::altitude);
+        } else {
+            station.mast_m = table_->number(end.height.column, allowed::mast).value_or(unread);
+        }
+        station.feeder_db = table_->number(end.feeder, allowed::feeder).value_or(0);
+        const std::optional<std::string_view> antenna = table_->required_text(end.antenna);
+        std::optional<double> gain_dbi =
+            antenna && table_->text(end.gain).empty() ? equipment_->own_gain_dbi(*antenna) : std::nullopt;
+        gain_dbi = gain_dbi ? gain_dbi : table_->number(end.gain, allowed::gain);
+        if (antenna) {
+            station.pattern = checked(equipment_->pattern(*antenna, gain_dbi), end.antenna);
+        }
+        return {station, gain_dbi.value_or(0)};
+    }
+
+    double power_dbm(double tx_gain_db) {
+        const double above_db = power_.is_second ? tx_gain_db : 0;
+        const Allowed range{allowed::power.least + above_db, allowed::power.greatest + above_db, allowed::power.unit};
+        const double given_dbm = table_->number(power_.column, range).value_or(unread);
+        return power_.is_second ? tidied_db(given_dbm - above_db) : given_dbm;
+    }
+
+    int system() {
+        const bool by_bandwidth = table_->text(system_).empty() && bandwidth_;
+        const std::optional<std::string_view> name = by_bandwidth ? "generic" : table_->required_text(system_);
+        if (!name) {
+            return 0;
+        }
+        std::optional<double> bandwidth_mhz;
+        if (bandwidth_ && equipment_->is_scalable(*name)) {
+            bandwidth_mhz = table_->number(bandwidth_, allowed::bandwidth).value_or(1);
+        }
+        return checked(equipment_->system(*name, bandwidth_mhz), system_);
+    }
+
+    Polarization polarization() {
+        const std::optional<std::string_view> text = table_->required_text(polarization_);
+        const std::optional<Polarization> value = text ? parse_polarization(*text) : Polarization::other;
+        if (!value) {
+            table_->fault(polarization_, fmt::format("is not known; write {}", polarization_choices));
+        }
+        return value.value_or(Polarization::other);
+    }
+
+    bool locked() {
+        const std::string word = lower_case(folded(table_->text(locked_)));
+        constexpr std::array<std::string_view, 6> yeses{"1", "true", "yes", "y", "はい", "○"};
+        constexpr std::array<std::string_view, 7> noes{"", "0", "false", "no", "n", "いいえ", "×"};
+        const bool yes = std::ranges::count(yeses, word) > 0;
+        if (!yes && std::ranges::count(noes, word) == 0) {
+            table_->fault(locked_, "is not known; write true, false or nothing");
+        }
+        return yes;
+    }
+
+    /// Tables from before these columns had a meaning may hold anything in them, so a wrong cell is no fault.
+    std::optional<double> own_figure(const Column& column, const Allowed& allowed) {
+        const std::string_view text = table_->text(column);
+        const std::optional<double> value = text.empty() ? std::nullopt : table_->peek_number(column);
+        if (text.empty() || (value && allowed.contains(*value))) {
+            return value;
+        }
+        faults_->warn(table_->location(), fmt::format("{} {} is not a number from {}, so the system's figure is used",
+                                                      column.name, in_quotes(text), allowed.describe()));
+        return std::nullopt;
+    }
+
+    int checked(const Lookup& lookup, const Column& column) {
+        if (!lookup.problem.empty()) {
+            table_->fault(column, lookup.problem);
+        }
+        return lookup.index;
+    }
+
+    void check_length(LatLon tx, LatLon rx) {
+        const double length_km = geodesic_between(make_site(tx), make_site(rx)).distance_km;
+        if (length_km < allowed::path_length.least) {
+            table_->fault(fmt::format("the link has zero length: both ends are at {}, {}; correct one of them",
+                                      tx.lat_deg, tx.lon_deg));
+        } else if (length_km > allowed::path_length.greatest) {
+            table_->fault(fmt::format(
+                "the link from {}, {} to {}, {} is longer than {:g} km; look for a wrong sign or swapped coordinates",
+                tx.lat_deg, tx.lon_deg, rx.lat_deg, rx.lon_deg, allowed::path_length.greatest));
+        }
+    }
+
+    TableReader* table_;
+    Equipment* equipment_;
+    Faults* faults_;
+    Column id_, hop_;
+    EndColumns tx_, rx_;
+    Column frequency_, polarization_, bandwidth_, system_, locked_, sensitivity_, noise_figure_;
+    EitherColumn power_;
+};
+
+} // namespace
+
+void read_link_table(const std::filesystem::path& file, Scenario& scenario, Equipment& equipment, Faults& faults) {
+    const std::size_t rows_before = scenario.link_labels.size();
+    TableReader table = open_link_table(file, scenario.table_format, faults);
+    for (const auto& [name, header] : scenario.table_format.columns) {
+        // A table of new links may use the plain names.
+        if (file == scenario.links_file && std::ranges::count(table.header().names(), name) == 0) {
+            table.fault(fmt::format("columns.{} = {} is not in the header; {}", name, in_quotes(header),
+                                    suggestion(header, table.header().written())));
+        }
+    }
+    LinkReader reader(table, scenario.datum, equipment, faults);
+    const std::size_t expected = table.expected_rows();
+    IdIndex ids(expected);
+    scenario.link_labels.reserve(rows_before + expected);
+    scenario.network.links.reserve(rows_before + expected);
+    while (table.next_row()) {
+        reader.add_label(scenario.link_labels, ids);
+        scenario.network.links.push_back(reader.link());
+    }
+    if (scenario.link_labels.size() == rows_before) {
+        faults.warn({file.string()}, "the table has no rows, so nothing transmits");
+    }
+}
+
+} // namespace rikaku

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "rikaku/scenarios/readers/equipment.hpp"
+
+namespace rikaku {
+
+/// Adds the file's rows to the scenario's links and their labels.
+void read_link_table(const std::filesystem::path& file, Scenario& scenario, Equipment& equipment, Faults& faults);
+
+} // namespace rikaku

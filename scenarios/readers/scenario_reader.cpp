@@ -1,0 +1,144 @@
+#include "rikaku/scenarios/scenario.hpp"
+
+#include "rikaku/scenarios/readers/format_reader.hpp"
+#include "rikaku/scenarios/readers/link_table.hpp"
+#include "rikaku/scenarios/readers/map_reader.hpp"
+#include "rikaku/scenarios/readers/settings_reader.hpp"
+#include "rikaku/scenarios/readers/station_reader.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+#include "rikaku/scenarios/text/text_file.hpp"
+#include "rikaku/scenarios/toml/scenario_document.hpp"
+
+#include <sstream>
+#include <unordered_map>
+
+namespace rikaku {
+namespace {
+
+void read_links(Section& document, Scenario& scenario, Equipment& equipment) {
+    const std::optional<std::string> name = document.optional_text("links");
+    if (!name) {
+        return;
+    }
+    scenario.links_file = path_in(scenario.folder, *name);
+    if (std::error_code ignored; !std::filesystem::exists(scenario.links_file, ignored)) {
+        document.fault("links", fmt::format("finds no file at {}; paths are relative to the scenario",
+                                            scenario.links_file.string()));
+        return;
+    }
+    document.faults().collect([&] { read_link_table(scenario.links_file, scenario, equipment, document.faults()); });
+    document.replace("links", {std::filesystem::absolute(scenario.links_file).string()});
+}
+
+void read_new_links(Scenario& scenario, Equipment& equipment, Faults& faults) {
+    std::vector<LinkLabel>& labels = scenario.link_labels;
+    const int first = scenario.first_new_link = static_cast<int>(labels.size());
+    if (scenario.new_links_file.empty()) {
+        return;
+    }
+    faults.collect([&] { read_link_table(scenario.new_links_file, scenario, equipment, faults); });
+    std::unordered_map<std::string, int> line_of_id;
+    std::unordered_map<std::string, int> line_of_hop;
+    std::multimap<int, std::pair<LinkLabel, LinkSpec>> by_hop;
+    for (std::size_t row = first; row < labels.size(); ++row) {
+        const LinkLabel& label = labels[row];
+        line_of_id.emplace(label.id, label.line);
+        by_hop.emplace(label.hop.empty() ? label.line : line_of_hop.try_emplace(label.hop, label.line).first->second,
+                       std::pair(label, scenario.network.links[row]));
+    }
+    int row = first;
+    for (const auto& [line, link] : by_hop) {
+        std::tie(labels[row], scenario.network.links[row]) = link;
+        ++row;
+    }
+    for (int old = 0; old < first; ++old) {
+        if (const auto again = line_of_id.find(labels[old].id); again != line_of_id.end()) {
+            faults.add({scenario.new_links_file.string(), again->second},
+                       fmt::format("id {} is that of line {} of {}; give each new link an id of its own",
+                                   in_quotes(again->first), labels[old].line, scenario.links_file.string()));
+        }
+    }
+}
+
+void check_protected_ids(const Scenario& scenario, Faults& faults) {
+    if (scenario.protected_labels.empty()) {
+        return;
+    }
+    std::unordered_map<std::string_view, int> row_of_id;
+    for (int row = 0; row < scenario.network.receiver_count(); ++row) {
+        const std::string& id = scenario.receiver_id(row);
+        const auto [first, is_new] = row_of_id.try_emplace(id, row);
+        if (!is_new && !id.empty() && row >= static_cast<int>(scenario.link_labels.size())) {
+            const Location earlier = scenario.location_of(first->second);
+            faults.add(scenario.location_of(row),
+                       fmt::format("protected.id = {} is a duplicate of line {} of {}; give each station its own id",
+                                   in_quotes(id), earlier.line, earlier.file));
+        }
+    }
+}
+
+void read_document(Section& document, Scenario& scenario) {
+    scenario.name = document.text("name", scenario.file.stem().string());
+    read_settings(document, scenario);
+    scenario.catalog = Catalog::built_in();
+    scenario.catalog.add_entries(document);
+    Equipment equipment(scenario, document.faults());
+    read_table_format(document, scenario);
+    read_links(document, scenario, equipment);
+    read_new_links(scenario, equipment, document.faults());
+    document.each("protected", [&](Section& section) {
+        scenario.network.protected_stations.push_back(read_protected_station(section, equipment, scenario.datum));
+        scenario.protected_labels.push_back({section.text("id"), section.location()});
+    });
+    check_protected_ids(scenario, document.faults());
+    document.each("map", [&](Section& section) { read_map(section, scenario, equipment); });
+    document.each("variant", [&](Section& section) { read_variant(section, equipment, scenario.variants); });
+    scenario.catalog.connect(scenario.network.systems, scenario.system_names);
+}
+
+} // namespace
+
+Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
+                       const ReadOptions& options) {
+    toml::table document = load_document(file, overrides, faults);
+    Scenario scenario;
+    scenario.file = file;
+    scenario.folder = options.folder.empty() ? file.parent_path() : options.folder;
+    scenario.new_links_file = options.new_links;
+    Section::read(document, "", {file.string()}, faults, [&](Section& section) { read_document(section, scenario); });
+    if (options.needs_stations && faults.count() == 0 && scenario.network.links.empty() &&
+        scenario.network.protected_stations.empty()) {
+        faults.add({(scenario.links_file.empty() ? file : scenario.links_file).string()},
+                   "there are no stations; give a link table with at least one row, or a [[protected]] station");
+    }
+    std::ostringstream resolved;
+    resolved << document << '\n';
+    scenario.resolved_toml = resolved.str();
+    return scenario;
+}
+
+std::string with_links_file(const std::string& resolved_toml, const std::filesystem::path& links) {
+    toml::table document = parse_toml(resolved_toml, "the resolved scenario");
+    document.insert_or_assign("links", std::filesystem::absolute(links).string());
+    std::ostringstream text;
+    text << document << '\n';
+    return text.str();
+}
+
+Catalog read_catalog(const std::filesystem::path& scenario) {
+    Catalog catalog = Catalog::built_in();
+    if (!scenario.empty()) {
+        Faults faults;
+        toml::table document = load_document(scenario, {}, faults);
+        Section::read(document, "", {scenario.string()}, faults, [&](Section& section) {
+            catalog.add_entries(section);
+            for (const std::string& key : section.keys()) {
+                section.has(key); // The other keys are a study's to check.
+            }
+        });
+        faults.throw_if_any();
+    }
+    return catalog;
+}
+
+} // namespace rikaku

@@ -1,0 +1,161 @@
+#include "rikaku/scenarios/readers/settings_reader.hpp"
+
+#include "rikaku/gis/archive.hpp"
+#include "rikaku/gis/raster_names.hpp"
+#include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+#include "rikaku/scenarios/text/text_file.hpp"
+
+#include <glob.h>
+
+#include <algorithm>
+
+namespace rikaku {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Of a folder's zip files, only SRTM's count; others may be anything. A damaged one that is named as SRTM's are is
+/// kept, to be refused by name.
+bool is_folders_raster(const fs::path& file) {
+    if (!has_ending(file.string(), ".zip")) {
+        return is_raster_name(file.string());
+    }
+    try {
+        const Archive archive(file);
+        return std::ranges::any_of(archive.members(), [](const std::string& name) { return has_ending(name, ".hgt"); });
+    } catch (const InputError&) {
+        return has_ending(file.string(), ".hgt.zip");
+    }
+}
+
+Paths matching(const fs::path& folder, const std::string& pattern) {
+    std::string escaped;
+    for (const char c : folder.string()) {
+        escaped += std::string_view("*?[\\").find(c) == std::string_view::npos ? std::string{c} : std::string{'\\', c};
+    }
+    glob_t found{};
+    glob((fs::path(escaped) / pattern).c_str(), 0, nullptr, &found); // NOLINT(concurrency-mt-unsafe): no ~ is expanded.
+    Paths files(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+    globfree(&found);
+    return files;
+}
+
+/// The files that a name stands for: itself, a folder's rasters or a pattern's matches, in name order.
+Paths expanded(const fs::path& folder, const std::string& name) {
+    const fs::path path = folder / name;
+    std::error_code ignored;
+    Paths files;
+    if (fs::is_directory(path, ignored)) {
+        files = matching(path, "*");
+        std::erase_if(files, [](const fs::path& file) { return !is_folders_raster(file); });
+    } else {
+        files = fs::exists(path, ignored) ? Paths{path} : matching(folder, name);
+    }
+    std::ranges::sort(files);
+    return files;
+}
+
+Paths read_rasters(Section& section, const std::string& key, const fs::path& folder, std::string_view otherwise = "",
+                   std::vector<int>* entry_of_file = nullptr) {
+    Paths all;
+    std::vector<std::string> resolved;
+    for (std::string name : section.texts(key)) {
+        name = expanded(folder, name).empty() ? path_in({}, name).string() : name;
+        const Paths files = expanded(folder, name);
+        if (files.size() > limit::rasters) {
+            section.fault(key, fmt::format("finds {} files, and the limit is {}; join them with gdalbuildvrt",
+                                           files.size(), limit::rasters));
+            continue;
+        }
+        if (files.empty()) {
+            section.fault(key, fmt::format("finds no raster file at {}; paths are relative to the scenario{}",
+                                           (folder / name).string(), otherwise));
+        }
+        all.insert(all.end(), files.begin(), files.end());
+        if (entry_of_file != nullptr) {
+            entry_of_file->resize(all.size(), static_cast<int>(resolved.size()));
+        }
+        resolved.push_back(fs::absolute(folder / name).string());
+    }
+    if (!resolved.empty()) {
+        section.replace(key, resolved);
+    }
+    return all;
+}
+
+void read_terrain(Section& section, Scenario& scenario) {
+    const fs::path folder = scenario.folder;
+    TerrainSettings& terrain = scenario.terrain;
+    if (!section.has("path")) {
+        section.fault("path", "is missing; name the elevation raster, or write \"flat\" for none");
+    } else if (!section.holds_word("path", "flat")) {
+        terrain.ground = read_rasters(section, "path", folder, "", &terrain.entry_of_ground);
+    }
+    if (section.has("height_unit")) {
+        terrain.metres_per_unit =
+            std::array{1.0, 0.3048, 0.1, 0.01}[section.choice("height_unit", {"m", "ft", "dm", "cm"}, 0)];
+    }
+    scenario.network.propagation.step_m =
+        section.number("step_m", {1, 10000, "m"}, scenario.network.propagation.step_m);
+    if (section.holds_word("zones", "inland")) {
+        terrain.zones = Zones::inland;
+    } else if (section.holds_word("zones", "sea")) {
+        terrain.zones = Zones::sea;
+    } else if (!section.has("zones") || section.holds_word("zones", "auto")) {
+        section.replace("zones", {"auto"});
+    } else {
+        terrain.zone_rasters =
+            read_rasters(section, "zones", folder, ", and the other choices are auto, inland and sea");
+    }
+    terrain.cover = read_rasters(section, "clutter", folder);
+}
+
+FieldSetting read_field(Section& section, const std::string& key, const Allowed& allowed, double fallback,
+                        const fs::path& folder) {
+    if (section.has(key) && !section.holds_number(key)) {
+        return {fallback, read_rasters(section, key, folder, ", and a number takes no quotes")};
+    }
+    return {section.number(key, allowed, fallback), {}};
+}
+
+void read_propagation(Section& section, Scenario& scenario) {
+    PropagationSettings& settings = scenario.network.propagation;
+    Air& air = settings.air;
+    settings.model = Model(section.choice("model", {"p452", "ridge", "free-space"}, int(settings.model)));
+    settings.time_percent = section.number("time_percent", allowed::time_percent, settings.time_percent);
+    scenario.delta_n = read_field(section, "delta_n", allowed::delta_n, 45, scenario.folder);
+    scenario.n0 = read_field(section, "n0", allowed::n0, 325, scenario.folder);
+    if (section.has("rain_rate_mm_h")) {
+        scenario.rain_rate = read_field(section, "rain_rate_mm_h", allowed::rain_rate, 0, scenario.folder);
+    }
+    air.temperature_c = section.number("temperature_c", allowed::temperature, air.temperature_c);
+    air.dry_pressure_hpa = section.number("dry_pressure_hpa", allowed::pressure, air.dry_pressure_hpa);
+    air.water_vapour_g_m3 = section.number("water_vapour_g_m3", allowed::vapour, air.water_vapour_g_m3);
+    settings.gas = section.boolean("gas", settings.gas);
+    settings.max_ridges = section.whole_number("max_ridges", {1, most_ridges, ""}, settings.max_ridges);
+}
+
+void read_pairs(Section& section, PairSettings& pairs) {
+    pairs.max_distance_km = section.number("max_distance_km", allowed::path_length, pairs.max_distance_km);
+    pairs.max_offset_mhz = section.optional_number("max_offset_mhz", {0, allowed::frequency.greatest, "MHz"});
+    pairs.same_site_m = section.number("same_site_m", {0, 100000, "m"}, pairs.same_site_m);
+    pairs.xpd_db = section.number("xpd_db", {0, 100, "dB"}, pairs.xpd_db);
+    pairs.tolerance_db = section.number("tolerance_db", {0, 10, "dB"}, pairs.tolerance_db);
+    pairs.margin_cap_db = section.number("margin_cap_db", {0, 1000, "dB"}, pairs.margin_cap_db);
+    if (pairs.same_site_m >= 1000 * pairs.max_distance_km) {
+        section.fault("same_site_m", "must be less than max_distance_km");
+    }
+}
+
+} // namespace
+
+void read_settings(Section& document, Scenario& scenario) {
+    document.table("terrain", [&](Section& section) { read_terrain(section, scenario); });
+    document.table("propagation", [&](Section& section) { read_propagation(section, scenario); });
+    document.table("pairs", [&](Section& section) { read_pairs(section, scenario.network.pairs); });
+    document.each("channel_plan",
+                  [&](Section& section) { scenario.channel_plans.push_back(read_channel_plan(section)); });
+}
+
+} // namespace rikaku

@@ -1,0 +1,172 @@
+#include "rikaku/scenarios/readers/station_reader.hpp"
+
+#include "rikaku/scenarios/readers/format_reader.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+
+#include <set>
+
+namespace rikaku {
+namespace {
+
+constexpr Allowed elevations{-90, 90, "degrees"};
+
+LatLon read_degrees(Section& section) {
+    if (look_swapped(section.peek_number("lat").value_or(0), section.peek_number("lon").value_or(unread))) {
+        section.fault("lat", "cannot be a latitude; lat and lon seem to be swapped");
+        return {unread, unread};
+    }
+    return {section.number("lat", allowed::latitude), section.number("lon", allowed::longitude)};
+}
+
+LatLon read_place(Section& section) {
+    const Datum datum = read_datum(section);
+    const LatLon given = datum.has_degrees() ? read_degrees(section)
+                                             : LatLon{section.number("lat", allowed::grid_coordinate),
+                                                      section.number("lon", allowed::grid_coordinate)};
+    const std::optional<LatLon> place = datum.to_wgs84(given.lat_deg, given.lon_deg);
+    if (std::isnan(given.lat_deg + given.lon_deg) || (place && allowed::latitude.contains(place->lat_deg))) {
+        return place.value_or(LatLon{unread, unread});
+    }
+    section.fault("lat", "with its lon lies outside the area of the station's crs");
+    return {unread, unread};
+}
+
+int checked(const Lookup& lookup, Section& section, const std::string& key) {
+    if (!lookup.problem.empty()) {
+        section.fault(key, lookup.problem);
+    }
+    return lookup.index;
+}
+
+/// The index of the station's system, unless that is at fault.
+std::optional<int> read_system_name(Section& section, Equipment& equipment) {
+    const std::string name = section.has("bandwidth_mhz") ? section.text("system", "generic") : section.text("system");
+    if (name.empty()) {
+        return std::nullopt;
+    }
+    std::optional<double> bandwidth_mhz;
+    if (equipment.is_scalable(name)) {
+        bandwidth_mhz = section.optional_number("bandwidth_mhz", allowed::bandwidth);
+    } else if (section.has("bandwidth_mhz")) {
+        section.fault("bandwidth_mhz", "has no effect on a system of fixed width; remove one of them");
+    }
+    const Lookup& lookup = equipment.system(name, bandwidth_mhz);
+    checked(lookup, section, "system");
+    return lookup.problem.empty() ? std::optional(lookup.index) : std::nullopt;
+}
+
+Polarization read_polarization(Section& section) {
+    const std::optional<Polarization> value = parse_polarization(section.text("polarization", "unknown"));
+    if (!value) {
+        section.fault("polarization", fmt::format("is not known; write {}", polarization_choices));
+    }
+    return value.value_or(Polarization::other);
+}
+
+/// `system` is given if its limits will be needed.
+std::optional<double> read_wanted_level(Section& section, const Equipment& equipment, std::optional<int> system) {
+    if (system && equipment.needs_wanted_level(*system) && !section.has("wanted_dbm")) {
+        section.fault("wanted_dbm", "is missing; this system's limit is a ratio to the wanted level");
+    }
+    return section.optional_number("wanted_dbm", allowed::level);
+}
+
+double read_fade_margin(Section& section, const Equipment& equipment, std::optional<int> system) {
+    if (system && equipment.needs_fade_margin(*system) && !section.has("fade_margin_db")) {
+        section.fault("fade_margin_db", "is missing; this system's limits hold while the wanted signal fades");
+    }
+    return section.optional_number("fade_margin_db", allowed::fade).value_or(0);
+}
+
+/// A catalogue's site supplies the keys that the station does not give.
+void take_site_defaults(Section& section, const Catalog& catalog) {
+    const std::optional<std::string> name = section.optional_text("site");
+    if (!name) {
+        return;
+    }
+    const auto found = catalog.sites.find(*name);
+    if (found == catalog.sites.end()) {
+        section.fault("site", "is not a known site; " + suggestion(*name, names_of(catalog.sites)));
+        return;
+    }
+    const SiteEntry& site = found->second;
+    section.set_default("id", *name);
+    section.set_default("lat", site.place.lat_deg);
+    section.set_default("lon", site.place.lon_deg);
+    section.set_default("height_m", site.height_m);
+    section.set_default("frequency_mhz", site.frequency_mhz);
+    section.set_default("system", site.system);
+}
+
+/// All but the place.
+StationSpec read_mount(Section& section, Equipment& equipment) {
+    const std::string antenna = section.text("antenna", "omni");
+    std::optional<double> gain_dbi;
+    if (antenna == "omni") {
+        gain_dbi = section.number("gain_dbi", allowed::gain, 0);
+    } else if (const std::optional<double> own_dbi = equipment.own_gain_dbi(antenna)) {
+        gain_dbi = section.number("gain_dbi", allowed::gain, *own_dbi);
+    } else if (section.require("gain_dbi")) {
+        gain_dbi = section.optional_number("gain_dbi", allowed::gain);
+    }
+    return {{},
+            section.number("height_m", allowed::mast),
+            checked(equipment.pattern(antenna, gain_dbi), section, "antenna"),
+            section.number("feeder_db", allowed::feeder, 0)};
+}
+
+} // namespace
+
+ProtectedSpec read_protected_station(Section& section, Equipment& equipment, const Datum& of_tables) {
+    if (!of_tables.is_wgs84() && !section.has("crs") && !section.has("site")) {
+        section.faults().warn(section.location(),
+                              "the scenario's crs is for link tables, so this station is taken to be "
+                              "in WGS 84; give it a crs of its own to be sure");
+    }
+    take_site_defaults(section, equipment.catalog());
+    ProtectedSpec spec;
+    spec.station = read_mount(section, equipment);
+    spec.station.place = read_place(section);
+    const std::optional<int> system = read_system_name(section, equipment);
+    spec.emission = {section.number("frequency_mhz", allowed::frequency), system.value_or(0),
+                     read_polarization(section)};
+    spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", allowed::bearing, 0)
+                                                             : section.number("azimuth_deg", allowed::bearing);
+    spec.elevation_deg = section.number("elevation_deg", elevations, 0);
+    spec.wanted_dbm = read_wanted_level(section, equipment, system);
+    spec.fade_margin_db = read_fade_margin(section, equipment, system);
+    return spec;
+}
+
+ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits) {
+    const std::size_t faults_before = section.faults().count();
+    ProbeSpec probe{read_mount(section, equipment)};
+    const std::optional<int> system = read_system_name(section, equipment);
+    const Polarization polarization = read_polarization(section);
+    section.require("frequency_mhz");
+    std::set<double> listed;
+    for (const double frequency_mhz : section.numbers("frequency_mhz", allowed::frequency)) {
+        if (!listed.insert(frequency_mhz).second) {
+            section.fault("frequency_mhz", fmt::format("lists {:g} twice; keep one", frequency_mhz));
+        }
+        probe.channels.push_back({frequency_mhz, system.value_or(0), polarization});
+    }
+    // One probe may be copied between the kinds of map, so each takes the other's level without using it.
+    probe.power_dbm = transmits ? section.number("power_dbm", allowed::power)
+                                : section.optional_number("power_dbm", allowed::power).value_or(0);
+    probe.wanted_dbm = read_wanted_level(section, equipment, transmits ? std::nullopt : system).value_or(0);
+
+    probe.fade_margin_db = read_fade_margin(section, equipment, transmits ? std::nullopt : system);
+    if (section.holds_number("pointing")) {
+        probe.azimuth_deg = section.number("pointing", allowed::bearing);
+        probe.elevation_deg = section.number("elevation_deg", elevations, 0);
+    } else if (lower_case(section.text("pointing", "worst")) != "worst") {
+        section.fault("pointing", "must be \"worst\" or an azimuth in degrees");
+    } else if (section.faults().count() == faults_before) {
+        probe.aims_everywhere = true;
+        probe.station.pattern = equipment.aimed_everywhere(probe.station.pattern);
+    }
+    return probe;
+}
+
+} // namespace rikaku

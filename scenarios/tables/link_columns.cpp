@@ -1,0 +1,107 @@
+#include "rikaku/scenarios/tables/link_columns.hpp"
+
+#include "rikaku/scenarios/tables/numbers.hpp"
+
+namespace rikaku {
+
+const std::vector<std::string>& link_column_names() {
+    static const std::vector<std::string> names = [] {
+        std::vector<std::string> all{
+            "id",     "hop",           "frequency_mhz", "polarization",    "power_dbm",      "eirp_dbm",
+            "system", "bandwidth_mhz", "locked",        "sensitivity_dbm", "noise_figure_db"};
+        for (const std::string end : {"tx_", "rx_"}) {
+            for (const char* name : {"lat", "lat_min", "lat_sec", "lon", "lon_min", "lon_sec", "height_m",
+                                     "height_asl_m", "antenna", "gain_dbi", "feeder_db"}) {
+                all.push_back(end + name);
+            }
+        }
+        return all;
+    }();
+    return names;
+}
+
+EitherColumn::EitherColumn(TableReader& table, const std::string& first, const std::string& second)
+    : column(table.optional_column(first)) {
+    if (!column) {
+        column = table.optional_column(second);
+        is_second = bool(column);
+    }
+    if (!column) {
+        column = table.column(first);
+    }
+}
+
+PlaceColumns::PlaceColumns(TableReader& table, const std::string& end, const Datum& datum)
+    : table_(&table), datum_(&datum), lat_(coordinate(end + "lat")), lon_(coordinate(end + "lon")) {}
+
+PlaceColumns::Coordinate PlaceColumns::coordinate(const std::string& name) {
+    Coordinate columns{table_->column(name), table_->optional_column(name + "_min"),
+                       table_->optional_column(name + "_sec")};
+    // Beside a plain "tx_lat", a lone "tx_lat_min" is rather a minimum.
+    if (!columns.seconds && columns.whole.name == name) {
+        columns.minutes = {};
+    }
+    return columns;
+}
+
+std::optional<double> PlaceColumns::degrees(const Coordinate& coordinate, bool is_latitude) const {
+    const std::optional<std::string_view> text = table_->required_text(coordinate.whole);
+    const std::optional<Degrees> given = text ? parse_degrees(*text) : std::nullopt;
+    if (!given) {
+        if (text) {
+            table_->fault(coordinate.whole, "is not a number of degrees; write it as 35.6895 or 35°41'22.2\"N");
+        }
+        return std::nullopt;
+    }
+    if (given->axis == (is_latitude ? Axis::longitude : Axis::latitude)) {
+        table_->fault(coordinate.whole,
+                      fmt::format("is a {}; {} and {} seem to be swapped", is_latitude ? "longitude" : "latitude",
+                                  lat_.whole.name, lon_.whole.name));
+        return std::nullopt;
+    }
+    if (!coordinate.minutes || given->value != floor(given->value)) {
+        return given->value;
+    }
+    const double seconds = 60 * table_->number(coordinate.minutes, {0, 60, "minutes"}).value_or(0) +
+                           table_->number(coordinate.seconds, {0, 60, "seconds"}).value_or(0);
+    return std::copysign((3600 * abs(given->value) + seconds) / 3600, given->value);
+}
+
+std::optional<LatLon> PlaceColumns::given_place() const {
+    if (!datum_->has_degrees()) {
+        const std::optional<double> north = table_->number(lat_.whole, allowed::grid_coordinate);
+        const std::optional<double> east = table_->number(lon_.whole, allowed::grid_coordinate);
+        return north && east ? std::optional(LatLon{*north, *east}) : std::nullopt;
+    }
+    const std::optional<double> lat = degrees(lat_, true);
+    const std::optional<double> lon = degrees(lon_, false);
+    if (lat && lon && look_swapped(*lat, *lon)) {
+        table_->fault(lat_.whole, fmt::format("cannot be a latitude; {} and {} seem to be swapped", lat_.whole.name,
+                                              lon_.whole.name));
+        return std::nullopt;
+    }
+    const auto check = [&](const Coordinate& coordinate, std::optional<double> value, const Allowed& allowed) {
+        if (value && !allowed.contains(*value)) {
+            table_->fault(coordinate.whole, "is out of range; it must be from " + allowed.describe());
+        }
+        return value && allowed.contains(*value);
+    };
+    const bool has_lat = check(lat_, lat, allowed::latitude);
+    return check(lon_, lon, allowed::longitude) && has_lat ? std::optional(LatLon{lat.value_or(0), lon.value_or(0)})
+                                                           : std::nullopt;
+}
+
+LatLon PlaceColumns::read() const {
+    if (const std::optional<LatLon> given = given_place()) {
+        const std::optional<LatLon> place = datum_->to_wgs84(given->lat_deg, given->lon_deg);
+        if (place && allowed::latitude.contains(place->lat_deg)) {
+            return *place;
+        }
+        table_->fault(lat_.whole, fmt::format("with {} {} lies outside the area of the scenario's crs; the first runs "
+                                              "north and the second east",
+                                              lon_.whole.name, table_->text(lon_.whole)));
+    }
+    return {unread, unread};
+}
+
+} // namespace rikaku

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "rikaku/scenarios/toml/section.hpp"
+
+#include <filesystem>
+
+namespace rikaku {
+
+/// The scenario file with the overrides applied. Throws InputError if either cannot be parsed.
+toml::table load_document(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults);
+
+} // namespace rikaku
