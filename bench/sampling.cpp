@@ -16,12 +16,12 @@ std::vector<PairPath> sampled_paths(const NetworkView& view) {
     constexpr int group = 32;
     std::vector<PairPath> paths;
     cpu::CandidatePool pool;
-    for (int first = 0; first + group <= view.subject_count(); first += 20 * group) {
+    for (int first = 0; first + group <= view.anchor_count(); first += 20 * group) {
         std::vector<std::pair<std::uint32_t, PairPath>> sweep;
-        for (int subject = first; subject < first + group; ++subject) {
-            for (int i = cpu::screen(view, subject, pool) - 1; i >= 0; --i) {
-                const StationPair pair = view.stations(subject, pool.others[i]);
-                sweep.emplace_back(bearing_order(view.subject_station(first).site, pair.tx.station.site),
+        for (int anchor = first; anchor < first + group; ++anchor) {
+            for (int i = cpu::screen(view, anchor, pool) - 1; i >= 0; --i) {
+                const StationPair pair = view.stations(anchor, pool.others[i]);
+                sweep.emplace_back(bearing_order(view.anchor_station(first).site, pair.tx.station.site),
                                    plan_path(view.physics, pair.tx, pair.rx));
             }
         }
@@ -33,7 +33,7 @@ std::vector<PairPath> sampled_paths(const NetworkView& view) {
 }
 
 void time_sampling(const std::filesystem::path& scenario) {
-    const Study study(check_scenario(scenario));
+    const LoadedScenario study(check_scenario(scenario));
     const Network network(study.scenario().network, study.environment());
     const std::vector<PairPath> paths = sampled_paths(network.view());
     cpu::ScanBuffers buffers;

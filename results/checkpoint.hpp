@@ -11,7 +11,7 @@
 
 namespace rikaku {
 
-/// It covers the records' contents too, and so the order of a study's stages and subjects.
+/// It covers the records' contents too, and so the order of a study's stages and anchors.
 inline constexpr std::uint32_t checkpoint_format_version = 1;
 
 /// A study's finished blocks, in a file that only ever grows by records with a checksum each. Whatever follows a record

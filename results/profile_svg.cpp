@@ -67,7 +67,7 @@ private:
     static constexpr double top = 90;
     static constexpr double bottom = 490;
     static constexpr std::string_view ground_style = R"(fill="#c9b896" stroke="#6b5b3e" stroke-width="0.7")";
-    static constexpr std::string_view cover_style = R"(fill="#6fa36b")";
+    static constexpr std::string_view clutter_style = R"(fill="#6fa36b")";
     static constexpr std::string_view bulge_style = R"(fill="#bdbab3")";
     static constexpr std::string_view fresnel_style = R"(fill="#0072b2" fill-opacity="0.25")";
     static constexpr std::string_view sea_style = R"(stroke="#56b4e9" stroke-width="5")";
@@ -121,7 +121,9 @@ private:
     void ground() {
         const Height floor_m = [&](const Sample&) { return low_m_; };
         const Height ground_m = [&](const Sample& sample) { return sample.ground_m + bulge_m(sample.x_km); };
-        band("cover", [&](const Sample& sample) { return sample.top_m + bulge_m(sample.x_km); }, ground_m, cover_style);
+        band(
+            "cover", [&](const Sample& sample) { return sample.top_m + bulge_m(sample.x_km); }, ground_m,
+            clutter_style);
         band("ground", ground_m, floor_m, ground_style);
         band(
             "bulge",
@@ -186,7 +188,7 @@ private:
         entry("ground", ground_style, true);
         entry("Earth's bulge", bulge_style, true);
         if (std::ranges::any_of(path_->samples, [](const Sample& s) { return s.top_m > s.ground_m; })) {
-            entry("cover", cover_style, true);
+            entry("cover", clutter_style, true);
         }
         if (std::ranges::any_of(path_->samples, &Sample::is_sea)) {
             entry("sea", sea_style, false);

@@ -96,7 +96,7 @@ struct WorstPath {
     float tx_m = 0;
     float rx_m = 0;
     float radius_km = 0;
-    std::array<float, points> top_m{}; ///< Of the ground and its cover, evenly spaced from the transmitter.
+    std::array<float, points> top_m{}; ///< Of the ground and its clutter, evenly spaced from the transmitter.
 };
 
 struct RunStats {

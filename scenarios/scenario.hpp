@@ -22,7 +22,7 @@ enum class Zones : std::uint8_t { automatic, inland, sea };
 
 struct TerrainSettings {
     Paths ground; ///< Empty for flat ground.
-    Paths cover;
+    Paths clutter;
     Paths zone_rasters;
     Zones zones = Zones::automatic;
     std::vector<int> entry_of_ground; ///< For each file, the place in the list of its folder or pattern.

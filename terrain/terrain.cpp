@@ -12,8 +12,8 @@ namespace {
 
 constexpr Quantity ground_height{"height", -1000, 20000, Resampling::bilinear,
                                  "set the sea floor to 0 m, or declare the no-data value with gdal_edit.py -a_nodata"};
-constexpr Quantity cover_height{"ground cover", 0, 1000, Resampling::bilinear,
-                                "it must hold heights above the ground in metres"};
+constexpr Quantity clutter_height{"ground cover", 0, 1000, Resampling::bilinear,
+                                  "it must hold heights above the ground in metres"};
 constexpr Quantity zone_code{"zone", 0, 3, Resampling::nearest, "the codes are 1 coastal land, 2 inland and 3 sea"};
 
 using Kinds = Mosaic<std::uint8_t>;
@@ -30,7 +30,7 @@ RasterSet reaching(const RasterSet& rasters, const Bounds& bounds, std::string_v
 }
 
 GridFrame lattice_of(const TerrainSources& sources) {
-    for (const RasterSet* rasters : {&sources.ground, &sources.cover, &sources.zones}) {
+    for (const RasterSet* rasters : {&sources.ground, &sources.clutter, &sources.zones}) {
         if (!rasters->empty()) {
             return rasters->finest_lattice();
         }
@@ -169,12 +169,12 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
     return packed;
 }
 
-Mosaic<int> pack_cover(const Mosaic<float>& cover) {
+Mosaic<int> pack_clutter(const Mosaic<float>& clutter) {
     const auto pack = [](float value) { return cell::pack(has_value(value) ? value : 0, 0); };
-    Mosaic<int> packed(cover.frame(), 0);
-    tbb::parallel_for(0, cover.tile_count(), [&](int tile) {
-        packed.set_uniform(tile, pack(cover.uniform_value(tile)));
-        if (const Mosaic<float>::Cells* cells = cover.cells(tile)) {
+    Mosaic<int> packed(clutter.frame(), 0);
+    tbb::parallel_for(0, clutter.tile_count(), [&](int tile) {
+        packed.set_uniform(tile, pack(clutter.uniform_value(tile)));
+        if (const Mosaic<float>::Cells* cells = clutter.cells(tile)) {
             std::ranges::transform(*cells, packed.edit(tile).begin(), pack);
             packed.compact(tile);
         }
@@ -184,7 +184,7 @@ Mosaic<int> pack_cover(const Mosaic<float>& cover) {
 
 GridFrame frame_of(const TerrainSources& sources, const StudyArea& area) {
     const TerrainSources near{reaching(sources.ground, area.bounds(), "path"),
-                              reaching(sources.cover, area.bounds(), "clutter"),
+                              reaching(sources.clutter, area.bounds(), "clutter"),
                               reaching(sources.zones, area.bounds(), "zones"), sources.one_zone};
     // Whether ground is sea or coast depends on what lies around it, so more is read than is kept.
     return frame_around(lattice_of(near), area.bounds().widened(coast_reach_km));
@@ -204,7 +204,7 @@ TerrainRecipe recipe_of(const TerrainSources& sources, const StudyArea& area) {
         const TileMarks marks = area.tiles_within(frame, margin_km);
         recipe.settings.append(marks.begin(), marks.end());
     }
-    for (const RasterSet* set : {&sources.ground, &sources.cover, &sources.zones}) {
+    for (const RasterSet* set : {&sources.ground, &sources.clutter, &sources.zones}) {
         for (const Raster& raster : set->rasters()) {
             recipe.settings += fmt::format("{} {}\n", raster.file().string(), raster.metres_per_unit());
             recipe.files.insert(recipe.files.end(), raster.sources().begin(), raster.sources().end());
@@ -219,8 +219,8 @@ Terrain load_terrain(const TerrainSources& sources, const StudyArea& area) {
     terrain.frame = frame_of(sources, area);
     const TileMarks crossed = area.tiles_within(terrain.frame, 0);
     terrain.ground = TileGrid(pack_ground(sources, area, crossed, terrain));
-    if (!sources.cover.empty()) {
-        terrain.cover = TileGrid(pack_cover(sources.cover.read(terrain.frame, crossed, cover_height)));
+    if (!sources.clutter.empty()) {
+        terrain.clutter = TileGrid(pack_clutter(sources.clutter.read(terrain.frame, crossed, clutter_height)));
     }
     return terrain;
 }

@@ -10,7 +10,7 @@ namespace rikaku {
 
 struct TerrainSources {
     RasterSet ground; ///< Empty for flat ground at 0 m.
-    RasterSet cover;
+    RasterSet clutter;
     RasterSet zones; ///< P.452's codes: 1 coastal land, 2 inland, 3 sea.
     /// The `cell` zone bits of every place. If absent, zones are found from the heights wherever the zone
     /// raster gives none.
@@ -21,12 +21,12 @@ struct TerrainSources {
 struct Terrain {
     GridFrame frame;
     TileGrid ground;
-    TileGrid cover;
+    TileGrid clutter;
     std::vector<std::string> warnings;
     /// Lets go of the cells that can be read again when they are next touched. Threads may be reading them.
     std::function<void()> release = [] {};
 
-    TerrainView view() const { return {frame, ground.view(), cover.view()}; }
+    TerrainView view() const { return {frame, ground.view(), clutter.view()}; }
 };
 
 /// All that `load_terrain`'s result depends on.

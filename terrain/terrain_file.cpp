@@ -26,7 +26,7 @@ struct TerrainHeader {
 };
 
 std::array<Span<const int>, 4> arrays_of(const TerrainView& terrain) {
-    return {terrain.ground.block_of_tile, terrain.ground.cells, terrain.cover.block_of_tile, terrain.cover.cells};
+    return {terrain.ground.block_of_tile, terrain.ground.cells, terrain.clutter.block_of_tile, terrain.clutter.cells};
 }
 
 std::string_view raw_view(const void* data, std::size_t bytes) { return {static_cast<const char*>(data), bytes}; }

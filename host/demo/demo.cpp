@@ -137,7 +137,7 @@ fs::path write_demo(const fs::path& folder, const DemoOptions& options) {
     const demo::InventedNetwork network = demo::invent_network(island, options.seed, options.links);
     const std::vector<std::pair<fs::path, std::string>> files{
         {folder / "terrain.tif", geotiff_bytes(island.frame, island.ground_m, "Invented terrain, in metres")},
-        {folder / "clutter.tif", geotiff_bytes(island.frame, island.cover_m, "Invented ground cover, in metres")},
+        {folder / "clutter.tif", geotiff_bytes(island.frame, island.clutter_m, "Invented ground cover, in metres")},
         {folder / "links.csv", network.link_table},
         {scenario, scenario_text(options, network.quiet_place, bounds_of(island.frame))}};
     for (const auto& [file, bytes] : files) {

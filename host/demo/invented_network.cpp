@@ -79,7 +79,7 @@ private:
             const double spans_km2 = square(length_km) * t * (1 - t);
             const double fresnel_m = sqrt(28 * spans_km2 / length_km); // At 10.7 GHz, the lowest frequency.
             const double top_m =
-                island_->ground_at(place) + island_->cover_at(place) + 500 * spans_km2 / effective_radius_km(40);
+                island_->ground_at(place) + island_->clutter_at(place) + 500 * spans_km2 / effective_radius_km(40);
             clear = top_m + fresnel_m + 2 < blend(a_m + a.height_m, b_m + b.height_m, t);
         }
         return clear;

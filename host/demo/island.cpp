@@ -64,7 +64,7 @@ Island invent_island(std::uint64_t seed, double side_deg) {
     const double half_deg = (side - 1) / per_deg / 2;
     Island island{{{island_centre.lat_deg + half_deg, island_centre.lon_deg - half_deg}, per_deg, per_deg, side, side}};
     island.ground_m.resize(std::size_t(side) * side);
-    island.cover_m.resize(island.ground_m.size());
+    island.clutter_m.resize(island.ground_m.size());
     tbb::parallel_for(0, side, [&](int row) {
         for (int column = 0; column < side; ++column) {
             const double x = column / per_deg - half_deg;
@@ -72,7 +72,7 @@ Island invent_island(std::uint64_t seed, double side_deg) {
             const double height_m = ground_m(seed, x, y, side_deg);
             const bool wooded = height_m > 60 && height_m < 1200 && value_noise(seed + 3, 40 * x, 40 * y) > -0.2;
             island.ground_m[std::size_t(row) * side + column] = float(height_m);
-            island.cover_m[std::size_t(row) * side + column] = wooded ? 12 : 0;
+            island.clutter_m[std::size_t(row) * side + column] = wooded ? 12 : 0;
         }
     });
     return island;

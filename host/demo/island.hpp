@@ -11,10 +11,10 @@ namespace rikaku::demo {
 struct Island {
     GridFrame frame;
     std::vector<float> ground_m;
-    std::vector<float> cover_m;
+    std::vector<float> clutter_m;
 
     double ground_at(LatLon place) const { return FieldView{frame, span_of(ground_m)}.at(place); }
-    double cover_at(LatLon place) const { return FieldView{frame, span_of(cover_m)}.at(place); }
+    double clutter_at(LatLon place) const { return FieldView{frame, span_of(clutter_m)}.at(place); }
 };
 
 Island invent_island(std::uint64_t seed, double side_deg);

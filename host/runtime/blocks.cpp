@@ -6,7 +6,8 @@
 
 namespace rikaku {
 
-static_assert(sizeof(Tally) == 80 && sizeof(PairRecord) == 64, "checkpoints hold these; see checkpoint_format_version");
+static_assert(sizeof(InterferenceSum) == 80 && sizeof(PairRecord) == 64,
+              "checkpoints hold these; see checkpoint_format_version");
 
 std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cost, int least_blocks) {
     constexpr int group_size = 32;   // The tuned CPU path's unit of work.
@@ -14,7 +15,7 @@ std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cos
     constexpr int own_cost = 16;
     constexpr std::int64_t wanted_blocks = 512;
     constexpr std::int64_t greatest_cost = std::int64_t{1} << 24U;
-    const int count = view.subject_count();
+    const int count = view.anchor_count();
     std::vector<std::int64_t> costs((count + group_size - 1) / group_size);
     tbb::parallel_for(0, static_cast<int>(costs.size()), [&](int group) {
         for (int s = group * group_size; s < min(count, (group + 1) * group_size); s += sample_stride) {
@@ -38,39 +39,39 @@ std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cos
     return edges;
 }
 
-void run_by_block(Work& work, const NetworkView& view, const SubjectStage& stage) {
+void run_by_block(Work& work, const NetworkView& view, const AnchorStage& stage) {
     // A GPU needs many pairs at once to be kept busy.
     const std::int64_t least_cost = work.backend().name == "cuda" ? 1'000'000 : 1;
     const std::vector<int> edges = work.decide([&] {
         return cut_into_blocks(view, least_cost, 4 * work.rank_count() * int(work.backend().engines().size()));
     });
-    const auto subjects_of = [&](int block) { return Range{edges[block], edges[block + 1]}; };
+    const auto anchors_of = [&](int block) { return Range{edges[block], edges[block + 1]}; };
     const auto open = [&](const Engine& engine) -> Stage::Compute {
         return [&, compute = stage.open(engine)](int block) {
             ByteWriter result;
-            compute(subjects_of(block), result);
+            compute(anchors_of(block), result);
             return result.take();
         };
     };
     work.run({.blocks = static_cast<int>(edges.size()) - 1,
               .open = open,
-              .take = [&](int block, ByteReader result) { stage.take(subjects_of(block), result); },
-              .steps = [&](int block) { return subjects_of(block).size(); },
+              .take = [&](int block, ByteReader result) { stage.take(anchors_of(block), result); },
+              .steps = [&](int block) { return anchors_of(block).size(); },
               .for_all = stage.for_all});
 }
 
 EngineOutput run_engine(Work& work, const NetworkView& view, const EngineOptions& options, bool for_all) {
-    const auto open = [&](const Engine& engine) -> SubjectStage::Compute {
-        return [&, runner = engine.open(view, options)](Range subjects, ByteWriter& result) {
-            const EngineOutput output = runner(view.subjects(subjects));
-            result(output.tallies, output.pairs);
+    const auto open = [&](const Engine& engine) -> AnchorStage::Compute {
+        return [&, runner = engine.open(view, options)](Range anchors, ByteWriter& result) {
+            const EngineOutput output = runner(view.anchors(anchors));
+            result(output.sums, output.pairs);
         };
     };
     EngineOutput all;
-    const auto take = [&](Range /*subjects*/, ByteReader& result) {
+    const auto take = [&](Range /*anchors*/, ByteReader& result) {
         EngineOutput output;
-        result(output.tallies, output.pairs);
-        all.tallies.insert(all.tallies.end(), output.tallies.begin(), output.tallies.end());
+        result(output.sums, output.pairs);
+        all.sums.insert(all.sums.end(), output.sums.begin(), output.sums.end());
         all.pairs.insert(all.pairs.end(), output.pairs.begin(), output.pairs.end());
     };
     run_by_block(work, view, {open, take, for_all});

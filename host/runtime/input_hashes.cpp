@@ -51,7 +51,7 @@ std::string hash_file(const std::string& path) {
 
 std::string hash_cells(const TerrainView& terrain) {
     Sha256 hash;
-    for (const TileView& tiles : {terrain.ground, terrain.cover}) {
+    for (const TileView& tiles : {terrain.ground, terrain.clutter}) {
         hash.add(tiles.block_of_tile.data, tiles.block_of_tile.size * sizeof(int));
         hash.add(tiles.cells.data, tiles.cells.size * sizeof(int));
     }
@@ -90,7 +90,7 @@ std::vector<InputRecord> hash_input_files(const InputFiles& files, bool with_ter
     return inputs;
 }
 
-void add_hash_of_cells(const Study& study, std::vector<InputRecord>& inputs) {
+void add_hash_of_cells(const LoadedScenario& study, std::vector<InputRecord>& inputs) {
     const InputFiles files = study.inputs().input_files();
     const auto is_vrt = [](const auto& file) { return is_terrain({file.first}) && file.second.extension() == ".vrt"; };
     if (is_too_large(files) || std::ranges::any_of(files, is_vrt)) {

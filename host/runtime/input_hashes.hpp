@@ -14,6 +14,6 @@ bool is_terrain(const InputRecord& input);
 std::vector<InputRecord> hash_input_files(const InputFiles& files, bool with_terrain);
 
 /// Adds a hash of the cells that were read, if the terrain was too large or is behind a VRT.
-void add_hash_of_cells(const Study& study, std::vector<InputRecord>& inputs);
+void add_hash_of_cells(const LoadedScenario& study, std::vector<InputRecord>& inputs);
 
 } // namespace rikaku

@@ -83,7 +83,7 @@ void Job::open_checkpoint(const std::filesystem::path& output) {
     }
 }
 
-Study Job::load(CheckedScenario checked, std::vector<InputRecord>& inputs) {
+LoadedScenario Job::load(CheckedScenario checked, std::vector<InputRecord>& inputs) {
     // Each rank has GPUs of its own, so each tells of those that it cannot use.
     StudyOptions opening = options_;
     opening.observer.warn = [&](const std::string& warning) {
@@ -97,8 +97,9 @@ Study Job::load(CheckedScenario checked, std::vector<InputRecord>& inputs) {
     options_.observer.begin("Reading terrain", 0);
     tbb::task_group hashing;
     hashing.run([&, files = checked.input_files()] { inputs = hash_input_files(files, leads()); });
-    Study study(std::move(checked), {},
-                [&](const TerrainSources& sources, const StudyArea& area) { return share_terrain(sources, area); });
+    LoadedScenario study(std::move(checked), {}, [&](const TerrainSources& sources, const StudyArea& area) {
+        return share_terrain(sources, area);
+    });
     std::ranges::for_each(study.terrain().warnings, options_.observer.warn);
     hashing.wait();
     if (options_.ranks != nullptr) {
@@ -131,7 +132,7 @@ Terrain Job::share_terrain(const TerrainSources& sources, const StudyArea& area)
     return map_terrain(from_first(leads() ? std::filesystem::absolute(terrain_file_->path()).string() : ""));
 }
 
-void Job::share_ground_heights(Study& study) const {
+void Job::share_ground_heights(LoadedScenario& study) const {
     const std::vector<double> heights_m = leads() ? study.ground_heights_m() : std::vector<double>();
     const Bytes bytes = from_first(to_bytes(heights_m));
     if (!leads()) {

@@ -27,7 +27,7 @@ public:
     MapSink& maps() { return file_ ? file_->maps() : nowhere_; }
 
     /// Reads or maps the terrain, and takes up the checkpoint. `inputs` gets the first rank's hashes.
-    Study load(CheckedScenario checked, std::vector<InputRecord>& inputs);
+    LoadedScenario load(CheckedScenario checked, std::vector<InputRecord>& inputs);
     Work& work() { return *work_; }
 
     /// Completes the result file, if there is one.
@@ -38,7 +38,7 @@ public:
 private:
     void open_checkpoint(const std::filesystem::path& output);
     Terrain share_terrain(const TerrainSources& sources, const StudyArea& area);
-    void share_ground_heights(Study& study) const;
+    void share_ground_heights(LoadedScenario& study) const;
     void check_ranks_agree(std::vector<InputRecord> inputs) const;
     void resume_or_start();
     Bytes from_first(Bytes bytes = {}) const;

@@ -122,7 +122,7 @@ InputFiles CheckedScenario::input_files() const {
     add("links", scenario.links_file.empty() ? Paths() : Paths{scenario.links_file});
     add("pattern", scenario.pattern_files);
     add("terrain", scenario.terrain.ground);
-    add("clutter", scenario.terrain.cover);
+    add("clutter", scenario.terrain.clutter);
     add("zones", scenario.terrain.zone_rasters);
     add("delta_n", scenario.delta_n.rasters);
     add("n0", scenario.n0.rasters);
@@ -144,7 +144,7 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
     for (const std::string& doubt : checked.terrain.ground.doubts()) {
         faults.warn({}, doubt);
     }
-    locate_rasters(checked.terrain.cover, scenario.terrain.cover);
+    locate_rasters(checked.terrain.clutter, scenario.terrain.clutter);
     locate_rasters(checked.terrain.zones, scenario.terrain.zone_rasters);
     locate_rasters(checked.delta_n, scenario.delta_n.rasters);
     locate_rasters(checked.n0, scenario.n0.rasters);
@@ -189,7 +189,8 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
     return checked;
 }
 
-Study::Study(CheckedScenario checked, const std::vector<StudyArea::End>& more, const TerrainLoader& load)
+LoadedScenario::LoadedScenario(CheckedScenario checked, const std::vector<StudyArea::End>& more,
+                               const TerrainLoader& load)
     : inputs_(std::move(checked)), area_(area_of(scenario(), more)),
       delta_n_(load_field(scenario().delta_n, inputs_.delta_n, scenario(), "delta_n", allowed::delta_n)),
       n0_(load_field(scenario().n0, inputs_.n0, scenario(), "n0", allowed::n0)), rain_rate_(load_rain_rate(inputs_)),
@@ -197,7 +198,7 @@ Study::Study(CheckedScenario checked, const std::vector<StudyArea::End>& more, c
     work_out_masts();
 }
 
-void Study::work_out_masts() {
+void LoadedScenario::work_out_masts() {
     Faults faults;
     std::vector<LinkSpec>& links = inputs_.scenario.network.links;
     for (int row = 0; row < std::ssize(links) && faults.count() < limit::faults; ++row) {
@@ -219,7 +220,7 @@ void Study::work_out_masts() {
     faults.throw_if_any();
 }
 
-void Study::set_links(std::vector<LinkSpec> links) {
+void LoadedScenario::set_links(std::vector<LinkSpec> links) {
     std::vector<LinkSpec>& own = inputs_.scenario.network.links;
     for (std::size_t row = 0; row < links.size(); ++row) {
         for (const auto end : {&LinkSpec::tx, &LinkSpec::rx}) {
@@ -230,7 +231,7 @@ void Study::set_links(std::vector<LinkSpec> links) {
     own = std::move(links);
 }
 
-std::vector<double> Study::ground_heights_m() const {
+std::vector<double> LoadedScenario::ground_heights_m() const {
     const Environment ground = environment();
     std::vector<double> heights_m;
     for (const LinkSpec& link : scenario().network.links) {
@@ -240,7 +241,7 @@ std::vector<double> Study::ground_heights_m() const {
     return heights_m;
 }
 
-void Study::spare_terrain(const std::vector<double>& ground_heights_m) {
+void LoadedScenario::spare_terrain(const std::vector<double>& ground_heights_m) {
     NetworkSpec& network = inputs_.scenario.network;
     network.flags_wanted_paths = false;
     for (std::size_t row = 0; row < network.links.size(); ++row) {

@@ -40,13 +40,13 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
 StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends = {});
 
 /// A scenario with its terrain and climate in memory.
-class Study {
+class LoadedScenario {
 public:
     using TerrainLoader = std::function<Terrain(const TerrainSources&, const StudyArea&)>;
 
     /// The terrain is also read for paths between the `more` ends.
-    explicit Study(CheckedScenario checked, const std::vector<StudyArea::End>& more = {},
-                   const TerrainLoader& load = load_terrain);
+    explicit LoadedScenario(CheckedScenario checked, const std::vector<StudyArea::End>& more = {},
+                            const TerrainLoader& load = load_terrain);
 
     const CheckedScenario& inputs() const { return inputs_; }
     const Scenario& scenario() const { return inputs_.scenario; }

@@ -57,8 +57,9 @@ Terrain load_or_recall_terrain(const TerrainSources& sources, const StudyArea& a
     return terrain;
 }
 
-Study load_study(CheckedScenario checked, const std::vector<StudyArea::End>& more, const StudyOptions& options) {
-    Study study(std::move(checked), more, [&](const TerrainSources& sources, const StudyArea& area) {
+LoadedScenario load_study(CheckedScenario checked, const std::vector<StudyArea::End>& more,
+                          const StudyOptions& options) {
+    LoadedScenario study(std::move(checked), more, [&](const TerrainSources& sources, const StudyArea& area) {
         return load_or_recall_terrain(sources, area, options);
     });
     std::ranges::for_each(study.terrain().warnings, options.observer.warn);

@@ -9,6 +9,7 @@ namespace rikaku {
 Terrain load_or_recall_terrain(const TerrainSources& sources, const StudyArea& area, const StudyOptions& options);
 
 /// Loads through `load_or_recall_terrain`, and gives the terrain's warnings to the observer.
-Study load_study(CheckedScenario checked, const std::vector<StudyArea::End>& more, const StudyOptions& options);
+LoadedScenario load_study(CheckedScenario checked, const std::vector<StudyArea::End>& more,
+                          const StudyOptions& options);
 
 } // namespace rikaku

@@ -17,12 +17,12 @@ constexpr std::int32_t rank_is_done = -2; ///< It gets no answer.
 } // namespace
 
 /// One rank's threads or devices, each computing one block after another.
-class Work::Lanes {
+class Work::Workers {
 public:
     /// Hands in a block's result, or `no_block` at first, and gives the next block.
     using Exchange = std::function<int(int block, Bytes result)>;
 
-    Lanes(Work& work, const Stage& stage) : work_(&work), stage_(&stage) {}
+    Workers(Work& work, const Stage& stage) : work_(&work), stage_(&stage) {}
 
     void run(const Exchange& exchange) {
         const std::vector<const Engine*> engines = work_->backend_->engines();
@@ -35,15 +35,15 @@ public:
         count = stage_->kind != Stage::Kind::search && work_->backend_->has_devices() ? 1 : count;
         tbb::parallel_for(
             tbb::blocked_range<int>(0, min(count, stage_->blocks), 1),
-            [&](const tbb::blocked_range<int>& /*lane*/) {
-                // A thread that waits inside a block must not begin another lane on top of it.
+            [&](const tbb::blocked_range<int>& /*worker*/) {
+                // A thread that waits inside a block must not begin another worker on top of it.
                 tbb::this_task_arena::isolate(
-                    [&] { guard([&] { run_lane(*engines.front(), exchange(no_block, {}), exchange); }); });
+                    [&] { guard([&] { run_worker(*engines.front(), exchange(no_block, {}), exchange); }); });
             },
             tbb::simple_partitioner());
     }
 
-    /// If an exception reached oneTBB, it would cut the other lanes' loops short, and their blocks would be saved so.
+    /// If an exception reached oneTBB, it would cut the other workers' loops short, and their blocks would be saved so.
     void guard(const std::function<void()>& action) {
         try {
             action();
@@ -74,13 +74,13 @@ private:
         for (std::size_t device = 0; device < engines.size(); ++device) {
             drivers.emplace_back([&, device] {
                 guard([&] {
-                    with_threads(threads_each, [&] { run_lane(*engines[device], first_blocks[device], exchange); });
+                    with_threads(threads_each, [&] { run_worker(*engines[device], first_blocks[device], exchange); });
                 });
             });
         }
     }
 
-    void run_lane(const Engine& engine, int block, const Exchange& exchange) {
+    void run_worker(const Engine& engine, int block, const Exchange& exchange) {
         Stage::Compute compute;
         while (block != no_block && !has_failed_) {
             if (!compute) {
@@ -105,14 +105,14 @@ private:
 class Work::Lead {
 public:
     Lead(Work& work, const Stage& stage)
-        : work_(&work), stage_(&stage), lanes_(work, stage), results_(stage.blocks), is_saved_(stage.blocks),
-          dealer_(unfinished_blocks(), stage.kind == Stage::Kind::subjects ? work.stats_.ranks : 1) {}
+        : work_(&work), stage_(&stage), workers_(work, stage), results_(stage.blocks), is_saved_(stage.blocks),
+          dealer_(unfinished_blocks(), stage.kind == Stage::Kind::anchors ? work.stats_.ranks : 1) {}
 
     void run() {
         {
             const std::jthread server =
-                work_->ranks_ == nullptr ? std::jthread() : std::jthread([&] { lanes_.guard([&] { serve(); }); });
-            lanes_.run([&](int block, Bytes result) {
+                work_->ranks_ == nullptr ? std::jthread() : std::jthread([&] { workers_.guard([&] { serve(); }); });
+            workers_.run([&](int block, Bytes result) {
                 hand_in(block, std::move(result), 0);
                 // A broadcast must wait until the other ranks listen.
                 if (const std::unique_lock taking(taking_, std::try_to_lock); taking && !broadcasts()) {
@@ -122,7 +122,7 @@ public:
             });
         }
         take_ready();
-        lanes_.throw_if_failed();
+        workers_.throw_if_failed();
     }
 
 private:
@@ -144,7 +144,7 @@ private:
     }
 
     void serve() {
-        for (int busy = work_->stats_.ranks - 1; busy > 0 && !lanes_.has_failed();) {
+        for (int busy = work_->stats_.ranks - 1; busy > 0 && !workers_.has_failed();) {
             std::optional<Ranks::Message> message = work_->ranks_->receive(work_->tag());
             if (!message) {
                 continue;
@@ -181,7 +181,7 @@ private:
     }
 
     void take_ready() {
-        for (; taken_ < stage_->blocks && !lanes_.has_failed(); ++taken_) {
+        for (; taken_ < stage_->blocks && !workers_.has_failed(); ++taken_) {
             std::optional<Bytes> result = result_of(taken_);
             if (!result) {
                 return;
@@ -190,13 +190,13 @@ private:
                 work_->ranks_->broadcast(*result);
             }
             work_->stats_.block_bytes += std::ssize(*result);
-            lanes_.guard([&] { stage_->take(taken_, ByteReader(*result)); });
+            workers_.guard([&] { stage_->take(taken_, ByteReader(*result)); });
         }
     }
 
     Work* work_;
     const Stage* stage_;
-    Lanes lanes_;
+    Workers workers_;
     std::vector<std::optional<Bytes>> results_;
     std::vector<bool> is_saved_;
     Dealer dealer_;
@@ -226,17 +226,17 @@ void Work::run(const Stage& stage) {
 }
 
 void Work::follow(const Stage& stage) {
-    Lanes lanes(*this, stage);
-    lanes.run([&](std::int32_t block, const Bytes& result) {
+    Workers workers(*this, stage);
+    workers.run([&](std::int32_t block, const Bytes& result) {
         ranks_->send(0, tag(), to_bytes(block) + result);
-        // It does not matter which lane gets which answer.
+        // It does not matter which worker gets which answer.
         std::optional<Ranks::Message> answer;
         while (!answer) {
             answer = ranks_->receive(tag());
         }
         return from_bytes<std::int32_t>(answer->bytes);
     });
-    lanes.throw_if_failed();
+    workers.throw_if_failed();
     ranks_->send(0, tag(), to_bytes(rank_is_done));
     for (int block = 0; stage.for_all && block < stage.blocks; ++block) {
         Bytes result;

@@ -7,20 +7,21 @@
 #include "rikaku/host/runtime/ranks.hpp"
 #include "rikaku/host/runtime/study_options.hpp"
 #include "rikaku/results/checkpoint.hpp"
+#include "rikaku/results/run_result.hpp"
 
 namespace rikaku {
 
 struct Stage {
     enum class Kind : std::uint8_t {
-        subjects, ///< Each rank has a stretch of the blocks.
-        tiles,    ///< Large results, dealt in order and few at a time, so that they need not wait in memory.
-        search,   ///< They need threads, and no engine.
+        anchors, ///< Each rank has a stretch of the blocks.
+        tiles,   ///< Large results, dealt in order and few at a time, so that they need not wait in memory.
+        search,  ///< They need threads, and no engine.
     };
     using Compute = std::function<Bytes(int block)>;
 
-    Kind kind = Kind::subjects;
+    Kind kind = Kind::anchors;
     int blocks = 0;
-    /// Readies one of the lanes that work side by side, once it has been dealt a block.
+    /// Readies one of the workers that work side by side, once it has been dealt a block.
     std::function<Compute(const Engine&)> open;
     /// It gets the results in the order of the blocks, one at a time, while later ones are still being computed.
     std::function<void(int block, ByteReader)> take;
@@ -54,7 +55,7 @@ public:
     void set_tidy(std::function<void()> tidy) { tidy_ = std::move(tidy); }
 
 private:
-    class Lanes;
+    class Workers;
     class Lead;
 
     Bytes decide_bytes(const std::function<Bytes()>& choose);

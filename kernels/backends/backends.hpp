@@ -11,7 +11,7 @@ struct DeviceOptions {
     int index = 0;
     /// Terrain that is larger is streamed. The default is half of what the device has free.
     std::optional<std::size_t> terrain_bytes;
-    /// Stream it even if it fits, so that only what the subjects need is ever read.
+    /// Stream it even if it fits, so that only what the anchors need is ever read.
     bool terrain_on_demand = false;
     /// The processes that use this device at once. Each plans with an equal share of the free memory.
     int sharers = 1;

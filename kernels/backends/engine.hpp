@@ -12,20 +12,20 @@ namespace rikaku {
 
 struct EngineOptions {
     SkipRules rules;
-    /// Working memory for one batch. A batch holds at least one subject, and never more than a device
+    /// Working memory for one batch. A batch holds at least one anchor, and never more than a device
     /// has free. The tuned CPU path works a few at a time and needs none.
     std::optional<std::size_t> batch_bytes;
-    /// Told how many more subjects are finished. It may be called from several threads at once.
+    /// Told how many more anchors are finished. It may be called from several threads at once.
     std::function<void(std::size_t)> advance = [](std::size_t) {};
 };
 
 struct EngineOutput {
-    std::vector<Tally> tallies;    ///< In the order of the subjects.
-    std::vector<PairRecord> pairs; ///< The listed ones, in no fixed order.
+    std::vector<InterferenceSum> sums; ///< In the order of the anchors.
+    std::vector<PairRecord> pairs;     ///< The listed ones, in no fixed order.
 };
 
-/// Screens, selects, scans and sums the pairs of each subject.
-using SubjectRunner = std::function<EngineOutput(const Subjects&)>;
+/// Screens, selects, scans and sums the pairs of each anchor.
+using AnchorRunner = std::function<EngineOutput(const Anchors&)>;
 
 /// A pair that the screen passed. These sort with the strongest bound first.
 struct Candidate {
@@ -38,8 +38,8 @@ struct Candidate {
 
 /// The two heavy stages, for a study that selects and sums pairs in a way of its own.
 struct Stages {
-    /// Each subject's candidates, strongest bound first.
-    std::function<std::vector<std::vector<Candidate>>(const Subjects&)> screen;
+    /// Each anchor's candidates, strongest bound first.
+    std::function<std::vector<std::vector<Candidate>>(const Anchors&)> screen;
     /// It is fastest if paths that follow one another cross the same ground.
     std::function<std::vector<PathShape<float>>(const std::vector<PairPath>&)> scan;
 };
@@ -80,12 +80,12 @@ public:
     /// bits.
     virtual bool loses_in_lanes() const { return false; }
 
-    /// Makes ready all of the view but its subjects, which may then come in any number of lots. The view's arrays
+    /// Makes ready all of the view but its anchors, which may then come in any number of lots. The view's arrays
     /// must outlive the runner.
-    virtual SubjectRunner open(const NetworkView& network, const EngineOptions& options) const = 0;
+    virtual AnchorRunner open(const NetworkView& network, const EngineOptions& options) const = 0;
 
     EngineOutput run(const NetworkView& network, const EngineOptions& options) const {
-        return open(network, options)(network.subjects());
+        return open(network, options)(network.anchors());
     }
 
     /// As `open`.

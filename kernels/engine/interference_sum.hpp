@@ -1,6 +1,6 @@
 #pragma once
 
-// A subject takes its candidates from the strongest bound down, and stops when the rest cannot matter.
+// A anchor takes its candidates from the strongest bound down, and stops when the rest cannot matter.
 // Every back end applies these rules pair by pair, so neither threads nor batches change a result.
 
 #include "rikaku/kernels/pairs/budget.hpp"
@@ -14,7 +14,7 @@ struct PairRecord {
     int victim = 0; ///< A row number, as is `interferer`.
     int interferer = 0;
     Budget<float> budget{};
-    /// The interference as the subject counts it, in the sum and alone; see `Weights` and `NetworkView::limits_of`.
+    /// The interference as the anchor counts it, in the sum and alone; see `Weights` and `NetworkView::limits_of`.
     float level_db = 0;
     float single_db = 0;
     float bound_mw = 0;
@@ -28,7 +28,7 @@ RIKAKU_HOST_DEVICE inline PairRecord record_of(const NetworkView& network, const
                                                const Passage<float>& passage, const PairGains<float>& gains) {
     const Station& tx = pair.tx.station;
     const Station& rx = pair.rx.station;
-    const bool receives = network.subjects_receive();
+    const bool receives = network.anchors_receive();
     const PairRule rule = receives ? network.channels.rule_between(rx.channel, tx.channel)
                                    : network.channels.rule_between(tx.channel, rx.channel);
     const Budget<float> budget = budget_of(pair.tx, pair.rx, passage, gains, rule);
@@ -55,7 +55,7 @@ RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, con
     return record;
 }
 
-struct Tally {
+struct InterferenceSum {
     double sum_mw = 0;
     /// The most that the pairs not evaluated can give: together, or each if the aim is the strongest.
     double skipped_mw = 0;
@@ -75,7 +75,7 @@ struct Tally {
 
     RIKAKU_HOST_DEVICE int in_scope() const { return candidates - taken + evaluated; }
 
-    RIKAKU_HOST_DEVICE void add(const PairRecord& pair, Role subjects) {
+    RIKAKU_HOST_DEVICE void add(const PairRecord& pair, Role anchors) {
         ++taken;
         flags |= pair.budget.flags;
         if (!is_summed(pair.kind)) {
@@ -87,7 +87,7 @@ struct Tally {
         // The floor keeps the sum above 0 through thousands of decibels of gas. A NaN passes, for the host to refuse.
         const double level_mw = from_db(max(-3000.0, double(pair.level_db)));
         sum_mw += level_mw;
-        if (subjects == Role::receiver) {
+        if (anchors == Role::receiver) {
             const float plain_dbm = pair.budget.interference_dbm;
             (pair.kind == PairKind::same_route ? same_route_mw : other_routes_mw) +=
                 plain_dbm == pair.level_db ? level_mw : from_db(max(-3000.0, double(plain_dbm)));
@@ -95,13 +95,13 @@ struct Tally {
         worst_single_db = max(worst_single_db, pair.single_db);
         if (pair.level_db > strongest_dbm) {
             strongest_dbm = pair.level_db;
-            strongest_row = subjects == Role::receiver ? pair.interferer : pair.victim;
+            strongest_row = anchors == Role::receiver ? pair.interferer : pair.victim;
             strongest_in_sight = pair.in_sight;
         }
     }
 };
 
-/// What must be known of a subject.
+/// What must be known of a anchor.
 enum class Aim : std::uint8_t {
     sum_and_list, ///< The sum, and every pair within the cap of the single-entry limit.
     sum,          ///< The sum, and which pair is the strongest.
@@ -116,11 +116,11 @@ struct SkipRules {
     Aim aim = Aim::sum_and_list;
 };
 
-/// The skipping rules, as levels at one subject.
+/// The skipping rules, as levels at one anchor.
 class Goal {
 public:
-    RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const NetworkView& network, int subject)
-        : Goal(rules, network.limits_of(subject), network.known_mw(subject)) {}
+    RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const NetworkView& network, int anchor)
+        : Goal(rules, network.limits_of(anchor), network.known_mw(anchor)) {}
 
     RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits, double known_mw)
         : exhaustive_(rules.exhaustive), aim_(rules.aim), tolerance_(from_db(rules.tolerance_db)),
@@ -139,29 +139,29 @@ public:
     }
 
     /// Whether the next candidate and all after it, whose bounds sum to `rest_mw`, may be skipped. If so, the
-    /// tally is told what they could give.
-    RIKAKU_HOST_DEVICE bool stops(Tally& tally, float next_bound_mw, double rest_mw) const {
-        if (must_evaluate(next_bound_mw) || !is_met(tally, next_bound_mw, rest_mw)) {
+    /// interference sum is told what they could give.
+    RIKAKU_HOST_DEVICE bool stops(InterferenceSum& sum, float next_bound_mw, double rest_mw) const {
+        if (must_evaluate(next_bound_mw) || !is_met(sum, next_bound_mw, rest_mw)) {
             return false;
         }
-        tally.skipped_mw = aim_ == Aim::strongest ? next_bound_mw : rest_mw;
+        sum.skipped_mw = aim_ == Aim::strongest ? next_bound_mw : rest_mw;
         return true;
     }
 
 private:
     RIKAKU_HOST_DEVICE bool keeps_list() const { return aim_ == Aim::sum_and_list || aim_ == Aim::list; }
 
-    RIKAKU_HOST_DEVICE bool is_met(const Tally& tally, float next_bound_mw, double rest_mw) const {
+    RIKAKU_HOST_DEVICE bool is_met(const InterferenceSum& sum, float next_bound_mw, double rest_mw) const {
         if (aim_ == Aim::list) {
             return true;
         }
         // A link evaluates at least one pair, so that a receiver with an interferer has a finite margin.
         const bool knows_enough =
-            aim_ == Aim::sum_and_list ? tally.evaluated > 0 : next_bound_mw <= from_db(tally.strongest_dbm);
+            aim_ == Aim::sum_and_list ? sum.evaluated > 0 : next_bound_mw <= from_db(sum.strongest_dbm);
         if (aim_ == Aim::strongest) {
             return knows_enough || next_bound_mw < capped_mw_;
         }
-        const double least_mw = known_mw_ + tally.sum_mw;
+        const double least_mw = known_mw_ + sum.sum_mw;
         const double most_mw = least_mw + rest_mw;
         const bool same_verdict = (least_mw > limit_mw_) == (most_mw > limit_mw_);
         if (most_mw < capped_mw_) {

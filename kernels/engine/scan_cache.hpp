@@ -44,13 +44,13 @@ RIKAKU_HOST_DEVICE inline PathKey path_key(const PairPath& path) {
     return key;
 }
 
-struct KnownShape {
+struct CachedScan {
     PathKey key;
     PathShape<float> shape;
 };
 
 /// A power of two, for a network of so many transmitters.
-inline std::uint32_t slots_for_shapes(std::size_t stations) {
+inline std::uint32_t scan_cache_slots(std::size_t stations) {
     return static_cast<std::uint32_t>(std::bit_ceil(clamp<std::size_t>(64 * stations, 64, std::size_t{1} << 19U)));
 }
 

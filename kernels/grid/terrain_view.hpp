@@ -43,9 +43,9 @@ struct TileView {
 struct TerrainView {
     GridFrame frame; ///< Its sides are whole tiles.
     TileView ground;
-    TileView cover; ///< Heights above the ground; empty if the study has none.
+    TileView clutter; ///< Heights above the ground; empty if the study has none.
 
-    RIKAKU_HOST_DEVICE bool has_cover() const { return !cover.cells.empty(); }
+    RIKAKU_HOST_DEVICE bool has_clutter() const { return !clutter.cells.empty(); }
 };
 
 /// A point of the grid, as the cell centre to its north-west and the way from there to the next ones.

@@ -53,7 +53,7 @@ double offset_limit_mhz(const PairSettings& pairs, double wanted_width_mhz, doub
     return pairs.max_offset_mhz.value_or(1.5 * (wanted_width_mhz + unwanted_width_mhz)) + rounding_mhz;
 }
 
-Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects,
+Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role anchors,
                    const MixedSystems& mixed)
     : channels_(std::move(emissions)) {
     std::ranges::sort(channels_, {}, key_of);
@@ -67,7 +67,7 @@ Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vect
     tbb::parallel_for(std::size_t{0}, carriers_.size(), [&](std::size_t i) {
         carriers_[i] = make_carrier(frequencies_mhz_[i] / 1000, spec.propagation.air, spec.propagation.gas);
     });
-    tabulate_irf(spec.systems, pairs, subjects, mixed);
+    tabulate_irf(spec.systems, pairs, anchors, mixed);
 }
 
 Channels Channels::merged(const std::vector<std::vector<int>>& groups) const {
@@ -80,9 +80,9 @@ Channels Channels::merged(const std::vector<std::vector<int>>& groups) const {
     for (const std::vector<int>& members : groups) {
         std::map<int, float> greatest;
         for (const int own : members) {
-            for (int other = entries_[own].neighbours.first; other < entries_[own].neighbours.last; ++other) {
-                for (const int group : groups_of_channel[other]) {
-                    greatest[group] = max(greatest[group], coupling_[entries_[own].base + other]);
+            for (int peer = entries_[own].neighbours.first; peer < entries_[own].neighbours.last; ++peer) {
+                for (const int group : groups_of_channel[peer]) {
+                    greatest[group] = max(greatest[group], coupling_[entries_[own].base + peer]);
                 }
             }
         }
@@ -106,7 +106,7 @@ int Channels::carrier_of(const Emission& emission) const {
                             frequencies_mhz_.begin());
 }
 
-void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects,
+void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role anchors,
                             const MixedSystems& mixed) {
     const SystemCases cases(systems, mixed);
     const auto width_mhz = [&](const Emission& channel) { return cases.widest_mhz(channel.system); };
@@ -116,13 +116,13 @@ void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairS
     }
     std::size_t size = 0;
     for (const Emission& own : channels_) {
-        const auto in_scope = [&](int other) {
-            return abs(channels_[other].frequency_mhz - own.frequency_mhz) <=
-                   offset_limit_mhz(pairs, width_mhz(own), width_mhz(channels_[other]));
+        const auto in_scope = [&](int peer) {
+            return abs(channels_[peer].frequency_mhz - own.frequency_mhz) <=
+                   offset_limit_mhz(pairs, width_mhz(own), width_mhz(channels_[peer]));
         };
         const double reach_mhz = offset_limit_mhz(pairs, width_mhz(own), widest_mhz);
         Range range{channel_of({own.frequency_mhz - reach_mhz, 0}), channel_of({own.frequency_mhz + reach_mhz, 0})};
-        // Both loops stop at the subject's channel itself, if not before.
+        // Both loops stop at the anchor's channel itself, if not before.
         while (!in_scope(range.first)) {
             ++range.first;
         }
@@ -146,14 +146,14 @@ void Channels::tabulate_irf(const std::vector<RadioSystem>& systems, const PairS
     }
     tbb::parallel_for(std::size_t{0}, channels_.size(), [&](std::size_t i) {
         const Emission& own = channels_[i];
-        for (int other = entries_[i].neighbours.first; other < entries_[i].neighbours.last; ++other) {
-            const Emission& wanted = subjects == Role::receiver ? own : channels_[other];
-            const Emission& unwanted = subjects == Role::receiver ? channels_[other] : own;
+        for (int peer = entries_[i].neighbours.first; peer < entries_[i].neighbours.last; ++peer) {
+            const Emission& wanted = anchors == Role::receiver ? own : channels_[peer];
+            const Emission& unwanted = anchors == Role::receiver ? channels_[peer] : own;
             const double offset_mhz = abs(wanted.frequency_mhz - unwanted.frequency_mhz);
             for (const auto& [victim, interferer] : cases.pairs_of(wanted.system, unwanted.system)) {
                 if (offset_mhz <=
                     offset_limit_mhz(pairs, systems[victim].channel_mhz, systems[interferer].channel_mhz)) {
-                    store(entries_[i].base + other, pair_rule(systems, victim, interferer, offset_mhz));
+                    store(entries_[i].base + peer, pair_rule(systems, victim, interferer, offset_mhz));
                 }
             }
         }

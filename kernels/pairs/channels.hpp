@@ -8,7 +8,7 @@
 namespace rikaku {
 
 /// A channel is a frequency and a system. Channels are numbered by rising frequency, so those that can
-/// reach a subject's form one range, and the IRF of each such pair of channels is stored.
+/// reach a anchor's form one range, and the IRF of each such pair of channels is stored.
 struct ChannelTable {
     struct Entry {
         Range neighbours;
@@ -30,18 +30,18 @@ struct ChannelTable {
     Span<const float> coupling;
     Span<const Special> specials; ///< Empty if no system has any.
 
-    RIKAKU_HOST_DEVICE PairRule rule_between(int subject, int other) const {
-        const int at = entries[subject].base + other;
+    RIKAKU_HOST_DEVICE PairRule rule_between(int anchor, int peer) const {
+        const int at = entries[anchor].base + peer;
         const Special special = specials.empty() ? Special{} : specials[at];
         return {irf_db[at], special.stricter_db, special.keep_away_km};
     }
 
-    float coupling_between(int subject, int other) const {
-        const Entry& entry = entries[subject];
-        return other >= entry.neighbours.first && other < entry.neighbours.last ? coupling[entry.base + other] : 0;
+    float coupling_between(int anchor, int peer) const {
+        const Entry& entry = entries[anchor];
+        return peer >= entry.neighbours.first && peer < entry.neighbours.last ? coupling[entry.base + peer] : 0;
     }
 
-    bool in_scope(int subject, int other) const { return coupling_between(subject, other) > 0; }
+    bool in_scope(int anchor, int peer) const { return coupling_between(anchor, peer) > 0; }
 };
 
 /// The greatest frequency offset at which two channels are in scope.
@@ -54,7 +54,7 @@ using MixedSystems = std::vector<std::vector<int>>;
 /// Owns a network's `ChannelTable` and its carriers.
 class Channels {
 public:
-    Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role subjects,
+    Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role anchors,
              const MixedSystems& mixed = {});
 
     /// A table for the screen alone, whose channels are these groups of channels, with the greatest coupling of their
@@ -69,7 +69,7 @@ public:
 private:
     Channels() = default;
 
-    void tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role subjects,
+    void tabulate_irf(const std::vector<RadioSystem>& systems, const PairSettings& pairs, Role anchors,
                       const MixedSystems& mixed);
     void store(int at, const PairRule& rule);
 

@@ -111,17 +111,17 @@ Neighbours::Neighbours(std::vector<T>& stations, double max_distance_km)
     }
 }
 
-void Neighbours::sort_subjects(std::vector<Receiver>& subjects) const { sort_by_cube(subjects, side_km_, 2); }
+void Neighbours::sort_anchors(std::vector<Receiver>& anchors) const { sort_by_cube(anchors, side_km_, 2); }
 
 template <class T>
-NearCubes Neighbours::near(const std::vector<T>& subjects) const {
+NearCubes Neighbours::near(const std::vector<T>& anchors) const {
     NearCubes found;
-    found.of_subject.reserve(subjects.size());
+    found.of_anchor.reserve(anchors.size());
     std::map<CubeKey, Range> known;
     auto entry = known.end();
-    for (const T& subject : subjects) {
-        // Most subjects are in the cube of the one before.
-        if (const CubeKey home = cube_of(subject.station, side_km_); entry == known.end() || entry->first != home) {
+    for (const T& anchor : anchors) {
+        // Most anchors are in the cube of the one before.
+        if (const CubeKey home = cube_of(anchor.station, side_km_); entry == known.end() || entry->first != home) {
             bool is_new = false;
             std::tie(entry, is_new) = known.try_emplace(home);
             if (is_new) {
@@ -130,7 +130,7 @@ NearCubes Neighbours::near(const std::vector<T>& subjects) const {
                 entry->second = {first, static_cast<int>(found.cubes.size())};
             }
         }
-        found.of_subject.push_back(entry->second);
+        found.of_anchor.push_back(entry->second);
     }
     return found;
 }

@@ -22,18 +22,18 @@ RIKAKU_HOST_DEVICE inline Vector3<int> whole_metres(const Vector3<double>& posit
     return convert<int>(position_km * 1000.0);
 }
 
-/// For each subject, the cubes that may hold stations in scope.
+/// For each anchor, the cubes that may hold stations in scope.
 struct NearCubesView {
     Span<const int> cubes;
-    Span<const Range> of_subject;
+    Span<const Range> of_anchor;
 };
 
-/// Finds the stations near a subject in place and frequency. They are sorted into cubes of Earth-centred space,
+/// Finds the stations near a anchor in place and frequency. They are sorted into cubes of Earth-centred space,
 /// which has no seam at any longitude, and by channel within each cube.
 struct NeighbourView {
     struct Cube {
         Vector3<int> centre_m;
-        int reach_m; ///< No subject farther from the centre has any of its stations in scope.
+        int reach_m; ///< No anchor farther from the centre has any of its stations in scope.
         Range stations;
     };
 
@@ -51,10 +51,10 @@ struct NeighbourView {
 
     /// Calls `visit` with rising ranges of stations that hold all those in scope, and some more.
     template <class Visit>
-    RIKAKU_HOST_DEVICE void for_each_range(const NearCubesView& near, int subject, const Site& site, Range channels,
+    RIKAKU_HOST_DEVICE void for_each_range(const NearCubesView& near, int anchor, const Site& site, Range channels,
                                            const Visit& visit) const {
         const Vector3<int> position_m = whole_metres(site.position_km);
-        for (int k = near.of_subject[subject].first; k < near.of_subject[subject].last; ++k) {
+        for (int k = near.of_anchor[anchor].first; k < near.of_anchor[anchor].last; ++k) {
             const Cube& cube = cubes[near.cubes[k]];
             const Vector3<std::int64_t> gap_m = convert<std::int64_t>(cube.centre_m - position_m);
             if (dot(gap_m, gap_m) > square(std::int64_t{cube.reach_m})) {
@@ -71,9 +71,9 @@ struct NeighbourView {
 
 struct NearCubes {
     std::vector<int> cubes;
-    std::vector<Range> of_subject;
+    std::vector<Range> of_anchor;
 
-    NearCubesView view() const { return {span_of(cubes), span_of(of_subject)}; }
+    NearCubesView view() const { return {span_of(cubes), span_of(of_anchor)}; }
 };
 
 using CubeKey = std::array<int, 3>;
@@ -86,11 +86,11 @@ public:
     template <class T>
     Neighbours(std::vector<T>& stations, double max_distance_km);
 
-    /// Afterwards, subjects that follow one another have much the same candidates, and read the same terrain.
-    void sort_subjects(std::vector<Receiver>& subjects) const;
+    /// Afterwards, anchors that follow one another have much the same candidates, and read the same terrain.
+    void sort_anchors(std::vector<Receiver>& anchors) const;
 
     template <class T>
-    NearCubes near(const std::vector<T>& subjects) const;
+    NearCubes near(const std::vector<T>& anchors) const;
 
     NeighbourView view() const {
         return {span_of(cubes_), span_of(channels_), span_of(channel_starts_), starts_per_cube_};

@@ -62,7 +62,7 @@ Network::Network(const NetworkSpec& spec, const Environment& environment, const 
         add_protected(spec, index);
     }
     neighbours_ = Neighbours(transmitters_, spec.pairs.max_distance_km);
-    neighbours_.sort_subjects(receivers_);
+    neighbours_.sort_anchors(receivers_);
     near_ = neighbours_.near(receivers_);
     transmitter_of_row_ = index_of_rows(transmitters_);
     receiver_of_row_ = index_of_rows(receivers_);

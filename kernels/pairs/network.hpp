@@ -23,7 +23,7 @@ struct PlacedLink {
     WantedSignal wanted;
 };
 
-/// Whether the ground or its cover obstructs the direct ray, and whether that crosses a gap, as `flag` bits.
+/// Whether the ground or its clutter obstructs the direct ray, and whether that crosses a gap, as `flag` bits.
 int sight_flags(const Physics& physics, const Station& from, const Station& to, const Geodesic& line);
 
 /// Each row's channel, and the spare ones.
@@ -49,8 +49,8 @@ public:
     const WantedSignal& wanted(int row) const { return wanted_[row]; }
 
     const Channels& channels() const { return channels_; }
-    /// For receivers that are to be the subjects in place of the network's own.
-    NearCubes near(const std::vector<Receiver>& subjects) const { return neighbours_.near(subjects); }
+    /// For receivers that are to be the anchors in place of the network's own.
+    NearCubes near(const std::vector<Receiver>& anchors) const { return neighbours_.near(anchors); }
 
     /// A link as it would be on another of the network's channels, or with other figures.
     PlacedLink placed(const NetworkSpec& spec, const LinkSpec& link, int row) const;

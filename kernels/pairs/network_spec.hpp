@@ -27,7 +27,8 @@ struct Emission {
     Polarization polarization = Polarization::other;
 };
 
-/// The engine gives one result for each of its subjects, from all the stations of the other role.
+/// The engine gives one result for each *anchor*, from all of its *peers*. In a run the anchors are the victims, and
+/// their peers are the interferers. In a siting map the anchors are transmitting probes, and their peers are victims.
 enum class Role : std::uint8_t { receiver, transmitter };
 
 /// A transmitter and its receiver, each aimed at the other.

@@ -8,7 +8,7 @@
 namespace rikaku {
 
 /// The stations that get a result: a network's receivers, or a map's probes. Only those of the view's role count.
-struct Subjects {
+struct Anchors {
     Span<const Transmitter> transmitters;
     Span<const Receiver> receivers;
     NearCubesView near;
@@ -22,7 +22,7 @@ struct StationPair {
 /// Everything that the pair engine reads. Stations are in the order of `neighbours`, not of the table.
 struct NetworkView {
     Physics physics;
-    Role role; ///< The subjects'.
+    Role role; ///< The anchors'.
     Span<const Transmitter> transmitters;
     Span<const Receiver> receivers;
     NearCubesView near;
@@ -30,54 +30,52 @@ struct NetworkView {
     NeighbourView neighbours;
     ScreenView screen;
 
-    RIKAKU_HOST_DEVICE bool subjects_receive() const { return role == Role::receiver; }
-    RIKAKU_HOST_DEVICE int subject_count() const { return static_cast<int>(near.of_subject.size); }
-    RIKAKU_HOST_DEVICE const Station& subject_station(int subject) const {
-        return subjects_receive() ? receivers[subject].station : transmitters[subject].station;
+    RIKAKU_HOST_DEVICE bool anchors_receive() const { return role == Role::receiver; }
+    RIKAKU_HOST_DEVICE int anchor_count() const { return static_cast<int>(near.of_anchor.size); }
+    RIKAKU_HOST_DEVICE const Station& anchor_station(int anchor) const {
+        return anchors_receive() ? receivers[anchor].station : transmitters[anchor].station;
     }
-    RIKAKU_HOST_DEVICE const Station& other_station(int other) const {
-        return subjects_receive() ? transmitters[other].station : receivers[other].station;
+    RIKAKU_HOST_DEVICE const Station& peer_station(int peer) const {
+        return anchors_receive() ? transmitters[peer].station : receivers[peer].station;
     }
-    RIKAKU_HOST_DEVICE StationPair stations(int subject, int other) const {
-        return {transmitters[subjects_receive() ? other : subject], receivers[subjects_receive() ? subject : other]};
+    RIKAKU_HOST_DEVICE StationPair stations(int anchor, int peer) const {
+        return {transmitters[anchors_receive() ? peer : anchor], receivers[anchors_receive() ? anchor : peer]};
     }
-    RIKAKU_HOST_DEVICE ScreenStation screen_subject(int subject) const {
-        return subjects_receive() ? screen_station(receivers[subject], 0) : screen_station(transmitters[subject]);
+    RIKAKU_HOST_DEVICE ScreenStation screen_anchor(int anchor) const {
+        return anchors_receive() ? screen_station(receivers[anchor], 0) : screen_station(transmitters[anchor]);
     }
     /// A transmitter's levels are counted from each victim's own limit.
-    RIKAKU_HOST_DEVICE Limits limits_of(int subject) const {
-        return subjects_receive() ? receivers[subject].limits : Limits{0, 0};
+    RIKAKU_HOST_DEVICE Limits limits_of(int anchor) const {
+        return anchors_receive() ? receivers[anchor].limits : Limits{0, 0};
     }
 
-    RIKAKU_HOST_DEVICE double known_mw(int subject) const {
-        return subjects_receive() ? receivers[subject].known_mw : 0;
-    }
+    RIKAKU_HOST_DEVICE double known_mw(int anchor) const { return anchors_receive() ? receivers[anchor].known_mw : 0; }
 
     template <class Visit>
-    RIKAKU_HOST_DEVICE void for_each_candidate_range(int subject, const Visit& visit) const {
-        const Station& station = subject_station(subject);
-        neighbours.for_each_range(near, subject, station.site, channels.entries[station.channel].neighbours, visit);
+    RIKAKU_HOST_DEVICE void for_each_candidate_range(int anchor, const Visit& visit) const {
+        const Station& station = anchor_station(anchor);
+        neighbours.for_each_range(near, anchor, station.site, channels.entries[station.channel].neighbours, visit);
     }
 
-    Subjects subjects() const {
-        return subjects_receive() ? Subjects{{}, receivers, near} : Subjects{transmitters, {}, near};
+    Anchors anchors() const {
+        return anchors_receive() ? Anchors{{}, receivers, near} : Anchors{transmitters, {}, near};
     }
 
-    /// A stretch of its own subjects.
-    Subjects subjects(Range range) const {
+    /// A stretch of its own anchors.
+    Anchors anchors(Range range) const {
         const auto part = [&]<class T>(Span<T> all) {
             return all.empty() ? all : Span<T>{&all[range.first], static_cast<std::uint32_t>(range.size())};
         };
-        const Subjects all = subjects();
-        return {part(all.transmitters), part(all.receivers), {near.cubes, part(near.of_subject)}};
+        const Anchors all = anchors();
+        return {part(all.transmitters), part(all.receivers), {near.cubes, part(near.of_anchor)}};
     }
 
-    void set_subjects(const Subjects& subjects) {
-        near = subjects.near;
-        if (subjects_receive()) {
-            receivers = subjects.receivers;
+    void set_anchors(const Anchors& anchors) {
+        near = anchors.near;
+        if (anchors_receive()) {
+            receivers = anchors.receivers;
         } else {
-            transmitters = subjects.transmitters;
+            transmitters = anchors.transmitters;
         }
     }
 };
@@ -98,7 +96,7 @@ template <class Visit>
 void visit_spans(NetworkView& view, Visit& visit) {
     visit_spans(view.physics, visit);
     const auto each = [&](auto&... spans) { (visit(spans), ...); };
-    each(view.transmitters, view.receivers, view.near.cubes, view.near.of_subject);
+    each(view.transmitters, view.receivers, view.near.cubes, view.near.of_anchor);
     each(view.channels.entries, view.channels.irf_db, view.channels.coupling, view.channels.specials);
     each(view.neighbours.cubes, view.neighbours.channel_of_station, view.neighbours.channel_starts);
     each(view.screen.bundles, view.screen.channel, view.screen.gain_base, view.screen.path_gain_base, view.screen.gains,
@@ -106,11 +104,11 @@ void visit_spans(NetworkView& view, Visit& visit) {
 }
 
 template <class Visit>
-void visit_spans(Subjects& subjects, Visit& visit) {
-    visit(subjects.transmitters);
-    visit(subjects.receivers);
-    visit(subjects.near.cubes);
-    visit(subjects.near.of_subject);
+void visit_spans(Anchors& anchors, Visit& visit) {
+    visit(anchors.transmitters);
+    visit(anchors.receivers);
+    visit(anchors.near.cubes);
+    visit(anchors.near.of_anchor);
 }
 
 } // namespace rikaku

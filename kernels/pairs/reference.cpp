@@ -30,8 +30,8 @@ ListedProfile reference_profile(const Physics& physics, const Site& start, const
         const double share = double(i) / intervals;
         const GridPoint<double> point = locate(terrain.frame, place_along(line, share, physics.environment));
         const GridSample<double> ground = sample(terrain.ground, point);
-        const double cover_m = terrain.has_cover() ? sample(terrain.cover, point).height_m : 0;
-        entries.push_back({share * distance_km, ground.height_m, cover_m, ground.kind & cell::kind_bits});
+        const double clutter_m = terrain.has_clutter() ? sample(terrain.clutter, point).height_m : 0;
+        entries.push_back({share * distance_km, ground.height_m, clutter_m, ground.kind & cell::kind_bits});
     }
     return ListedProfile(std::move(entries));
 }

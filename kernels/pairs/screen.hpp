@@ -1,7 +1,7 @@
 #pragma once
 
 // An upper bound on a pair's interference that holds over any terrain. docs/skipping.md has the proof.
-// It is in mW where the subjects are receivers, and a multiple of the victim's single-entry limit where they transmit.
+// It is in mW where the anchors are receivers, and a multiple of the victim's single-entry limit where they transmit.
 
 #include "rikaku/kernels/pairs/channels.hpp"
 #include "rikaku/kernels/pairs/stations.hpp"
@@ -82,12 +82,12 @@ RIKAKU_HOST_DEVICE inline std::int64_t place_in_bundles(int station, int field) 
 }
 
 struct ScreenView {
-    /// The other stations' `ScreenEnd`s. This and the next three are padded to whole bundles.
+    /// The peers' `ScreenEnd`s. This and the next three are padded to whole bundles.
     Span<const float> bundles;
     Span<const int> channel;
     Span<const int> gain_base;
     Span<const int> path_gain_base;
-    bool others_receive = false;
+    bool peers_receive = false;
 
     /// For each pattern, the greatest gains at or beyond each angle, as two floats rounded up to 16 bits: the co-polar
     /// one in the high half.
@@ -133,7 +133,7 @@ RIKAKU_LANEWISE ScreenEnd<Real> load_end(const ScreenView& screen, int at) {
             load_field<Real>(screen, 13, at),
             load_field<Real>(screen, 14, at),
             load_field<Real>(screen, 15, at),
-            screen.others_receive ? load_vector<Real>(screen, 16, at) : Vector3<Real>{0, 0, 0}};
+            screen.peers_receive ? load_vector<Real>(screen, 16, at) : Vector3<Real>{0, 0, 0}};
 }
 
 /// The bin of the smallest angle between a boresight and any ray on the chord's bearing that leaves at
@@ -158,72 +158,73 @@ RIKAKU_LANEWISE IntOf<Real> least_angle_bin(const End& end, const Vector3<Real>&
 
 /// What the screen makes of a pair's geometry. It holds whatever the two stations' patterns, powers and systems.
 template <class Real>
-struct Glance {
-    ScreenEnd<Real> other;
-    Vector3<Real> to_other;
+struct PairGeometry {
+    ScreenEnd<Real> peer;
+    Vector3<Real> to_peer;
     Real chord2;
-    IntOf<Real> own_bin; ///< Of the least angle off the boresight, as is `other_bin`.
-    IntOf<Real> other_bin;
+    IntOf<Real> own_bin; ///< Of the least angle off the boresight, as is `peer_bin`.
+    IntOf<Real> peer_bin;
     Real path_gain;
 };
 
 template <class Real>
-RIKAKU_LANEWISE Glance<Real> glance_at(const ScreenView& screen, const ScreenStation& subject, int at) {
+RIKAKU_LANEWISE PairGeometry<Real> geometry_of(const ScreenView& screen, const ScreenStation& anchor, int at) {
     using Int = IntOf<Real>;
-    Glance<Real> glance{detail::load_end<Real>(screen, at)};
-    const ScreenEnd<Real>& other = glance.other;
-    const ScreenEnd<float>& own = subject.end;
+    PairGeometry<Real> geometry{detail::load_end<Real>(screen, at)};
+    const ScreenEnd<Real>& peer = geometry.peer;
+    const ScreenEnd<float>& own = anchor.end;
 
-    const Vector3<Real>& to_other = glance.to_other = (other.position_km - convert<Real>(own.position_km)) +
-                                                      (other.position_rest_km - convert<Real>(own.position_rest_km));
-    const Real& chord2 = glance.chord2 = max(dot(to_other, to_other), Real(1e-12F));
+    const Vector3<Real>& to_peer = geometry.to_peer = (peer.position_km - convert<Real>(own.position_km)) +
+                                                      (peer.position_rest_km - convert<Real>(own.position_rest_km));
+    const Real& chord2 = geometry.chord2 = max(dot(to_peer, to_peer), Real(1e-12F));
     const Real per_chord = inverse_sqrt(chord2);
     const Real bend = chord2 * Real(float(1 / (24 * earth_radius_km * earth_radius_km)));
-    const Real climb = (other.height_m - Real(own.height_m)) * per_chord * (1 - bend) * Real(1e-3F);
+    const Real climb = (peer.height_m - Real(own.height_m)) * per_chord * (1 - bend) * Real(1e-3F);
     const Real dip = chord2 * per_chord * (1 + bend) * Real(0.5F / screen.least_radius_km);
     const Int distance_bin =
         clamp(bits_of(chord2) >> bin_shift, Int(screen.distance_bins.first), Int(screen.distance_bins.last - 1));
-    glance.own_bin = detail::least_angle_bin(own, to_other, chord2, climb - dip);
-    glance.other_bin = detail::least_angle_bin(other, to_other * Real(-1), chord2, Real(0) - climb - dip);
-    glance.path_gain = gather(screen.path_gains, load(std::type_identity<Real>{}, &screen.path_gain_base[at]) +
-                                                     distance_bin + Int(subject.carrier * screen.distance_bins.size()));
-    return glance;
+    geometry.own_bin = detail::least_angle_bin(own, to_peer, chord2, climb - dip);
+    geometry.peer_bin = detail::least_angle_bin(peer, to_peer * Real(-1), chord2, Real(0) - climb - dip);
+    geometry.path_gain =
+        gather(screen.path_gains, load(std::type_identity<Real>{}, &screen.path_gain_base[at]) + distance_bin +
+                                      Int(anchor.carrier * screen.distance_bins.size()));
+    return geometry;
 }
 
 /// The greatest product of the two gains. The bases are those of the two patterns.
 template <class Real>
-RIKAKU_LANEWISE Real gains_bound(const ScreenView& screen, const ScreenStation& subject, const Glance<Real>& glance,
-                                 int own_base, const IntOf<Real>& other_base) {
+RIKAKU_LANEWISE Real gains_bound(const ScreenView& screen, const ScreenStation& anchor,
+                                 const PairGeometry<Real>& geometry, int own_base, const IntOf<Real>& peer_base) {
     using Int = IntOf<Real>;
-    const Int own = gather(screen.gains, Int(own_base) + glance.own_bin);
-    const Int other = gather(screen.gains, other_base + glance.other_bin);
-    const Real other_co = float_of(other & Int(~0xFFFF));
+    const Int own = gather(screen.gains, Int(own_base) + geometry.own_bin);
+    const Int peer = gather(screen.gains, peer_base + geometry.peer_bin);
+    const Real other_co = float_of(peer & Int(~0xFFFF));
     const Real own_co = float_of(own & Int(~0xFFFF));
-    const Real crossed = max(other_co * float_of(own << 16), own_co * float_of(other << 16));
-    return select(glance.other.polarization * Real(subject.end.polarization) < Real(0), crossed, other_co * own_co);
+    const Real crossed = max(other_co * float_of(own << 16), own_co * float_of(peer << 16));
+    return select(geometry.peer.polarization * Real(anchor.end.polarization) < Real(0), crossed, other_co * own_co);
 }
 
-/// The bound for the other station at index `at`, and with vectors for those that follow it.
+/// The bound for the peer at index `at`, and with vectors for those that follow it.
 template <class Real>
 RIKAKU_LANEWISE Real interference_bound_mw(const ScreenView& screen, const ChannelTable& channels,
-                                           const ScreenStation& subject, int at) {
+                                           const ScreenStation& anchor, int at) {
     using Int = IntOf<Real>;
     constexpr std::type_identity<Real> lanes;
     // A reference, since GCC 12 keeps a const struct in memory.
-    const Glance<Real>& glance = glance_at<Real>(screen, subject, at);
-    const ScreenEnd<Real>& other = glance.other;
-    const ScreenEnd<float>& own = subject.end;
-    const Real& chord2 = glance.chord2;
-    const Real gains = gains_bound(screen, subject, glance, subject.gain_base, load(lanes, &screen.gain_base[at]));
+    const PairGeometry<Real>& geometry = geometry_of<Real>(screen, anchor, at);
+    const ScreenEnd<Real>& peer = geometry.peer;
+    const ScreenEnd<float>& own = anchor.end;
+    const Real& chord2 = geometry.chord2;
+    const Real gains = gains_bound(screen, anchor, geometry, anchor.gain_base, load(lanes, &screen.gain_base[at]));
 
-    const ChannelTable::Entry& own_channel = channels.entries[subject.channel];
+    const ChannelTable::Entry& own_channel = channels.entries[anchor.channel];
     const Range& near = own_channel.neighbours;
     const Int channel = clamp(load(lanes, &screen.channel[at]), Int(near.first), Int(near.last - 1));
     const Real coupling = gather(channels.coupling, channel + Int(own_channel.base));
     const Real bound =
-        max(other.power_ratio * Real(own.power_ratio) * gains * coupling * glance.path_gain, Real(least_bound_mw));
+        max(peer.power_ratio * Real(own.power_ratio) * gains * coupling * geometry.path_gain, Real(least_bound_mw));
 
-    const Vector3<Real> off_route = glance.to_other - convert<Real>(own.to_wanted_km) + other.to_wanted_km;
+    const Vector3<Real> off_route = geometry.to_peer - convert<Real>(own.to_wanted_km) + peer.to_wanted_km;
     const auto undecided = either(
         either(min(chord2, dot(off_route, off_route)) < Real(screen.site_km2), chord2 > Real(screen.surely_near_km2)),
         coupling > Real(ChannelTable::by_distance / 2));

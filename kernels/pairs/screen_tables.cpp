@@ -105,7 +105,7 @@ ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter
 }
 
 ScreenTables::ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers) : ScreenTables(physics) {
-    scalars_.others_receive = true;
+    scalars_.peers_receive = true;
     fill_bundles(receivers.size(),
                  [&](std::size_t i) { return screen_station(receivers[i], receivers[i].limits.single_dbm); });
 }

@@ -22,7 +22,7 @@ struct ProfilePoint {
     Real weight;   ///< Half the distance between its neighbours.
     Real centroid; ///< The mean of its own and its neighbours' x.
     Real ground_m;
-    Real top_m; ///< With ground cover.
+    Real top_m; ///< With clutter.
 };
 
 /// A straight line over a profile, and the Earth's bulge under it: `bulge * x * rest` metres.
@@ -117,9 +117,9 @@ struct BetaFold {
     }
 };
 
-/// The ground, and the slopes to the top of its cover at both Earth radii.
+/// The ground, and the slopes to the top of its clutter at both Earth radii.
 template <class Real>
-struct CoverFold {
+struct ClutterFold {
     GroundFold<Real> ground;
     Slopes<Real> median;
     Slopes<Real> beta;
@@ -132,7 +132,7 @@ struct CoverFold {
         median.add(from_tx + ray.median_bulge * point.rest, from_rx + ray.median_bulge * point.x);
         beta.add(from_tx + ray.beta_bulge * point.rest, from_rx + ray.beta_bulge * point.x);
     }
-    RIKAKU_LANEWISE void merge(const CoverFold& other) {
+    RIKAKU_LANEWISE void merge(const ClutterFold& other) {
         ground.merge(other.ground);
         median.merge(other.median);
         beta.merge(other.beta);

@@ -15,7 +15,7 @@ public:
     struct Entry {
         double x_km = 0;
         double ground_m = 0;
-        double cover_m = 0;
+        double clutter_m = 0;
         int kind = cell::inland;
     };
 
@@ -24,7 +24,7 @@ public:
 
     int intervals() const { return static_cast<int>(entries_.size()) - 1; }
     static double unit_km() { return 1; }
-    static bool has_cover() { return true; }
+    static bool has_clutter() { return true; }
     double x(int index) const { return entries_[index].x_km; }
     double ground_m(int index) const { return entries_[index].ground_m; }
 
@@ -36,7 +36,7 @@ public:
 
     double top_m(int index) const {
         const bool bare = min(x(index), x(intervals()) - x(index)) < bare_end_km - 1e-9;
-        return ground_m(index) + (bare ? 0 : entries_[index].cover_m);
+        return ground_m(index) + (bare ? 0 : entries_[index].clutter_m);
     }
 
     template <template <class> class Fold>

@@ -37,7 +37,7 @@ public:
         : EvenSpacing(track.intervals, distance_km), team_(team), terrain_(terrain), track_(track),
           share_per_step_(1 / float(track.intervals)) {}
 
-    RIKAKU_HOST_DEVICE bool has_cover() const { return terrain_.has_cover(); }
+    RIKAKU_HOST_DEVICE bool has_clutter() const { return terrain_.has_clutter(); }
     RIKAKU_HOST_DEVICE float top_m(int index) const { return point_at(index).top_m; }
 
     template <template <class> class Fold>
@@ -73,8 +73,8 @@ private:
         const float at = x(index);
         const float rest = x(intervals() - index);
         const float ground_m = sample(terrain_.ground, place).height_m;
-        const float cover_m = has_cover() ? counted_cover_m(at, sample(terrain_.cover, place).height_m) : 0;
-        return {at, at, rest, 1 / at, 1 / rest, 1, at, ground_m, ground_m + cover_m};
+        const float clutter_m = has_clutter() ? counted_clutter_m(at, sample(terrain_.clutter, place).height_m) : 0;
+        return {at, at, rest, 1 / at, 1 / rest, 1, at, ground_m, ground_m + clutter_m};
     }
 
     Team team_;

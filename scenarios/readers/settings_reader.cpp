@@ -108,7 +108,7 @@ void read_terrain(Section& section, Scenario& scenario) {
         terrain.zone_rasters =
             read_rasters(section, "zones", folder, ", and the other choices are auto, inland and sea");
     }
-    terrain.cover = read_rasters(section, "clutter", folder);
+    terrain.clutter = read_rasters(section, "clutter", folder);
 }
 
 FieldSetting read_field(Section& section, const std::string& key, const Allowed& allowed, double fallback,

@@ -39,7 +39,7 @@ ListedProfile read_profile_file(const std::filesystem::path& file) {
     TableReader table(file, {"distance_km", "d_(km)", "d(km)", "height_m", "cover_m"}, faults);
     const TableReader::Column distance = column_like(table, "distance_km", {"d_(km)", "d(km)"});
     const TableReader::Column height = table.column(column_like(table, "height_m", {"h(m)", "h_(m)"}).name);
-    const TableReader::Column cover = column_like(table, "cover_m", {"ground_cover"});
+    const TableReader::Column clutter = column_like(table, "cover_m", {"ground_cover"});
     const TableReader::Column zone = column_like(table, "zone", {"zone"});
     std::vector<ListedProfile::Entry> entries;
     double last_km = -1;
@@ -50,7 +50,7 @@ ListedProfile read_profile_file(const std::filesystem::path& file) {
         }
         last_km = x_km.value_or(last_km);
         entries.push_back({last_km, table.number(height, {-500, 9000, "m"}).value_or(0),
-                           table.number(cover, {0, 1000, "m"}).value_or(0), zone_of(table, zone)});
+                           table.number(clutter, {0, 1000, "m"}).value_or(0), zone_of(table, zone)});
     }
     if (entries.size() < 3 && faults.count() == 0) {
         faults.add({file.string()}, "a profile needs at least three points; add one between the ends");

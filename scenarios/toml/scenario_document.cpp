@@ -4,6 +4,7 @@
 #include "rikaku/scenarios/text/text.hpp"
 #include "rikaku/scenarios/text/text_file.hpp"
 
+#include <algorithm>
 #include <sstream>
 
 namespace rikaku {

@@ -60,7 +60,7 @@ public:
         return cells;
     }
 
-    Study study;
+    LoadedScenario study;
     MapSpec spec;
     MapSummary summary;
     std::map<std::string, std::vector<float>> layers;
@@ -284,8 +284,8 @@ TEST_CASE("a probe's skipping never changes its strongest pair, and its sum stay
                 return probes.run(backend.engine->open(probes.view(), {rules_for(map, {exhaustive, 0.5, 10})}), places,
                                   model.emission);
             };
-            const std::vector<Tally> part = run(false);
-            const std::vector<Tally> all = run(true);
+            const std::vector<InterferenceSum> part = run(false);
+            const std::vector<InterferenceSum> all = run(true);
             for (std::size_t i = 0; i < places.size(); ++i) {
                 const bool matters = all[i].strongest_dbm > probes.limit_dbm() - 10;
                 RC_ASSERT(!matters || part[i].strongest_row == all[i].strongest_row);

@@ -11,9 +11,9 @@ public:
     explicit FaultyEngine(std::function<void(EngineOutput&)> spoil) : spoil_(std::move(spoil)) {}
 
     std::string hardware() const override { return "faulty"; }
-    SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
-        return [this, sound = sound_.engine->open(network, options)](const Subjects& subjects) {
-            EngineOutput output = sound(subjects);
+    AnchorRunner open(const NetworkView& network, const EngineOptions& options) const override {
+        return [this, sound = sound_.engine->open(network, options)](const Anchors& anchors) {
+            EngineOutput output = sound(anchors);
             spoil_(output);
             return output;
         };
@@ -46,12 +46,12 @@ TEST_CASE("the self-test notices a back end that is wrong") {
     CHECK(!passes_with([](PairRecord& pair) { pair.kind = pair.victim == 3 ? PairKind::out_of_scope : pair.kind; }));
     CHECK(!reference
                .compare(FaultyEngine([](EngineOutput& output) {
-                   std::ranges::for_each(output.tallies, [](Tally& t) { t.skipped_mw = 0; });
+                   std::ranges::for_each(output.sums, [](InterferenceSum& t) { t.skipped_mw = 0; });
                }))
                .passes());
     CHECK(!reference
                .compare(FaultyEngine([](EngineOutput& output) {
-                   std::ranges::for_each(output.tallies, [](Tally& t) { t.sum_mw /= 2; });
+                   std::ranges::for_each(output.sums, [](InterferenceSum& t) { t.sum_mw /= 2; });
                }))
                .passes());
 }

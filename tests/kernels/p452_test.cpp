@@ -128,7 +128,7 @@ void check_float_scan(const Engine& engine) {
             {8 / per_deg, -8 / per_deg}, per_deg, per_deg, (intervals / tile_size + 2) * tile_size, tile_size};
         const Terrain terrain = make_terrain(frame, [&](int column, int /*row*/) {
             const ListedProfile::Entry& entry = itu.profile[clamp(column - 8, 0, intervals)];
-            return Ground{entry.ground_m, entry.kind, entry.cover_m};
+            return Ground{entry.ground_m, entry.kind, entry.clutter_m};
         });
         const Site start = make_site({0, 0});
         const Site end = make_site({0, intervals / per_deg});

@@ -17,7 +17,7 @@ SkipRules rules_of(const Scene& scene) {
 std::vector<double> numbers_of(EngineOutput output) {
     std::ranges::sort(output.pairs, {}, [](const PairRecord& pair) { return std::pair(pair.victim, pair.interferer); });
     std::vector<double> numbers;
-    for (const Tally& t : output.tallies) {
+    for (const InterferenceSum& t : output.sums) {
         numbers.insert(numbers.end(), {t.sum_mw, t.skipped_mw, double(t.samples), t.strongest_dbm,
                                        double(t.strongest_row), double(t.in_scope()), double(t.evaluated),
                                        double(t.flags), t.same_route_mw, t.other_routes_mw, t.worst_single_db});
@@ -29,9 +29,9 @@ std::vector<double> numbers_of(EngineOutput output) {
     return numbers;
 }
 
-void assert_finished(const Tally& tally, const Limits& limits, const SkipRules& rules) {
-    const double margin_db = limits.aggregate_dbm - to_db(tally.sum_mw);
-    const double floor_db = limits.aggregate_dbm - to_db(tally.sum_mw + tally.skipped_mw);
+void assert_finished(const InterferenceSum& sum, const Limits& limits, const SkipRules& rules) {
+    const double margin_db = limits.aggregate_dbm - to_db(sum.sum_mw);
+    const double floor_db = limits.aggregate_dbm - to_db(sum.sum_mw + sum.skipped_mw);
     RC_ASSERT(floor_db > rules.margin_cap_db ||
               (margin_db - floor_db <= rules.tolerance_db + 1e-9 && (margin_db < 0) == (floor_db < 0)));
 }
@@ -71,9 +71,9 @@ TEST_CASE("a skipping run finishes each receiver by the rule, and lists every pa
             const EngineOutput all =
                 backend.engine->run(network.view(), {{true, rules.tolerance_db, rules.margin_cap_db}});
             RC_ASSERT(numbers_of({{}, part.pairs}) == numbers_of({{}, all.pairs}));
-            for (std::size_t i = 0; i < part.tallies.size(); ++i) {
-                assert_finished(part.tallies[i], network.view().receivers[i].limits, rules);
-                skipped += all.tallies[i].evaluated - part.tallies[i].evaluated;
+            for (std::size_t i = 0; i < part.sums.size(); ++i) {
+                assert_finished(part.sums[i], network.view().receivers[i].limits, rules);
+                skipped += all.sums[i].evaluated - part.sums[i].evaluated;
             }
         }
     }));

@@ -54,13 +54,13 @@ CaseMargins varied_margins(const Scene& scene, const Cases& cases, const Engine&
     CaseMargins margins(spec.receiver_count());
     std::vector<int> left(margins.size());
     const Span<const Receiver> receivers = network.view().receivers;
-    const auto keep = [&](int, const VariedSubject& receiver) {
-        left[receiver.row()] = receiver.tally(0).candidates - receiver.pair_count();
+    const auto keep = [&](int, const VariedAnchor& receiver) {
+        left[receiver.row()] = receiver.sum(0).candidates - receiver.pair_count();
         for (int c = 0; c < cases.count(); ++c) {
             const double limit_dbm = receiver.own(c).limits.aggregate_dbm;
-            const Tally& tally = receiver.tally(c);
+            const InterferenceSum& sum = receiver.sum(c);
             margins[receiver.row()].push_back(
-                {limit_dbm - to_db(tally.sum_mw), limit_dbm - to_db(tally.sum_mw + tally.skipped_mw)});
+                {limit_dbm - to_db(sum.sum_mw), limit_dbm - to_db(sum.sum_mw + sum.skipped_mw)});
         }
     };
     VariedPairs(stations, engine, {{false, spec.pairs.tolerance_db, spec.pairs.margin_cap_db}}, false)
@@ -73,7 +73,7 @@ CaseMargins varied_margins(const Scene& scene, const Cases& cases, const Engine&
 
 void assert_brackets(const CaseMargins& margins, int c, const Network& fresh, const Engine& engine,
                      const PairSettings& pairs) {
-    const std::vector<Tally> exact = engine.run(fresh.view(), {{true}}).tallies;
+    const std::vector<InterferenceSum> exact = engine.run(fresh.view(), {{true}}).sums;
     for (std::size_t i = 0; i < exact.size(); ++i) {
         const Receiver& rx = fresh.view().receivers[i];
         const double exact_db = rx.limits.aggregate_dbm - to_db(exact[i].sum_mw);

@@ -14,7 +14,7 @@ Terrain random_terrain(Random& random, const GridFrame& frame) {
     const double relief_m = random.one_of(std::array{0.0, 15.0, 200.0, 3000.0});
     const double base_m = random.one_of(std::array{-0.3, 0.0, 0.4}) * relief_m;
     const bool floods = random.below(2) == 0;
-    const double cover_m = random.one_of(std::array{0.0, 0.0, 25.0});
+    const double clutter_m = random.one_of(std::array{0.0, 0.0, 25.0});
     std::array<Vector3<double>, 4> waves{};
     for (Vector3<double>& wave : waves) {
         wave = {random.between(-0.2, 0.2), random.between(-0.2, 0.2), random.between(0, 7)};
@@ -28,7 +28,7 @@ Terrain random_terrain(Random& random, const GridFrame& frame) {
             return {0, cell::sea};
         }
         return {max(-400.0, height_m), floods && height_m < 100 ? 0 : cell::inland,
-                (column / 9 + row / 7) % 2 * cover_m};
+                (column / 9 + row / 7) % 2 * clutter_m};
     });
 }
 
@@ -72,17 +72,17 @@ std::vector<Pattern> random_patterns(Random& random) {
 
 Terrain make_terrain(const GridFrame& frame, const std::function<Ground(int, int)>& ground_at) {
     Mosaic<int> ground(frame, 0);
-    Mosaic<int> cover(frame, 0);
-    bool has_cover = false;
+    Mosaic<int> clutter(frame, 0);
+    bool has_clutter = false;
     for (int row = 0; row < frame.rows; ++row) {
         for (int column = 0; column < frame.columns; ++column) {
             const Ground here = ground_at(column, row);
             ground.set(column, row, cell::pack(float(here.height_m), here.kind));
-            cover.set(column, row, cell::pack(float(here.cover_m), 0));
-            has_cover = has_cover || here.cover_m > 0;
+            clutter.set(column, row, cell::pack(float(here.clutter_m), 0));
+            has_clutter = has_clutter || here.clutter_m > 0;
         }
     }
-    return {frame, TileGrid(ground), has_cover ? TileGrid(cover) : TileGrid()};
+    return {frame, TileGrid(ground), has_clutter ? TileGrid(clutter) : TileGrid()};
 }
 
 GridFrame frame_at(LatLon centre, double side_deg) {

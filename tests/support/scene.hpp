@@ -14,7 +14,7 @@ namespace rikaku::test {
 struct Ground {
     double height_m = 0;
     int kind = cell::inland;
-    double cover_m = 0;
+    double clutter_m = 0;
 };
 
 Terrain make_terrain(const GridFrame& frame, const std::function<Ground(int column, int row)>& ground_at);

@@ -164,8 +164,8 @@ TEST_CASE("ground cover and zones come from their own rasters") {
         RasterSet({folder.write("zones.tif", degree_raster(35.003, 139.003, 0.5,
                                                            [](double lon, double) { return lon < 139.25 ? 3 : 1; }))})};
     const Loaded loaded(sources, area_around({35, 139}, {36, 140}));
-    CHECK(sample(loaded.terrain.cover.view(), loaded.point(35.3, 139.3)).height_m == 15);
-    CHECK(sample(loaded.terrain.cover.view(), loaded.point(35.8, 139.8)).height_m == 0);
+    CHECK(sample(loaded.terrain.clutter.view(), loaded.point(35.3, 139.3)).height_m == 15);
+    CHECK(sample(loaded.terrain.clutter.view(), loaded.point(35.8, 139.8)).height_m == 0);
     CHECK(loaded.kind(35.2, 139.23) == cell::sea);
     CHECK(loaded.kind(35.2, 139.27) == 0);
     CHECK(loaded.kind(35.8, 139.8) == cell::inland);

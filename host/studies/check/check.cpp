@@ -132,7 +132,7 @@ CheckResult check_checked(CheckedScenario checked, const StudyOptions& options, 
     const std::vector<StudyArea::End> more = coordination_ends(checked, rows);
 
     options.observer.begin("Reading terrain", 0);
-    const Study study = load_study(std::move(checked), more, options);
+    const LoadedScenario study = load_study(std::move(checked), more, options);
     const Scenario& scenario = study.scenario();
     const Network network(scenario.network, study.environment(), spare);
     result.stage_seconds.emplace_back("load", watch.lap_seconds());

@@ -55,8 +55,8 @@ EngineOutput Examiner::receive(const std::vector<Receiver>& receivers) {
     const NearCubes near = network_->near(receivers);
     EngineOutput output = receive_({{}, span_of(receivers), near.view()});
     for (std::size_t i = 0; i < receivers.size(); ++i) {
-        check_finite(output.tallies[i], scenario_->receiver_id(receivers[i].station.row));
-        pairs_evaluated_ += output.tallies[i].evaluated;
+        check_finite(output.sums[i], scenario_->receiver_id(receivers[i].station.row));
+        pairs_evaluated_ += output.sums[i].evaluated;
     }
     return output;
 }
@@ -65,16 +65,16 @@ EngineOutput Examiner::send(const std::vector<Transmitter>& transmitters) {
     const NearCubes near = existing_.near(transmitters);
     EngineOutput output = send_({span_of(transmitters), {}, near.view()});
     for (std::size_t i = 0; i < transmitters.size(); ++i) {
-        check_finite(output.tallies[i], scenario_->receiver_id(transmitters[i].station.row));
-        pairs_evaluated_ += output.tallies[i].evaluated;
+        check_finite(output.sums[i], scenario_->receiver_id(transmitters[i].station.row));
+        pairs_evaluated_ += output.sums[i].evaluated;
     }
     sort_worst_first(output.pairs);
     return output;
 }
 
-Tally Examiner::receive_with(Receiver receiver, const std::vector<Transmitter>& moved) {
+InterferenceSum Examiner::receive_with(Receiver receiver, const std::vector<Transmitter>& moved) {
     const NetworkView view = network_->view();
-    Tally known;
+    InterferenceSum known;
     for (const Transmitter& tx : moved) {
         if (view.channels.in_scope(receiver.station.channel, tx.station.channel)) {
             const PairPath path = plan_path(view.physics, tx, receiver);
@@ -85,23 +85,23 @@ Tally Examiner::receive_with(Receiver receiver, const std::vector<Transmitter>& 
     pairs_evaluated_ += known.evaluated;
     receiver.rows_left_out = {moved.front().station.row, moved.back().station.row + 1};
     receiver.known_mw = known.sum_mw;
-    Tally tally = receive({receiver}).tallies.front();
-    tally.sum_mw += known.sum_mw;
-    tally.same_route_mw += known.same_route_mw;
-    tally.other_routes_mw += known.other_routes_mw;
-    tally.worst_single_db = max(tally.worst_single_db, known.worst_single_db);
-    tally.flags |= known.flags;
-    return tally;
+    InterferenceSum sum = receive({receiver}).sums.front();
+    sum.sum_mw += known.sum_mw;
+    sum.same_route_mw += known.same_route_mw;
+    sum.other_routes_mw += known.other_routes_mw;
+    sum.worst_single_db = max(sum.worst_single_db, known.worst_single_db);
+    sum.flags |= known.flags;
+    return sum;
 }
 
-AllWaves Examiner::all_waves(const Receiver& receiver, const Tally& tally, double wanted_dbm) const {
+AllWaves Examiner::all_waves(const Receiver& receiver, const InterferenceSum& sum, double wanted_dbm) const {
     const NetworkSpec& spec = scenario_->network;
     const RainRules& rain = spec.systems[spec.emission_of(receiver.station.row).system].rain;
-    const Margins margins = margins_of(tally, receiver.limits.aggregate_dbm, Aim::sum);
-    return {to_db(tally.same_route_mw + tally.other_routes_mw), margins.margin_db, margins.floor_db,
-            receiver.limits.single_dbm - tally.worst_single_db,
+    const Margins margins = margins_of(sum, receiver.limits.aggregate_dbm, Aim::sum);
+    return {to_db(sum.same_route_mw + sum.other_routes_mw), margins.margin_db, margins.floor_db,
+            receiver.limits.single_dbm - sum.worst_single_db,
             std::isnan(wanted_dbm) ? std::nullopt
-                                   : rain_ci_margin_db(rain, {wanted_dbm, tally.same_route_mw, tally.other_routes_mw})};
+                                   : rain_ci_margin_db(rain, {wanted_dbm, sum.same_route_mw, sum.other_routes_mw})};
 }
 
 bool Examiner::new_receiver_passes(int row, const AllWaves& waves) const {
@@ -119,7 +119,7 @@ void Examiner::add_received(std::vector<LinkVerdict>& verdicts) {
     }
     EngineOutput output = receive(receivers);
     for (int i = 0; i < new_rows_.size(); ++i) {
-        verdicts[i].received = all_waves(receivers[i], output.tallies[i], verdicts[i].wanted_dbm);
+        verdicts[i].received = all_waves(receivers[i], output.sums[i], verdicts[i].wanted_dbm);
         verdicts[i].passes = verdicts[i].received_passes =
             new_receiver_passes(new_rows_.first + i, verdicts[i].received);
     }
@@ -142,7 +142,7 @@ void Examiner::add_caused(std::vector<LinkVerdict>& verdicts) {
         transmitters.push_back(network_->transmitter(row));
     }
     const std::vector<PairRecord> pairs = send(transmitters).pairs;
-    // Each victim is a subject with its own antenna, and once more if it is judged with another.
+    // Each victim is a anchor with its own antenna, and once more if it is judged with another.
     std::vector<Receiver> victims;
     std::map<int, std::pair<std::size_t, std::size_t>> actual_and_judged;
     for (const PairRecord& pair : pairs) {
@@ -156,7 +156,7 @@ void Examiner::add_caused(std::vector<LinkVerdict>& verdicts) {
             actual_and_judged[pair.victim] = {actual, victims.size() - 1};
         }
     }
-    const std::vector<Tally> tallies = receive(victims).tallies;
+    const std::vector<InterferenceSum> sums = receive(victims).sums;
     for (const PairRecord& pair : pairs) {
         LinkVerdict& verdict = verdicts[pair.interferer - new_rows_.first];
         const std::string& id = scenario_->receiver_id(pair.victim);
@@ -167,8 +167,8 @@ void Examiner::add_caused(std::vector<LinkVerdict>& verdicts) {
         const auto [actual, judged] = actual_and_judged.at(pair.victim);
         const double wanted_dbm = network_->wanted(pair.victim).level_dbm;
         CausedInterference caused{{id, pair.budget.distance_km, pair.budget.interference_dbm, -pair.single_db},
-                                  all_waves(victims[judged], tallies[judged], wanted_dbm),
-                                  all_waves(victims[actual], tallies[actual], wanted_dbm),
+                                  all_waves(victims[judged], sums[judged], wanted_dbm),
+                                  all_waves(victims[actual], sums[actual], wanted_dbm),
                                   judged != actual};
         caused.passes = one_wave_suffices(pair) || caused.judged.are_met();
         verdict.passes = verdict.passes && caused.passes;
@@ -205,11 +205,11 @@ std::optional<OtherChannel> Examiner::try_channel(Range rows, const std::vector<
     }
     OtherChannel channel{frequencies_mhz.front()};
     for (const PlacedLink& link : links) {
-        const Tally tally = receive_with(link.rx, moved);
-        if (!new_receiver_passes(link.rx.station.row, all_waves(link.rx, tally, link.wanted.level_dbm))) {
+        const InterferenceSum sum = receive_with(link.rx, moved);
+        if (!new_receiver_passes(link.rx.station.row, all_waves(link.rx, sum, link.wanted.level_dbm))) {
             return std::nullopt;
         }
-        channel.co_sited = channel.co_sited || (tally.flags & flag::co_sited_transmitter) != 0;
+        channel.co_sited = channel.co_sited || (sum.flags & flag::co_sited_transmitter) != 0;
     }
     for (const PairRecord& pair : send(moved).pairs) {
         if (pair.kind == PairKind::co_sited) {

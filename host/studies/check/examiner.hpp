@@ -2,7 +2,7 @@
 
 #include "rikaku/host/runtime/loaded_scenario.hpp"
 #include "rikaku/host/studies/check/check.hpp"
-#include "rikaku/kernels/pairs/faced_stations.hpp"
+#include "rikaku/kernels/pairs/peer_stations.hpp"
 
 namespace rikaku {
 
@@ -29,8 +29,8 @@ private:
     EngineOutput receive(const std::vector<Receiver>& receivers);
     EngineOutput send(const std::vector<Transmitter>& transmitters);
     /// With `moved` in place of the transmitters of their rows.
-    Tally receive_with(Receiver receiver, const std::vector<Transmitter>& moved);
-    AllWaves all_waves(const Receiver& receiver, const Tally& tally, double wanted_dbm) const;
+    InterferenceSum receive_with(Receiver receiver, const std::vector<Transmitter>& moved);
+    AllWaves all_waves(const Receiver& receiver, const InterferenceSum& sum, double wanted_dbm) const;
     bool new_receiver_passes(int row, const AllWaves& waves) const;
     bool one_wave_suffices(const PairRecord& pair) const;
     void add_received(std::vector<LinkVerdict>& verdicts);
@@ -40,9 +40,9 @@ private:
     const Network* network_;
     Range new_rows_;
     std::vector<int> judged_patterns_;
-    FacedStations existing_;
-    SubjectRunner receive_;
-    SubjectRunner send_;
+    PeerStations existing_;
+    AnchorRunner receive_;
+    AnchorRunner send_;
     Backend host_; ///< For a few single pairs, which are not worth a device's while.
     std::int64_t pairs_evaluated_ = 0;
 };

@@ -259,7 +259,7 @@ Explanation explain_pair(const std::filesystem::path& scenario, const std::strin
         }
         const Backend backend = open_one_device_for(options);
         // The whole study is loaded, because where the sea is can depend on how much terrain is read.
-        const Study study = load_study(std::move(checked), {}, options);
+        const LoadedScenario study = load_study(std::move(checked), {}, options);
         const Network network(study.scenario().network, study.environment());
         explanation = Explainer(study.scenario(), network, *backend.engine, victim, interferer).explanation();
         explanation.backend = backend.name;

@@ -37,8 +37,8 @@ LinkSpec link_of(const PathQuery& path, std::size_t index, const RasterSet& grou
     return {{path.tx, path.tx_height_m}, {path.rx, path.rx_height_m}, {path.frequency_mhz, 0, path.polarization}};
 }
 
-std::vector<double> losses_over(const Study& study, const Engine& engine, const std::vector<PathQuery>& queries,
-                                const Observer& observer) {
+std::vector<double> losses_over(const LoadedScenario& study, const Engine& engine,
+                                const std::vector<PathQuery>& queries, const Observer& observer) {
     constexpr std::size_t paths_per_lot = 16'384;
     const NetworkSpec& spec = study.scenario().network;
     const PropagationSettings& settings = spec.propagation;

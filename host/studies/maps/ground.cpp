@@ -4,7 +4,7 @@
 
 namespace rikaku {
 
-MapGround::MapGround(const Study& study)
+MapGround::MapGround(const LoadedScenario& study)
     : environment_(study.environment()),
       zones_hide_sea_(study.scenario().terrain.zones == Zones::inland && !study.scenario().terrain.ground.empty()) {}
 

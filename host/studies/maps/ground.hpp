@@ -14,7 +14,7 @@ public:
         bool is_sea;
     };
 
-    explicit MapGround(const Study& study);
+    explicit MapGround(const LoadedScenario& study);
 
     Spot at(LatLon place) const;
     /// At the size of a picture, whatever the map's cells.

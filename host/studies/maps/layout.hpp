@@ -15,7 +15,7 @@ struct MapSpot {
 /// Where a map's cells are, and which of them are computed. Its arguments must outlive it.
 class MapLayout {
 public:
-    MapLayout(const Study& study, const Network& network, const MapSpec& map)
+    MapLayout(const LoadedScenario& study, const Network& network, const MapSpec& map)
         : map_(&map), ground_(study), centre_(is_separation() ? network.receiver(map.station).station.site : Site{}) {
         for (int i = 0; is_separation() && i < max(map.frame.columns, map.frame.rows); ++i) {
             diagonal_.push_back(make_site(map.frame.place_of(i, i)));

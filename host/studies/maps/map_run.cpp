@@ -25,7 +25,7 @@ public:
     int count() const { return static_cast<int>(tiles_.size()); }
     int cell_count(int tile) const { return tiles_[tile].columns.size() * tiles_[tile].rows.size(); }
 
-    Bytes compute(int tile, const ProbeTallies& tallies_at) const {
+    Bytes compute(int tile, const ProbeSums& sums_at) const {
         std::vector<MapSpot> spots;
         const TileCells cells = lay_out(tile, spots);
         std::vector<LatLon> places(spots.size());
@@ -33,12 +33,12 @@ public:
         std::vector<TileValues> values(cases_->size(),
                                        {std::vector(spots.size(), MapCell{.flags = 0, .channels_free = 0})});
         for (const Emission& channel : places.empty() ? std::vector<Emission>() : request_->spec.probe.channels) {
-            const std::vector<std::vector<Tally>> tallies = tallies_at(places, channel);
+            const std::vector<std::vector<InterferenceSum>> sums = sums_at(places, channel);
             tbb::parallel_for(std::size_t{0}, values.size(), [&](std::size_t c) {
                 for (std::size_t i = 0; i < spots.size(); ++i) {
-                    values[c].pairs_in_scope += tallies[c][i].in_scope();
-                    values[c].pairs_evaluated += tallies[c][i].evaluated;
-                    fold(tallies[c][i], (*cases_)[c].limit_dbm, channel, spots[i], values[c].cells[i]);
+                    values[c].pairs_in_scope += sums[c][i].in_scope();
+                    values[c].pairs_evaluated += sums[c][i].evaluated;
+                    fold(sums[c][i], (*cases_)[c].limit_dbm, channel, spots[i], values[c].cells[i]);
                 }
             });
         }
@@ -94,28 +94,28 @@ private:
     }
 
     /// A cell keeps the channel with the best margin, or the first of several such.
-    void fold(const Tally& tally, double limit_dbm, const Emission& channel, const MapSpot& spot,
+    void fold(const InterferenceSum& sum, double limit_dbm, const Emission& channel, const MapSpot& spot,
               MapCell& values) const {
         const MapSpec& map = request_->spec;
-        check_finite(tally, request_->name);
-        values.flags = float(to_int(values.flags) | tally.flags);
+        check_finite(sum, request_->name);
+        values.flags = float(to_int(values.flags) | sum.flags);
         if (map.kind == MapKind::separation) {
             // At the station's own site there is no far-field margin.
-            const bool in_sight = tally.evaluated == 0 || tally.strongest_in_sight;
+            const bool in_sight = sum.evaluated == 0 || sum.strongest_in_sight;
             values.line_of_sight = in_sight ? 1 : 0;
             values.coordination = in_sight || spot.from_station.distance_km <= map.coordination_km ? 1 : 0;
-            if (tally.evaluated == 0) {
+            if (sum.evaluated == 0) {
                 return;
             }
         }
-        const Margins margins = margins_of(tally, limit_dbm, rules_.aim);
+        const Margins margins = margins_of(sum, limit_dbm, rules_.aim);
         const auto margin_db = float(margins.shown_db(rules_.margin_cap_db));
         values.channels_free += margin_db >= 0 ? 1 : 0;
         if (!(margin_db <= values.margin_db)) {
             values.margin_db = margin_db;
             values.channel_mhz = float(channel.frequency_mhz);
-            values.station = margins.floor_db <= rules_.margin_cap_db || (rules_.exhaustive && tally.evaluated > 0)
-                                 ? float(tally.strongest_row)
+            values.station = margins.floor_db <= rules_.margin_cap_db || (rules_.exhaustive && sum.evaluated > 0)
+                                 ? float(sum.strongest_row)
                                  : MapCell::none;
         }
     }
@@ -129,9 +129,9 @@ private:
 
 } // namespace
 
-std::vector<MapSummary> run_map_cases(const Study& study, const Network& network, const MapRequest& request, Work& work,
-                                      const SkipRules& rules, const std::vector<MapCase>& cases,
-                                      const std::function<ProbeTallies(const Engine&)>& open) {
+std::vector<MapSummary> run_map_cases(const LoadedScenario& study, const Network& network, const MapRequest& request,
+                                      Work& work, const SkipRules& rules, const std::vector<MapCase>& cases,
+                                      const std::function<ProbeSums(const Engine&)>& open) {
     const Stopwatch watch;
     const MapLayout layout(study, network, request.spec);
     const Relief relief = work.leads() ? layout.ground().relief_under(request.spec.frame) : Relief{};
@@ -142,10 +142,10 @@ std::vector<MapSummary> run_map_cases(const Study& study, const Network& network
         which.sink->begin_map(describe_map(study.scenario(), request), relief);
     }
     const MapTiles tiles(request, layout, rules, cases);
-    const auto open_lane = [&](const Engine& engine) -> Stage::Compute {
-        return [&, tallies_at = open(engine)](int tile) { return tiles.compute(tile, tallies_at); };
+    const auto open_worker = [&](const Engine& engine) -> Stage::Compute {
+        return [&, sums_at = open(engine)](int tile) { return tiles.compute(tile, sums_at); };
     };
-    work.run({Stage::Kind::tiles, tiles.count(), open_lane,
+    work.run({Stage::Kind::tiles, tiles.count(), open_worker,
               [&](int tile, ByteReader result) { tiles.take(tile, result, builders); },
               [&](int tile) { return tiles.cell_count(tile); }});
     std::vector<MapSummary> summaries(builders.size());
@@ -154,14 +154,14 @@ std::vector<MapSummary> run_map_cases(const Study& study, const Network& network
     return summaries;
 }
 
-MapSummary run_map(const Study& study, const Network& network, const MapRequest& request, Work& work,
+MapSummary run_map(const LoadedScenario& study, const Network& network, const MapRequest& request, Work& work,
                    const EngineOptions& options, MapSink& sink) {
     const ProbeNetwork probes(study.scenario().network, network, request.spec);
     const SkipRules rules = rules_for(request.spec, options.rules);
-    const auto open = [&](const Engine& engine) -> ProbeTallies {
+    const auto open = [&](const Engine& engine) -> ProbeSums {
         return [&, runner = engine.open(probes.view(), {rules, options.batch_bytes})](const std::vector<LatLon>& places,
                                                                                       const Emission& channel) {
-            std::vector<std::vector<Tally>> one_case;
+            std::vector<std::vector<InterferenceSum>> one_case;
             one_case.push_back(probes.run(runner, places, channel));
             return one_case;
         };

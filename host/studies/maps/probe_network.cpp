@@ -5,18 +5,18 @@
 namespace rikaku {
 namespace {
 
-FacedStations stations_faced(const NetworkSpec& spec, const Network& network, const MapSpec& map) {
+PeerStations stations_faced(const NetworkSpec& spec, const Network& network, const MapSpec& map) {
     const Scope scope = scope_of(spec, network, map);
     std::vector<Emission> emissions = map.probe.channels;
     for (int row = scope.rows.first; row < scope.rows.last; ++row) {
         emissions.push_back(spec.emission_of(row));
     }
-    Channels channels(spec, scope.pairs, std::move(emissions), scope.subjects);
+    Channels channels(spec, scope.pairs, std::move(emissions), scope.anchors);
     std::vector<Transmitter> transmitters;
     std::vector<Receiver> receivers;
     for (int row = scope.rows.first; row < scope.rows.last; ++row) {
         const Emission& emission = spec.emission_of(row);
-        if (scope.subjects == Role::receiver) {
+        if (scope.anchors == Role::receiver) {
             Transmitter& tx = transmitters.emplace_back(network.transmitter(row));
             tx.station.channel = channels.channel_of(emission);
             tx.carrier = channels.carrier_of(emission);
@@ -24,7 +24,7 @@ FacedStations stations_faced(const NetworkSpec& spec, const Network& network, co
             receivers.emplace_back(network.receiver(row)).station.channel = channels.channel_of(emission);
         }
     }
-    if (scope.subjects == Role::receiver) {
+    if (scope.anchors == Role::receiver) {
         return {scope.physics, std::move(channels), std::move(transmitters)};
     }
     return {scope.physics, std::move(channels), std::move(receivers)};
@@ -40,7 +40,7 @@ Receiver probe_receiver(const NetworkSpec& spec, const ProbeSpec& probe) {
 Scope scope_of(const NetworkSpec& spec, const Network& network, const MapSpec& map) {
     Scope scope{Role::transmitter, {0, spec.receiver_count()}, network.physics(), spec.pairs};
     if (map.kind == MapKind::reception) {
-        scope.subjects = Role::receiver;
+        scope.anchors = Role::receiver;
         scope.rows.last = static_cast<int>(spec.links.size());
     } else if (map.kind == MapKind::separation) {
         // A separation map is asked for by name, so the scope of the network's pairs does not limit it.
@@ -58,7 +58,7 @@ SkipRules rules_for(const MapSpec& map, SkipRules rules) {
     return rules;
 }
 
-Probes::Probes(const NetworkSpec& spec, const MapSpec& map, const FacedStations& faced,
+Probes::Probes(const NetworkSpec& spec, const MapSpec& map, const PeerStations& faced,
                const std::vector<LatLon>& places, const Emission& channel) {
     const ProbeSpec& probe = map.probe;
     const bool receives = map.kind == MapKind::reception;
@@ -84,11 +84,11 @@ double ProbeNetwork::limit_dbm() const {
     return map_->kind == MapKind::reception ? probe_receiver(*spec_, map_->probe).limits.aggregate_dbm : 0;
 }
 
-std::vector<Tally> ProbeNetwork::run(const SubjectRunner& runner, const std::vector<LatLon>& places,
-                                     const Emission& channel) const {
+std::vector<InterferenceSum> ProbeNetwork::run(const AnchorRunner& runner, const std::vector<LatLon>& places,
+                                               const Emission& channel) const {
     const Probes probes(*spec_, *map_, faced_, places, channel);
     const NearCubes near = probes.receivers.empty() ? faced_.near(probes.transmitters) : faced_.near(probes.receivers);
-    return runner({span_of(probes.transmitters), span_of(probes.receivers), near.view()}).tallies;
+    return runner({span_of(probes.transmitters), span_of(probes.receivers), near.view()}).sums;
 }
 
 } // namespace rikaku

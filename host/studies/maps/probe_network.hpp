@@ -1,9 +1,9 @@
 #pragma once
 
 #include "rikaku/kernels/backends/engine.hpp"
-#include "rikaku/kernels/pairs/faced_stations.hpp"
 #include "rikaku/kernels/pairs/map_spec.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
+#include "rikaku/kernels/pairs/peer_stations.hpp"
 
 namespace rikaku {
 
@@ -14,7 +14,7 @@ SkipRules rules_for(const MapSpec& map, SkipRules rules);
 
 /// A map's probes on one channel. Only those of the scope's role are made.
 struct Probes {
-    Probes(const NetworkSpec& spec, const MapSpec& map, const FacedStations& faced, const std::vector<LatLon>& places,
+    Probes(const NetworkSpec& spec, const MapSpec& map, const PeerStations& faced, const std::vector<LatLon>& places,
            const Emission& channel);
 
     std::vector<Transmitter> transmitters;
@@ -26,22 +26,22 @@ class ProbeNetwork {
 public:
     ProbeNetwork(const NetworkSpec& spec, const Network& network, const MapSpec& map);
 
-    /// It has no subjects.
+    /// It has no anchors.
     NetworkView view() const { return faced_.view(); }
 
-    const FacedStations& stations() const { return faced_; }
+    const PeerStations& stations() const { return faced_; }
 
-    /// The limit that a probe's tally is held against.
+    /// The limit that a probe's interference sum is held against.
     double limit_dbm() const;
 
-    /// One tally for each place, with the probe on one of its channels.
-    std::vector<Tally> run(const SubjectRunner& runner, const std::vector<LatLon>& places,
-                           const Emission& channel) const;
+    /// One interference sum for each place, with the probe on one of its channels.
+    std::vector<InterferenceSum> run(const AnchorRunner& runner, const std::vector<LatLon>& places,
+                                     const Emission& channel) const;
 
 private:
     const NetworkSpec* spec_;
     const MapSpec* map_;
-    FacedStations faced_;
+    PeerStations faced_;
 };
 
 } // namespace rikaku

@@ -39,14 +39,14 @@ PlanPlace place_on_plans(const Scenario& scenario, const std::vector<int>& rows)
     return best;
 }
 
-planning::Lane lane_on(const ChannelPlan& plan, const Emission& emission) {
+planning::ChannelList channel_list_on(const ChannelPlan& plan, const Emission& emission) {
     const ChannelPlan::Place own = plan.place_of(emission.frequency_mhz).value_or(ChannelPlan::Place{});
-    planning::Lane lane{std::vector<double>(plan.count), emission.system};
+    planning::ChannelList channel_list{std::vector<double>(plan.count), emission.system};
     for (int channel = 0; channel < plan.count; ++channel) {
-        lane.frequencies_mhz[channel] =
+        channel_list.frequencies_mhz[channel] =
             channel == own.channel ? emission.frequency_mhz : to_millionths(plan.centre_mhz({channel, own.is_high}));
     }
-    return lane;
+    return channel_list;
 }
 
 void check_replan_options(const Scenario& scenario, const ReplanOptions& options) {
@@ -89,20 +89,20 @@ Hops::Hops(const Scenario& scenario, const ReplanOptions& options)
         groups.push_back({row});
     }
     problem_.rows.resize(spec.receiver_count());
-    std::vector<planning::Lane> lane_of_row(problem_.rows.size());
-    std::map<planning::Lane, std::vector<int>> rows_of_lane;
+    std::vector<planning::ChannelList> channel_list_of_row(problem_.rows.size());
+    std::map<planning::ChannelList, std::vector<int>> rows_of_channel_list;
     for (std::vector<int>& rows : groups) {
         planning::Hop& hop = problem_.hops.emplace_back(planning::Hop{std::move(rows)});
-        place(scenario, hop, lane_of_row);
+        place(scenario, hop, channel_list_of_row);
         for (const int row : hop.rows) {
             problem_.rows[row] = {static_cast<int>(problem_.hops.size()) - 1, 0, spec.emission_of(row).polarization};
-            rows_of_lane[std::exchange(lane_of_row[row], {})].push_back(row);
+            rows_of_channel_list[std::exchange(channel_list_of_row[row], {})].push_back(row);
         }
     }
-    for (const auto& [lane, rows] : rows_of_lane) {
-        std::ranges::for_each(rows,
-                              [&](int row) { problem_.rows[row].lane = static_cast<int>(problem_.lanes.size()); });
-        problem_.lanes.push_back(lane);
+    for (const auto& [channel_list, rows] : rows_of_channel_list) {
+        std::ranges::for_each(
+            rows, [&](int row) { problem_.rows[row].channel_list = static_cast<int>(problem_.channel_lists.size()); });
+        problem_.channel_lists.push_back(channel_list);
     }
     if (!options.cost_column.empty()) {
         read_costs(scenario, options.cost_column);
@@ -116,12 +116,13 @@ bool Hops::is_in_vacated_range(const NetworkSpec& spec, const Emission& emission
     });
 }
 
-void Hops::place(const Scenario& scenario, planning::Hop& hop, std::vector<planning::Lane>& lane_of_row) {
+void Hops::place(const Scenario& scenario, planning::Hop& hop,
+                 std::vector<planning::ChannelList>& channel_list_of_row) {
     const NetworkSpec& spec = scenario.network;
     const auto stay = [&](Hold hold) {
         holds_.push_back(hold);
         for (const int row : hop.rows) {
-            lane_of_row[row] = {{spec.emission_of(row).frequency_mhz}, spec.emission_of(row).system};
+            channel_list_of_row[row] = {{spec.emission_of(row).frequency_mhz}, spec.emission_of(row).system};
         }
     };
     if (std::cmp_greater_equal(hop.rows.front(), links_.size())) {
@@ -137,10 +138,14 @@ void Hops::place(const Scenario& scenario, planning::Hop& hop, std::vector<plann
     std::vector<std::uint8_t> vacated(scenario.channel_plans[plan].count);
     hop.shunned = vacated;
     for (const int row : hop.rows) {
-        const planning::Lane& lane = lane_of_row[row] = lane_on(scenario.channel_plans[plan], spec.emission_of(row));
+        const planning::ChannelList& channel_list = channel_list_of_row[row] =
+            channel_list_on(scenario.channel_plans[plan], spec.emission_of(row));
         for (std::size_t k = 0; k < vacated.size(); ++k) {
-            vacated[k] = vacated[k] != 0 || is_in_vacated_range(spec, {lane.frequencies_mhz[k], lane.system}) ? 1 : 0;
-            hop.shunned[k] = hop.shunned[k] != 0 || scenario.breaks_band(row, lane.frequencies_mhz[k]) ? 1 : 0;
+            vacated[k] =
+                vacated[k] != 0 || is_in_vacated_range(spec, {channel_list.frequencies_mhz[k], channel_list.system})
+                    ? 1
+                    : 0;
+            hop.shunned[k] = hop.shunned[k] != 0 || scenario.breaks_band(row, channel_list.frequencies_mhz[k]) ? 1 : 0;
         }
     }
     if (is_locked || std::ranges::count(vacated, 0) == 0) {
@@ -204,7 +209,8 @@ std::vector<LinkSpec> Hops::links_under(const planning::Assignment& assignment) 
     for (std::size_t row = 0; row < links.size(); ++row) {
         const planning::Option option = assignment.options[problem_.rows[row].hop];
         Emission& emission = links[row].emission;
-        emission.frequency_mhz = problem_.lanes[problem_.rows[row].lane].frequencies_mhz[option.channel];
+        emission.frequency_mhz =
+            problem_.channel_lists[problem_.rows[row].channel_list].frequencies_mhz[option.channel];
         emission.polarization = option.flipped ? Polarization(-int(emission.polarization)) : emission.polarization;
         if (assignment.lowered[row] > 0) {
             links[row].power_dbm =

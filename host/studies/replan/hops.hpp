@@ -31,7 +31,7 @@ public:
     std::vector<int> channels_used(const planning::Assignment& assignment) const;
 
 private:
-    void place(const Scenario& scenario, planning::Hop& hop, std::vector<planning::Lane>& lane_of_row);
+    void place(const Scenario& scenario, planning::Hop& hop, std::vector<planning::ChannelList>& channel_list_of_row);
     void read_costs(const Scenario& scenario, const std::string& column);
 
     std::vector<std::array<double, 2>> vacate_mhz_;

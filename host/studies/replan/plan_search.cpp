@@ -116,7 +116,7 @@ private:
         VerifiedPlan plan{assignment, run_->run_receivers(true), std::vector<Margins>(view.receivers.size)};
         for (std::size_t i = 0; i < plan.margins.size(); ++i) {
             plan.margins[view.receivers[i].station.row] =
-                margins_of(plan.output.tallies[i], view.receivers[i].limits.aggregate_dbm, Aim::sum);
+                margins_of(plan.output.sums[i], view.receivers[i].limits.aggregate_dbm, Aim::sum);
         }
         const NetworkSpec& spec = run_->study().scenario().network;
         const std::vector<int> used = hops_->channels_used(assignment);
@@ -132,15 +132,15 @@ private:
     /// Nothing if it is interrupted.
     std::optional<planning::Coupling> build_coupling() {
         const NetworkView view = run_->network().view();
-        const int count = view.subject_count();
+        const int count = view.anchor_count();
         run_->observer().begin("Coupling on every channel", count);
         const planning::CouplingScan scan(run_->study().scenario().network, run_->network(), *problem_, model_,
                                           run_->engine_options());
-        const auto open = [&](const Engine& engine) -> SubjectStage::Compute {
-            return [&, stages = scan.open(engine)](Range subjects, ByteWriter& result) {
+        const auto open = [&](const Engine& engine) -> AnchorStage::Compute {
+            return [&, stages = scan.open(engine)](Range anchors, ByteWriter& result) {
                 constexpr int lot = 512;
-                for (int first = subjects.first; first < subjects.last && !is_interrupted(); first += lot) {
-                    for (planning::Incoming& found : scan.run(stages, {first, min(subjects.last, first + lot)})) {
+                for (int first = anchors.first; first < anchors.last && !is_interrupted(); first += lot) {
+                    for (planning::Incoming& found : scan.run(stages, {first, min(anchors.last, first + lot)})) {
                         carry(result, found);
                     }
                 }
@@ -148,9 +148,9 @@ private:
         };
         std::vector<planning::Incoming> by_row(count);
         int taken = 0;
-        const auto take = [&](Range subjects, ByteReader& result) {
-            for (int subject = subjects.first; !result.is_empty(); ++subject, ++taken) {
-                carry(result, by_row[view.receivers[subject].station.row]);
+        const auto take = [&](Range anchors, ByteReader& result) {
+            for (int anchor = anchors.first; !result.is_empty(); ++anchor, ++taken) {
+                carry(result, by_row[view.receivers[anchor].station.row]);
             }
         };
         run_by_block(run_->work(), view, {open, take, true});

@@ -43,7 +43,7 @@ EngineOptions skipping(EngineOptions options) {
 /// Gives the number of pairs that would be listed.
 double sample_receivers(const RunRecord& run, Estimate& estimate) {
     const NetworkView view = run.network().view();
-    estimate.receivers = view.subject_count();
+    estimate.receivers = view.anchor_count();
     estimate.sampled = min(most_sampled, estimate.receivers);
     std::vector<Receiver> sample(estimate.sampled);
     for (std::size_t i = 0; i < sample.size(); ++i) {
@@ -53,10 +53,9 @@ double sample_receivers(const RunRecord& run, Estimate& estimate) {
     const EngineOutput output =
         run.engine().open(view, skipping(run.engine_options()))({{}, span_of(sample), near.view()});
     const double scale = double(estimate.receivers) / max(1, estimate.sampled);
-    for (const Tally& tally : output.tallies) {
-        estimate.pairs_in_scope += scale * tally.in_scope();
-        estimate.pairs_evaluated +=
-            scale * (run.engine_options().rules.exhaustive ? tally.in_scope() : tally.evaluated);
+    for (const InterferenceSum& sum : output.sums) {
+        estimate.pairs_in_scope += scale * sum.in_scope();
+        estimate.pairs_evaluated += scale * (run.engine_options().rules.exhaustive ? sum.in_scope() : sum.evaluated);
     }
     return scale * double(output.pairs.size());
 }
@@ -79,10 +78,10 @@ Estimate::Map sample_map(const RunRecord& run, const MapRequest& request) {
     Estimate::Map estimate{request.name, scale * double(places.size())};
     const ProbeNetwork probes(run.study().scenario().network, run.network(), map);
     const EngineOptions options = skipping(run.engine_options());
-    const SubjectRunner runner = run.engine().open(probes.view(), {rules_for(map, options.rules), options.batch_bytes});
+    const AnchorRunner runner = run.engine().open(probes.view(), {rules_for(map, options.rules), options.batch_bytes});
     for (const Emission& channel : places.empty() ? std::vector<Emission>() : map.probe.channels) {
-        for (const Tally& tally : probes.run(runner, places, channel)) {
-            estimate.pairs_in_scope += scale * tally.in_scope();
+        for (const InterferenceSum& sum : probes.run(runner, places, channel)) {
+            estimate.pairs_in_scope += scale * sum.in_scope();
         }
     }
     return estimate;
@@ -94,20 +93,22 @@ Estimate estimate_loaded(const RunRecord& run, int cases) {
     const Scenario& scenario = run.study().scenario();
     const TerrainView terrain = run.study().terrain().view();
     Estimate estimate{.name = scenario.name,
-                      .terrain_bytes = (double(terrain.ground.cells.size) + terrain.cover.cells.size) * sizeof(int)};
+                      .terrain_bytes = (double(terrain.ground.cells.size) + terrain.clutter.cells.size) * sizeof(int)};
     const double pairs = sample_receivers(run, estimate);
     const double variant_bytes = stored_variant_bytes * (cases - 1) * estimate.receivers;
     estimate.result_bytes =
         stored_backdrop_bytes + stored_receiver_bytes * estimate.receivers + stored_pair_bytes * pairs + variant_bytes;
-    estimate.checkpoint_bytes = double(sizeof(Tally)) * estimate.receivers + sizeof(PairRecord) * pairs + variant_bytes;
+    estimate.checkpoint_bytes =
+        double(sizeof(InterferenceSum)) * estimate.receivers + sizeof(PairRecord) * pairs + variant_bytes;
     for (const MapRequest& request : scenario.maps) {
         const double cells = estimate.maps.emplace_back(sample_map(run, request)).cells;
         estimate.result_bytes += cases * (stored_backdrop_bytes + cells * double(layers_of(request.spec).size()) * 4);
         estimate.checkpoint_bytes += cells * (sizeof(int) + double(cases) * sizeof(MapCell));
     }
     // Blocks wait as bytes, are gathered in lists that grow by doubling, and then become results.
-    const double results_bytes = 2 * (double(sizeof(Tally)) * estimate.receivers + sizeof(PairRecord) * pairs) +
-                                 double(sizeof(ReceiverResult)) * estimate.receivers + sizeof(PairResult) * pairs;
+    const double results_bytes =
+        2 * (double(sizeof(InterferenceSum)) * estimate.receivers + sizeof(PairRecord) * pairs) +
+        double(sizeof(ReceiverResult)) * estimate.receivers + sizeof(PairResult) * pairs;
     estimate.memory_bytes = max(peak_bytes(), resident_bytes() + results_bytes + 2 * variant_bytes);
     return estimate;
 }

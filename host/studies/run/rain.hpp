@@ -4,7 +4,7 @@
 
 namespace rikaku {
 
-/// What rain does to the receiver of a row, under the interference of `tally`.
-RainResult rain_at(const Study& study, const Network& network, int row, const Tally& tally);
+/// What rain does to the receiver of a row, under the interference of `interference sum`.
+RainResult rain_at(const LoadedScenario& study, const Network& network, int row, const InterferenceSum& sum);
 
 } // namespace rikaku

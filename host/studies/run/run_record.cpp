@@ -34,35 +34,35 @@ std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
     return receivers;
 }
 
-void collect_receivers(const Study& study, const Network& network, const std::vector<Tally>& tallies,
+void collect_receivers(const LoadedScenario& study, const Network& network, const std::vector<InterferenceSum>& sums,
                        RunResult& result) {
     const Span<const Receiver> receivers = network.view().receivers;
-    for (std::size_t i = 0; i < tallies.size(); ++i) {
-        const Tally& tally = tallies[i];
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+        const InterferenceSum& sum = sums[i];
         const Limits& limits = receivers[i].limits;
         const WantedSignal& wanted = network.wanted(receivers[i].station.row);
         ReceiverResult& out = result.receivers[receivers[i].station.row];
-        check_finite(tally, out.id);
-        const Margins margins = margins_of(tally, limits.aggregate_dbm, Aim::sum);
+        check_finite(sum, out.id);
+        const Margins margins = margins_of(sum, limits.aggregate_dbm, Aim::sum);
         out.wanted_dbm = wanted.level_dbm;
         out.limit_dbm = limits.aggregate_dbm;
-        out.interference_dbm = to_db(tally.same_route_mw + tally.other_routes_mw);
+        out.interference_dbm = to_db(sum.same_route_mw + sum.other_routes_mw);
         out.margin_db = margins.margin_db;
         out.margin_floor_db = margins.floor_db;
-        out.single_margin_db = limits.single_dbm - tally.worst_single_db;
-        out.strongest_dbm = tally.strongest_dbm;
-        out.strongest_interferer = tally.strongest_row;
-        out.flags = wanted.flags | tally.flags;
-        result.stats.pairs_in_scope += tally.in_scope();
-        result.stats.pairs_evaluated += tally.evaluated;
-        result.stats.terrain_samples += tally.samples;
-        result.stats.paths_over_gaps += tally.gap_paths;
+        out.single_margin_db = limits.single_dbm - sum.worst_single_db;
+        out.strongest_dbm = sum.strongest_dbm;
+        out.strongest_interferer = sum.strongest_row;
+        out.flags = wanted.flags | sum.flags;
+        result.stats.pairs_in_scope += sum.in_scope();
+        result.stats.pairs_evaluated += sum.evaluated;
+        result.stats.terrain_samples += sum.samples;
+        result.stats.paths_over_gaps += sum.gap_paths;
     }
     result.has_rain_rate = study.scenario().rain_rate.has_value();
-    tbb::parallel_for(std::size_t{0}, tallies.size(), [&](std::size_t i) {
+    tbb::parallel_for(std::size_t{0}, sums.size(), [&](std::size_t i) {
         const int row = receivers[i].station.row;
         result.receivers[row].fade_margin_db = receivers[i].fade_db;
-        result.receivers[row].rain = rain_at(study, network, row, tallies[i]);
+        result.receivers[row].rain = rain_at(study, network, row, sums[i]);
     });
 }
 
@@ -104,9 +104,9 @@ RunRecord::RunRecord(CheckedScenario checked, Job& job, Stopwatch watch)
     finish_stage("prepare");
 }
 
-Study RunRecord::load(CheckedScenario checked) {
+LoadedScenario RunRecord::load(CheckedScenario checked) {
     finish_stage("read");
-    Study study = job_->load(std::move(checked), result_.inputs);
+    LoadedScenario study = job_->load(std::move(checked), result_.inputs);
     finish_stage("terrain");
     return study;
 }
@@ -151,7 +151,7 @@ void RunRecord::collect(EngineOutput output) {
     result_.scenario_toml = scenario.resolved_toml;
     result_.link_count = scenario.network.links.size();
     result_.receivers = blank_receivers(scenario);
-    collect_receivers(study_, network_, output.tallies, result_);
+    collect_receivers(study_, network_, output.sums, result_);
     collect_pairs(network_, std::move(output.pairs), result_);
     result_.worst_paths = worst_paths(network_, result_.receivers);
     result_.overview = make_overview(result_, study_.area().centre_lon_deg());

@@ -5,13 +5,14 @@
 
 namespace rikaku {
 
-/// The steps that every study with a result file shares: it loads the scenario, and turns tallies into a `RunResult`.
+/// The steps that every study with a result file shares: it loads the scenario, and turns interference sums into a
+/// `RunResult`.
 class RunRecord {
 public:
     /// `watch` has run since the scenario was first read. The job must outlive it.
     RunRecord(CheckedScenario checked, Job& job, Stopwatch watch);
 
-    const Study& study() const { return study_; }
+    const LoadedScenario& study() const { return study_; }
     const Network& network() const { return network_; }
     Work& work() const { return job_->work(); }
     const Engine& engine() const { return *work().backend().engine; }
@@ -24,9 +25,9 @@ public:
     void set_links(std::vector<LinkSpec> links);
 
     void begin_receivers() const;
-    /// The network's own subjects. Unless it is `for_all`, only the first rank gets the output.
+    /// The network's own anchors. Unless it is `for_all`, only the first rank gets the output.
     EngineOutput run_receivers(bool for_all = false) const;
-    /// The tallies are those of the network's own subjects. Only the first rank does anything with them.
+    /// The interference sums are those of the network's own anchors. Only the first rank does anything with them.
     void collect(EngineOutput output);
     void begin_map(const MapRequest& map) const;
     /// All the scenario's maps.
@@ -34,12 +35,12 @@ public:
     void finish_stage(const char* stage);
 
 private:
-    Study load(CheckedScenario checked);
+    LoadedScenario load(CheckedScenario checked);
 
     Job* job_;
     Stopwatch watch_;
     RunResult result_;
-    Study study_;
+    LoadedScenario study_;
     Network network_;
     EngineOptions engine_options_;
 };

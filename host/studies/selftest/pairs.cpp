@@ -72,13 +72,13 @@ Comparison ReferenceRun::compare(const Engine& engine) const {
             max<double>(pair.budget.interference_dbm, found->second) + weight_db <= to_db(pair.bound_mw) ? 0 : 1;
     }
     comparison.scope_mismatches += comparison.pairs - matched;
-    for (std::size_t i = 0; i < all.tallies.size(); ++i) {
-        const Tally& part = skipping.tallies[i];
-        const double whole_mw = all.tallies[i].sum_mw;
+    for (std::size_t i = 0; i < all.sums.size(); ++i) {
+        const InterferenceSum& part = skipping.sums[i];
+        const double whole_mw = all.sums[i].sum_mw;
         const bool between = part.sum_mw <= whole_mw && whole_mw <= (part.sum_mw + part.skipped_mw) * (1 + 1e-12);
         const bool adds_up =
             abs(listed_mw[network_->view().receivers[i].station.row] - whole_mw) <= 1e-9 * whole_mw + 1e-250;
-        comparison.sum_errors += between && adds_up && part.in_scope() == all.tallies[i].evaluated ? 0 : 1;
+        comparison.sum_errors += between && adds_up && part.in_scope() == all.sums[i].evaluated ? 0 : 1;
     }
     return comparison;
 }

@@ -9,26 +9,26 @@ namespace rikaku {
 namespace {
 
 /// A receiver is judged by its sum, and a transmitter by its worst victim.
-double reference_margin_db(const NetworkView& view, int subject) {
-    const int others = static_cast<int>(view.subjects_receive() ? view.transmitters.size : view.receivers.size);
-    const int own_channel = view.subject_station(subject).channel;
+double reference_margin_db(const NetworkView& view, int anchor) {
+    const int peers = static_cast<int>(view.anchors_receive() ? view.transmitters.size : view.receivers.size);
+    const int own_channel = view.anchor_station(anchor).channel;
     double sum_mw = 0;
     double least_margin_db = infinity;
-    for (int other = 0; other < others; ++other) {
-        const int other_channel = view.other_station(other).channel;
-        if (!view.channels.in_scope(own_channel, other_channel)) {
+    for (int peer = 0; peer < peers; ++peer) {
+        const int peer_channel = view.peer_station(peer).channel;
+        if (!view.channels.in_scope(own_channel, peer_channel)) {
             continue;
         }
-        const auto& [tx, rx] = view.stations(subject, other);
+        const auto& [tx, rx] = view.stations(anchor, peer);
         if (const ScannedPath<double> path = reference_path(view.physics, tx, rx); is_summed(path.kind)) {
-            const PairRule rule = view.channels.rule_between(own_channel, other_channel);
+            const PairRule rule = view.channels.rule_between(own_channel, peer_channel);
             const double level_dbm = pair_budget(view.physics, tx, rx, path, rule).interference_dbm;
             const Weights weights = weights_of(rx, path.kind, rule);
             sum_mw += from_db(level_dbm + weights.sum_db);
             least_margin_db = min(least_margin_db, rx.limits.single_dbm - level_dbm - weights.single_db);
         }
     }
-    return view.subjects_receive() ? view.receivers[subject].limits.aggregate_dbm - to_db(sum_mw) : least_margin_db;
+    return view.anchors_receive() ? view.receivers[anchor].limits.aggregate_dbm - to_db(sum_mw) : least_margin_db;
 }
 
 } // namespace
@@ -37,8 +37,8 @@ std::vector<double> reference_margins_db(const NetworkSpec& spec, const Environm
     const Network network(spec, environment);
     const NetworkView view = network.view();
     std::vector<double> margins_db(view.receivers.size);
-    tbb::parallel_for(0, view.subject_count(), [&](int subject) {
-        margins_db[view.receivers[subject].station.row] = reference_margin_db(view, subject);
+    tbb::parallel_for(0, view.anchor_count(), [&](int anchor) {
+        margins_db[view.receivers[anchor].station.row] = reference_margin_db(view, anchor);
     });
     return margins_db;
 }
@@ -50,7 +50,7 @@ std::vector<double> reference_margins_db(const NetworkSpec& spec, const Network&
     for (const Emission& channel : map.probe.channels) {
         const Probes probes(spec, map, faced.stations(), places, channel);
         NetworkView view = faced.view();
-        view.set_subjects({span_of(probes.transmitters), span_of(probes.receivers), {}});
+        view.set_anchors({span_of(probes.transmitters), span_of(probes.receivers), {}});
         tbb::parallel_for(0, static_cast<int>(places.size()), [&](int place) {
             margins_db[place] = max(margins_db[place], reference_margin_db(view, place));
         });

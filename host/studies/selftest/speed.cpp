@@ -6,13 +6,13 @@
 
 namespace rikaku {
 
-Speed measure_speed(const Engine& engine, const Study& study, const MapSpec& siting_map) {
+Speed measure_speed(const Engine& engine, const LoadedScenario& study, const MapSpec& siting_map) {
     constexpr double least_seconds = 0.2;
     constexpr std::size_t most_probes = std::size_t{1} << 20U;
     const NetworkSpec& spec = study.scenario().network;
     const Network network(spec, study.environment());
     const ProbeNetwork probes(spec, network, siting_map);
-    const SubjectRunner runner = engine.open(probes.view(), {rules_for(siting_map, {.exhaustive = true})});
+    const AnchorRunner runner = engine.open(probes.view(), {rules_for(siting_map, {.exhaustive = true})});
     const GridFrame& frame = siting_map.frame;
     Random random(1);
     std::vector<LatLon> places;
@@ -22,12 +22,12 @@ Speed measure_speed(const Engine& engine, const Study& study, const MapSpec& sit
             places.push_back(frame.place_of(random.between(0, frame.columns - 1), random.between(0, frame.rows - 1)));
         }
         const Stopwatch watch;
-        const std::vector<Tally> tallies = probes.run(runner, places, siting_map.probe.channels.front());
+        const std::vector<InterferenceSum> sums = probes.run(runner, places, siting_map.probe.channels.front());
         if (const double seconds = watch.seconds(); count > 32 && (seconds >= least_seconds || count == most_probes)) {
             Speed speed;
-            for (const Tally& tally : tallies) {
-                speed.pairs_per_second += tally.evaluated / seconds;
-                speed.samples_per_second += double(tally.samples) / seconds;
+            for (const InterferenceSum& sum : sums) {
+                speed.pairs_per_second += sum.evaluated / seconds;
+                speed.samples_per_second += double(sum.samples) / seconds;
             }
             return speed;
         }

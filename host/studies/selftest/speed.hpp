@@ -6,6 +6,6 @@
 namespace rikaku {
 
 /// Times ever more probes of a siting map against the study's receivers, until a run is long enough to be trusted.
-Speed measure_speed(const Engine& engine, const Study& study, const MapSpec& siting_map);
+Speed measure_speed(const Engine& engine, const LoadedScenario& study, const MapSpec& siting_map);
 
 } // namespace rikaku

@@ -187,14 +187,14 @@ StudyCheck TrialStudies::check_couplings(const StudyOptions& options) const {
     Physics physics = network_.physics();
     physics.carriers = model.channels().carriers();
     StudyCheck check{"couplings"};
-    for (int subject = 0; subject < spec.receiver_count(); ++subject) {
-        Receiver rx = network_.view().receivers[subject];
+    for (int anchor = 0; anchor < spec.receiver_count(); ++anchor) {
+        Receiver rx = network_.view().receivers[anchor];
         rx.station.polarization = Polarization::other;
-        for (const planning::Edge& edge : found.at(subject).edges) {
+        for (const planning::Edge& edge : found.at(anchor).edges) {
             // An edge's first level is that of a vertical wave on the first channel of its plan, before the IRF.
             Transmitter tx = network_.transmitter(edge.row);
-            tx.carrier =
-                model.channels().carrier_of({problem.lanes[problem.rows[edge.row].lane].frequencies_mhz.front()});
+            tx.carrier = model.channels().carrier_of(
+                {problem.channel_lists[problem.rows[edge.row].channel_list].frequencies_mhz.front()});
             tx.station.polarization = Polarization::vertical;
             if (const ScannedPath<double> path = reference_path(physics, tx, rx); is_summed(path.kind)) {
                 check.add(to_db(edge.levels[0] * model.unit_mw(rx.station.row)),

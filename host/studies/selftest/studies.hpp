@@ -13,7 +13,7 @@ public:
     TrialStudies();
 
     const std::filesystem::path& scenario() const { return scenario_; }
-    const Study& study() const { return study_; }
+    const LoadedScenario& study() const { return study_; }
     const MapSpec& siting_map() const { return study_.scenario().maps.at(1).spec; }
 
     /// Appends one check after another, so those that were finished stay if a device fails.
@@ -37,7 +37,7 @@ private:
 
     ScratchFolder folder_;
     std::filesystem::path scenario_;
-    Study study_;
+    LoadedScenario study_;
     Network network_;
     std::vector<double> margins_db_; ///< The reference's, by row.
 };

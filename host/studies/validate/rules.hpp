@@ -10,9 +10,9 @@ namespace rikaku {
 /// The findings for some rows of the link table.
 class Findings {
 public:
-    Findings(const Study& study, const Network& network, Range rows);
+    Findings(const LoadedScenario& study, const Network& network, Range rows);
 
-    const Study& study() const { return *study_; }
+    const LoadedScenario& study() const { return *study_; }
     const Scenario& scenario() const { return study_->scenario(); }
     const Network& network() const { return *network_; }
     Range rows() const { return rows_; }
@@ -26,7 +26,7 @@ public:
 private:
     void add(int row, const char* rule, bool is_breach, std::string message);
 
-    const Study* study_;
+    const LoadedScenario* study_;
     const Network* network_;
     Range rows_;
     std::vector<std::vector<Finding>> by_row_;

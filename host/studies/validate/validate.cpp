@@ -5,7 +5,7 @@
 
 namespace rikaku {
 
-Findings::Findings(const Study& study, const Network& network, Range rows)
+Findings::Findings(const LoadedScenario& study, const Network& network, Range rows)
     : study_(&study), network_(&network), rows_(rows), by_row_(rows.size()) {
     find_link_breaches(*this);
     find_site_clashes(*this);
@@ -27,7 +27,7 @@ Validation validate_scenario(const std::filesystem::path& scenario, const StudyO
         const Range rows{0, static_cast<int>(checked.scenario.link_labels.size())};
         const std::vector<StudyArea::End> more = coordination_ends(checked, rows);
         options.observer.begin("Reading terrain", 0);
-        const Study study = load_study(std::move(checked), more, options);
+        const LoadedScenario study = load_study(std::move(checked), more, options);
         const Network network(study.scenario().network, study.environment());
         const Findings findings(study, network, rows);
         validation = {study.scenario().name, std::size_t(rows.size()), study.scenario().protected_labels.size()};

@@ -43,7 +43,7 @@ AdoptionTrials::AdoptionTrials(const Scenario& scenario, const PlannedVariant& v
     }
 }
 
-void AdoptionTrials::add(const VariedSubject& receiver) {
+void AdoptionTrials::add(const VariedAnchor& receiver) {
     const int row = receiver.row();
     if (std::cmp_greater_equal(row, fails_.size()) || fails_in(receiver, 0)) {
         return;

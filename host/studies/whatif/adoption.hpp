@@ -13,7 +13,7 @@ public:
     AdoptionTrials(const Scenario& scenario, const PlannedVariant& variant, int c, const WhatIfOptions& options);
 
     /// Threads may add different receivers at once.
-    void add(const VariedSubject& receiver);
+    void add(const VariedAnchor& receiver);
 
     /// Writes or reads what `add` found for a row.
     template <class Archive>

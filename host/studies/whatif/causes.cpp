@@ -12,7 +12,7 @@ std::size_t range_of(double angle_deg) {
 
 } // namespace
 
-Causes::Causes(const VariedSubject& receiver, int failing_case) : c(failing_case) {
+Causes::Causes(const VariedAnchor& receiver, int failing_case) : c(failing_case) {
     // Levels are counted from each case's limit, so that a lower wanted level or a stricter system is a rise too.
     const double limit_before_mw = from_db(receiver.own(0).limits.aggregate_dbm);
     const double limit_after_mw = from_db(receiver.own(c).limits.aggregate_dbm);

@@ -5,8 +5,8 @@
 
 namespace rikaku {
 
-inline bool fails_in(const VariedSubject& receiver, int c) {
-    return receiver.own(c).limits.aggregate_dbm - to_db(receiver.tally(c).sum_mw) < 0;
+inline bool fails_in(const VariedAnchor& receiver, int c) {
+    return receiver.own(c).limits.aggregate_dbm - to_db(receiver.sum(c).sum_mw) < 0;
 }
 
 /// What a pair adds to its receiver's sum.
@@ -19,7 +19,7 @@ struct Causes {
     AngleDamage damage; ///< It sums to 1.
 
     Causes() = default;
-    Causes(const VariedSubject& receiver, int failing_case);
+    Causes(const VariedAnchor& receiver, int failing_case);
 
     void add_to(VariantResult& variant) const;
 };

@@ -14,8 +14,8 @@ namespace rikaku {
 class Collector {
 public:
     Collector(const Scenario& scenario, const WhatIfPlan& plan, const WhatIfOptions& options, const SkipRules& rules)
-        : scenario_(&scenario), rules_(rules), receivers_(scenario.network.receiver_count()),
-          tallies_(receivers_.size()), variants_(plan.variants.size()) {
+        : scenario_(&scenario), rules_(rules), receivers_(scenario.network.receiver_count()), sums_(receivers_.size()),
+          variants_(plan.variants.size()) {
         for (int k = 0; k < static_cast<int>(variants_.size()); ++k) {
             const PlannedVariant& planned = plan.variants[k];
             VariantResult& variant = variants_[k] = {planned.variant.name, planned.variant.sweep};
@@ -35,9 +35,9 @@ public:
     bool mixes_cases() const { return !searches_.empty() || !adoptions_.empty(); }
 
     /// Threads may add different receivers at once.
-    void add(int subject, const VariedSubject& receiver) {
+    void add(int anchor, const VariedAnchor& receiver) {
         const int row = receiver.row();
-        tallies_[subject] = receiver.tally(0);
+        sums_[anchor] = receiver.sum(0);
         const Goal goal(rules_, receiver.own(0).limits, 0);
         for (int i = 0; i < receiver.pair_count(); ++i) {
             if (const PairRecord pair = receiver.record(i, 0, 0); goal.lists(pair)) {
@@ -45,15 +45,15 @@ public:
             }
         }
         for (int c = 1; c <= static_cast<int>(variants_.size()); ++c) {
-            const Tally& tally = receiver.tally(c);
+            const InterferenceSum& sum = receiver.sum(c);
             const Limits& limits = receiver.own(c).limits;
-            check_finite(tally, scenario_->receiver_id(row));
-            const Margins margins = margins_of(tally, limits.aggregate_dbm, Aim::sum);
+            check_finite(sum, scenario_->receiver_id(row));
+            const Margins margins = margins_of(sum, limits.aggregate_dbm, Aim::sum);
             VariantResult& variant = variants_[c - 1];
-            variant.interference_dbm[row] = to_db(tally.same_route_mw + tally.other_routes_mw);
+            variant.interference_dbm[row] = to_db(sum.same_route_mw + sum.other_routes_mw);
             variant.margin_db[row] = margins.margin_db;
             variant.margin_floor_db[row] = margins.floor_db;
-            variant.single_margin_db[row] = limits.single_dbm - tally.worst_single_db;
+            variant.single_margin_db[row] = limits.single_dbm - sum.worst_single_db;
             if (margins.margin_db < 0 && !fails_in(receiver, 0)) {
                 receivers_[row].causes.emplace_back(receiver, c);
             }
@@ -64,10 +64,10 @@ public:
 
     /// Writes or reads all that `add` found for a receiver.
     template <class Archive>
-    void carry(Archive& archive, int subject, int row) {
+    void carry(Archive& archive, int anchor, int row) {
         static_assert(sizeof(ResponsiblePair) == 52 && sizeof(AngleDamage) == 160,
                       "checkpoints hold these; see checkpoint_format_version");
-        archive(tallies_[subject], receivers_[row].listed);
+        archive(sums_[anchor], receivers_[row].listed);
         archive.length_of(receivers_[row].causes);
         std::ranges::for_each(receivers_[row].causes,
                               [&](auto& causes) { archive(causes.c, causes.pairs, causes.damage); });
@@ -80,7 +80,7 @@ public:
     }
 
     EngineOutput baseline() const {
-        EngineOutput output{tallies_};
+        EngineOutput output{sums_};
         for (const Told& receiver : receivers_) {
             output.pairs.insert(output.pairs.end(), receiver.listed.begin(), receiver.listed.end());
         }
@@ -117,8 +117,8 @@ private:
 
     const Scenario* scenario_;
     SkipRules rules_;
-    std::vector<Told> receivers_; ///< By row.
-    std::vector<Tally> tallies_;  ///< The baseline's, by subject.
+    std::vector<Told> receivers_;       ///< By row.
+    std::vector<InterferenceSum> sums_; ///< The baseline's, by anchor.
     std::vector<VariantResult> variants_;
     std::map<int, RelaxationSearch> searches_;
     std::map<int, AdoptionTrials> adoptions_;

@@ -26,7 +26,7 @@ RelaxationSearch::RelaxationSearch(const PlannedVariant& variant, const std::vec
     first_failing_.assign(links * ranges_.size(), steps_ + 1);
 }
 
-int RelaxationSearch::first_failing_step(const VariedSubject& receiver, const Relaxation& range) const {
+int RelaxationSearch::first_failing_step(const VariedAnchor& receiver, const Relaxation& range) const {
     struct Moving {
         int pair;
         bool at_tx;
@@ -35,7 +35,7 @@ int RelaxationSearch::first_failing_step(const VariedSubject& receiver, const Re
     std::vector<Moving> moving;
     // The skipped pairs count at their bounds, so the answer is safe.
     double room_mw =
-        from_db(receiver.own(0).limits.aggregate_dbm) - receiver.mixed_skipped_mw() - receiver.tally(0).sum_mw;
+        from_db(receiver.own(0).limits.aggregate_dbm) - receiver.mixed_skipped_mw() - receiver.sum(0).sum_mw;
     for (int i = 0; i < receiver.pair_count(); ++i) {
         const Passage<float>& passage = receiver.passage(i);
         const Moving pair{i, selects_tx_[receiver.other_row(i)] && range.covers(passage.at_tx.angle_deg),
@@ -56,7 +56,7 @@ int RelaxationSearch::first_failing_step(const VariedSubject& receiver, const Re
     return passes(steps_) ? steps_ + 1 : partition_point({1, steps_}, passes);
 }
 
-void RelaxationSearch::add(const VariedSubject& receiver) {
+void RelaxationSearch::add(const VariedAnchor& receiver) {
     if (std::cmp_greater_equal(receiver.row(), selects_rx_.size()) || fails_in(receiver, 0)) {
         return;
     }

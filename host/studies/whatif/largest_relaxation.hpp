@@ -12,7 +12,7 @@ public:
     RelaxationSearch(const PlannedVariant& variant, const std::vector<double>& edges_deg, std::size_t links);
 
     /// Threads may add different receivers at once.
-    void add(const VariedSubject& receiver);
+    void add(const VariedAnchor& receiver);
 
     /// Writes or reads what `add` found for a row.
     template <class Archive>
@@ -26,7 +26,7 @@ public:
                                           double limit_percent) const;
 
 private:
-    int first_failing_step(const VariedSubject& receiver, const Relaxation& range) const;
+    int first_failing_step(const VariedAnchor& receiver, const Relaxation& range) const;
 
     std::vector<Relaxation> ranges_;
     int steps_; ///< Of a hundredth of a decibel, in the variant's own relaxation.

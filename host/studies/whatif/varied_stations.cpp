@@ -16,7 +16,7 @@ void VariedStations::face(Channels channels, Role role, const Source& station_of
         stations[i] = station_of(scope_.rows.first + i);
         end.enclose(stations[i]);
     });
-    faced_ = std::make_unique<FacedStations>(scope_.physics, std::move(channels), std::move(stations));
+    faced_ = std::make_unique<PeerStations>(scope_.physics, std::move(channels), std::move(stations));
 }
 
 VariedStations::VariedStations(const VariedNetwork& varied, const Scope& scope, const ProbeSpec* probe, int probe_row)
@@ -30,7 +30,7 @@ VariedStations::VariedStations(const VariedNetwork& varied, const Scope& scope, 
     }
     // The least loss falls with the time percentage, and a scan for the rarest time serves all the others.
     scope_.physics.propagation.time = std::ranges::min(times_, {}, &p452::TimeShare::percent);
-    if (scope.subjects == Role::receiver) {
+    if (scope.anchors == Role::receiver) {
         face<Transmitter>(all_channels(), Role::transmitter, [&](int row) { return varied.network.transmitter(row); });
     } else {
         face<Receiver>(all_channels(), Role::receiver, [&](int row) { return varied.network.receiver(row); });
@@ -58,7 +58,7 @@ Channels VariedStations::all_channels() const {
     for (const Emission& channel : probe_ != nullptr ? probe_->channels : std::vector<Emission>()) {
         add(probe_row_, channel.frequency_mhz);
     }
-    return {varied_.spec, scope_.pairs, std::move(emissions), scope_.subjects, varied_.envelopes.systems};
+    return {varied_.spec, scope_.pairs, std::move(emissions), scope_.anchors, varied_.envelopes.systems};
 }
 
 VariedEnd VariedStations::row_end(int row, Role role, const Channels& channels) const {
@@ -73,7 +73,7 @@ VariedEnd VariedStations::row_end(int row, Role role, const Channels& channels) 
 VariedEnd VariedStations::probe_end(const Emission& channel) const {
     return end_of(
         {probe_row_, channel.frequency_mhz, probe_->station.feeder_db, probe_->wanted_dbm, 0, probe_->fade_margin_db},
-        scope_.subjects, faced_->channels());
+        scope_.anchors, faced_->channels());
 }
 
 VariedEnd VariedStations::end_of(const Fixed& fixed, Role role, const Channels& channels) const {
@@ -101,7 +101,7 @@ VariedEnd VariedStations::end_of(const Fixed& fixed, Role role, const Channels& 
         one.limits = rx.limits;
         one.fade_db = rx.fade_db;
         one.same_route_stricter_db = rx.same_route_stricter_db;
-        const double reference_dbm = scope_.subjects == Role::receiver ? 0 : rx.limits.single_dbm;
+        const double reference_dbm = scope_.anchors == Role::receiver ? 0 : rx.limits.single_dbm;
         one.factor = float(from_db(rx.fade_db - fixed.feeder_db - reference_dbm));
         end.envelope.limits = {min(end.envelope.limits.single_dbm, rx.limits.single_dbm),
                                min(end.envelope.limits.aggregate_dbm, rx.limits.aggregate_dbm)};

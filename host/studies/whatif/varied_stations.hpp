@@ -1,8 +1,8 @@
 #pragma once
 
 #include "rikaku/host/studies/whatif/cases.hpp"
-#include "rikaku/kernels/pairs/faced_stations.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
+#include "rikaku/kernels/pairs/peer_stations.hpp"
 
 #include <memory>
 #include <span>
@@ -58,14 +58,14 @@ struct VariedNetwork {
     const Envelopes& envelopes;
 };
 
-/// The stations that some subjects face, in all cases at once. The screen sees their envelopes.
+/// The stations that some anchors face, in all cases at once. The screen sees their envelopes.
 class VariedStations {
 public:
-    /// The subjects are the network's receivers, or else the probe, which has that row among the cases.
+    /// The anchors are the network's receivers, or else the probe, which has that row among the cases.
     VariedStations(const VariedNetwork& varied, const Scope& scope, const ProbeSpec* probe = nullptr,
                    int probe_row = 0);
 
-    const FacedStations& faced() const { return *faced_; }
+    const PeerStations& faced() const { return *faced_; }
     int count() const { return varied_.cases.count(); }
     /// The different time percentages, and which of them a case has.
     const std::vector<p452::TimeShare>& times() const { return times_; }
@@ -101,7 +101,7 @@ private:
     std::vector<p452::TimeShare> times_;
     std::vector<int> time_of_case_;
     std::vector<EndCase> others_;
-    std::unique_ptr<FacedStations> faced_;
+    std::unique_ptr<PeerStations> faced_;
 };
 
 } // namespace rikaku

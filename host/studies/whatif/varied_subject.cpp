@@ -5,23 +5,22 @@
 
 namespace rikaku {
 
-VariedSubject::VariedSubject(const VariedStations& stations, const NetworkView& view, int index, VariedEnd own,
-                             std::vector<Candidate> candidates)
+VariedAnchor::VariedAnchor(const VariedStations& stations, const NetworkView& view, int index, VariedEnd own,
+                           std::vector<Candidate> candidates)
     : stations_(&stations), view_(&view), index_(index), own_(std::move(own)), candidates_(std::move(candidates)),
-      rest_mw_(candidates_.size() + 1),
-      tallies_(stations.count(), {.candidates = static_cast<int>(candidates_.size())}) {
+      rest_mw_(candidates_.size() + 1), sums_(stations.count(), {.candidates = static_cast<int>(candidates_.size())}) {
     for (std::size_t i = candidates_.size(); i > 0; --i) {
         rest_mw_[i - 1] = rest_mw_[i] + candidates_[i - 1].bound_mw();
     }
 }
 
-VariedSubject::Ends VariedSubject::ends_of(int pair) const {
+VariedAnchor::Ends VariedAnchor::ends_of(int pair) const {
     const StationPair stations = view_->stations(index_, candidates_[pair].other());
     return {stations.tx, stations.rx};
 }
 
-void VariedSubject::turn_to(Ends& ends, int own_case, int other_case) const {
-    if (view_->subjects_receive()) {
+void VariedAnchor::turn_to(Ends& ends, int own_case, int other_case) const {
+    if (view_->anchors_receive()) {
         own(own_case).apply_to(ends.rx);
         stations_->cases_of_other(ends.tx.station.row)[other_case].apply_to(ends.tx);
     } else {
@@ -30,24 +29,24 @@ void VariedSubject::turn_to(Ends& ends, int own_case, int other_case) const {
     }
 }
 
-PairRecord VariedSubject::record_with(const Ends& ends, const Passage<float>& passage,
-                                      const PairGains<float>& gains) const {
+PairRecord VariedAnchor::record_with(const Ends& ends, const Passage<float>& passage,
+                                     const PairGains<float>& gains) const {
     const int tx = ends.tx.station.channel;
     const int rx = ends.rx.station.channel;
-    if (!(view_->subjects_receive() ? view_->channels.in_scope(rx, tx) : view_->channels.in_scope(tx, rx))) {
+    if (!(view_->anchors_receive() ? view_->channels.in_scope(rx, tx) : view_->channels.in_scope(tx, rx))) {
         return {};
     }
     return record_of(*view_, {ends.tx, ends.rx}, passage, gains);
 }
 
-PairRecord VariedSubject::record(int pair, int own_case, int other_case) const {
+PairRecord VariedAnchor::record(int pair, int own_case, int other_case) const {
     Ends ends = ends_of(pair);
     turn_to(ends, own_case, other_case);
     const Passage<float>& way = passage(pair, own_case);
     return record_with(ends, way, gains_along(view_->physics.patterns, ends.tx, ends.rx, way));
 }
 
-PairRecord VariedSubject::relaxed_record(int pair, double tx_db, double rx_db) const {
+PairRecord VariedAnchor::relaxed_record(int pair, double tx_db, double rx_db) const {
     Ends ends = ends_of(pair);
     turn_to(ends, 0, 0);
     const PatternTable& patterns = view_->physics.patterns;
@@ -61,7 +60,7 @@ PairRecord VariedSubject::relaxed_record(int pair, double tx_db, double rx_db) c
                        {raised(gains.tx, ends.tx.station, tx_db), raised(gains.rx, ends.rx.station, rx_db)});
 }
 
-void VariedSubject::add(const ScanJobs& jobs, int s, int count, bool in_lanes) {
+void VariedAnchor::add(const ScanJobs& jobs, int s, int count, bool in_lanes) {
     const std::vector<p452::TimeShare>& times = stations_->times();
     Physics physics = view_->physics;
     thread_local cpu::LossBatch losses;
@@ -84,12 +83,12 @@ void VariedSubject::add(const ScanJobs& jobs, int s, int count, bool in_lanes) {
             }
         }
         for (int k = 0; k < size; ++k) {
-            add_to_tallies(next + k, jobs.path(s, first + k), jobs.shape(s, first + k));
+            add_to_sums(next + k, jobs.path(s, first + k), jobs.shape(s, first + k));
         }
     }
 }
 
-void VariedSubject::add_to_tallies(int pair, const PairPath& path, const PathShape<float>& shape) {
+void VariedAnchor::add_to_sums(int pair, const PairPath& path, const PathShape<float>& shape) {
     Ends ends = ends_of(pair);
     const Physics& physics = view_->physics;
     for (int c = 0; c < stations_->count(); ++c) {
@@ -98,34 +97,34 @@ void VariedSubject::add_to_tallies(int pair, const PairPath& path, const PathSha
         PairRecord one = record_with(ends, way, gains_along(physics.patterns, ends.tx, ends.rx, way));
         one.samples = path.samples();
         one.in_sight = shape.obstruction_mrad <= 0;
-        tallies_[c].add(one, view_->role);
+        sums_[c].add(one, view_->role);
     }
 }
 
-void VariedSubject::bound_each_case(const SkipRules& rules) {
+void VariedAnchor::bound_each_case(const SkipRules& rules) {
     // Beyond this, even the envelope's bounds take up only a tenth of the tolerance at the cap.
     const double negligible_mw =
         from_db(limits_in(own_.envelope).aggregate_dbm - rules.margin_cap_db) * (from_db(rules.tolerance_db) - 1) / 10;
     const Range left{pair_count(), static_cast<int>(candidates_.size())};
     bounded_ = {left.first, partition_point(left, [&](int i) { return rest_mw_[i] > negligible_mw; })};
     bounds_mw_.reserve(std::size_t(bounded_.size()) * stations_->count());
-    const ScreenStation subject = view_->screen_subject(index_);
+    const ScreenStation anchor = view_->screen_anchor(index_);
     const ChannelTable& channels = view_->channels;
     for (int i = bounded_.first; i < bounded_.last; ++i) {
-        const Glance<float> glance = glance_at<float>(view_->screen, subject, candidates_[i].other());
+        const PairGeometry<float> geometry = geometry_of<float>(view_->screen, anchor, candidates_[i].other());
         const std::span<const EndCase> others = stations_->cases_of_other(other_row(i));
         for (int c = 0; c < stations_->count(); ++c) {
             const EndCase& near = own(c);
             const EndCase& far = others[c];
             const float coupling = channels.coupling_between(near.channel, far.channel);
             const float gains =
-                gains_bound(view_->screen, subject, glance, gain_base_of(near.pattern), gain_base_of(far.pattern));
-            bounds_mw_.push_back(max(near.factor * far.factor * gains * coupling * glance.path_gain, least_bound_mw));
+                gains_bound(view_->screen, anchor, geometry, gain_base_of(near.pattern), gain_base_of(far.pattern));
+            bounds_mw_.push_back(max(near.factor * far.factor * gains * coupling * geometry.path_gain, least_bound_mw));
         }
     }
 }
 
-bool VariedSubject::all_cases_stop(const SkipRules& rules) {
+bool VariedAnchor::all_cases_stop(const SkipRules& rules) {
     const int count = stations_->count();
     const int beyond = max(pair_count(), bounded_.last);
     std::vector<double> rest_mw(count, rest_mw_[beyond]);
@@ -138,20 +137,20 @@ bool VariedSubject::all_cases_stop(const SkipRules& rules) {
         }
     }
     for (int c = 0; c < count; ++c) {
-        if (!Goal(rules, limits_in(own(c)), 0).stops(tallies_[c], greatest_mw[c], rest_mw[c])) {
+        if (!Goal(rules, limits_in(own(c)), 0).stops(sums_[c], greatest_mw[c], rest_mw[c])) {
             return false;
         }
     }
     return true;
 }
 
-int VariedSubject::next_round(const VariedRules& varied) {
+int VariedAnchor::next_round(const VariedRules& varied) {
     constexpr int least_round = 6;
     constexpr int greatest_round = 256;
     const SkipRules& rules = varied.rules;
     const Range left{pair_count(), static_cast<int>(candidates_.size())};
     if (left.size() == 0) {
-        std::ranges::for_each(tallies_, [](Tally& tally) { tally.skipped_mw = 0; });
+        std::ranges::for_each(sums_, [](InterferenceSum& sum) { sum.skipped_mw = 0; });
         return 0;
     }
     // Those without a bound are among the certain ones, so they never reach `bound_each_case`.

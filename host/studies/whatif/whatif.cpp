@@ -14,26 +14,26 @@ void run_varied_receivers(const VariedNetwork& varied, Work& work, const EngineO
         varied,
         {Role::receiver, {0, static_cast<int>(varied.spec.links.size())}, varied.network.physics(), varied.spec.pairs});
     const Span<const Receiver> receivers = varied.network.view().receivers;
-    const auto carry = [&](Range subjects, auto& archive) {
-        for (int subject = subjects.first; subject < subjects.last; ++subject) {
-            collector.carry(archive, subject, receivers[subject].station.row);
+    const auto carry = [&](Range anchors, auto& archive) {
+        for (int anchor = anchors.first; anchor < anchors.last; ++anchor) {
+            collector.carry(archive, anchor, receivers[anchor].station.row);
         }
     };
-    const auto open = [&](const Engine& engine) -> SubjectStage::Compute {
-        return [&, pairs = VariedPairs(stations, engine, options, collector.mixes_cases())](Range subjects,
+    const auto open = [&](const Engine& engine) -> AnchorStage::Compute {
+        return [&, pairs = VariedPairs(stations, engine, options, collector.mixes_cases())](Range anchors,
                                                                                             ByteWriter& result) {
             pairs.run<Receiver>(
-                {&receivers[subjects.first], std::size_t(subjects.size())},
+                {&receivers[anchors.first], std::size_t(anchors.size())},
                 [&](const Receiver& rx) { return stations.row_end(rx.station.row, Role::receiver); },
-                [&](int subject, const VariedSubject& receiver) { collector.add(subjects.first + subject, receiver); });
-            carry(subjects, result);
+                [&](int anchor, const VariedAnchor& receiver) { collector.add(anchors.first + anchor, receiver); });
+            carry(anchors, result);
         };
     };
     run_by_block(work, varied.network.view(), {open, carry});
 }
 
 /// One of the scenario's maps, in every case.
-std::vector<MapSummary> run_varied_map(const Study& study, const VariedNetwork& varied, int index, Work& work,
+std::vector<MapSummary> run_varied_map(const LoadedScenario& study, const VariedNetwork& varied, int index, Work& work,
                                        const EngineOptions& options, const std::vector<MapSink*>& sinks) {
     const MapRequest& request = study.scenario().maps[index];
     const MapSpec& map = request.spec;
@@ -44,21 +44,21 @@ std::vector<MapSummary> run_varied_map(const Study& study, const VariedNetwork& 
     for (const EndCase& probe : stations.probe_end(map.probe.channels.front()).cases) {
         cases.push_back({map.kind == MapKind::reception ? probe.limits.aggregate_dbm : 0, sinks[cases.size()]});
     }
-    const auto tallies_at = [&](const VariedPairs& pairs, const std::vector<LatLon>& places, const Emission& channel) {
-        std::vector<std::vector<Tally>> tallies(cases.size(), std::vector<Tally>(places.size()));
-        const auto keep = [&](int place, const VariedSubject& probe) {
+    const auto sums_at = [&](const VariedPairs& pairs, const std::vector<LatLon>& places, const Emission& channel) {
+        std::vector<std::vector<InterferenceSum>> sums(cases.size(), std::vector<InterferenceSum>(places.size()));
+        const auto keep = [&](int place, const VariedAnchor& probe) {
             for (int c = 0; c < stations.count(); ++c) {
-                tallies[c][place] = probe.tally(c);
+                sums[c][place] = probe.sum(c);
             }
         };
         const Probes probes(varied.spec, map, stations.faced(), places, channel);
         const auto end_of = [end = stations.probe_end(channel)](const auto&) -> const VariedEnd& { return end; };
         pairs.run<Receiver>(probes.receivers, end_of, keep);
         pairs.run<Transmitter>(probes.transmitters, end_of, keep);
-        return tallies;
+        return sums;
     };
-    return run_map_cases(study, varied.network, request, work, rules, cases, [&](const Engine& engine) -> ProbeTallies {
-        return std::bind_front(tallies_at, VariedPairs(stations, engine, {rules, options.batch_bytes}, false));
+    return run_map_cases(study, varied.network, request, work, rules, cases, [&](const Engine& engine) -> ProbeSums {
+        return std::bind_front(sums_at, VariedPairs(stations, engine, {rules, options.batch_bytes}, false));
     });
 }
 

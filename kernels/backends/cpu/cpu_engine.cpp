@@ -16,24 +16,24 @@ namespace {
 
 using cpu::batch_size;
 
-/// One thread's pipeline, for a few neighbouring subjects at a time. In each round, every subject that is not finished
+/// One thread's pipeline, for a few neighbouring anchors at a time. In each round, every anchor that is not finished
 /// has its next pairs evaluated.
 class Worker {
 public:
-    Worker(const NetworkView& network, const SkipRules& rules, const cpu::ShapeMemory& memory)
+    Worker(const NetworkView& network, const SkipRules& rules, const cpu::SharedScanCache& memory)
         : network_(&network), rules_(rules), memory_(&memory) {}
 
-    void finish(Range subjects, std::vector<Tally>& tallies) {
-        shortlists_.resize(max<std::size_t>(shortlists_.size(), subjects.size()));
+    void finish(Range anchors, std::vector<InterferenceSum>& sums) {
+        shortlists_.resize(max<std::size_t>(shortlists_.size(), anchors.size()));
         open_.clear();
-        for (int subject = subjects.first; subject < subjects.last; ++subject) {
-            select(subject, shortlists_[subject - subjects.first], tallies[subject]);
+        for (int anchor = anchors.first; anchor < anchors.last; ++anchor) {
+            select(anchor, shortlists_[anchor - anchors.first], sums[anchor]);
         }
         while (!open_.empty()) {
-            evaluate_jobs(network_->subject_station(subjects.first).site);
+            evaluate_jobs(network_->anchor_station(anchors.first).site);
             jobs_.clear();
-            std::vector<OpenSubject> taking = std::exchange(open_, {});
-            for (OpenSubject& open : taking) {
+            std::vector<OpenAnchor> taking = std::exchange(open_, {});
+            for (OpenAnchor& open : taking) {
                 if (!reduce(open)) {
                     open_.push_back(open);
                 }
@@ -45,31 +45,30 @@ public:
 
 private:
     struct Job {
-        int subject;
+        int anchor;
         Candidate candidate;
     };
 
-    struct OpenSubject {
-        int subject;
+    struct OpenAnchor {
+        int anchor;
         Goal goal;
         cpu::Shortlist* list;
-        Tally* tally;
+        InterferenceSum* sum;
         Range jobs; ///< Of this round.
     };
 
-    void select(int subject, cpu::Shortlist& list, Tally& tally) {
+    void select(int anchor, cpu::Shortlist& list, InterferenceSum& sum) {
         constexpr double first_band_ratio = 10;
         // A map's transmitting probes all have the same goal.
-        const bool has_new_goal = !goal_ || network_->subjects_receive();
-        OpenSubject open{subject, has_new_goal ? goal_.emplace(rules_, *network_, subject) : *goal_, &list, &tally};
-        if (rules_.exhaustive && !network_->subjects_receive() && network_->receivers.size == 1 &&
-            network_->channels.in_scope(network_->subject_station(subject).channel,
-                                        network_->other_station(0).channel)) {
+        const bool has_new_goal = !goal_ || network_->anchors_receive();
+        OpenAnchor open{anchor, has_new_goal ? goal_.emplace(rules_, *network_, anchor) : *goal_, &list, &sum};
+        if (rules_.exhaustive && !network_->anchors_receive() && network_->receivers.size == 1 &&
+            network_->channels.in_scope(network_->anchor_station(anchor).channel, network_->peer_station(0).channel)) {
             list.fill_with_only_station();
         } else {
-            list.fill(*network_, subject, float(min(open.goal.certain_mw() / first_band_ratio, 1e38)), sort_);
+            list.fill(*network_, anchor, float(min(open.goal.certain_mw() / first_band_ratio, 1e38)), sort_);
         }
-        tally.candidates = list.size();
+        sum.candidates = list.size();
         if (!is_finished(open)) {
             const auto is_certain = [&](const Candidate& candidate) {
                 return open.goal.must_evaluate(candidate.bound_mw());
@@ -80,21 +79,21 @@ private:
         }
     }
 
-    bool is_finished(const OpenSubject& open) const {
-        const int next = open.tally->taken;
+    bool is_finished(const OpenAnchor& open) const {
+        const int next = open.sum->taken;
         if (next == open.list->size()) {
             return true;
         }
         open.list->reach(next, sort_);
-        return open.goal.stops(*open.tally, open.list->ranked()[next].bound_mw(), open.list->rest_mw(next));
+        return open.goal.stops(*open.sum, open.list->ranked()[next].bound_mw(), open.list->rest_mw(next));
     }
 
-    void add_jobs(OpenSubject& open, int wanted) {
-        const int first = open.tally->taken;
+    void add_jobs(OpenAnchor& open, int wanted) {
+        const int first = open.sum->taken;
         const int count = clamp(wanted, 1, static_cast<int>(open.list->ranked().size()) - first);
         open.jobs = {static_cast<int>(jobs_.size()), static_cast<int>(jobs_.size()) + count};
         for (int i = first; i < first + count; ++i) {
-            jobs_.push_back({open.subject, open.list->ranked()[i]});
+            jobs_.push_back({open.anchor, open.list->ranked()[i]});
         }
     }
 
@@ -103,7 +102,7 @@ private:
         order_.resize(jobs_.size());
         records_.resize(jobs_.size());
         for (std::size_t job = 0; job < jobs_.size(); ++job) {
-            const Site& far_end = network_->other_station(jobs_[job].candidate.other()).site;
+            const Site& far_end = network_->peer_station(jobs_[job].candidate.other()).site;
             order_[job] = (std::uint64_t{bearing_order(centre, far_end)} << 32U) | job;
         }
         cpu::sort_keys(order_, sort_);
@@ -116,7 +115,7 @@ private:
         const Physics& physics = network_->physics;
         const auto stations_of = [&](std::size_t i) {
             const Job& job = jobs_[static_cast<std::uint32_t>(keys[i])];
-            return network_->stations(job.subject, job.candidate.other());
+            return network_->stations(job.anchor, job.candidate.other());
         };
         for (std::size_t i = 0; i < keys.size(); ++i) {
             paths_[i] = plan_path(physics, stations_of(i).tx, stations_of(i).rx);
@@ -134,10 +133,10 @@ private:
         }
     }
 
-    /// Takes the round's pairs up to where the subject is finished, and says whether it is.
-    bool reduce(OpenSubject& open) {
+    /// Takes the round's pairs up to where the anchor is finished, and says whether it is.
+    bool reduce(OpenAnchor& open) {
         for (int job = open.jobs.first; job < open.jobs.last; ++job) {
-            open.tally->add(records_[job], network_->role);
+            open.sum->add(records_[job], network_->role);
             if (open.goal.lists(records_[job])) {
                 listed_.push_back(records_[job]);
             }
@@ -146,18 +145,18 @@ private:
             }
         }
         // One that has needed many will need more, and a round of one pair would leave the lanes empty.
-        add_jobs(open, open.tally->taken / 12);
+        add_jobs(open, open.sum->taken / 12);
         return false;
     }
 
     const NetworkView* network_;
     SkipRules rules_;
-    const cpu::ShapeMemory* memory_;
+    const cpu::SharedScanCache* memory_;
     std::optional<Goal> goal_;
     cpu::ScanBuffers scan_;
     hwy::Sorter sort_;
     std::vector<cpu::Shortlist> shortlists_;
-    std::vector<OpenSubject> open_;
+    std::vector<OpenAnchor> open_;
     std::vector<Job> jobs_;
     std::vector<std::uint64_t> order_; ///< A job's bearing above its number.
     std::vector<PairRecord> records_;
@@ -167,15 +166,15 @@ private:
     cpu::LossBatch losses_;
 };
 
-EngineOutput run_subjects(const NetworkView& network, const EngineOptions& options, const cpu::ShapeMemory& memory) {
-    constexpr int subjects_per_task = 32;
+EngineOutput run_anchors(const NetworkView& network, const EngineOptions& options, const cpu::SharedScanCache& memory) {
+    constexpr int anchors_per_task = 32;
     EngineOutput output;
-    output.tallies.resize(network.subject_count());
+    output.sums.resize(network.anchor_count());
     tbb::enumerable_thread_specific<Worker> workers(std::cref(network), options.rules, std::cref(memory));
     tbb::parallel_for(
-        tbb::blocked_range<int>(0, network.subject_count(), subjects_per_task),
+        tbb::blocked_range<int>(0, network.anchor_count(), anchors_per_task),
         [&](const tbb::blocked_range<int>& range) {
-            workers.local().finish({range.begin(), range.end()}, output.tallies);
+            workers.local().finish({range.begin(), range.end()}, output.sums);
             options.advance(range.size());
         },
         tbb::simple_partitioner());
@@ -186,7 +185,7 @@ EngineOutput run_subjects(const NetworkView& network, const EngineOptions& optio
 }
 
 std::vector<PathShape<float>> scan_all(const Physics& physics, std::span<const PairPath> paths,
-                                       const cpu::ShapeMemory& memory) {
+                                       const cpu::SharedScanCache& memory) {
     std::vector<PathShape<float>> shapes(paths.size());
     tbb::enumerable_thread_specific<cpu::ScanBuffers> buffers;
     tbb::parallel_for(std::size_t{0}, paths.size(), std::size_t{batch_size}, [&](std::size_t first) {
@@ -216,23 +215,23 @@ public:
 
     bool loses_in_lanes() const override { return true; }
 
-    SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
-        return [view = network, options, memory = memory_for(network)](const Subjects& subjects) mutable {
-            view.set_subjects(subjects);
-            return run_subjects(view, options, *memory);
+    AnchorRunner open(const NetworkView& network, const EngineOptions& options) const override {
+        return [view = network, options, memory = memory_for(network)](const Anchors& anchors) mutable {
+            view.set_anchors(anchors);
+            return run_anchors(view, options, *memory);
         };
     }
 
     Stages open_stages(const NetworkView& network, const EngineOptions& /*options*/) const override {
         using Ranker = std::pair<cpu::Shortlist, hwy::Sorter>;
         const auto rankers = std::make_shared<tbb::enumerable_thread_specific<Ranker>>();
-        const auto screen = [rankers, view = network](const Subjects& subjects) mutable {
-            view.set_subjects(subjects);
-            std::vector<std::vector<Candidate>> ranked(view.subject_count());
-            tbb::parallel_for(0, view.subject_count(), [&](int subject) {
+        const auto screen = [rankers, view = network](const Anchors& anchors) mutable {
+            view.set_anchors(anchors);
+            std::vector<std::vector<Candidate>> ranked(view.anchor_count());
+            tbb::parallel_for(0, view.anchor_count(), [&](int anchor) {
                 auto& [list, sort] = rankers->local();
-                list.fill(view, subject, 0, sort);
-                ranked[subject] = list.ranked();
+                list.fill(view, anchor, 0, sort);
+                ranked[anchor] = list.ranked();
             });
             return ranked;
         };
@@ -242,23 +241,23 @@ public:
     }
 
     std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
-        return scan_all(physics, paths, cpu::ShapeMemory(physics, 1));
+        return scan_all(physics, paths, cpu::SharedScanCache(physics, 1));
     }
 
 private:
     /// Runners that are open together share one. It ends with the last of them, and so before its terrain.
-    std::shared_ptr<const cpu::ShapeMemory> memory_for(const NetworkView& network) const {
+    std::shared_ptr<const cpu::SharedScanCache> memory_for(const NetworkView& network) const {
         const std::scoped_lock lock(mutex_);
-        std::shared_ptr<const cpu::ShapeMemory> memory = memory_.lock();
+        std::shared_ptr<const cpu::SharedScanCache> memory = memory_.lock();
         if (!memory || !memory->serves(network.physics)) {
             memory_ = memory =
-                std::make_shared<cpu::ShapeMemory>(network.physics, slots_for_shapes(network.screen.channel.size));
+                std::make_shared<cpu::SharedScanCache>(network.physics, scan_cache_slots(network.screen.channel.size));
         }
         return memory;
     }
 
     mutable std::mutex mutex_;
-    mutable std::weak_ptr<const cpu::ShapeMemory> memory_;
+    mutable std::weak_ptr<const cpu::SharedScanCache> memory_;
 };
 
 } // namespace

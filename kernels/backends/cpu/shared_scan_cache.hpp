@@ -10,9 +10,9 @@
 namespace rikaku::cpu {
 
 /// The shapes that were scanned lately over one terrain, for all threads.
-class ShapeMemory {
+class SharedScanCache {
 public:
-    ShapeMemory(const Physics& physics, std::uint32_t slots)
+    SharedScanCache(const Physics& physics, std::uint32_t slots)
         : ground_(physics.environment.terrain.ground.cells.data), is_median_(physics.propagation.time.is_median()),
           count_(slots), slots_(huge_array<Slot>(slots)) {}
 
@@ -35,21 +35,21 @@ public:
         for (std::size_t i = 0; i < paths.size(); ++i) {
             bool is_known = false;
             if (paths[i].may_recur) {
-                with_slot(keys[i], [&](const KnownShape& known) {
+                with_slot(keys[i], [&](const CachedScan& known) {
                     is_known = known.key == keys[i];
                     shapes[i] = known.shape;
                 });
             }
             shapes[i] = is_known ? shapes[i] : cpu::scan(physics, paths[i], buffers);
             if (paths[i].may_recur && !is_known) {
-                with_slot(keys[i], [&](KnownShape& known) { known = {keys[i], shapes[i]}; });
+                with_slot(keys[i], [&](CachedScan& known) { known = {keys[i], shapes[i]}; });
             }
         }
     }
 
 private:
     struct alignas(128) Slot {
-        KnownShape known;
+        CachedScan known;
         bool is_held;
     };
 

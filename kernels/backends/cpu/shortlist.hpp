@@ -20,18 +20,18 @@ inline void sort_keys(std::span<std::uint64_t> keys, const hwy::Sorter& sort) {
     }
 }
 
-/// A subject's candidates, strongest bound first. Most subjects stop after a few of their thousands, so the candidates
+/// A anchor's candidates, strongest bound first. Most anchors stop after a few of their thousands, so the candidates
 /// are sorted band by band, as far as they are asked for.
 class Shortlist {
 public:
     /// The first band is those with at least `least_mw`.
-    void fill(const NetworkView& network, int subject, float least_mw, const hwy::Sorter& sort) {
-        size_ = screen(network, subject, pool_);
+    void fill(const NetworkView& network, int anchor, float least_mw, const hwy::Sorter& sort) {
+        size_ = screen(network, anchor, pool_);
         ranked_.clear();
         add_band(least_mw, sort);
     }
 
-    /// For a subject that takes the one other station whatever its bound, as a separation map's cell does.
+    /// For a anchor that takes the one other station whatever its bound, as a separation map's cell does.
     void fill_with_only_station() {
         size_ = 1;
         ranked_.assign(1, Candidate::of(rank_of_bound(unbounded_mw), 0));

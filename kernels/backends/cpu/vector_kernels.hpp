@@ -51,8 +51,8 @@ struct ScanBuffers {
     Aligned<float> falling_reciprocals; ///< 1 / i at capacity - i.
 };
 
-/// Fills the pool with a subject's candidates and their bounds, and gives their number.
-int screen(const NetworkView& network, int subject, CandidatePool& pool);
+/// Fills the pool with a anchor's candidates and their bounds, and gives their number.
+int screen(const NetworkView& network, int anchor, CandidatePool& pool);
 
 /// Moves the candidates with at least that bound to the end of `taken`.
 void take_strongest(CandidatePool& pool, float least_mw, std::vector<Candidate>& taken);
@@ -62,7 +62,7 @@ PathShape<float> scan(const Physics& physics, const PairPath& path, ScanBuffers&
 /// Only fills the buffers with the profile. The benchmark holds the scan against this.
 void sample(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers);
 
-/// Whether the ground or its cover obstructs the direct ray, and whether that crosses a gap, as `flag` bits.
+/// Whether the ground or its clutter obstructs the direct ray, and whether that crosses a gap, as `flag` bits.
 int sight_flags(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers);
 
 LossCase<float> loss_case(const ScannedPath<float>& path, const Carrier& carrier, Polarization polarization);

@@ -36,7 +36,7 @@ Fold<float> merge_lanes(Fold<Floats> lanes) {
     return std::bit_cast<Fold<float>>(merged);
 }
 
-/// Hands `take` the samples of a track, a vector at a time. Lanes beyond its end repeat the last point.
+/// Hands `take` the samples of a track, a vector at a time. Workers beyond its end repeat the last point.
 /// Finding cells and reading them are separate loops, so that many cache misses are under way at once.
 template <class Take>
 void sample_track(const GridFrame frame, const TileView tiles, const Track track, cpu::ScanBuffers& buffers,
@@ -87,8 +87,8 @@ void sample_track(const GridFrame frame, const TileView tiles, const Track track
 class BufferedProfile : public EvenSpacing {
 public:
     BufferedProfile(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers)
-        : EvenSpacing(path.track.intervals, path.ends.distance_km), has_cover_(terrain.has_cover()),
-          ground_m_(buffers.ground_m.data()), top_m_(has_cover_ ? buffers.top_m.data() : ground_m_),
+        : EvenSpacing(path.track.intervals, path.ends.distance_km), has_clutter_(terrain.has_clutter()),
+          ground_m_(buffers.ground_m.data()), top_m_(has_clutter_ ? buffers.top_m.data() : ground_m_),
           kinds_(buffers.kinds.data()), per_x_(buffers.rising_reciprocals.data()),
           per_rest_(&buffers.falling_reciprocals[buffers.capacity - intervals()]) {
         float* const ground_m = buffers.ground_m.data();
@@ -98,16 +98,16 @@ public:
                          store(ground.height_m, ground_m + index);
                          store(ground.kind, kinds + index);
                      });
-        if (has_cover_) {
-            sample_track(terrain.frame, terrain.cover, path.track, buffers,
-                         [&](int index, const GridSample<Floats>& cover) {
-                             store(load(ground_m + index) + counted_cover_m(counting_from(index), cover.height_m),
+        if (has_clutter_) {
+            sample_track(terrain.frame, terrain.clutter, path.track, buffers,
+                         [&](int index, const GridSample<Floats>& clutter) {
+                             store(load(ground_m + index) + counted_clutter_m(counting_from(index), clutter.height_m),
                                    &buffers.top_m[index]);
                          });
         }
     }
 
-    bool has_cover() const { return has_cover_; }
+    bool has_clutter() const { return has_clutter_; }
     float top_m(int index) const { return top_m_[index]; }
 
     template <template <class> class Fold>
@@ -157,7 +157,7 @@ private:
                 1,  at, load(ground_m_ + index), load(top_m_ + index)};
     }
 
-    bool has_cover_;
+    bool has_clutter_;
     const float* ground_m_;
     const float* top_m_;
     const int* kinds_;
@@ -177,7 +177,7 @@ HWY_FLATTEN void sample_path(const TerrainView& terrain, const PairPath& path, c
 
 HWY_FLATTEN int look_along(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers) {
     const BufferedProfile profile(terrain, path, buffers);
-    const CoverFold<float> seen = profile.fold<CoverFold>({1, profile.intervals()}, direct_ray(profile, path.ends));
+    const ClutterFold<float> seen = profile.fold<ClutterFold>({1, profile.intervals()}, direct_ray(profile, path.ends));
     return (seen.median.tx > 0 ? flag::obstructed_wanted_path : 0) |
            ((profile.zones().kinds & cell::gap_bits) != 0 ? flag::terrain_gap : 0);
 }

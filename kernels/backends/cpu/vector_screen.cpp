@@ -18,12 +18,12 @@ inline int append_lanes(const Mask& kept, const Floats& bounds_mw, const Ints& o
     return static_cast<int>(hn::CountTrue(FloatTag(), kept.m));
 }
 
-HWY_FLATTEN void screen_range(const NetworkView& network, const ScreenStation& subject, Range range,
+HWY_FLATTEN void screen_range(const NetworkView& network, const ScreenStation& anchor, Range range,
                               cpu::CandidatePool& pool) {
     // These copies cannot be changed by a store, so the loop need not load them again.
     const ScreenView screen = network.screen;
     const ChannelTable channels = network.channels;
-    const ScreenStation own = subject;
+    const ScreenStation own = anchor;
     float* const bounds_mw = pool.bounds_mw.data();
     int* const others = pool.others.data();
     int count = pool.count;
@@ -71,10 +71,10 @@ HWY_EXPORT(screen_range);
 HWY_EXPORT(split_pool);
 HWY_EXPORT(target_name);
 
-int cpu::screen(const NetworkView& network, int subject, CandidatePool& pool) {
-    const ScreenStation own = network.screen_subject(subject);
+int cpu::screen(const NetworkView& network, int anchor, CandidatePool& pool) {
+    const ScreenStation own = network.screen_anchor(anchor);
     pool.count = 0;
-    network.for_each_candidate_range(subject, [&](Range range) {
+    network.for_each_candidate_range(anchor, [&](Range range) {
         if (const std::size_t room = pool.count + range.size() + 2 * batch_size; room > pool.others.size()) {
             pool.bounds_mw.resize(2 * room);
             pool.others.resize(2 * room);

@@ -13,10 +13,10 @@ namespace rikaku::device {
 
 inline constexpr int warp_size = 32;
 
-/// Candidates sort by this: the subject's place in the batch, above the rank of the pair's bound.
+/// Candidates sort by this: the anchor's place in the batch, above the rank of the pair's bound.
 using CandidateKey = std::uint64_t;
 
-RIKAKU_HOST_DEVICE inline int subject_of(CandidateKey key) { return static_cast<int>(key >> 32U); }
+RIKAKU_HOST_DEVICE inline int anchor_of(CandidateKey key) { return static_cast<int>(key >> 32U); }
 RIKAKU_HOST_DEVICE inline float bound_of(CandidateKey key) { return bound_of_rank(static_cast<std::uint32_t>(key)); }
 
 struct InScope {
@@ -31,10 +31,10 @@ struct CountCandidates {
     NetworkView network;
     Span<int> counts;
 
-    RIKAKU_HOST_DEVICE void operator()(int subject) const {
+    RIKAKU_HOST_DEVICE void operator()(int anchor) const {
         int count = 0;
-        network.for_each_candidate_range(subject, [&](Range range) { count += range.size(); });
-        counts[subject] = count;
+        network.for_each_candidate_range(anchor, [&](Range range) { count += range.size(); });
+        counts[anchor] = count;
     }
 };
 
@@ -50,7 +50,7 @@ RIKAKU_HOST_DEVICE inline void store_racing(int& place, int value) {
 /// Bounds every candidate. It stays within the room that `CountCandidates` measured, and reports any other count.
 struct Screen {
     NetworkView network;
-    int first_subject;
+    int first_anchor;
     Span<const int> offsets;
     Span<CandidateKey> keys;
     Span<int> others;
@@ -58,9 +58,9 @@ struct Screen {
 
     template <class Team>
     RIKAKU_HOST_DEVICE void operator()(const Team& team, int index) const {
-        const ScreenStation own = network.screen_subject(first_subject + index);
+        const ScreenStation own = network.screen_anchor(first_anchor + index);
         int offset = offsets[index];
-        network.for_each_candidate_range(first_subject + index, [&](Range range) {
+        network.for_each_candidate_range(first_anchor + index, [&](Range range) {
             team.each([&](int lane) {
                 for (int k = lane; k < min(range.size(), offsets[index + 1] - offset); k += Team::size) {
                     const int at = range.first + k;
@@ -77,41 +77,41 @@ struct Screen {
     }
 };
 
-/// A batch of subjects after the screen and the sort.
+/// A batch of anchors after the screen and the sort.
 struct Batch {
     NetworkView network;
     SkipRules rules;
-    int first_subject;
+    int first_anchor;
     Span<const CandidateKey> keys;
     Span<const int> others;
-    Span<double> rest_mw; ///< For each candidate, the sum of its bound and its subject's weaker ones.
+    Span<double> rest_mw; ///< For each candidate, the sum of its bound and its anchor's weaker ones.
 
-    // For each subject:
+    // For each anchor:
     Span<int> first_candidate;
-    Span<Tally> tallies;
+    Span<InterferenceSum> sums;
     Span<int> wanted;     ///< How many candidates the next round evaluates; 0 once it is finished.
     Span<int> first_pair; ///< Where the round keeps them.
 
-    RIKAKU_HOST_DEVICE Goal goal_of(int index) const { return {rules, network, first_subject + index}; }
+    RIKAKU_HOST_DEVICE Goal goal_of(int index) const { return {rules, network, first_anchor + index}; }
 
     RIKAKU_HOST_DEVICE StationPair stations_of(int candidate) const {
-        return network.stations(first_subject + subject_of(keys[candidate]), others[candidate]);
+        return network.stations(first_anchor + anchor_of(keys[candidate]), others[candidate]);
     }
 
-    /// Whether a subject needs no more than the candidates that it has taken.
-    RIKAKU_HOST_DEVICE bool finishes(int index, const Goal& goal, Tally& tally) const {
-        const int next = first_candidate[index] + tally.taken;
-        return tally.taken == tally.candidates || goal.stops(tally, bound_of(keys[next]), rest_mw[next]);
+    /// Whether a anchor needs no more than the candidates that it has taken.
+    RIKAKU_HOST_DEVICE bool finishes(int index, const Goal& goal, InterferenceSum& sum) const {
+        const int next = first_candidate[index] + sum.taken;
+        return sum.taken == sum.candidates || goal.stops(sum, bound_of(keys[next]), rest_mw[next]);
     }
 
     /// The candidate that a round's pair stands for.
     RIKAKU_HOST_DEVICE int candidate_of(int pair) const {
-        const int index = partition_point({0, int(tallies.size)}, [&](int i) { return first_pair[i] <= pair; }) - 1;
-        return first_candidate[index] + tallies[index].taken + pair - first_pair[index];
+        const int index = partition_point({0, int(sums.size)}, [&](int i) { return first_pair[i] <= pair; }) - 1;
+        return first_candidate[index] + sums[index].taken + pair - first_pair[index];
     }
 };
 
-/// A round evaluates some pairs on speculation, since a subject cannot know beforehand where it will stop.
+/// A round evaluates some pairs on speculation, since a anchor cannot know beforehand where it will stop.
 inline constexpr int least_round = 8;
 
 struct Select {
@@ -119,8 +119,8 @@ struct Select {
 
     RIKAKU_HOST_DEVICE void operator()(int index) const {
         const Range all{0, int(batch.keys.size)};
-        const Range own{partition_point(all, [&](int i) { return subject_of(batch.keys[i]) < index; }),
-                        partition_point(all, [&](int i) { return subject_of(batch.keys[i]) <= index; })};
+        const Range own{partition_point(all, [&](int i) { return anchor_of(batch.keys[i]) < index; }),
+                        partition_point(all, [&](int i) { return anchor_of(batch.keys[i]) <= index; })};
         double rest_mw = 0;
         for (int i = own.last - 1; i >= own.first; --i) {
             rest_mw += bound_of(batch.keys[i]);
@@ -128,12 +128,12 @@ struct Select {
         }
         const Goal goal = batch.goal_of(index);
         const int certain = partition_point(own, [&](int i) { return goal.must_evaluate(bound_of(batch.keys[i])); });
-        Tally tally;
-        tally.candidates = own.size();
+        InterferenceSum sum;
+        sum.candidates = own.size();
         batch.first_candidate[index] = own.first;
         batch.wanted[index] =
-            batch.finishes(index, goal, tally) ? 0 : min(own.size(), max(certain - own.first, least_round));
-        batch.tallies[index] = tally;
+            batch.finishes(index, goal, sum) ? 0 : min(own.size(), max(certain - own.first, least_round));
+        batch.sums[index] = sum;
     }
 };
 
@@ -156,7 +156,7 @@ struct Recollection {
     };
 
     Step step;
-    Span<KnownShape> known;
+    Span<CachedScan> known;
     Span<int> claims;
     Span<PairPath> paths;
     Span<PathShape<float>> shapes;
@@ -235,7 +235,7 @@ struct Loss {
     }
 };
 
-/// Adds a round's pairs in order, and drops those beyond the point at which the subject is finished.
+/// Adds a round's pairs in order, and drops those beyond the point at which the anchor is finished.
 struct Reduce {
     Batch batch;
     Span<const PairRecord> pairs;
@@ -247,17 +247,17 @@ struct Reduce {
             return;
         }
         const Goal goal = batch.goal_of(index);
-        Tally tally = batch.tallies[index];
+        InterferenceSum sum = batch.sums[index];
         bool finished = false;
         for (int pair = batch.first_pair[index]; pair < batch.first_pair[index] + count; ++pair) {
             listed[pair] = !finished && goal.lists(pairs[pair]) ? 1 : 0;
             if (!finished) {
-                tally.add(pairs[pair], batch.network.role);
-                finished = batch.finishes(index, goal, tally);
+                sum.add(pairs[pair], batch.network.role);
+                finished = batch.finishes(index, goal, sum);
             }
         }
-        batch.tallies[index] = tally;
-        batch.wanted[index] = finished ? 0 : min(tally.candidates - tally.taken, max(tally.taken / 2, least_round));
+        batch.sums[index] = sum;
+        batch.wanted[index] = finished ? 0 : min(sum.candidates - sum.taken, max(sum.taken / 2, least_round));
     }
 };
 

@@ -45,7 +45,7 @@ class Pipeline {
 public:
     Pipeline(const NetworkView& network, EngineOptions options, const DeviceOptions& device)
         : network_(network), options_(std::move(options)), terrain_(window_on<Platform>(network.physics, device)) {
-        network_.set_subjects({});
+        network_.set_anchors({});
         // Only the scan reads cells, and it has the window's.
         network_.physics.environment.terrain = {network.physics.environment.terrain.frame};
         visit_spans(network_, uploads_);
@@ -54,16 +54,16 @@ public:
                                       (free_bytes - min(free_bytes, terrain_.reserved_bytes())) / 10 * 8);
         // A quarter of the memory holds paths, at most an eighth known shapes, and the rest the batch's candidates.
         most_paths_ = static_cast<int>(clamp<std::size_t>(bytes / 4 / bytes_per_path, warp_size, most_items));
-        const auto slots = min<std::size_t>(slots_for_shapes(network.screen.channel.size),
+        const auto slots = min<std::size_t>(scan_cache_slots(network.screen.channel.size),
                                             std::bit_floor(bytes / 8 / bytes_per_slot + 1));
         known_.resize(slots);
         claims_.resize(slots);
         batch_bytes_ = min(bytes / 8 * 5, most_items * bytes_per_candidate);
     }
 
-    EngineOutput run(const Subjects& subjects) {
+    EngineOutput run(const Anchors& anchors) {
         output_ = {};
-        for_each_batch(subjects, [&](Range batch) {
+        for_each_batch(anchors, [&](Range batch) {
             run_batch(batch);
             options_.advance(batch.size());
         });
@@ -71,15 +71,15 @@ public:
         return std::move(output_);
     }
 
-    std::vector<std::vector<Candidate>> rank(const Subjects& subjects) {
-        std::vector<std::vector<Candidate>> ranked(subjects.near.of_subject.size);
-        for_each_batch(subjects, [&](Range batch) {
+    std::vector<std::vector<Candidate>> rank(const Anchors& anchors) {
+        std::vector<std::vector<Candidate>> ranked(anchors.near.of_anchor.size);
+        for_each_batch(anchors, [&](Range batch) {
             std::vector<CandidateKey> keys;
             std::vector<int> others;
             keys_.append_to(keys);
             others_.append_to(others);
             for (std::size_t i = 0; i < keys.size(); ++i) {
-                ranked[batch.first + subject_of(keys[i])].push_back(
+                ranked[batch.first + anchor_of(keys[i])].push_back(
                     Candidate::of(static_cast<std::uint32_t>(keys[i]), others[i]));
             }
         });
@@ -106,22 +106,22 @@ private:
 
     static constexpr std::size_t most_items = std::size_t{1} << 27U;
     static constexpr std::size_t bytes_per_path = sizeof(PairPath) + sizeof(PathShape<float>);
-    static constexpr std::size_t bytes_per_slot = sizeof(KnownShape) + sizeof(int);
-    static constexpr std::size_t bytes_per_subject = sizeof(Tally) + 4 * sizeof(int);
+    static constexpr std::size_t bytes_per_slot = sizeof(CachedScan) + sizeof(int);
+    static constexpr std::size_t bytes_per_anchor = sizeof(InterferenceSum) + 4 * sizeof(int);
     /// Screened, compacted and the sort's own copy; the rest's sum; evaluated, marked and listed.
     static constexpr std::size_t bytes_per_candidate =
         3 * (sizeof(CandidateKey) + sizeof(int)) + sizeof(double) + 2 * sizeof(PairRecord) + 1;
 
-    bool fits(std::size_t subjects, std::size_t candidates) const {
-        return subjects * bytes_per_subject + candidates * bytes_per_candidate <= batch_bytes_;
+    bool fits(std::size_t anchors, std::size_t candidates) const {
+        return anchors * bytes_per_anchor + candidates * bytes_per_candidate <= batch_bytes_;
     }
 
     /// Calls `work` once each batch is screened and sorted.
     template <class Work>
-    void for_each_batch(Subjects subjects, const Work& work) {
+    void for_each_batch(Anchors anchors, const Work& work) {
         Uploader<Platform> upload;
-        visit_spans(subjects, upload);
-        network_.set_subjects(subjects);
+        visit_spans(anchors, upload);
+        network_.set_anchors(anchors);
         const std::vector<int> counts = count_candidates();
         const int count = static_cast<int>(counts.size());
         for (int first = 0; first < count;) {
@@ -138,30 +138,29 @@ private:
 
     std::vector<int> count_candidates() {
         Array<int> counts;
-        counts.resize(network_.subject_count());
-        Platform::launch(network_.subject_count(), CountCandidates{network_, counts.span()});
+        counts.resize(network_.anchor_count());
+        Platform::launch(network_.anchor_count(), CountCandidates{network_, counts.span()});
         std::vector<int> on_host;
         counts.append_to(on_host);
         return on_host;
     }
 
-    void run_batch(Range subjects) {
+    void run_batch(Range anchors) {
         rest_mw_.resize(keys_.span().size);
-        first_candidate_.resize(subjects.size());
-        tallies_.resize(subjects.size());
-        wanted_.resize(subjects.size());
-        first_pair_.resize(subjects.size());
-        const Batch batch{network_,       options_.rules,    subjects.first,          keys_.view(),
-                          others_.view(), rest_mw_.span(),   first_candidate_.span(), tallies_.span(),
-                          wanted_.span(), first_pair_.span()};
-        Platform::launch(subjects.size(), Select{batch});
+        first_candidate_.resize(anchors.size());
+        sums_.resize(anchors.size());
+        wanted_.resize(anchors.size());
+        first_pair_.resize(anchors.size());
+        const Batch batch{network_,        options_.rules,          anchors.first, keys_.view(),   others_.view(),
+                          rest_mw_.span(), first_candidate_.span(), sums_.span(),  wanted_.span(), first_pair_.span()};
+        Platform::launch(anchors.size(), Select{batch});
         for (int pairs = lay_out_round(); pairs > 0; pairs = lay_out_round()) {
             run_round(batch, pairs);
         }
-        tallies_.append_to(output_.tallies);
+        sums_.append_to(output_.sums);
     }
 
-    void screen(Range subjects, const std::vector<int>& offsets) {
+    void screen(Range anchors, const std::vector<int>& offsets) {
         offsets_.upload(offsets.data(), offsets.size());
         screened_keys_.resize(offsets.back());
         screened_others_.resize(offsets.back());
@@ -169,8 +168,8 @@ private:
         others_.resize(offsets.back());
         std::vector<int> miscounts{0};
         miscounts_.upload(miscounts.data(), 1);
-        Platform::launch_warps(subjects.size(), Screen{network_, subjects.first, offsets_.view(), screened_keys_.span(),
-                                                       screened_others_.span(), miscounts_.span()});
+        Platform::launch_warps(anchors.size(), Screen{network_, anchors.first, offsets_.view(), screened_keys_.span(),
+                                                      screened_others_.span(), miscounts_.span()});
         miscounts_.append_to(miscounts);
         if (miscounts.back() != 0) {
             throw MachineError("the device counted its candidates wrongly; run rikaku selftest, and report this");
@@ -221,7 +220,7 @@ private:
             scan_paths();
             Platform::launch(count, Loss{batch, first, paths_.view(), shapes_.view(), pairs_.span()});
         }
-        Platform::launch(static_cast<int>(batch.tallies.size), Reduce{batch, pairs_.view(), marks_.span()});
+        Platform::launch(static_cast<int>(batch.sums.size), Reduce{batch, pairs_.view(), marks_.span()});
         take_listed();
         listed_.resize(pairs);
         listed_.shrink(thrust::copy_if(Platform::policy(), pairs_.begin(), pairs_.end(), marks_.begin(),
@@ -246,7 +245,7 @@ private:
     Array<int> others_;
     Array<double> rest_mw_;
     Array<int> first_candidate_;
-    Array<Tally> tallies_;
+    Array<InterferenceSum> sums_;
     Array<int> wanted_;
     Array<int> first_pair_;
     Array<PairPath> paths_;
@@ -254,7 +253,7 @@ private:
     Array<PairRecord> pairs_;
     Array<std::uint8_t> marks_;
     Array<PairRecord> listed_;
-    Array<KnownShape> known_;
+    Array<CachedScan> known_;
     Array<int> claims_;
     Download download_;
 };
@@ -267,16 +266,16 @@ public:
     std::string hardware() const override { return Platform::guard(device_.index, Platform::facts).name; }
     std::optional<DeviceFacts> device() const override { return Platform::guard(device_.index, Platform::facts); }
 
-    SubjectRunner open(const NetworkView& network, const EngineOptions& options) const override {
-        return [pipeline = pipeline_for(network, options), device = device_.index](const Subjects& subjects) {
-            return Platform::guard(device, [&] { return pipeline->run(subjects); });
+    AnchorRunner open(const NetworkView& network, const EngineOptions& options) const override {
+        return [pipeline = pipeline_for(network, options), device = device_.index](const Anchors& anchors) {
+            return Platform::guard(device, [&] { return pipeline->run(anchors); });
         };
     }
 
     Stages open_stages(const NetworkView& network, const EngineOptions& options) const override {
         const auto pipeline = pipeline_for(network, options);
-        return {[pipeline, device = device_.index](const Subjects& subjects) {
-                    return Platform::guard(device, [&] { return pipeline->rank(subjects); });
+        return {[pipeline, device = device_.index](const Anchors& anchors) {
+                    return Platform::guard(device, [&] { return pipeline->rank(anchors); });
                 },
                 [pipeline, device = device_.index](const std::vector<PairPath>& paths) {
                     return Platform::guard(device, [&] { return pipeline->scan(paths); });

@@ -130,11 +130,11 @@ class TerrainWindow {
 public:
     /// The host's terrain must outlive it. It is streamed if it exceeds `most_bytes`, or in any case if `on_demand`.
     TerrainWindow(const TerrainView& whole, std::size_t most_bytes, bool on_demand)
-        : view_(whole), whole_bytes_((std::size_t{whole.ground.cells.size} + whole.cover.cells.size) * sizeof(int)),
+        : view_(whole), whole_bytes_((std::size_t{whole.ground.cells.size} + whole.clutter.cells.size) * sizeof(int)),
           share_(min(1.0, double(most_bytes) / double(whole_bytes_))), is_streamed_(on_demand || share_ < 1),
-          ground_(whole.ground, share_), cover_(whole.cover, share_) {
+          ground_(whole.ground, share_), clutter_(whole.clutter, share_) {
         if (!is_streamed_) {
-            for (TileView* tiles : {&view_.ground, &view_.cover}) {
+            for (TileView* tiles : {&view_.ground, &view_.clutter}) {
                 uploads_(tiles->block_of_tile);
                 uploads_(tiles->cells);
             }
@@ -167,9 +167,9 @@ private:
         Platform::launch(static_cast<int>(paths.size), MarkTiles{view_.frame, paths, marks_.span()});
         std::vector<int> marks;
         marks_.append_to(marks);
-        const bool fits = ground_.admit(marks, paths.size == 1) && cover_.admit(marks, paths.size == 1);
+        const bool fits = ground_.admit(marks, paths.size == 1) && clutter_.admit(marks, paths.size == 1);
         view_.ground = ground_.view();
-        view_.cover = cover_.view();
+        view_.clutter = clutter_.view();
         return fits;
     }
 
@@ -179,7 +179,7 @@ private:
     bool is_streamed_;
     Uploader<Platform> uploads_;
     TileWindow<Platform> ground_;
-    TileWindow<Platform> cover_;
+    TileWindow<Platform> clutter_;
     Array<Platform, int> marks_;
 };
 

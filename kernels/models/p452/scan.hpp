@@ -10,7 +10,7 @@
 
 namespace rikaku {
 
-/// Ground cover this near to either end is left out.
+/// Clutter this near to either end is left out.
 inline constexpr double bare_end_km = 0.05;
 
 /// The line between the two antennas, in the profile's unit.
@@ -67,10 +67,10 @@ RIKAKU_HOST_DEVICE HeightPair<Real> lowered(const HeightPair<Real>& fit, const G
 }
 
 template <class Profile, class Real>
-RIKAKU_HOST_DEVICE CoverFold<Real> survey(const Profile& profile, const Ray<Real>& ray, bool with_beta) {
+RIKAKU_HOST_DEVICE ClutterFold<Real> survey(const Profile& profile, const Ray<Real>& ray, bool with_beta) {
     const Range inner{1, profile.intervals()};
-    if (profile.has_cover()) {
-        return profile.template fold<CoverFold>(inner, ray);
+    if (profile.has_clutter()) {
+        return profile.template fold<ClutterFold>(inner, ray);
     }
     if (with_beta) {
         const BetaFold<Real> bare = profile.template fold<BetaFold>(inner, ray);
@@ -98,7 +98,7 @@ RIKAKU_HOST_DEVICE PathShape<Real> scan_p452(const Profile& profile, const PathE
     const Real unit_km = profile.unit_km();
     const Real length = profile.x(profile.intervals());
     const Ray<Real> ray = direct_ray(profile, ends);
-    const CoverFold<Real> seen = detail::survey(profile, ray, with_beta);
+    const ClutterFold<Real> seen = detail::survey(profile, ray, with_beta);
     const GroundFold<Real>& ground = seen.ground;
     const bool in_sight = ground.tx_horizon.value <= 0;
     ClearanceFold<Real> clearance;

@@ -5,11 +5,11 @@
 namespace rikaku::planning {
 namespace {
 
-std::vector<Emission> lane_emissions(const Problem& problem) {
+std::vector<Emission> channel_list_emissions(const Problem& problem) {
     std::vector<Emission> emissions;
-    for (const Lane& lane : problem.lanes) {
-        for (const double frequency_mhz : lane.frequencies_mhz) {
-            emissions.push_back({frequency_mhz, lane.system});
+    for (const ChannelList& channel_list : problem.channel_lists) {
+        for (const double frequency_mhz : channel_list.frequencies_mhz) {
+            emissions.push_back({frequency_mhz, channel_list.system});
         }
     }
     return emissions;
@@ -18,12 +18,13 @@ std::vector<Emission> lane_emissions(const Problem& problem) {
 } // namespace
 
 ChannelModel::ChannelModel(const NetworkSpec& spec, const Network& network, const Problem& problem)
-    : channels_(spec, spec.pairs, lane_emissions(problem), Role::receiver), table_(channels_.table()),
+    : channels_(spec, spec.pairs, channel_list_emissions(problem), Role::receiver), table_(channels_.table()),
       passed_(table_.irf_db.size) {
     for (std::size_t i = 0; i < passed_.size(); ++i) {
         passed_[i] = table_.coupling[i] > 0 ? float(from_db(-min(table_.irf_db[i], 200.0F))) : 0;
     }
-    std::ranges::for_each(problem.lanes, [&](const Lane& lane) { add_lane(lane); });
+    std::ranges::for_each(problem.channel_lists,
+                          [&](const ChannelList& channel_list) { add_channel_list(channel_list); });
     for (int row = 0; row < spec.receiver_count(); ++row) {
         add_limits(spec, network, problem, row);
     }
@@ -32,11 +33,11 @@ ChannelModel::ChannelModel(const NetworkSpec& spec, const Network& network, cons
     }
 }
 
-void ChannelModel::add_lane(const Lane& lane) {
-    std::vector<LaneChannel>& channels = lanes_.emplace_back(lane.frequencies_mhz.size());
-    const std::array<int, 3> at = knots(static_cast<int>(lanes_.size()) - 1);
+void ChannelModel::add_channel_list(const ChannelList& channel_list) {
+    std::vector<ListedChannel>& channels = channel_lists_.emplace_back(channel_list.frequencies_mhz.size());
+    const std::array<int, 3> at = knots(static_cast<int>(channel_lists_.size()) - 1);
     for (int k = 0; k < std::ssize(channels); ++k) {
-        channels[k].number = channels_.channel_of({lane.frequencies_mhz[k], lane.system});
+        channels[k].number = channels_.channel_of({channel_list.frequencies_mhz[k], channel_list.system});
         if (const auto* const knot = std::ranges::find(at, k); knot != at.end()) {
             channels[k].weights[knot - at.begin()] = 1;
             continue;
@@ -64,7 +65,7 @@ void ChannelModel::add_limits(const NetworkSpec& spec, const Network& network, c
     follows_power_.push_back(follows ? 1 : 0);
     units_mw_.push_back(from_db(rx.limits.aggregate_dbm - problem.target_margin_db));
     first_limit_.push_back(limits_.size());
-    for (const double frequency_mhz : problem.lanes[problem.rows[row].lane].frequencies_mhz) {
+    for (const double frequency_mhz : problem.channel_lists[problem.rows[row].channel_list].frequencies_mhz) {
         limits_.push_back(
             follows ? float(from_db(clamp(loss_db(emission.frequency_mhz) - loss_db(frequency_mhz), -150.0, 150.0)))
                     : 1);
@@ -73,7 +74,7 @@ void ChannelModel::add_limits(const NetworkSpec& spec, const Network& network, c
 
 float ChannelModel::least_limit(const Problem& problem, int row) const {
     float least = 1;
-    for (int channel = 0; channel < channel_count(problem.rows[row].lane); ++channel) {
+    for (int channel = 0; channel < channel_count(problem.rows[row].channel_list); ++channel) {
         least = min(least, limit(row, channel, problem.rows[row].power_steps));
     }
     return least;

@@ -20,17 +20,17 @@ constexpr double greatest_level = 1e12;
 /// The work on one lot of receivers.
 class CouplingScan::Block {
 public:
-    Block(const CouplingScan& scan, const Stages& stages, Range subjects)
+    Block(const CouplingScan& scan, const Stages& stages, Range anchors)
         : scan_(&scan), stages_(&stages), model_(scan.model_), view_(scan.faced_->view()),
-          receivers_(&scan.network_->view().receivers[subjects.first],
-                     scan.network_->view().receivers.begin() + subjects.last) {
+          receivers_(&scan.network_->view().receivers[anchors.first],
+                     scan.network_->view().receivers.begin() + anchors.last) {
         for (Receiver& rx : receivers_) {
-            rx.station.channel = row_of(rx.station).lane;
+            rx.station.channel = row_of(rx.station).channel_list;
             rx.station.polarization = Polarization::other;
         }
         near_ = scan.faced_->near(receivers_);
-        view_.set_subjects({{}, span_of(receivers_), near_.view()});
-        candidates_ = stages.screen(view_.subjects());
+        view_.set_anchors({{}, span_of(receivers_), near_.view()});
+        candidates_ = stages.screen(view_.anchors());
     }
 
     std::vector<Incoming> run() {
@@ -74,7 +74,7 @@ private:
         Transmitter tx = view_.transmitters[candidates_[s][k].other()];
         const Row& row = row_of(tx.station);
         tx.carrier = model_->channels().carrier_of(
-            {scan_->problem_->lanes[row.lane].frequencies_mhz[model_->knots(row.lane)[knot]]});
+            {scan_->problem_->channel_lists[row.channel_list].frequencies_mhz[model_->knots(row.channel_list)[knot]]});
         // Vertical waves diffract with the less loss.
         tx.station.polarization = scan_->problem_->hops[row.hop].can_flip ? Polarization::vertical : row.polarization;
         return tx;
@@ -83,7 +83,8 @@ private:
     /// Nothing unless the two are well apart in frequency now, and could come near.
     std::optional<Edge> co_sited_edge(const Station& tx, const Station& rx) const {
         const auto home_of = [&](const Station& station) {
-            return model_->number_of(row_of(station).lane, scan_->problem_->hops[row_of(station).hop].home_channel);
+            return model_->number_of(row_of(station).channel_list,
+                                     scan_->problem_->hops[row_of(station).hop].home_channel);
         };
         const float most = co_sited_level * min(1.0F, view_.channels.coupling_between(rx.channel, tx.channel));
         if (most < 0.5F || co_sited_level * model_->passed(home_of(rx), home_of(tx)) > 0.5F) {
@@ -105,7 +106,7 @@ private:
         const auto distance = keep_away.find(spec.emission_of(other.row).system);
         const PairRule rule{0, 0, distance == keep_away.end() ? 0 : distance->second};
         const double scale = from_db(weights_of(rx, kind, rule).sum_db) / model_->unit_mw(rx.station.row);
-        const float lanes_coupling =
+        const float channel_lists_coupling =
             rule.keep_away_km > 0 ? 1 : view_.channels.coupling_between(rx.station.channel, other.channel);
         Edge edge{other.row};
         for (int knot = 0; knot < 3; ++knot) {
@@ -123,7 +124,7 @@ private:
                 rx.station.polarization = Polarization::other;
             }
             // With room for a parabola's bulge between its knots.
-            edge.most = max(edge.most, 1.25F * edge.levels[knot] * max(1.0F, edge.crossed) * lanes_coupling);
+            edge.most = max(edge.most, 1.25F * edge.levels[knot] * max(1.0F, edge.crossed) * channel_lists_coupling);
         }
         return edge;
     }
@@ -163,24 +164,25 @@ private:
 CouplingScan::CouplingScan(const NetworkSpec& spec, const Network& network, const Problem& problem,
                            const ChannelModel& model, EngineOptions options)
     : spec_(&spec), network_(&network), problem_(&problem), model_(&model), options_(std::move(options)) {
-    // The screen sees a lane as one channel and one carrier, each the worst of its own.
-    std::vector<std::vector<int>> channels(problem.lanes.size());
-    std::vector<std::vector<int>> carriers(problem.lanes.size());
-    for (int lane = 0; lane < std::ssize(problem.lanes); ++lane) {
-        for (int k = 0; k < model.channel_count(lane); ++k) {
-            channels[lane].push_back(model.number_of(lane, k));
-            carriers[lane].push_back(model.channels().carrier_of({problem.lanes[lane].frequencies_mhz[k]}));
+    // The screen sees a channel list as one channel and one carrier, each the worst of its own.
+    std::vector<std::vector<int>> channels(problem.channel_lists.size());
+    std::vector<std::vector<int>> carriers(problem.channel_lists.size());
+    for (int channel_list = 0; channel_list < std::ssize(problem.channel_lists); ++channel_list) {
+        for (int k = 0; k < model.channel_count(channel_list); ++k) {
+            channels[channel_list].push_back(model.number_of(channel_list, k));
+            carriers[channel_list].push_back(
+                model.channels().carrier_of({problem.channel_lists[channel_list].frequencies_mhz[k]}));
         }
     }
     std::vector<Transmitter> transmitters(spec.links.size());
     for (int row = 0; row < std::ssize(transmitters); ++row) {
         Transmitter& tx = transmitters[row] = network.transmitter(row);
-        tx.station.channel = problem.rows[row].lane;
+        tx.station.channel = problem.rows[row].channel_list;
         tx.station.polarization = Polarization::other;
-        tx.carrier = static_cast<int>(model.channels().carriers().size) + problem.rows[row].lane;
+        tx.carrier = static_cast<int>(model.channels().carriers().size) + problem.rows[row].channel_list;
     }
     faced_ =
-        std::make_unique<FacedStations>(network.physics(), model.channels().merged(channels), std::move(transmitters));
+        std::make_unique<PeerStations>(network.physics(), model.channels().merged(channels), std::move(transmitters));
     faced_->screen().cover_both_polarizations();
     std::ranges::for_each(carriers,
                           [&](const std::vector<int>& group) { faced_->screen().add_carrier_envelope(group); });
@@ -190,8 +192,8 @@ CouplingScan::~CouplingScan() = default;
 
 Stages CouplingScan::open(const Engine& engine) const { return engine.open_stages(faced_->view(), options_); }
 
-std::vector<Incoming> CouplingScan::run(const Stages& stages, Range subjects) const {
-    return Block(*this, stages, subjects).run();
+std::vector<Incoming> CouplingScan::run(const Stages& stages, Range anchors) const {
+    return Block(*this, stages, anchors).run();
 }
 
 Coupling::Coupling(std::vector<Incoming> incoming) : incoming_(std::move(incoming)), outgoing_(incoming_.size()) {

@@ -2,8 +2,8 @@
 
 #include "rikaku/host/studies/replan/search/problem.hpp"
 #include "rikaku/kernels/backends/engine.hpp"
-#include "rikaku/kernels/pairs/faced_stations.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
+#include "rikaku/kernels/pairs/peer_stations.hpp"
 
 #include <array>
 #include <memory>
@@ -33,14 +33,16 @@ public:
     ChannelModel(const NetworkSpec& spec, const Network& network, const Problem& problem);
 
     const Channels& channels() const { return channels_; }
-    int channel_count(int lane) const { return static_cast<int>(lanes_[lane].size()); }
-    int number_of(int lane, int channel) const { return lanes_[lane][channel].number; }
+    int channel_count(int channel_list) const { return static_cast<int>(channel_lists_[channel_list].size()); }
+    int number_of(int channel_list, int channel) const { return channel_lists_[channel_list][channel].number; }
     /// The channels at which an edge's levels are taken.
-    std::array<int, 3> knots(int lane) const { return {0, channel_count(lane) / 2, channel_count(lane) - 1}; }
+    std::array<int, 3> knots(int channel_list) const {
+        return {0, channel_count(channel_list) / 2, channel_count(channel_list) - 1};
+    }
 
     /// On the transmitter's channel, before the IRF.
-    float level(const Edge& edge, int tx_lane, int channel) const {
-        const std::array<float, 3>& weights = lanes_[tx_lane][channel].weights;
+    float level(const Edge& edge, int tx_channel_list, int channel) const {
+        const std::array<float, 3>& weights = channel_lists_[tx_channel_list][channel].weights;
         return max(0.0F, edge.levels[0] * weights[0] + edge.levels[1] * weights[1] + edge.levels[2] * weights[2]);
     }
 
@@ -62,18 +64,18 @@ public:
     float power_ratio(int lowered) const { return power_ratios_[lowered]; }
 
 private:
-    struct LaneChannel {
+    struct ListedChannel {
         int number;
         std::array<float, 3> weights; ///< Of the parabola through the knots.
     };
 
-    void add_lane(const Lane& lane);
+    void add_channel_list(const ChannelList& channel_list);
     void add_limits(const NetworkSpec& spec, const Network& network, const Problem& problem, int row);
 
     Channels channels_;
     ChannelTable table_;
     std::vector<float> passed_;
-    std::vector<std::vector<LaneChannel>> lanes_;
+    std::vector<std::vector<ListedChannel>> channel_lists_;
     std::vector<std::size_t> first_limit_;
     std::vector<float> limits_;
     std::vector<std::uint8_t> follows_power_;
@@ -93,8 +95,8 @@ public:
     ~CouplingScan();
 
     Stages open(const Engine& engine) const;
-    /// For some of the network's own subjects. A thousand at a time keep the memory small.
-    std::vector<Incoming> run(const Stages& stages, Range subjects) const;
+    /// For some of the network's own anchors. A thousand at a time keep the memory small.
+    std::vector<Incoming> run(const Stages& stages, Range anchors) const;
 
 private:
     class Block;
@@ -104,7 +106,7 @@ private:
     const Problem* problem_;
     const ChannelModel* model_;
     EngineOptions options_;
-    std::unique_ptr<FacedStations> faced_;
+    std::unique_ptr<PeerStations> faced_;
 };
 
 /// Every receiver's edges, and the same from each transmitter's side.

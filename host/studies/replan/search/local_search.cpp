@@ -62,7 +62,7 @@ bool LocalSearch::finish() {
 void LocalSearch::weigh_own_receiver(int row) {
     const ChannelModel& model = state_->model();
     const Row& own = problem_->rows[row];
-    const int count = model.channel_count(own.lane);
+    const int count = model.channel_count(own.channel_list);
     sums_.assign(values_.size(), state_->corrections()[row]);
     for (const Edge& edge : state_->coupling().into(row)) {
         const Row& from = problem_->rows[edge.row];
@@ -73,13 +73,13 @@ void LocalSearch::weigh_own_receiver(int row) {
             continue;
         }
         const Option theirs = state_->option_of_row(edge.row);
-        const int number = model.number_of(from.lane, theirs.channel);
-        const float level =
-            model.level(edge, from.lane, theirs.channel) * model.power_ratio(state_->assignment().lowered[edge.row]);
+        const int number = model.number_of(from.channel_list, theirs.channel);
+        const float level = model.level(edge, from.channel_list, theirs.channel) *
+                            model.power_ratio(state_->assignment().lowered[edge.row]);
         const float as_is = PlanState::are_crossed(from, own, theirs.flipped) ? level * edge.crossed : level;
         const float flipped = PlanState::are_crossed(from, own, !theirs.flipped) ? level * edge.crossed : level;
         for (std::size_t k = 0; std::cmp_less(k, count); ++k) {
-            const float passed = model.passed(model.number_of(own.lane, int(k)), number);
+            const float passed = model.passed(model.number_of(own.channel_list, int(k)), number);
             sums_[2 * k] += passed * as_is;
             sums_[2 * k + 1] += passed * flipped;
         }

@@ -33,12 +33,12 @@ public:
     float level(const Edge& edge, int tx, Option tx_option, int rx, Option rx_option) const {
         const Row& from = problem_->rows[tx];
         const Row& to = problem_->rows[rx];
-        const float passed = model_->passed(model_->number_of(to.lane, rx_option.channel),
-                                            model_->number_of(from.lane, tx_option.channel));
+        const float passed = model_->passed(model_->number_of(to.channel_list, rx_option.channel),
+                                            model_->number_of(from.channel_list, tx_option.channel));
         if (passed == 0) {
             return 0;
         }
-        return passed * model_->level(edge, from.lane, tx_option.channel) *
+        return passed * model_->level(edge, from.channel_list, tx_option.channel) *
                model_->power_ratio(assignment_.lowered[tx]) *
                (are_crossed(from, to, tx_option.flipped != rx_option.flipped) ? edge.crossed : 1);
     }

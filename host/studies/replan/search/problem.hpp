@@ -12,11 +12,11 @@
 namespace rikaku::planning {
 
 /// The frequencies that a row can have, by the channel of its hop: one half of a plan, or just its own.
-struct Lane {
+struct ChannelList {
     std::vector<double> frequencies_mhz;
     int system = 0;
 
-    auto operator<=>(const Lane&) const = default;
+    auto operator<=>(const ChannelList&) const = default;
 };
 
 /// A channel, and whether H and V are swapped.
@@ -43,13 +43,13 @@ struct Hop {
 
 struct Row {
     int hop = 0;
-    int lane = 0;
+    int channel_list = 0;
     Polarization polarization = Polarization::other;
     int power_steps = 0; ///< By how many its power may be lowered.
 };
 
 struct Problem {
-    std::vector<Lane> lanes; ///< In rising order.
+    std::vector<ChannelList> channel_lists; ///< In rising order.
     std::vector<Hop> hops;
     std::vector<Row> rows; ///< As the network's receivers.
     /// By plan and channel: 1 if a hop that cannot move is on it.
