@@ -27,6 +27,10 @@ struct Span {
         return data[index];
     }
     RIKAKU_HOST_DEVICE bool empty() const { return size == 0; }
+    RIKAKU_HOST_DEVICE Span<const T> view() const { return {data, size}; }
+    RIKAKU_HOST_DEVICE Span part(std::size_t first, std::size_t count) const {
+        return {data + first, std::uint32_t(count)};
+    }
     RIKAKU_HOST_DEVICE T* begin() const { return data; }
     RIKAKU_HOST_DEVICE T* end() const { return data + size; }
 };
