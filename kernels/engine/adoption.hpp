@@ -1,0 +1,80 @@
+#pragma once
+
+// Trials in which only some of a variant's antennas change. A lottery draws those antennas.
+
+#include "rikaku/kernels/base/lottery.hpp"
+#include "rikaku/kernels/engine/cases.hpp"
+
+#include <array>
+
+namespace rikaku {
+
+/// All trials of one variant.
+struct AdoptionTask {
+    int c;
+    Range lotteries;
+
+    RIKAKU_HOST_DEVICE int words() const { return (lotteries.size() + 31) / 32; }
+};
+
+/// The keys by which a lottery knows the two antennas of a link.
+struct AntennaKeys {
+    std::uint64_t tx;
+    std::uint64_t rx;
+};
+
+/// A pair's level under each mixture. The index is 2 if the receiver changes, plus 1 if the transmitter does.
+struct MixedLevels {
+    std::uint64_t tx_key;
+    std::array<double, 4> mw;
+};
+
+/// One bit for each of 32 trials of a task: it is set if the receiver fails in that trial. A receiver that can fail at
+/// all has the task's words one after another.
+struct FailedTrials {
+    int task;
+    std::uint32_t bits;
+};
+
+/// Adds a task's `FailedTrials` to those of a receiver that passes in the baseline.
+template <class Team, class Lists>
+RIKAKU_HOST_DEVICE void try_adoption(const Team& team, const VariedAnchor<Lists>& victim, int number,
+                                     const AdoptionTask& task, const Span<const Lottery>& lotteries,
+                                     const Span<const AntennaKeys>& keys) {
+    const int pairs = victim.plain().evaluated();
+    const auto levels = victim.plain().template list<MixedLevels>();
+    const auto failed = victim.plain().template list<FailedTrials>();
+    const double limit_mw = from_db(victim.limits(0).aggregate_dbm);
+    team.once([&] { levels.resize(pairs); });
+    for_each_index(team, pairs, [&](int rank) {
+        levels[rank].tx_key = keys[victim.peer_row(rank)].tx;
+        for (int mixture = 0; mixture < 4; ++mixture) {
+            levels[rank].mw[mixture] = level_mw(victim.record(rank, mixture / 2 * task.c, mixture % 2 * task.c));
+        }
+    });
+    const int first = failed.size();
+    const int words = team.decide([&] {
+        double most_mw = 0;
+        for (int rank = 0; rank < pairs; ++rank) {
+            const std::array<double, 4>& mw = levels[rank].mw;
+            most_mw += max(max(mw[0], mw[1]), max(mw[2], mw[3]));
+        }
+        failed.resize(first + (most_mw > limit_mw ? task.words() : 0));
+        return failed.size() - first;
+    });
+    for_each_index(team, words, [&](int word) {
+        std::uint32_t bits = 0;
+        for (int bit = 0; bit < min(32, task.lotteries.size() - 32 * word); ++bit) {
+            const Lottery& lottery = lotteries[task.lotteries.first + 32 * word + bit];
+            const int own = lottery.wins(keys[victim.row()].rx) ? 2 : 0;
+            double sum_mw = 0;
+            for (int rank = 0; rank < pairs; ++rank) {
+                sum_mw += levels[rank].mw[own + (lottery.wins(levels[rank].tx_key) ? 1 : 0)];
+            }
+            bits |= (sum_mw > limit_mw ? 1U : 0U) << bit;
+        }
+        failed[first + word] = {number, bits};
+    });
+}
+
+} // namespace rikaku

@@ -1,0 +1,222 @@
+#pragma once
+
+#include "rikaku/kernels/engine/adoption.hpp"
+#include "rikaku/kernels/engine/case_bounds.hpp"
+#include "rikaku/kernels/engine/causes.hpp"
+#include "rikaku/kernels/engine/first_failure.hpp"
+#include "rikaku/kernels/engine/skip_rules.hpp"
+
+#include <vector>
+
+namespace rikaku {
+
+/// The accumulator of a what-if study: an interference sum for every case. Each path is scanned once, and all cases
+/// take the same pairs. Each case has its own bounds, and an anchor is finished when every case is.
+struct VariantSums {
+    /// The ranks for which an anchor has each case's own bounds. The envelope's bounds serve for the weaker ones.
+    struct BoundedRanks {
+        Range ranks;
+    };
+
+    using Work = TypeList<BoundedRanks, Unranked, MixedLevels>;
+    using Results = TypeList<InterferenceSum, PairRecord, Cause, FirstFailure, FailedTrials>;
+
+    SkipRules rules;
+    CaseTable cases;
+    Span<const TimeShare> times; ///< One for each pass.
+
+    // The rest is for the network's own receivers. A map's probes get only their sums.
+    bool tells_why = false; ///< List the baseline's pairs, and find the causes of new failures.
+    int link_count = 0;
+    Span<const RelaxationTask> relaxations;
+    Span<const SelectedEnds> selected_ends;
+    Span<const AdoptionTask> adoptions;
+    Span<const Lottery> lotteries;
+    Span<const AntennaKeys> antenna_keys; ///< By row.
+
+    static Room room_for(std::type_identity<BoundedRanks> /*type*/) { return {1, 0}; }
+    Room room_for(std::type_identity<Unranked> /*type*/) const { return {0, rules.exhaustive ? 0 : cases.count}; }
+    Room room_for(std::type_identity<MixedLevels> /*type*/) const { return {0, adoptions.empty() ? 0 : 1}; }
+    Room room_for(std::type_identity<InterferenceSum> /*type*/) const { return {cases.count, 0}; }
+    Room room_for(std::type_identity<PairRecord> /*type*/) const { return {0, tells_why ? 1 : 0}; }
+    Room room_for(std::type_identity<Cause> /*type*/) const { return {tells_why ? cases.count - 1 : 0, 0}; }
+    Room room_for(std::type_identity<FirstFailure> /*type*/) const { return {int(relaxations.size), 0}; }
+    Room room_for(std::type_identity<FailedTrials> /*type*/) const {
+        return {int(lotteries.size / 32 + adoptions.size), 0};
+    }
+
+    std::vector<Pass> passes(const ModelSettings& settings) const {
+        std::vector<Pass> all(times.size, {settings});
+        for (std::size_t pass = 0; pass < all.size(); ++pass) {
+            all[pass].settings.time = times[pass];
+        }
+        return all;
+    }
+
+    template <class Visit>
+    void visit_spans(Visit& visit) {
+        times = {}; // The passes carry these.
+        const auto each = [&](auto&... spans) { (visit(spans), ...); };
+        each(cases.transmitters, cases.receivers, cases.pass_of_case, relaxations, selected_ends, adoptions, lotteries,
+             antenna_keys);
+    }
+
+    template <class Lists>
+    RIKAKU_HOST_DEVICE Depth start(const Anchor<Lists>& anchor) const {
+        for (int c = 0; c < cases.count; ++c) {
+            anchor.template list<InterferenceSum>().push_back({.candidates = anchor.ranking.count});
+        }
+        const Limits envelope = anchor.network.limits_of(anchor.index);
+        const double least_mw = min(Goal(rules, envelope, 0).certain_mw(), negligible_mw(envelope));
+        return {band_from(least_mw), min(negligible_mw(envelope), mixing_mw(envelope))};
+    }
+
+    template <class Team, class Lists>
+    RIKAKU_HOST_DEVICE int advance(const Team& team, const Anchor<Lists>& anchor) const {
+        const VariedAnchor varied(anchor, cases);
+        for_each_index(team, cases.count, [&](int c) {
+            InterferenceSum sum = varied.sum(c);
+            for (int rank = anchor.fresh.first; rank < anchor.fresh.last; ++rank) {
+                sum.add(varied.record(rank, c, c), anchor.network.role);
+            }
+            sum.skipped_mw = 0;
+            varied.sum(c) = sum;
+        });
+        return next_round(team, varied);
+    }
+
+    template <class Team, class Lists>
+    RIKAKU_HOST_DEVICE void finish(const Team& team, const Anchor<Lists>& anchor) const {
+        if (!tells_why) {
+            return;
+        }
+        const VariedAnchor victim(anchor, cases);
+        list_baseline_pairs(team, victim);
+        const bool can_newly_fail = !victim.fails_in(0);
+        if (can_newly_fail) {
+            find_causes(team, victim);
+        }
+        if (victim.row() < link_count) {
+            find_first_failures(team, victim, can_newly_fail);
+            for (int task = 0; can_newly_fail && task < int(adoptions.size); ++task) {
+                try_adoption(team, victim, task, adoptions[task], lotteries, antenna_keys);
+            }
+        }
+    }
+
+private:
+    /// A rest below this takes up only a tenth of the tolerance at the cap, even by the envelope's bounds.
+    RIKAKU_HOST_DEVICE double negligible_mw(const Limits& envelope) const {
+        return from_db(envelope.aggregate_dbm - rules.margin_cap_db) * (from_db(rules.tolerance_db) - 1) / 10;
+    }
+
+    /// A verdict on any mixture of the cases needs the envelope's rest to be within the tolerance of the limit.
+    RIKAKU_HOST_DEVICE double mixing_mw(const Limits& envelope) const {
+        const bool mixes_cases = !relaxations.empty() || !adoptions.empty();
+        return mixes_cases ? from_db(envelope.aggregate_dbm) * (from_db(rules.tolerance_db) - 1) : infinity;
+    }
+
+    template <class Team, class Lists>
+    RIKAKU_HOST_DEVICE int next_round(const Team& team, const VariedAnchor<Lists>& varied) const {
+        constexpr int least_round = 6;
+        const Anchor<Lists>& anchor = varied.plain();
+        const Ranking& ranking = anchor.ranking;
+        const Range sorted{anchor.evaluated(), ranking.ranked_count};
+        if (anchor.evaluated() == ranking.count) {
+            return 0;
+        }
+        // Candidates without a bound are among the certain ones, so they never reach `bound_each_case`.
+        const Limits limits = anchor.network.limits_of(anchor.index);
+        const Goal envelope(rules, limits, 0);
+        const double most_rest_mw = mixing_mw(limits);
+        const int certain = partition_point(sorted, [&](int rank) {
+            return envelope.must_evaluate(ranking.bound_mw(rank)) || ranking.rest_mw(rank) > most_rest_mw;
+        });
+        if (certain > sorted.first) {
+            return certain - sorted.first;
+        }
+        const auto bounded = anchor.template list<BoundedRanks>();
+        while (!holds_for_all(team, cases.count, [&](int c) { return case_stops(varied, c); })) {
+            if (bounded.size() > 0) {
+                return min(ranking.count - sorted.first, max(least_round, sorted.first / 4));
+            }
+            const double negligible = negligible_mw(limits);
+            const Range ranks{sorted.first,
+                              partition_point(sorted, [&](int rank) { return ranking.rest_mw(rank) > negligible; })};
+            const auto bounds = anchor.template list<Unranked>();
+            team.once([&] {
+                bounded.push_back({ranks});
+                bounds.resize(ranks.size() * cases.count);
+            });
+            bound_each_case(team, anchor.network, cases, anchor.index, anchor.network.outline_of(anchor.index).station,
+                            ranking, ranks, bounds.data());
+        }
+        return 0;
+    }
+
+    template <class Lists>
+    RIKAKU_HOST_DEVICE bool case_stops(const VariedAnchor<Lists>& varied, int c) const {
+        const Anchor<Lists>& anchor = varied.plain();
+        const auto bounded = anchor.template list<BoundedRanks>();
+        const Range ranks = bounded.size() > 0 ? bounded[0].ranks : Range{};
+        const int next = anchor.evaluated();
+        const int beyond = max(next, ranks.last);
+        const Unranked own =
+            next < ranks.last ? anchor.template list<Unranked>()[(next - ranks.first) * cases.count + c] : Unranked{};
+        return Goal(rules, varied.limits(c), 0)
+            .stops(varied.sum(c), max(own.greatest_mw, anchor.ranking.bound_mw(beyond)),
+                   own.sum_mw * rounding_allowance(ranks.size()) + anchor.ranking.rest_mw(beyond));
+    }
+
+    template <class Team, class Lists>
+    RIKAKU_HOST_DEVICE void list_baseline_pairs(const Team& team, const VariedAnchor<Lists>& victim) const {
+        const int pairs = victim.plain().evaluated();
+        const auto records = victim.plain().template list<PairRecord>();
+        team.once([&] { records.resize(pairs); });
+        for_each_index(team, pairs, [&](int rank) { records[rank] = victim.record(rank, 0, 0); });
+        team.once([&] {
+            const Goal goal(rules, victim.limits(0), 0);
+            int listed = 0;
+            for (int rank = 0; rank < pairs; ++rank) {
+                if (goal.lists(records[rank])) {
+                    records[listed++] = records[rank];
+                }
+            }
+            records.resize(listed);
+        });
+    }
+
+    template <class Team, class Lists>
+    RIKAKU_HOST_DEVICE void find_causes(const Team& team, const VariedAnchor<Lists>& victim) const {
+        const auto causes = victim.plain().template list<Cause>();
+        team.once([&] {
+            for (int c = 1; c < cases.count; ++c) {
+                if (victim.fails_in(c)) {
+                    causes.resize(causes.size() + 1);
+                    causes[causes.size() - 1].c = c;
+                }
+            }
+        });
+        for_each_index(team, causes.size(), [&](int number) { find_cause(victim, causes[number]); });
+    }
+
+    /// A receiver that bears a variant's whole range bears any part of it. So the whole ranges go first.
+    template <class Team, class Lists>
+    RIKAKU_HOST_DEVICE void find_first_failures(const Team& team, const VariedAnchor<Lists>& victim,
+                                                bool can_newly_fail) const {
+        const auto failures = victim.plain().template list<FirstFailure>();
+        team.once([&] { failures.resize(int(relaxations.size)); });
+        for (int turn = 0; turn < 2; ++turn) {
+            for_each_index(team, failures.size(), [&](int number) {
+                const RelaxationTask& task = relaxations[number];
+                if (const bool is_whole = task.whole == number; is_whole == (turn == 0)) {
+                    const bool may_fail = can_newly_fail && (is_whole || failures[task.whole].step <= task.steps);
+                    failures[number] = may_fail ? first_failure(victim, task, &selected_ends[task.selection])
+                                                : FirstFailure{task.steps + 1};
+                }
+            });
+        }
+    }
+};
+
+} // namespace rikaku
