@@ -138,17 +138,6 @@ std::uint64_t antenna_key(const Scenario& scenario, LinkEnd end) {
     return key;
 }
 
-Lottery::Lottery(std::vector<std::uint64_t> keys, std::uint64_t seed, double percent) : salt_(Random(seed).bits()) {
-    const auto winners = std::llround(double(keys.size()) * percent / 100);
-    if (winners < std::ssize(keys)) {
-        std::ranges::transform(keys, keys.begin(), [&](std::uint64_t key) { return ticket_of(key); });
-        std::ranges::nth_element(keys, keys.begin() + winners);
-        least_losing_ = keys[winners];
-    }
-}
-
-std::uint64_t Lottery::ticket_of(std::uint64_t key) const { return Random(key ^ salt_).bits() >> 1U; }
-
 std::vector<std::uint64_t> antennas_of(const Scenario& scenario, const std::vector<LinkEnd>& ends) {
     std::vector<std::uint64_t> keys(ends.size());
     std::ranges::transform(ends, keys.begin(), [&](LinkEnd end) { return antenna_key(scenario, end); });

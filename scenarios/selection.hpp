@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/kernels/base/lottery.hpp"
 #include "rikaku/scenarios/scenario.hpp"
 
 #include <cstdint>
@@ -18,21 +19,6 @@ std::vector<std::string> read_link_column(const Scenario& scenario, const std::s
 /// Tells antennas apart. The rows of a hop share the antenna at each of its ends, and the order of rows does not
 /// matter.
 std::uint64_t antenna_key(const Scenario& scenario, LinkEnd end);
-
-/// A lottery among some antennas, in which an exact number win.
-class Lottery {
-public:
-    /// The keys must be distinct. A greater share with the same seed keeps the winners of a lesser one.
-    Lottery(std::vector<std::uint64_t> keys, std::uint64_t seed, double percent);
-
-    bool wins(std::uint64_t key) const { return ticket_of(key) < least_losing_; }
-
-private:
-    std::uint64_t ticket_of(std::uint64_t key) const;
-
-    std::uint64_t salt_;
-    std::uint64_t least_losing_ = UINT64_MAX;
-};
 
 /// The distinct keys of the ends' antennas.
 std::vector<std::uint64_t> antennas_of(const Scenario& scenario, const std::vector<LinkEnd>& ends);

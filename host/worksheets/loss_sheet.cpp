@@ -2,28 +2,30 @@
 #include "rikaku/host/worksheets/worksheet.hpp"
 #include "rikaku/scenarios/tables/profile_file.hpp"
 
+#include <fmt/ranges.h>
+
 namespace rikaku::calc {
 namespace {
 
 Propagation propagation_of(Case& inputs) {
-    Propagation propagation{Model(inputs.choice("model", {"p452", "ridge", "free-space"}))};
-    if (propagation.model == Model::p452) {
-        propagation.time = p452::make_time_share(inputs.number("time_percent", 50));
-    } else if (propagation.model == Model::ridge) {
-        const double ridges = inputs.number("max_ridges", propagation.max_ridges);
+    Propagation propagation{Model(inputs.choice("model", model_names()))};
+    if (propagation.facts.depends_on_time()) {
+        propagation.settings.time = make_time_share(inputs.number("time_percent", 50));
+    } else if (propagation.facts.scan == ModelFacts::Scan::in_order) {
+        const double ridges = inputs.number("max_ridges", propagation.settings.max_ridges);
         if (ridges != floor(ridges)) {
             inputs.refuse("max_ridges", "must be a whole number");
         }
-        propagation.max_ridges = to_int(ridges);
+        propagation.settings.max_ridges = to_int(ridges);
     }
     return propagation;
 }
 
-Carrier carrier_in_air(Case& inputs, Model model) {
+Carrier carrier_in_air(Case& inputs, const ModelFacts& facts) {
     Air air;
     air.temperature_c = inputs.number("temperature_c", air.temperature_c);
     air.dry_pressure_hpa = inputs.number("dry_pressure_hpa", air.dry_pressure_hpa);
-    if (model == Model::p452) {
+    if (facts.air == ModelFacts::Air::of_climate) {
         return make_carrier(inputs.frequency_ghz(), air);
     }
     air.water_vapour_g_m3 = inputs.number("water_vapour_g_m3", air.water_vapour_g_m3);
@@ -33,8 +35,8 @@ Carrier carrier_in_air(Case& inputs, Model model) {
 Sheet compute_loss(Case& inputs) {
     const ListedProfile profile = read_profile_file(inputs.path("profile"));
     const Propagation propagation = propagation_of(inputs);
-    const Carrier carrier = carrier_in_air(inputs, propagation.model);
-    const bool is_p452 = propagation.model == Model::p452;
+    const Carrier carrier = carrier_in_air(inputs, propagation.facts);
+    const bool reads_climate = propagation.facts.air == ModelFacts::Air::of_climate;
     const double tx_mast_m = inputs.number("tx_height_m");
     const double rx_mast_m = inputs.number("rx_height_m");
     const PathEnds<double> ends{profile.x(profile.intervals()),
@@ -43,10 +45,10 @@ Sheet compute_loss(Case& inputs) {
                                 tx_mast_m,
                                 rx_mast_m,
                                 effective_radius_km(inputs.number("delta_n", 45)),
-                                is_p452 ? inputs.number("latitude_deg", 36) : 0,
-                                is_p452 ? inputs.number("n0", 325) : 0};
+                                reads_climate ? inputs.number("latitude_deg", 36) : 0,
+                                reads_climate ? inputs.number("n0", 325) : 0};
     PathShape<double> shape =
-        propagation.reads_terrain() ? propagation.scan(profile, ends, carrier.wavelength_m) : open_shape(ends);
+        propagation.facts.reads_terrain() ? propagation.scan(profile, ends, carrier.wavelength_m) : open_shape(ends);
 
     Sheet sheet;
     sheet.begin("Path");
@@ -60,14 +62,14 @@ Sheet compute_loss(Case& inputs) {
               "deg");
     Polarization polarization = Polarization::vertical;
     double gains_dbi = 0;
-    if (is_p452) {
+    if (reads_climate) {
         sheet.add("latitude_deg", "Latitude", ends.latitude_deg, "deg");
         shape.zones.tx_coast_km = inputs.number("tx_coast_km", shape.zones.tx_coast_km);
         shape.zones.rx_coast_km = inputs.number("rx_coast_km", shape.zones.rx_coast_km);
         polarization = inputs.has("polarization") ? inputs.polarization() : polarization;
         gains_dbi = inputs.number("tx_gain_dbi", 0) + inputs.number("rx_gain_dbi", 0);
     }
-    if (!propagation.is_valid_at(carrier)) {
+    if (!propagation.facts.is_valid_at(carrier)) {
         sheet.warnings.emplace_back("P.452 is used outside its range of 0.1 to 50 GHz");
     }
     sheet.sections.push_back(loss_lines(propagation, ends, shape, carrier, polarization, gains_dbi));
@@ -81,7 +83,7 @@ Worksheet loss_worksheet() {
     std::vector<Input> inputs = with_frequency(
         {{"tx_height_m", "Above the ground", allowed::mast},
          {"rx_height_m", "Above the ground", allowed::mast},
-         {"model", "p452 (default), ridge or free-space"},
+         {"model", fmt::format("One of {} (default: the first)", fmt::join(model_names(), ", "))},
          {"time_percent", "For P.452 (default 50)", allowed::time_percent},
          {"polarization", "For P.452: H or V (default)"},
          {"latitude_deg", "For P.452: of the path's centre (default 36)", allowed::latitude},
@@ -93,8 +95,8 @@ Worksheet loss_worksheet() {
          {"rx_coast_km", "For P.452: from the receiver to the sea (default: from the profile)", coast},
          {"temperature_c", "Of the air (default 15)", allowed::temperature},
          {"dry_pressure_hpa", "Of the air (default 1013.25)", allowed::pressure},
-         {"water_vapour_g_m3", "For the other two models (default 7.5)", allowed::vapour},
-         {"gas", "For the other two models: true (default) or false"},
+         {"water_vapour_g_m3", "For the other models (default 7.5)", allowed::vapour},
+         {"gas", "For the other models: true (default) or false"},
          {"max_ridges", "For the ridge model (default 2)", Allowed{1, most_ridges, ""}}});
     inputs.insert(inputs.begin(), {"profile", "A table of distance_km, height_m and, optionally, cover_m and zone"});
     return {"loss", "The loss over a profile file, by any model",

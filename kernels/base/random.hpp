@@ -10,9 +10,9 @@ namespace rikaku {
 /// SplitMix64. The standard library's distributions differ between vendors, and a seed must not.
 class Random {
 public:
-    explicit Random(std::uint64_t seed) : state_(seed) {}
+    RIKAKU_HOST_DEVICE explicit Random(std::uint64_t seed) : state_(seed) {}
 
-    std::uint64_t bits() {
+    RIKAKU_HOST_DEVICE std::uint64_t bits() {
         std::uint64_t z = state_ += 0x9E37'79B9'7F4A'7C15ULL;
         z = (z ^ (z >> 30U)) * 0xBF58'476D'1CE4'E5B9ULL;
         z = (z ^ (z >> 27U)) * 0x94D0'49BB'1331'11EBULL;

@@ -2,63 +2,83 @@
 
 // The one place that chooses between the propagation models.
 
-#include "rikaku/kernels/models/p452/loss.hpp"
-#include "rikaku/kernels/models/p452/scan.hpp"
-#include "rikaku/kernels/models/ridge/scan.hpp"
+#include "rikaku/kernels/base/type_list.hpp"
+#include "rikaku/kernels/models/free_space/model.hpp"
+#include "rikaku/kernels/models/p452/model.hpp"
+#include "rikaku/kernels/models/ridge/model.hpp"
 
-#include <cstdint>
+#include <string>
 
 namespace rikaku {
 
-enum class Model : std::uint8_t { p452, ridge, free_space };
+/// The first is the default.
+using Models = TypeList<P452, Ridge, FreeSpace>;
 
-/// A path's loss, but for the little that depends on its antennas.
-template <class Real>
-struct PathLoss {
-    Real surface_db;
-    Real scatter_db = std::numeric_limits<Real>::infinity();
+/// A model's place in `Models`.
+enum class Model : std::uint8_t {};
 
-    RIKAKU_HOST_DEVICE Real total_db(Real gain_sum_dbi) const {
-        // So weak a scatter changes no digit.
-        return scatter_db > surface_db + 80
-                   ? surface_db
-                   : p452::with_troposcatter_db(surface_db, scatter_db + p452::coupling_loss_db(gain_sum_dbi));
-    }
-};
+/// Calls `use(M())` with the struct of one model.
+template <class Use>
+void with_model(Model model, const Use& use) {
+    int index = 0;
+    Models::for_each([&]<class M>(std::type_identity<M>) {
+        static_assert(PropagationModel<M>, "a model lacks one of its parts; see common/model_parts.hpp");
+        if (index++ == int(model)) {
+            use(M());
+        }
+    });
+}
 
+template <class M>
+constexpr Model model_of() {
+    int index = 0;
+    int found = 0;
+    Models::for_each([&]<class Other>(std::type_identity<Other>) {
+        found = std::is_same_v<M, Other> ? index : found;
+        ++index;
+    });
+    return Model(found);
+}
+
+inline std::vector<std::string> model_names() {
+    std::vector<std::string> names;
+    Models::for_each([&]<class M>(std::type_identity<M>) { names.emplace_back(M::name); });
+    return names;
+}
+
+inline ModelFacts facts_of(Model model) {
+    ModelFacts facts = P452::facts;
+    with_model(model, [&]<class M>(M) { facts = M::facts; });
+    return facts;
+}
+
+/// A model with its settings. Its functions serve single paths on the host; the pipelines choose the model once.
 struct Propagation {
-    Model model = Model::p452;
-    p452::TimeShare time{};
-    int max_ridges = 2;
-
-    RIKAKU_HOST_DEVICE bool reads_terrain() const { return model != Model::free_space; }
+    Model model{};
+    ModelSettings settings;
+    ModelFacts facts = facts_of(model);
 
     template <class Profile, class Real>
-    RIKAKU_HOST_DEVICE PathShape<Real> scan(const Profile& profile, const PathEnds<Real>& ends,
-                                            Real wavelength_m) const {
-        return model == Model::ridge ? scan_ridges(profile, ends, wavelength_m, max_ridges)
-                                     : scan_p452(profile, ends, !time.is_median());
+    PathShape<Real> scan(const Profile& profile, const PathEnds<Real>& ends, Real wavelength_m) const {
+        PathShape<Real> shape{};
+        with_model(model, [&]<class M>(M) { shape = M::scan(profile, ends, wavelength_m, settings); });
+        return shape;
     }
 
     template <class Real>
-    RIKAKU_HOST_DEVICE PathLoss<Real> loss(const PathEnds<Real>& ends, const PathShape<Real>& shape,
-                                           const Carrier& carrier, Polarization polarization) const {
-        if (model == Model::p452) {
-            const p452::Losses<Real> losses = p452::losses(ends, shape, carrier, polarization, time);
-            return {losses.surface_db, losses.path_troposcatter_db};
-        }
-        return {clear_loss_db(carrier, ends.slant_km()) + shape.ridge_loss_db};
+    PathLoss<Real> loss(const PathEnds<Real>& ends, const PathShape<Real>& shape, const Carrier& carrier,
+                        Polarization polarization) const {
+        PathLoss<Real> found{};
+        with_model(model, [&]<class M>(M) {
+            found = M::loss(LossInputs<Real>{ends, shape, carrier, polarization, settings});
+        });
+        return found;
     }
 
-    /// A bound from below on the loss of any path at least this long.
     double least_loss_db(const Carrier& carrier, double distance_km, double greatest_n0) const {
-        return model == Model::p452 ? p452::least_loss_db(carrier, time, distance_km, greatest_n0)
-                                    : clear_loss_db(carrier, distance_km);
-    }
-
-    RIKAKU_HOST_DEVICE bool is_valid_at(const Carrier& carrier) const {
-        return model != Model::p452 || (carrier.frequency_ghz >= p452::least_frequency_ghz &&
-                                        carrier.frequency_ghz <= p452::greatest_frequency_ghz);
+        double db = 0;
+        with_model(model, [&]<class M>(M) { db = M::least_loss_db(carrier, settings, distance_km, greatest_n0); });
+        return db;
     }
 };
 

@@ -49,8 +49,10 @@ struct PairPath {
     PathEnds<float> ends{};
     Track track; ///< It has no intervals if the terrain need not be read.
     float wavelength_m = 0;
+    int carrier = 0;
+    Polarization polarization = Polarization::other; ///< The transmitter's.
     PairKind kind = PairKind::out_of_scope;
-    bool may_recur = false;   ///< Another pair may have the same scan; see path_key.hpp.
+    bool may_recur = false;   ///< Another pair may have the same scan; see engine/scan_cache.hpp.
     bool is_reversed = false; ///< The track, and so the scan's shape, runs from the receiver.
     bool is_known = false;    ///< A device has found its shape already.
 
@@ -66,21 +68,36 @@ RIKAKU_HOST_DEVICE inline Track track_between(const Physics& physics, const Stat
 }
 
 RIKAKU_HOST_DEVICE inline bool loss_needs_terrain(const Physics& physics, PairKind kind) {
-    return kind == PairKind::ordinary && physics.propagation.reads_terrain();
+    return kind == PairKind::ordinary && physics.propagation.facts.reads_terrain();
 }
 
-RIKAKU_HOST_DEVICE inline PairPath plan_path(const Physics& physics, const Transmitter& tx, const Receiver& rx) {
+/// The carrier and polarisation with which a path is evaluated.
+struct Tuning {
+    int carrier;
+    Polarization polarization;
+};
+
+RIKAKU_HOST_DEVICE inline Tuning tuning_of(const Transmitter& tx) { return {tx.carrier, tx.station.polarization}; }
+
+RIKAKU_HOST_DEVICE inline void tune(PairPath& path, const Physics& physics, const Tuning& tuning) {
+    path.wavelength_m = float(physics.carriers[tuning.carrier].wavelength_m);
+    path.carrier = tuning.carrier;
+    path.polarization = tuning.polarization;
+}
+
+RIKAKU_HOST_DEVICE inline PairPath plan_path(const Physics& physics, const Transmitter& tx, const Receiver& rx,
+                                             const Tuning& tuning) {
     PairPath path;
     path.line = geodesic_between(tx.station.site, rx.station.site);
     path.kind = classify(physics, tx, rx, path.line.distance_km);
     path.ends = path_ends<float>(physics.environment, tx.station, rx.station, path.line.distance_km,
                                  midpoint_of(tx.station.site, rx.station.site, path.line));
-    path.wavelength_m = float(physics.carriers[tx.carrier].wavelength_m);
+    tune(path, physics, tuning);
     if (loss_needs_terrain(physics, path.kind) || (physics.tests_sight && is_summed(path.kind))) {
-        // Between two of a network's masts, P.452's scan always runs northwards, whichever of them transmits.
+        // Between two of a network's masts, a shared scan always runs northwards, whichever of them transmits.
         const LatLon from = tx.station.site.place;
         const LatLon to = rx.station.site.place;
-        path.may_recur = physics.propagation.model == Model::p452 && tx.station.row >= 0 && rx.station.row >= 0;
+        path.may_recur = physics.propagation.facts.shares_scans() && tx.station.row >= 0 && rx.station.row >= 0;
         path.is_reversed =
             path.may_recur && (from.lat_deg == to.lat_deg ? from.lon_deg > to.lon_deg : from.lat_deg > to.lat_deg);
         path.track = path.is_reversed ? track_between(physics, rx.station, tx.station,
@@ -88,6 +105,10 @@ RIKAKU_HOST_DEVICE inline PairPath plan_path(const Physics& physics, const Trans
                                       : track_between(physics, tx.station, rx.station, path.line);
     }
     return path;
+}
+
+inline PairPath plan_path(const Physics& physics, const Transmitter& tx, const Receiver& rx) {
+    return plan_path(physics, tx, rx, tuning_of(tx));
 }
 
 /// interference = power + both gains - both feeders - loss - IRF. With opposite polarisations, one of
@@ -143,10 +164,11 @@ struct Passage {
     PairKind kind;
 };
 
-/// `loss` is that of an ordinary pair, if it has been worked out already.
+/// `loss` is the model's. Only an ordinary pair needs it.
 template <class Real>
 RIKAKU_HOST_DEVICE Passage<Real> passage_of(const Physics& physics, const Transmitter& tx, const Receiver& rx,
-                                            const ScannedPath<Real>& path, const PathLoss<Real>* loss = nullptr) {
+                                            const ScannedPath<Real>& path, const Carrier& carrier,
+                                            const PathLoss<Real>& loss) {
     Passage<Real> passage{};
     passage.distance_km = path.ends.distance_km;
     passage.kind = path.kind;
@@ -156,13 +178,11 @@ RIKAKU_HOST_DEVICE Passage<Real> passage_of(const Physics& physics, const Transm
     }
     passage.at_tx = aspect_of(tx.station, path.line.from_start, path.shape.tx_horizon.slope);
     passage.at_rx = aspect_of(rx.station, path.line.from_end, path.shape.rx_horizon.slope);
-    const Carrier& carrier = physics.carriers[tx.carrier];
     if (path.kind == PairKind::same_route) {
         passage.loss.surface_db = clear_loss_db(carrier, path.ends.slant_km());
     } else {
-        passage.loss =
-            loss != nullptr ? *loss : physics.propagation.loss(path.ends, path.shape, carrier, tx.station.polarization);
-        passage.flags = (physics.propagation.is_valid_at(carrier) ? 0 : flag::model_out_of_range) |
+        passage.loss = loss;
+        passage.flags = (physics.propagation.facts.is_valid_at(carrier) ? 0 : flag::model_out_of_range) |
                         ((path.shape.zones.kinds & cell::gap_bits) == 0 ? 0 : flag::terrain_gap);
     }
     return passage;
@@ -180,8 +200,24 @@ RIKAKU_HOST_DEVICE PairGains<Real> gains_along(const PatternTable& patterns, con
     return {patterns.gains(tx.station.pattern, passage.at_tx), patterns.gains(rx.station.pattern, passage.at_rx)};
 }
 
+/// What a pair's budget needs of its two stations, besides their gains.
 template <class Real>
-RIKAKU_HOST_DEVICE Budget<Real> budget_of(const Transmitter& tx, const Receiver& rx, const Passage<Real>& passage,
+struct PairTerms {
+    Real power_dbm; ///< Less both feeders.
+    Real single_limit_dbm;
+    float fade_db;
+    float same_route_stricter_db;
+    bool is_crossed; ///< The polarisations are opposite.
+};
+
+template <class Real>
+RIKAKU_HOST_DEVICE PairTerms<Real> terms_of(const Transmitter& tx, const Receiver& rx) {
+    return {Real(tx.power_dbm - rx.feeder_db), Real(rx.limits.single_dbm), rx.fade_db, rx.same_route_stricter_db,
+            int(tx.station.polarization) * int(rx.station.polarization) < 0};
+}
+
+template <class Real>
+RIKAKU_HOST_DEVICE Budget<Real> budget_of(const PairTerms<Real>& terms, const Passage<Real>& passage,
                                           const PairGains<Real>& gains, const PairRule& rule) {
     Budget<Real> budget{};
     budget.distance_km = passage.distance_km;
@@ -192,27 +228,31 @@ RIKAKU_HOST_DEVICE Budget<Real> budget_of(const Transmitter& tx, const Receiver&
     }
     budget.tx_angle_deg = passage.at_tx.angle_deg;
     budget.rx_angle_deg = passage.at_rx.angle_deg;
-    const bool crossed = int(tx.station.polarization) * int(rx.station.polarization) < 0;
     const bool tx_leaks = gains.tx.cross_dbi + gains.rx.co_dbi > gains.tx.co_dbi + gains.rx.cross_dbi;
-    budget.tx_gain_dbi = crossed && tx_leaks ? gains.tx.cross_dbi : gains.tx.co_dbi;
-    budget.rx_gain_dbi = crossed && !tx_leaks ? gains.rx.cross_dbi : gains.rx.co_dbi;
+    budget.tx_gain_dbi = terms.is_crossed && tx_leaks ? gains.tx.cross_dbi : gains.tx.co_dbi;
+    budget.rx_gain_dbi = terms.is_crossed && !tx_leaks ? gains.rx.cross_dbi : gains.rx.co_dbi;
     budget.loss_db = passage.loss.total_db(gains.tx.co_dbi + gains.rx.co_dbi);
     budget.interference_dbm =
-        Real(tx.power_dbm - rx.feeder_db) + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - budget.irf_db;
+        terms.power_dbm + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - budget.irf_db;
     if (rule.keep_away_km > 0) {
         // The level that just meets the limit at that distance, as in free space. The IRF takes up the difference.
-        const Real level_dbm = Real(rx.limits.single_dbm) + 20 * log10(Real(rule.keep_away_km) / budget.distance_km);
+        const Real level_dbm = terms.single_limit_dbm + 20 * log10(Real(rule.keep_away_km) / budget.distance_km);
         budget.irf_db += budget.interference_dbm - level_dbm;
         budget.interference_dbm = level_dbm;
     }
     return budget;
 }
 
+/// One pair's budget on the host, with the model's loss worked out here.
 template <class Real>
-RIKAKU_HOST_DEVICE Budget<Real> pair_budget(const Physics& physics, const Transmitter& tx, const Receiver& rx,
-                                            const ScannedPath<Real>& path, const PairRule& rule) {
-    const Passage<Real> passage = passage_of(physics, tx, rx, path);
-    return budget_of(tx, rx, passage, gains_along(physics.patterns, tx, rx, passage), rule);
+Budget<Real> pair_budget(const Physics& physics, const Transmitter& tx, const Receiver& rx,
+                         const ScannedPath<Real>& path, const PairRule& rule) {
+    const Carrier& carrier = physics.carriers[tx.carrier];
+    const PathLoss<Real> loss = path.kind == PairKind::ordinary
+                                    ? physics.propagation.loss(path.ends, path.shape, carrier, tx.station.polarization)
+                                    : PathLoss<Real>{};
+    const Passage<Real> passage = passage_of(physics, tx, rx, path, carrier, loss);
+    return budget_of(terms_of<Real>(tx, rx), passage, gains_along(physics.patterns, tx, rx, passage), rule);
 }
 
 /// What the victim's rules add to a pair's level before it is held against each limit.
@@ -221,7 +261,9 @@ struct Weights {
     float single_db = 0;
 };
 
-RIKAKU_HOST_DEVICE inline Weights weights_of(const Receiver& rx, PairKind kind, const PairRule& rule) {
+/// `Victim` is a `Receiver`, or `PairTerms`.
+template <class Victim>
+RIKAKU_HOST_DEVICE Weights weights_of(const Victim& rx, PairKind kind, const PairRule& rule) {
     if (rule.keep_away_km > 0) {
         return {};
     }

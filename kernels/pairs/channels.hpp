@@ -36,12 +36,12 @@ struct ChannelTable {
         return {irf_db[at], special.stricter_db, special.keep_away_km};
     }
 
-    float coupling_between(int anchor, int peer) const {
+    RIKAKU_HOST_DEVICE float coupling_between(int anchor, int peer) const {
         const Entry& entry = entries[anchor];
         return peer >= entry.neighbours.first && peer < entry.neighbours.last ? coupling[entry.base + peer] : 0;
     }
 
-    bool in_scope(int anchor, int peer) const { return coupling_between(anchor, peer) > 0; }
+    RIKAKU_HOST_DEVICE bool in_scope(int anchor, int peer) const { return coupling_between(anchor, peer) > 0; }
 };
 
 /// The greatest frequency offset at which two channels are in scope.

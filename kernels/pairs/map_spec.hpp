@@ -39,6 +39,10 @@ struct MapSpec {
     int station = -1; ///< The receiver's row.
     double radius_km = 0;
     double coordination_km = 0;
+
+    /// Margin and flags; sight and coordination, or the deciding station; and two more if there is a choice of
+    /// channels.
+    int layer_count() const { return 2 + (kind == MapKind::separation ? 2 : 1) + (probe.channels.size() > 1 ? 2 : 0); }
 };
 
 } // namespace rikaku

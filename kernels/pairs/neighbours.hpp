@@ -51,9 +51,8 @@ struct NeighbourView {
 
     /// Calls `visit` with rising ranges of stations that hold all those in scope, and some more.
     template <class Visit>
-    RIKAKU_HOST_DEVICE void for_each_range(const NearCubesView& near, int anchor, const Site& site, Range channels,
-                                           const Visit& visit) const {
-        const Vector3<int> position_m = whole_metres(site.position_km);
+    RIKAKU_HOST_DEVICE void for_each_range(const NearCubesView& near, int anchor, const Vector3<int>& position_m,
+                                           Range channels, const Visit& visit) const {
         for (int k = near.of_anchor[anchor].first; k < near.of_anchor[anchor].last; ++k) {
             const Cube& cube = cubes[near.cubes[k]];
             const Vector3<std::int64_t> gap_m = convert<std::int64_t>(cube.centre_m - position_m);

@@ -1,6 +1,5 @@
 #include "rikaku/kernels/pairs/network.hpp"
 
-#include "rikaku/kernels/backends/cpu/vector_kernels.hpp"
 #include "rikaku/kernels/pairs/budget.hpp"
 
 #include <tbb/parallel_for.h>
@@ -22,13 +21,6 @@ std::vector<int> index_of_rows(const std::vector<T>& stations) {
 
 } // namespace
 
-int sight_flags(const Physics& physics, const Station& from, const Station& to, const Geodesic& line) {
-    thread_local cpu::ScanBuffers buffers;
-    const auto ends =
-        path_ends<float>(physics.environment, from, to, line.distance_km, midpoint_of(from.site, to.site, line));
-    return cpu::sight_flags(physics.environment.terrain, {line, ends, track_between(physics, from, to, line)}, buffers);
-}
-
 std::vector<Emission> emissions_of(const NetworkSpec& spec, std::vector<Emission> spare) {
     spare.reserve(spare.size() + spec.receiver_count());
     for (int row = 0; row < spec.receiver_count(); ++row) {
@@ -42,7 +34,7 @@ Network::Network(const NetworkSpec& spec, const Environment& environment, const 
     flatten_patterns(spec);
     const PropagationSettings& settings = spec.propagation;
     physics_ = {.environment = environment,
-                .propagation = {settings.model, p452::make_time_share(settings.time_percent), settings.max_ridges},
+                .propagation = settings.propagation(),
                 .step_m = settings.step_m,
                 .same_site_km = max(spec.pairs.same_site_m, least_same_site_m) / 1000,
                 .max_distance_km = spec.pairs.max_distance_km,
@@ -117,10 +109,9 @@ PlacedLink Network::placed(const NetworkSpec& spec, const LinkSpec& link, int ro
     Receiver receiver =
         make_receiver(rx, link.rx.feeder_db, system, wanted_dbm, system.criterion.fading_db_km * line.distance_km);
     receiver.wanted_position_km = tx.site.position_km;
-    const int flags = spec.flags_wanted_paths ? sight_flags(physics_, tx, rx, line) : 0;
     return {{tx, link.power_dbm - link.tx.feeder_db, carrier},
             receiver,
-            {wanted_dbm, flags, line.distance_km, std::atan(direct.tx_horizon.slope) / radians_per_degree, middle}};
+            {wanted_dbm, line.distance_km, std::atan(direct.tx_horizon.slope) / radians_per_degree, middle}};
 }
 
 void Network::add_protected(const NetworkSpec& spec, int index) {
@@ -131,7 +122,7 @@ void Network::add_protected(const NetworkSpec& spec, int index) {
     const double wanted_dbm = entry.wanted_dbm.value_or(std::numeric_limits<double>::quiet_NaN());
     receivers_[row] = make_receiver(station, entry.station.feeder_db, spec.systems[entry.emission.system], wanted_dbm,
                                     entry.fade_margin_db);
-    wanted_[row] = {wanted_dbm, 0};
+    wanted_[row] = {wanted_dbm};
 }
 
 } // namespace rikaku

@@ -11,7 +11,6 @@ namespace rikaku {
 /// A receiver without interference.
 struct WantedSignal {
     double level_dbm = 0; ///< NaN for a protected station that states none.
-    int flags = 0;
     double distance_km = 0;
     double elevation_deg = 0; ///< Of the path at the transmitter.
     LatLon middle;
@@ -22,9 +21,6 @@ struct PlacedLink {
     Receiver rx;
     WantedSignal wanted;
 };
-
-/// Whether the ground or its clutter obstructs the direct ray, and whether that crosses a gap, as `flag` bits.
-int sight_flags(const Physics& physics, const Station& from, const Station& to, const Geodesic& line);
 
 /// Each row's channel, and the spare ones.
 std::vector<Emission> emissions_of(const NetworkSpec& spec, std::vector<Emission> spare);

@@ -50,12 +50,14 @@ struct ProtectedSpec {
 };
 
 struct PropagationSettings {
-    Model model = Model::p452;
+    Model model{};
     double time_percent = 50;
     double step_m = 100;
     int max_ridges = 2;
     Air air;
     bool gas = true;
+
+    Propagation propagation() const { return {model, {make_time_share(time_percent), max_ridges}}; }
 };
 
 struct PairSettings {
@@ -75,7 +77,6 @@ struct NetworkSpec {
     std::vector<Pattern> patterns;
     PropagationSettings propagation;
     PairSettings pairs;
-    bool flags_wanted_paths = true; ///< It takes the terrain under every link.
 
     const Emission& emission_of(std::size_t row) const {
         return row < links.size() ? links[row].emission : protected_stations[row - links.size()].emission;

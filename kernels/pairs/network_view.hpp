@@ -19,6 +19,12 @@ struct StationPair {
     const Receiver& rx;
 };
 
+/// All that the screen needs of an anchor. It holds no double, so the screen has none to convert.
+struct AnchorOutline {
+    ScreenStation station;
+    Vector3<int> position_m;
+};
+
 /// Everything that the pair engine reads. Stations are in the order of `neighbours`, not of the table.
 struct NetworkView {
     Physics physics;
@@ -41,8 +47,9 @@ struct NetworkView {
     RIKAKU_HOST_DEVICE StationPair stations(int anchor, int peer) const {
         return {transmitters[anchors_receive() ? peer : anchor], receivers[anchors_receive() ? anchor : peer]};
     }
-    RIKAKU_HOST_DEVICE ScreenStation screen_anchor(int anchor) const {
-        return anchors_receive() ? screen_station(receivers[anchor], 0) : screen_station(transmitters[anchor]);
+    RIKAKU_HOST_DEVICE AnchorOutline outline_of(int anchor) const {
+        return {anchors_receive() ? screen_station(receivers[anchor], 0) : screen_station(transmitters[anchor]),
+                whole_metres(anchor_station(anchor).site.position_km)};
     }
     /// A transmitter's levels are counted from each victim's own limit.
     RIKAKU_HOST_DEVICE Limits limits_of(int anchor) const {
@@ -51,10 +58,19 @@ struct NetworkView {
 
     RIKAKU_HOST_DEVICE double known_mw(int anchor) const { return anchors_receive() ? receivers[anchor].known_mw : 0; }
 
+    /// Calls `visit` with ranges of peers. They hold all of the anchor's peers in scope, and some more.
     template <class Visit>
-    RIKAKU_HOST_DEVICE void for_each_candidate_range(int anchor, const Visit& visit) const {
-        const Station& station = anchor_station(anchor);
-        neighbours.for_each_range(near, anchor, station.site, channels.entries[station.channel].neighbours, visit);
+    RIKAKU_HOST_DEVICE void for_each_candidate_range(int anchor, const AnchorOutline& outline,
+                                                     const Visit& visit) const {
+        neighbours.for_each_range(near, anchor, outline.position_m,
+                                  channels.entries[outline.station.channel].neighbours, visit);
+    }
+
+    /// The number of peers in those ranges.
+    RIKAKU_HOST_DEVICE int count_to_screen(int anchor, const AnchorOutline& outline) const {
+        int count = 0;
+        for_each_candidate_range(anchor, outline, [&](Range range) { count += range.size(); });
+        return count;
     }
 
     Anchors anchors() const {

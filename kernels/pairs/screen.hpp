@@ -232,10 +232,4 @@ RIKAKU_LANEWISE Real interference_bound_mw(const ScreenView& screen, const Chann
                   select(undecided, Real(unbounded_mw), bound), Real(0));
 }
 
-/// Sorts as unsigned numbers with the strongest bound first.
-RIKAKU_HOST_DEVICE inline std::uint32_t rank_of_bound(float bound_mw) {
-    return ~static_cast<std::uint32_t>(bits_of(bound_mw));
-}
-RIKAKU_HOST_DEVICE inline float bound_of_rank(std::uint32_t rank) { return float_of(static_cast<int>(~rank)); }
-
 } // namespace rikaku

@@ -27,7 +27,7 @@ struct Physics {
     double max_distance_km = 200;
     Span<const Carrier> carriers;
     PatternTable patterns;
-    bool tests_sight = false; ///< Scan also the paths whose loss needs no terrain, to tell if they are in sight.
+    bool tests_sight = false; ///< Scan every path to tell if it is in sight, as a separation map does.
 };
 
 struct Station {

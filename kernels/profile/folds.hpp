@@ -11,6 +11,9 @@ namespace rikaku {
 /// Lower than any ground, and still finite when squared in float.
 inline constexpr float nowhere_m = -1e15F;
 
+/// Clutter this near to either end is left out.
+inline constexpr double bare_end_km = 0.05;
+
 /// An inner point of a profile. Distances are in the profile's own unit, which is one step if it is even.
 template <class Real>
 struct ProfilePoint {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/kernels/models/p452/scan.hpp"
+#include "rikaku/kernels/profile/horizons.hpp"
 #include "rikaku/kernels/profile/zone_runs.hpp"
 
 #include <algorithm>

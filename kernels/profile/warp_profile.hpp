@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/kernels/base/team.hpp"
 #include "rikaku/kernels/grid/terrain_view.hpp"
 #include "rikaku/kernels/profile/even_spacing.hpp"
 #include "rikaku/kernels/profile/zone_runs.hpp"
@@ -13,18 +14,16 @@ struct ZoneVotes {
     int kinds = 0;
 };
 
-/// A team of one thread.
-struct Solo {
-    static constexpr int size = 1;
+/// The votes of one lane.
+RIKAKU_HOST_DEVICE inline ZoneVotes votes_of(int kind) {
+    return {(kind & cell::sea) != 0 ? 1U : 0U, (kind & cell::inland) != 0 ? 1U : 0U, kind};
+}
 
-    template <class PerLane>
-    RIKAKU_HOST_DEVICE auto merge(const PerLane& per_lane) const {
-        return per_lane(0);
-    }
+/// A team of one thread that can read a profile. A warp has the same `vote`, for all of its lanes.
+struct SoloReader : Solo {
     template <class PerLane>
     RIKAKU_HOST_DEVICE ZoneVotes vote(const PerLane& kind_at) const {
-        const int kind = kind_at(0);
-        return {(kind & cell::sea) != 0 ? 1U : 0U, (kind & cell::inland) != 0 ? 1U : 0U, kind};
+        return votes_of(kind_at(0));
     }
 };
 

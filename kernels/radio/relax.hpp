@@ -10,7 +10,9 @@ struct Relaxation {
     double from_deg = 2.5;
     double to_deg = 180;
 
-    bool covers(double angle_deg) const { return angle_deg >= from_deg && (angle_deg < to_deg || to_deg >= 180); }
+    RIKAKU_HOST_DEVICE bool covers(double angle_deg) const {
+        return angle_deg >= from_deg && (angle_deg < to_deg || to_deg >= 180);
+    }
 };
 
 /// Both curves are raised, and stay capped at the peak gain.

@@ -122,7 +122,7 @@ FieldSetting read_field(Section& section, const std::string& key, const Allowed&
 void read_propagation(Section& section, Scenario& scenario) {
     PropagationSettings& settings = scenario.network.propagation;
     Air& air = settings.air;
-    settings.model = Model(section.choice("model", {"p452", "ridge", "free-space"}, int(settings.model)));
+    settings.model = Model(section.choice("model", model_names(), int(settings.model)));
     settings.time_percent = section.number("time_percent", allowed::time_percent, settings.time_percent);
     scenario.delta_n = read_field(section, "delta_n", allowed::delta_n, 45, scenario.folder);
     scenario.n0 = read_field(section, "n0", allowed::n0, 325, scenario.folder);

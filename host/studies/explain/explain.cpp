@@ -3,7 +3,6 @@
 #include "rikaku/host/runtime/loaded_scenario.hpp"
 #include "rikaku/host/runtime/terrain_cache.hpp"
 #include "rikaku/host/worksheets/loss_lines.hpp"
-#include "rikaku/kernels/backends/cpu/loss_batch.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 #include "rikaku/results/pending_file.hpp"
@@ -25,14 +24,11 @@ public:
           rule_(pair_rule(spec_->systems, received_.system, sent_.system, offset_mhz_)) {
         const PairPath planned = plan_path(physics_, tx_, rx_);
         refuse_unless_summed(planned);
-        const PathShape<float> shape = engine.scan(physics_, {planned}).front();
-        path_ = scanned_path(physics_, planned, shape);
-        cpu::LossBatch lanes;
-        lanes.add(physics_, tx_, planned, shape);
-        lanes.work_out(physics_.propagation.time);
-        const Passage<float> passage =
-            passage_of(physics_, tx_, rx_, path_, engine.loses_in_lanes() ? lanes.loss_of(0) : nullptr);
-        budget_ = budget_of(tx_, rx_, passage, gains_along(physics_.patterns, tx_, rx_, passage), rule_);
+        const PathResult found = engine.evaluate(physics_, {planned}).front();
+        path_ = scanned_path(physics_, planned, found.shape);
+        const Passage<float> passage = passage_of(physics_, tx_, rx_, path_, carrier_, found.loss);
+        gains_ = gains_along(physics_.patterns, tx_, rx_, passage);
+        budget_ = budget_of(terms_of<float>(tx_, rx_), passage, gains_, rule_);
         reference_ = reference_path(physics_, tx_, rx_);
     }
 
@@ -120,20 +116,16 @@ private:
                  {"rx_angle_deg", "Off the victim's boresight", budget_.rx_angle_deg, "deg"}}};
     }
 
-    PairGains<float> gains() const {
-        return gains_along(physics_.patterns, tx_, rx_, passage_of(physics_, tx_, rx_, path_));
-    }
-
     BudgetSection loss() const {
-        const Propagation clear{Model::free_space};
+        const Propagation clear{model_of<FreeSpace>()};
         return loss_lines(loss_needs_terrain(physics_, path_.kind) ? physics_.propagation : clear, path_.ends,
-                          path_.shape, carrier_, sent_.polarization, gains().tx.co_dbi + gains().rx.co_dbi);
+                          path_.shape, carrier_, sent_.polarization, gains_.tx.co_dbi + gains_.rx.co_dbi);
     }
 
     BudgetSection levels() const {
         const LinkSpec& link = spec_->links[tx_.station.row];
-        const double tx_dbi = gains().tx.co_dbi;
-        const double rx_dbi = gains().rx.co_dbi;
+        const double tx_dbi = gains_.tx.co_dbi;
+        const double rx_dbi = gains_.rx.co_dbi;
         const auto peak = [&](const Station& station) {
             return fmt::format("the peak is {:g} dBi", spec_->patterns[station.pattern].peak_dbi);
         };
@@ -232,6 +224,7 @@ private:
     PairRule rule_;
     ScannedPath<double> reference_{};
     ScannedPath<float> path_{};
+    PairGains<float> gains_{};
     Budget<float> budget_{};
 };
 

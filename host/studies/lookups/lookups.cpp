@@ -44,6 +44,7 @@ std::vector<double> losses_over(const LoadedScenario& study, const Engine& engin
     const PropagationSettings& settings = spec.propagation;
     std::vector<double> losses_db(queries.size());
     std::size_t over_gaps = 0;
+    const std::shared_ptr<const void> terrain_on_device = engine.keep_terrain(study.terrain().view());
     observer.begin("Paths", queries.size());
     for (std::size_t first = 0; first < queries.size(); first += paths_per_lot) {
         std::vector<PairPath> paths(min(paths_per_lot, queries.size() - first));
@@ -54,12 +55,8 @@ std::vector<double> losses_over(const LoadedScenario& study, const Engine& engin
                 carriers.push_back(make_carrier(queries[i].frequency_mhz / 1000, settings.air, settings.gas));
             }
         }
-        const Physics physics{study.environment(),
-                              {settings.model, p452::make_time_share(settings.time_percent), settings.max_ridges},
-                              settings.step_m,
-                              0,
-                              allowed::path_length.greatest,
-                              span_of(carriers)};
+        const Physics physics{study.environment(),           settings.propagation(), settings.step_m, 0,
+                              allowed::path_length.greatest, span_of(carriers)};
         tbb::parallel_for(std::size_t{0}, paths.size(), [&](std::size_t i) {
             const LinkSpec& link = spec.links[first + i];
             const Transmitter tx{place_station(physics.environment, link.tx, link.emission.polarization, 0), 0,
@@ -67,17 +64,11 @@ std::vector<double> losses_over(const LoadedScenario& study, const Engine& engin
             paths[i] =
                 plan_path(physics, tx, {place_station(physics.environment, link.rx, link.emission.polarization, 1)});
         });
-        const std::vector<PathShape<float>> shapes = engine.scan(physics, paths);
-        tbb::parallel_for(std::size_t{0}, paths.size(), [&](std::size_t i) {
-            const PathQuery& query = queries[first + i];
-            const ScannedPath<float> path = scanned_path(physics, paths[i], shapes[i]);
-            losses_db[first + i] =
-                physics.propagation
-                    .loss(path.ends, path.shape, carriers[carrier_of.at(query.frequency_mhz)], query.polarization)
-                    .total_db(float(query.gains_dbi));
-        });
-        over_gaps += std::ranges::count_if(
-            shapes, [](const PathShape<float>& shape) { return (shape.zones.kinds & cell::gap_bits) != 0; });
+        const std::vector<PathResult> found = engine.evaluate(physics, paths);
+        for (std::size_t i = 0; i < found.size(); ++i) {
+            losses_db[first + i] = found[i].loss.total_db(float(queries[first + i].gains_dbi));
+            over_gaps += (found[i].shape.zones.kinds & cell::gap_bits) != 0 ? 1 : 0;
+        }
         observer.advance(paths.size());
     }
     if (over_gaps > 0) {

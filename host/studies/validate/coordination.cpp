@@ -1,3 +1,4 @@
+#include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/validate/rules.hpp"
 
 #include <fmt/format.h>

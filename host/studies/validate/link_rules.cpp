@@ -1,3 +1,4 @@
+#include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/run/rain.hpp"
 #include "rikaku/host/studies/validate/rules.hpp"
 
@@ -185,7 +186,7 @@ private:
     }
 
     void check_path() {
-        const int flags = findings_->network().wanted(row_).flags;
+        const int flags = wanted_path_flags(findings_->network(), row_);
         if ((flags & flag::obstructed_wanted_path) != 0) {
             findings_->breach(row_, "obstructed_path",
                               "the ground or its cover stands in the wanted path, so the level is overstated");

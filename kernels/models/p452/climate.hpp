@@ -2,38 +2,13 @@
 
 // ITU-R P.452-18: the radio climate of a path, and the time percentage.
 
+#include "rikaku/kernels/models/common/time_share.hpp"
 #include "rikaku/kernels/profile/path_shape.hpp"
 
 namespace rikaku::p452 {
 
-inline constexpr double least_frequency_ghz = 0.1;
-inline constexpr double greatest_frequency_ghz = 50;
 /// No path has a smaller beta0: mu1 is at least 10^-0.85, and 4.17 mu1^1.3 is then 0.327.
 inline constexpr double least_beta0_percent = 0.32;
-
-/// The Recommendation's approximation to the normal quantile, for a share of at most 0.5.
-template <class Real>
-RIKAKU_LANEWISE Real normal_quantile(const Real& share) {
-    const Real t = sqrt(-2 * log(share));
-    return ((Real(0.010328) * t + Real(0.802853)) * t + Real(2.515516698)) /
-               (((Real(0.001308) * t + Real(0.189269)) * t + Real(1.432788)) * t + 1) -
-           t;
-}
-
-/// The share of the time for which a loss is not exceeded, with the terms that depend on it alone.
-struct TimeShare {
-    double percent;
-    double log_ratio; ///< log10(percent / 50).
-    double quantile;
-    double scatter_gain_db;
-
-    RIKAKU_HOST_DEVICE bool is_median() const { return percent >= 50; }
-};
-
-inline TimeShare make_time_share(double percent) {
-    const double log_ratio = std::log10(percent / 50);
-    return {percent, log_ratio, normal_quantile(percent / 100), 10.1 * pow(-log_ratio, 0.7)};
-}
 
 template <class Real>
 struct Climate {

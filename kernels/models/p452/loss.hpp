@@ -2,16 +2,12 @@
 
 // ITU-R P.452-18: line of sight, and the blend of all mechanisms.
 
+#include "rikaku/kernels/models/common/path_loss.hpp"
 #include "rikaku/kernels/models/p452/diffraction.hpp"
 #include "rikaku/kernels/models/p452/ducting.hpp"
 #include "rikaku/kernels/models/p452/troposcatter.hpp"
 
 namespace rikaku::p452 {
-
-template <class Real>
-RIKAKU_LANEWISE Real with_troposcatter_db(const Real& other_db, const Real& troposcatter_db) {
-    return -soft_max(-other_db, -troposcatter_db, Real(5 / std::numbers::ln10));
-}
 
 /// The basic transmission loss and its parts, with the Recommendation's symbols.
 template <class Real>

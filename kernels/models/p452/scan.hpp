@@ -1,37 +1,13 @@
 #pragma once
 
-// The path profile analysis of ITU-R P.452-18, for any profile that offers:
-//   intervals(), unit_km(), x(index), index_at(x), has_cover(), zones(), fold<Fold>(range, ray)
-// and, for the ridge model, top_m(index).
+// ITU-R P.452: the path profile analysis. model.hpp says to which revision the equation numbers belong.
 
 #include "rikaku/kernels/models/p452/smooth_earth.hpp"
 #include "rikaku/kernels/profile/folds.hpp"
+#include "rikaku/kernels/profile/horizons.hpp"
 #include "rikaku/kernels/profile/path_shape.hpp"
 
 namespace rikaku {
-
-/// Clutter this near to either end is left out.
-inline constexpr double bare_end_km = 0.05;
-
-/// The line between the two antennas, in the profile's unit.
-template <class Profile, class Real>
-RIKAKU_HOST_DEVICE Ray<Real> direct_ray(const Profile& profile, const PathEnds<Real>& ends) {
-    const Real curvature = 500 * square(profile.unit_km());
-    return {ends.tx_m, (ends.rx_m - ends.tx_m) / profile.x(profile.intervals()), curvature / ends.radius_km,
-            curvature / Real(beta_radius_km)};
-}
-
-/// The directions in which a path leaves its ends: along the direct ray, or over the horizons.
-template <class Real>
-RIKAKU_HOST_DEVICE PathShape<Real> shape_over(const GroundFold<Real>& ground, const PathEnds<Real>& ends,
-                                              Real unit_km) {
-    PathShape<Real> shape = open_shape(ends);
-    shape.obstruction_mrad = ground.tx_horizon.value / unit_km;
-    shape.rx_obstruction_mrad = ground.rx_horizon.value / unit_km;
-    shape.tx_horizon.slope += max(Real(0), ground.tx_horizon.value) / (1000 * unit_km);
-    shape.rx_horizon.slope += max(Real(0), ground.rx_horizon.value) / (1000 * unit_km);
-    return shape;
-}
 
 namespace detail {
 

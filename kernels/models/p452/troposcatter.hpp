@@ -24,9 +24,4 @@ RIKAKU_LANEWISE Real path_troposcatter_loss_db(const BasicCarrier<Number>& carri
     return least_troposcatter_loss_db(carrier, time, ends.distance_km, ends.n0) + Real(0.573) * angular_distance_mrad;
 }
 
-template <class Real>
-RIKAKU_LANEWISE Real coupling_loss_db(const Real& gain_sum_dbi) {
-    return Real(0.051) * exp(Real(0.055) * gain_sum_dbi);
-}
-
 } // namespace rikaku::p452

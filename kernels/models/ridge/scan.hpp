@@ -3,7 +3,7 @@
 // Ridge diffraction as Japanese worksheets do it; docs/models.md states the rules.
 
 #include "rikaku/kernels/models/common/knife_edge.hpp"
-#include "rikaku/kernels/models/p452/scan.hpp"
+#include "rikaku/kernels/profile/horizons.hpp"
 
 #include <array>
 
@@ -127,11 +127,7 @@ private:
 template <class Profile, class Real>
 RIKAKU_HOST_DEVICE PathShape<Real> scan_ridges(const Profile& profile, const PathEnds<Real>& ends, Real wavelength_m,
                                                int max_ridges) {
-    const GroundFold<Real> ground =
-        profile.template fold<GroundFold>({1, profile.intervals()}, direct_ray(profile, ends));
-    PathShape<Real> shape = shape_over(ground, ends, profile.unit_km());
-    shape.zones = profile.zones();
-
+    PathShape<Real> shape = scan_horizons(profile, ends);
     RidgeString<Profile, Real> string(profile, ends, wavelength_m);
     int ridges = 0;
     while (ridges < min(max_ridges, most_ridges) && string.add_ridge()) {
