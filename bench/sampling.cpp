@@ -20,8 +20,8 @@ std::vector<PairPath> sampled_paths(const NetworkView& view) {
         std::vector<std::pair<std::uint32_t, PairPath>> sweep;
         for (int anchor = first; anchor < first + group; ++anchor) {
             for (int i = cpu::screen(view, anchor, pool) - 1; i >= 0; --i) {
-                const StationPair pair = view.stations(anchor, pool.others[i]);
-                sweep.emplace_back(bearing_order(view.anchor_station(first).site, pair.tx.station.site),
+                const StationPair pair = view.stations(anchor, pool.peers[i]);
+                sweep.emplace_back(cpu::bearing_order(view.anchor_station(first).site, pair.tx.station.site),
                                    plan_path(view.physics, pair.tx, pair.rx));
             }
         }

@@ -17,6 +17,19 @@ struct DeviceOptions {
     int sharers = 1;
 };
 
+/// About how much of a device's working memory each screened peer takes, with its share of the rounds' memory.
+inline std::size_t device_bytes_per_candidate(const AnyAccumulator& accumulator) {
+    std::size_t bytes = sizeof(float) + sizeof(int) + sizeof(Candidate) + sizeof(double);
+    std::visit(
+        [&]<class Accumulator>(const Accumulator& one) {
+            bytes += one.passes({}).size() * sizeof(EvaluatedPair);
+            Joined<typename Accumulator::Work, typename Accumulator::Results>::for_each(
+                [&]<class T>(std::type_identity<T> type) { bytes += one.room_for(type).per_candidate * sizeof(T); });
+        },
+        accumulator);
+    return bytes * 4 / 3;
+}
+
 std::unique_ptr<Engine> make_cpu_engine();
 std::unique_ptr<Engine> make_emulated_engine(const DeviceOptions& options = {});
 

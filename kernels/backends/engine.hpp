@@ -1,56 +1,38 @@
 #pragma once
 
-#include "rikaku/kernels/engine/interference_sum.hpp"
+#include "rikaku/kernels/backends/results.hpp"
+#include "rikaku/kernels/base/device_counts.hpp"
+#include "rikaku/kernels/engine/accumulators.hpp"
 
-#include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
-#include <vector>
 
 namespace rikaku {
 
 struct EngineOptions {
     SkipRules rules;
-    /// Working memory for one batch. A batch holds at least one anchor, and never more than a device
-    /// has free. The tuned CPU path works a few at a time and needs none.
+    /// The most working memory for one batch on a device. A batch holds at least one anchor. The CPU has no batches.
     std::optional<std::size_t> batch_bytes;
-    /// Told how many more anchors are finished. It may be called from several threads at once.
-    std::function<void(std::size_t)> advance = [](std::size_t) {};
 };
 
+/// Takes any number of anchors through a pipeline. Two threads may call a device's runner at once; they take turns.
+using Runner = std::function<PipelineResults(const Anchors&)>;
+
+/// The results of `PlainSum`.
 struct EngineOutput {
     std::vector<InterferenceSum> sums; ///< In the order of the anchors.
-    std::vector<PairRecord> pairs;     ///< The listed ones, in no fixed order.
+    std::vector<PairRecord> pairs;     ///< The listed ones, by anchor.
 };
 
-/// Screens, selects, scans and sums the pairs of each anchor.
 using AnchorRunner = std::function<EngineOutput(const Anchors&)>;
 
-/// A pair that the screen passed. These sort with the strongest bound first.
-struct Candidate {
-    std::uint64_t key;
-
-    static Candidate of(std::uint32_t rank, int other) { return {(std::uint64_t{rank} << 32U) | std::uint32_t(other)}; }
-    float bound_mw() const { return bound_of_rank(static_cast<std::uint32_t>(key >> 32U)); }
-    int other() const { return static_cast<int>(key & 0xFFFF'FFFFU); }
+/// What the scan and the loss make of a single path.
+struct PathResult {
+    PathShape<float> shape;
+    PathLoss<float> loss;
 };
-
-/// The two heavy stages, for a study that selects and sums pairs in a way of its own.
-struct Stages {
-    /// Each anchor's candidates, strongest bound first.
-    std::function<std::vector<std::vector<Candidate>>(const Anchors&)> screen;
-    /// It is fastest if paths that follow one another cross the same ground.
-    std::function<std::vector<PathShape<float>>(const std::vector<PairPath>&)> scan;
-};
-
-/// A number that rises with the bearing from one site to another.
-inline std::uint32_t bearing_order(const Site& from, const Site& to) {
-    const double east = (to.place.lon_deg - from.place.lon_deg) * from.cos_lat;
-    const double north = to.place.lat_deg - from.place.lat_deg;
-    const double lean = north / (abs(east) + abs(north) + 1e-12);
-    return static_cast<std::uint32_t>((east >= 0 ? 1 - lean : 3 + lean) * 1e9);
-}
 
 /// What a bug report needs to know of a device.
 struct DeviceFacts {
@@ -62,7 +44,7 @@ struct DeviceFacts {
     std::size_t free_bytes = 0;
 };
 
-/// One way to run the kernels. Threads come from the caller's oneTBB arena.
+/// One way to run the pipeline: on the CPU, or on one device. Threads come from the caller's oneTBB arena.
 class Engine {
 public:
     Engine() = default;
@@ -75,24 +57,33 @@ public:
     /// The instruction set or the device.
     virtual std::string hardware() const = 0;
     virtual std::optional<DeviceFacts> device() const { return std::nullopt; }
+    virtual DeviceCounts counts() const { return {}; }
+    /// The working memory that a batch can have. It is 0 if the engine gains nothing from large batches.
+    virtual std::size_t batch_bytes(std::optional<std::size_t> /*most*/) const { return 0; }
 
-    /// Whether its runs work out losses through `cpu::LossBatch`, which other studies must then use to get the same
-    /// bits.
-    virtual bool loses_in_lanes() const { return false; }
+    /// While the returned handle lives, this terrain stays on the device between pipelines, so it is sent only once.
+    virtual std::shared_ptr<const void> keep_terrain(const TerrainView& /*terrain*/) const { return nullptr; }
 
-    /// Makes ready all of the view but its anchors, which may then come in any number of lots. The view's arrays
-    /// must outlive the runner.
-    virtual AnchorRunner open(const NetworkView& network, const EngineOptions& options) const = 0;
+    /// Prepares a pipeline for all of the view but its anchors. The arrays of the view and of the accumulator must
+    /// outlive the runner.
+    virtual Runner open_pipeline(const NetworkView& network, const AnyAccumulator& accumulator,
+                                 std::optional<std::size_t> batch_bytes) const = 0;
+
+    /// The scan and the loss alone, with the same bits as a pipeline gives.
+    virtual std::vector<PathResult> evaluate(const Physics& physics, const std::vector<PairPath>& paths) const = 0;
+
+    /// `open_pipeline` with the accumulator `PlainSum`.
+    AnchorRunner open(const NetworkView& network, const EngineOptions& options) const {
+        return [runner = open_pipeline(network, PlainSum{options.rules}, options.batch_bytes)](const Anchors& anchors) {
+            PipelineResults results = runner(anchors);
+            return EngineOutput{std::move(results.column<InterferenceSum>().items),
+                                std::move(results.column<PairRecord>().items)};
+        };
+    }
 
     EngineOutput run(const NetworkView& network, const EngineOptions& options) const {
         return open(network, options)(network.anchors());
     }
-
-    /// As `open`.
-    virtual Stages open_stages(const NetworkView& network, const EngineOptions& options) const = 0;
-
-    /// The scan alone.
-    virtual std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const = 0;
 };
 
 } // namespace rikaku

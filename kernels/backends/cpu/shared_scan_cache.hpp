@@ -13,12 +13,12 @@ namespace rikaku::cpu {
 class SharedScanCache {
 public:
     SharedScanCache(const Physics& physics, std::uint32_t slots)
-        : ground_(physics.environment.terrain.ground.cells.data), is_median_(physics.propagation.time.is_median()),
-          count_(slots), slots_(huge_array<Slot>(slots)) {}
+        : ground_(physics.environment.terrain.ground.cells.data),
+          is_median_(physics.propagation.settings.time.is_median()), count_(slots), slots_(huge_array<Slot>(slots)) {}
 
     bool serves(const Physics& physics) const {
         return ground_ == physics.environment.terrain.ground.cells.data &&
-               is_median_ == physics.propagation.time.is_median();
+               is_median_ == physics.propagation.settings.time.is_median();
     }
 
     /// Finds or scans up to `batch_size` paths.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "rikaku/kernels/backends/cpu/vector_kernels.hpp"
-#include "rikaku/kernels/backends/engine.hpp"
 
 #include <hwy/contrib/sort/vqsort.h>
 
@@ -20,54 +19,47 @@ inline void sort_keys(std::span<std::uint64_t> keys, const hwy::Sorter& sort) {
     }
 }
 
-/// A anchor's candidates, strongest bound first. Most anchors stop after a few of their thousands, so the candidates
-/// are sorted band by band, as far as they are asked for.
+/// Owns the `Ranking` of one anchor. It keeps its memory from one anchor to the next.
 class Shortlist {
 public:
-    /// The first band is those with at least `least_mw`.
-    void fill(const NetworkView& network, int anchor, float least_mw, const hwy::Sorter& sort) {
-        size_ = screen(network, anchor, pool_);
+    /// Screens the anchor's peers. Nothing is sorted yet.
+    void fill(const NetworkView& network, int anchor) {
+        count_ = screen(network, anchor, pool_);
         ranked_.clear();
-        add_band(least_mw, sort);
     }
 
-    /// For a anchor that takes the one other station whatever its bound, as a separation map's cell does.
-    void fill_with_only_station() {
-        size_ = 1;
-        ranked_.assign(1, Candidate::of(rank_of_bound(unbounded_mw), 0));
-        rest_mw_.assign(1, std::numeric_limits<double>::infinity());
+    /// For an anchor that takes its only peer whatever the bound, as a separation map's cell does.
+    void fill_with_only_peer() {
+        count_ = 1;
+        ranked_.assign(1, Candidate::of(unbounded_mw, 0));
+        rest_mw_.assign(1, infinity);
+        pool_.left = {};
     }
 
-    int size() const { return size_; }
-    /// Those that are sorted so far.
-    const std::vector<Candidate>& ranked() const { return ranked_; }
-
-    /// Sorts on until the candidate of that index is ranked.
-    void reach(int index, const hwy::Sorter& sort) {
-        constexpr float band_ratio = 30;
-        while (index >= std::ssize(ranked_)) {
-            add_band(pool_.greatest_mw / band_ratio, sort);
-        }
+    Ranking ranking() const {
+        return {ranked_.data(), rest_mw_.data(), static_cast<int>(ranked_.size()), count_, pool_.left};
     }
 
-    /// The sum of a ranked candidate's bound and all those after it.
-    double rest_mw(int index) const { return rest_mw_[index]; }
-
-private:
+    /// Sorts the candidates with at least that bound.
     void add_band(float least_mw, const hwy::Sorter& sort) {
-        const auto first = std::ssize(ranked_);
+        const int first = static_cast<int>(ranked_.size());
         take_strongest(pool_, least_mw, ranked_);
-        if (std::ssize(ranked_) > first) {
-            sort_keys({&ranked_[first].key, ranked_.size() - first}, sort);
+        const Range band{first, static_cast<int>(ranked_.size())};
+        if (band.size() > 0) {
+            sort_keys({&ranked_[first].key, std::size_t(band.size())}, sort);
         }
         rest_mw_.resize(ranked_.size());
-        double rest_mw = pool_.sum_mw;
-        for (auto i = std::ssize(ranked_) - 1; i >= 0; --i) {
-            rest_mw_[i] = rest_mw += ranked_[i].bound_mw();
+        sum_rests(ranked_.data(), band, pool_.left.sum_mw, rest_mw_.data());
+    }
+
+    void reach(const Depth& depth, int ranks, const hwy::Sorter& sort) {
+        while (ranking().falls_short_of(depth, ranks)) {
+            add_band(ranking().next_band_mw(), sort);
         }
     }
 
-    int size_ = 0;
+private:
+    int count_ = 0;
     CandidatePool pool_;
     std::vector<Candidate> ranked_;
     std::vector<double> rest_mw_;

@@ -1,12 +1,13 @@
 #pragma once
 
-// The screen, the scan and P.452's loss in vector lanes, for the best instruction set that the processor has.
+// The screen, the scan and the loss in vector lanes, for the best instruction set that the processor has.
 
-#include "rikaku/kernels/backends/engine.hpp"
+#include "rikaku/kernels/engine/accumulator.hpp"
 
 #include <tbb/cache_aligned_allocator.h>
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace rikaku::cpu {
@@ -20,20 +21,18 @@ inline constexpr int batch_size = 16;
 /// Candidates in no order; one that was taken has a bound of 0. The arrays have room for a vector beyond `count`.
 struct CandidatePool {
     std::vector<float> bounds_mw;
-    std::vector<int> others;
+    std::vector<int> peers;
     int count = 0;
-    // Of the bounds that `take_strongest` left:
-    float greatest_mw = 0;
-    double sum_mw = 0;
+    Unranked left; ///< The bounds that `take_strongest` has left.
 };
 
-/// All that P.452's loss reads of a pair. The carrier's vertical admittance is that of the pair's polarisation.
-template <class Real>
-struct LossCase {
-    PathEnds<Real> ends;
-    PathShape<Real> shape;
-    BasicCarrier<Real> carrier;
-};
+/// A number that rises with the bearing from one site to another.
+inline std::uint32_t bearing_order(const Site& from, const Site& to) {
+    const double east = (to.place.lon_deg - from.place.lon_deg) * from.cos_lat;
+    const double north = to.place.lat_deg - from.place.lat_deg;
+    const double lean = north / (abs(east) + abs(north) + 1e-12);
+    return static_cast<std::uint32_t>((east >= 0 ? 1 - lean : 3 + lean) * 1e9);
+}
 
 /// One thread's buffers, which grow as needed.
 struct ScanBuffers {
@@ -65,9 +64,9 @@ void sample(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffe
 /// Whether the ground or its clutter obstructs the direct ray, and whether that crosses a gap, as `flag` bits.
 int sight_flags(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers);
 
-LossCase<float> loss_case(const ScannedPath<float>& path, const Carrier& carrier, Polarization polarization);
-/// No case's loss depends on the others.
-void p452_losses(const p452::TimeShare& time, const LossCase<float>* cases, int count, PathLoss<float>* losses);
+/// The losses of up to `batch_size` paths. No path's loss depends on the others.
+void find_losses(const Physics& physics, const ModelSettings& settings, std::span<const PairPath> paths,
+                 const PathShape<float>* shapes, PathLoss<float>* losses);
 
 const char* instruction_set();
 

@@ -20,9 +20,34 @@ inline Floats pow(const Floats& a, const Floats& b) { return exp(b * log(a)); }
 inline Floats exp10(const Floats& a) { return exp(a * std::numbers::ln10); }
 inline Floats log10(const Floats& a) { return log(a) * std::numbers::log10e; }
 
+/// All that a loss reads of a path. The carrier's vertical admittance is that of the path's polarisation.
+template <class Real>
+struct LossCase {
+    PathEnds<Real> ends;
+    PathShape<Real> shape;
+    BasicCarrier<Real> carrier;
+};
+
+inline LossCase<float> loss_case(const Physics& physics, const PairPath& path, const PathShape<float>& shape) {
+    const Carrier& carrier = physics.carriers[path.carrier];
+    const Admittance<double>& ground = carrier.admittance(path.polarization);
+    const std::array<double, 4>& gas = carrier.surface_gas_db_km;
+    return {path.ends,
+            scanned_path(physics, path, shape).shape,
+            {.frequency_ghz = float(carrier.frequency_ghz),
+             .log_frequency = float(carrier.log_frequency),
+             .cbrt_frequency = float(carrier.cbrt_frequency),
+             .wavelength_m = float(carrier.wavelength_m),
+             .free_space_at_1km_db = float(carrier.free_space_at_1km_db),
+             .clear_gas_db_km = float(carrier.clear_gas_db_km),
+             .scatter_gas_db_km = float(carrier.scatter_gas_db_km),
+             .surface_gas_db_km = {float(gas[0]), float(gas[1]), float(gas[2]), float(gas[3])},
+             .vertical = {float(ground.land), float(ground.sea)}}};
+}
+
 /// Lane k gets the case at k, or the last one.
-inline cpu::LossCase<Floats> case_lanes(const cpu::LossCase<float>* cases, int count) {
-    constexpr std::size_t field_count = sizeof(cpu::LossCase<float>) / sizeof(float);
+inline LossCase<Floats> case_lanes(const LossCase<float>* cases, int count) {
+    constexpr std::size_t field_count = sizeof(LossCase<float>) / sizeof(float);
     alignas(Floats) std::array<std::array<float, lane_count>, field_count> fields; // NOLINT: all are set below.
     for (int lane = 0; lane < lane_count; ++lane) {
         const auto values = __builtin_bit_cast(std::array<float, field_count>, cases[min(lane, count - 1)]);
@@ -30,23 +55,49 @@ inline cpu::LossCase<Floats> case_lanes(const cpu::LossCase<float>* cases, int c
             fields[field][lane] = values[field];
         }
     }
-    return __builtin_bit_cast(cpu::LossCase<Floats>, fields);
+    return __builtin_bit_cast(LossCase<Floats>, fields);
 }
 
-HWY_FLATTEN void lose_in_lanes(const p452::TimeShare& time, const cpu::LossCase<float>* cases, int count,
-                               PathLoss<float>* losses) {
+/// Only ordinary pairs have a loss, so these are packed into the lanes.
+template <class M>
+HWY_FLATTEN HWY_NOINLINE void lose_in_lanes(const Physics& physics, const ModelSettings& settings,
+                                            std::span<const PairPath> paths, const PathShape<float>* shapes,
+                                            PathLoss<float>* losses) {
+    std::array<LossCase<float>, cpu::batch_size> cases; // NOLINT: the first `count` are set.
+    std::array<int, cpu::batch_size> path_of_case{};
+    int count = 0;
+    for (int i = 0; i < std::ssize(paths); ++i) {
+        losses[i] = {};
+        if (paths[i].kind == PairKind::ordinary) {
+            path_of_case[count] = i;
+            cases[count++] = loss_case(physics, paths[i], shapes[i]);
+        }
+    }
     for (int first = 0; first < count; first += lane_count) {
-        const cpu::LossCase<Floats> lanes = case_lanes(cases + first, count - first);
-        const p452::Losses<Floats> all =
-            p452::losses(lanes.ends, lanes.shape, lanes.carrier, Polarization::vertical, time);
+        const LossCase<Floats> lanes = case_lanes(&cases[first], count - first);
+        const PathLoss<Floats> all = M::loss(
+            LossInputs<Floats, Floats>{lanes.ends, lanes.shape, lanes.carrier, Polarization::vertical, settings});
         std::array<float, lane_count> surface_db{};
         std::array<float, lane_count> scatter_db{};
         store(all.surface_db, surface_db.data());
-        store(all.path_troposcatter_db, scatter_db.data());
+        store(all.scatter_db, scatter_db.data());
         for (int lane = 0; lane < min(lane_count, count - first); ++lane) {
-            losses[first + lane] = {surface_db[lane], scatter_db[lane]};
+            losses[path_of_case[first + lane]] = {surface_db[lane], scatter_db[lane]};
         }
     }
+}
+
+void lose_by_model(const Physics& physics, const ModelSettings& settings, std::span<const PairPath> paths,
+                   const PathShape<float>* shapes, PathLoss<float>* losses) {
+    with_model(physics.propagation.model, [&]<class M>(M) {
+        if constexpr (M::loss_is_lanewise) {
+            lose_in_lanes<M>(physics, settings, paths, shapes, losses);
+        } else {
+            for (std::size_t i = 0; i < paths.size(); ++i) {
+                losses[i] = loss_of<M>(physics, settings, paths[i], shapes[i]);
+            }
+        }
+    });
 }
 
 } // namespace rikaku::HWY_NAMESPACE
@@ -55,23 +106,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rikaku {
 
-HWY_EXPORT(lose_in_lanes);
+HWY_EXPORT(lose_by_model);
 
-cpu::LossCase<float> cpu::loss_case(const ScannedPath<float>& path, const Carrier& carrier, Polarization polarization) {
-    const Admittance<double>& ground = carrier.admittance(polarization);
-    const std::array<double, 4>& gas = carrier.surface_gas_db_km;
-    return {path.ends,
-            path.shape,
-            {.frequency_ghz = float(carrier.frequency_ghz),
-             .log_frequency = float(carrier.log_frequency),
-             .cbrt_frequency = float(carrier.cbrt_frequency),
-             .scatter_gas_db_km = float(carrier.scatter_gas_db_km),
-             .surface_gas_db_km = {float(gas[0]), float(gas[1]), float(gas[2]), float(gas[3])},
-             .vertical = {float(ground.land), float(ground.sea)}}};
-}
-
-void cpu::p452_losses(const p452::TimeShare& time, const LossCase<float>* cases, int count, PathLoss<float>* losses) {
-    HWY_DYNAMIC_DISPATCH(lose_in_lanes)(time, cases, count, losses);
+void cpu::find_losses(const Physics& physics, const ModelSettings& settings, std::span<const PairPath> paths,
+                      const PathShape<float>* shapes, PathLoss<float>* losses) {
+    HWY_DYNAMIC_DISPATCH(lose_by_model)(physics, settings, paths, shapes, losses);
 }
 
 } // namespace rikaku

@@ -165,10 +165,15 @@ private:
     const float* per_rest_;
 };
 
-HWY_FLATTEN void scan_path(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers,
-                           PathShape<float>& shape) {
+template <class M>
+HWY_FLATTEN HWY_NOINLINE void scan_by(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers,
+                                      PathShape<float>& shape) {
     const BufferedProfile profile(physics.environment.terrain, path, buffers);
-    shape = physics.propagation.scan(profile, path.scanned_ends(), path.wavelength_m);
+    shape = M::scan(profile, path.scanned_ends(), path.wavelength_m, physics.propagation.settings);
+}
+
+void scan_path(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers, PathShape<float>& shape) {
+    with_model(physics.propagation.model, [&]<class M>(M) { scan_by<M>(physics, path, buffers, shape); });
 }
 
 HWY_FLATTEN void sample_path(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers) {

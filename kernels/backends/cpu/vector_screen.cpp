@@ -11,9 +11,8 @@ HWY_BEFORE_NAMESPACE();
 namespace rikaku::HWY_NAMESPACE {
 
 /// Appends the lanes that are `kept`. The others may be written too.
-inline int append_lanes(const Mask& kept, const Floats& bounds_mw, const Ints& others, float* to_bounds,
-                        int* to_others) {
-    hn::StoreU(hn::Compress(others.v, hn::RebindMask(IntTag(), kept.m)), IntTag(), to_others);
+inline int append_lanes(const Mask& kept, const Floats& bounds_mw, const Ints& peers, float* to_bounds, int* to_peers) {
+    hn::StoreU(hn::Compress(peers.v, hn::RebindMask(IntTag(), kept.m)), IntTag(), to_peers);
     hn::StoreU(hn::Compress(bounds_mw.v, kept.m), FloatTag(), to_bounds);
     return static_cast<int>(hn::CountTrue(FloatTag(), kept.m));
 }
@@ -25,13 +24,13 @@ HWY_FLATTEN void screen_range(const NetworkView& network, const ScreenStation& a
     const ChannelTable channels = network.channels;
     const ScreenStation own = anchor;
     float* const bounds_mw = pool.bounds_mw.data();
-    int* const others = pool.others.data();
+    int* const peers = pool.peers.data();
     int count = pool.count;
     for (int at = range.first & -lane_count; at < range.last; at += lane_count) {
         const auto bound_mw = interference_bound_mw<Floats>(screen, channels, own, at);
         const Mask inside = both(!first_lanes(max(0, range.first - at)), first_lanes(min(lane_count, range.last - at)));
         count += append_lanes(both(bound_mw > Floats(0), inside), bound_mw, lane_numbers() + Ints(at),
-                              bounds_mw + count, others + count);
+                              bounds_mw + count, peers + count);
     }
     pool.count = count;
 }
@@ -47,16 +46,15 @@ HWY_FLATTEN void split_pool(cpu::CandidatePool& pool, float least_mw, std::vecto
         const Floats left_mw = select(is_taken, Floats(0), bound_mw);
         for (std::uint64_t lanes = lanes_with(select(is_taken, Ints(1), Ints(0)), 1); lanes != 0; lanes &= lanes - 1) {
             const int index = at + __builtin_ctzll(lanes);
-            taken.push_back(Candidate::of(rank_of_bound(bounds_mw[index]), pool.others[index]));
+            taken.push_back(Candidate::of(bounds_mw[index], pool.peers[index]));
         }
         store(left_mw, bounds_mw + at);
         sum_mw = sum_mw + left_mw;
         greatest_mw = max(greatest_mw, left_mw);
     }
-    pool.greatest_mw = first_lane(hn::MaxOfLanes(FloatTag(), greatest_mw.v));
-    // With the most that adding in float can have lost.
-    pool.sum_mw =
-        first_lane(hn::SumOfLanes(FloatTag(), sum_mw.v)) * (1 + 6e-8 * (double(count) / lane_count + lane_count));
+    pool.left = {first_lane(hn::MaxOfLanes(FloatTag(), greatest_mw.v)),
+                 first_lane(hn::SumOfLanes(FloatTag(), sum_mw.v)) *
+                     rounding_allowance(count / lane_count + lane_count)};
 }
 
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
@@ -72,14 +70,14 @@ HWY_EXPORT(split_pool);
 HWY_EXPORT(target_name);
 
 int cpu::screen(const NetworkView& network, int anchor, CandidatePool& pool) {
-    const ScreenStation own = network.screen_anchor(anchor);
+    const AnchorOutline own = network.outline_of(anchor);
     pool.count = 0;
-    network.for_each_candidate_range(anchor, [&](Range range) {
-        if (const std::size_t room = pool.count + range.size() + 2 * batch_size; room > pool.others.size()) {
+    network.for_each_candidate_range(anchor, own, [&](Range range) {
+        if (const std::size_t room = pool.count + range.size() + 2 * batch_size; room > pool.peers.size()) {
             pool.bounds_mw.resize(2 * room);
-            pool.others.resize(2 * room);
+            pool.peers.resize(2 * room);
         }
-        HWY_DYNAMIC_DISPATCH(screen_range)(network, own, range, pool);
+        HWY_DYNAMIC_DISPATCH(screen_range)(network, own.station, range, pool);
     });
     return pool.count;
 }

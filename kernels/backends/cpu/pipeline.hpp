@@ -1,0 +1,142 @@
+#pragma once
+
+// The CPU's pipeline: screen, select, scan, loss, accumulate.
+
+#include "rikaku/kernels/backends/cpu/evaluator.hpp"
+#include "rikaku/kernels/backends/cpu/host_lists.hpp"
+#include "rikaku/kernels/backends/cpu/shortlist.hpp"
+#include "rikaku/kernels/backends/results.hpp"
+
+#include <tbb/enumerable_thread_specific.h>
+#include <tbb/parallel_for.h>
+
+namespace rikaku::cpu {
+
+/// So many neighbouring anchors go through the pipeline together, in one oneTBB task.
+inline constexpr int group_size = 32;
+
+/// One thread's pipeline. In each round, every anchor of its group that is not finished has some more pairs evaluated.
+template <class Accumulator>
+class Worker {
+public:
+    /// The arguments must outlive it.
+    Worker(const NetworkView& network, const Accumulator& accumulator, const std::vector<Pass>& passes,
+           const SharedScanCache& cache)
+        : network_(&network), accumulator_(&accumulator), passes_(static_cast<int>(passes.size())),
+          evaluator_(network, passes, cache) {}
+
+    /// Adds the results of the anchors, in their order.
+    void run(Range anchors, PipelineResults& results) {
+        const std::span<Slot> group = std::span(slots_).first(anchors.size());
+        jobs_.clear();
+        for (int index = anchors.first; Slot & slot : group) {
+            start(slot, index++);
+            advance(slot);
+        }
+        while (!jobs_.empty()) {
+            evaluator_.evaluate(jobs_, network_->anchor_station(anchors.first).site, sort_);
+            jobs_.clear();
+            for (Slot& slot : group) {
+                if (slot.fresh.size() > 0) {
+                    advance(slot);
+                }
+            }
+        }
+        Accumulator::Results::for_each([&]<class T>(std::type_identity<T>) {
+            ResultColumn<T>& column = results.column<T>();
+            for (const Slot& slot : group) {
+                column.add_anchor(std::get<std::vector<T>>(slot.lists));
+            }
+        });
+    }
+
+private:
+    using Lists = HostLists<Joined<typename Accumulator::Work, typename Accumulator::Results>>;
+
+    /// One anchor on its way. It is finished when `fresh` is empty.
+    struct Slot {
+        int index = 0;
+        Shortlist shortlist;
+        Depth depth{};
+        Range fresh;
+        std::vector<EvaluatedPair> pairs;
+        typename Lists::Storage lists; // NOLINT(readability-redundant-typename): GCC 12 needs it.
+    };
+
+    Anchor<Lists> view_of(Slot& slot) const {
+        // An anchor that has needed many pairs will need more, and a round of one pair would leave the lanes empty.
+        const int round_size = max(1, slot.fresh.last / 12);
+        return {*network_,  slot.index,   slot.shortlist.ranking(), slot.fresh, slot.pairs.data(), passes_,
+                round_size, {&slot.lists}};
+    }
+
+    /// Screening is not worth its time for a transmitter with one peer, if that peer is evaluated in any case.
+    bool takes_only_peer(int index) const {
+        return network_->physics.tests_sight && !network_->anchors_receive() && network_->receivers.size == 1 &&
+               network_->channels.in_scope(network_->anchor_station(index).channel, network_->peer_station(0).channel);
+    }
+
+    void start(Slot& slot, int index) {
+        slot.index = index;
+        slot.fresh = {};
+        Lists{&slot.lists}.clear();
+        const bool is_screened = !takes_only_peer(index);
+        if (is_screened) {
+            slot.shortlist.fill(*network_, index);
+        } else {
+            slot.shortlist.fill_with_only_peer();
+        }
+        slot.depth = accumulator_->start(view_of(slot));
+        if (is_screened) {
+            slot.shortlist.add_band(slot.depth.least_bound_mw, sort_);
+            slot.shortlist.reach(slot.depth, 0, sort_);
+        }
+    }
+
+    void advance(Slot& slot) {
+        const int wanted = accumulator_->advance(Solo(), view_of(slot));
+        slot.fresh = {slot.fresh.last, slot.fresh.last + wanted};
+        if (wanted == 0) {
+            accumulator_->finish(Solo(), view_of(slot));
+            return;
+        }
+        slot.shortlist.reach(slot.depth, slot.fresh.last, sort_);
+        slot.pairs.resize(max(slot.pairs.size(), std::size_t(slot.fresh.last) * passes_));
+        const Ranking ranking = slot.shortlist.ranking();
+        for (int rank = slot.fresh.first; rank < slot.fresh.last; ++rank) {
+            jobs_.push_back({slot.index, ranking.peer(rank), &slot.pairs[std::size_t(rank) * passes_]});
+        }
+    }
+
+    const NetworkView* network_;
+    const Accumulator* accumulator_;
+    int passes_;
+    Evaluator evaluator_;
+    hwy::Sorter sort_;
+    std::array<Slot, group_size> slots_;
+    std::vector<Evaluator::Job> jobs_;
+};
+
+template <class Accumulator>
+PipelineResults run_pipeline(const NetworkView& network, const Accumulator& accumulator, const SharedScanCache& cache) {
+    const std::vector<Pass> passes = accumulator.passes(network.physics.propagation.settings);
+    const int count = network.anchor_count();
+    PipelineResults all{typename Accumulator::Results()};
+    std::vector<PipelineResults> groups((count + group_size - 1) / group_size, all);
+    tbb::enumerable_thread_specific<Worker<Accumulator>> workers(std::cref(network), std::cref(accumulator),
+                                                                 std::cref(passes), std::cref(cache));
+    tbb::parallel_for(
+        0, static_cast<int>(groups.size()),
+        [&](int group) {
+            workers.local().run({group * group_size, min(count, (group + 1) * group_size)}, groups[group]);
+        },
+        tbb::simple_partitioner());
+    Accumulator::Results::for_each([&]<class T>(std::type_identity<T>) {
+        for (const PipelineResults& group : groups) {
+            all.column<T>().append(group.column<T>());
+        }
+    });
+    return all;
+}
+
+} // namespace rikaku::cpu
