@@ -19,9 +19,6 @@ if(RIKAKU_MPI)
   find_package(MPI COMPONENTS C)
 endif()
 
-# The emulated back end needs only Thrust's headers. nvcc brings its own copy.
-find_path(RIKAKU_THRUST_INCLUDE_DIR thrust/device_vector.h REQUIRED)
-
 # Every report holds Leaflet, with its licence.
 find_path(RIKAKU_LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)
 find_file(RIKAKU_LEAFLET_LICENCE copyright PATHS /usr/share/doc/libjs-leaflet NO_DEFAULT_PATH REQUIRED)

@@ -8,11 +8,6 @@ set_source_files_properties(backends/cpu/vector_loss.cpp backends/cpu/vector_sca
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)"
   COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;--param=sra-max-scalarization-size-Ospeed=4096>")
 
-# nvcc's Thrust lives in an inline namespace, so the two do not clash in one program.
-set_source_files_properties(backends/device/emulated_engine.cpp PROPERTIES
-  COMPILE_DEFINITIONS "THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP")
-target_include_directories(rikaku_kernels SYSTEM PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${RIKAKU_THRUST_INCLUDE_DIR}>")
-
 if(RIKAKU_HAS_CUDA)
   target_sources(rikaku_kernels PRIVATE backends/device/cuda_engine.cu)
 else()

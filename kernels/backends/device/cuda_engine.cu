@@ -1,12 +1,9 @@
 #include "rikaku/kernels/backends/backends.hpp"
 #include "rikaku/kernels/backends/device/cuda_launch.cuh"
-#include "rikaku/kernels/backends/device/pipeline.hpp"
+#include "rikaku/kernels/backends/device/device_engine.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 
 #include <cuda_runtime.h>
-#include <thrust/device_malloc_allocator.h>
-#include <thrust/system/cuda/execution_policy.h>
-#include <thrust/system/system_error.h>
 
 namespace rikaku {
 namespace {
@@ -17,119 +14,93 @@ void check(cudaError_t status, const std::string& doing) {
     }
 }
 
-/// Copies to page-locked memory on a stream of its own, while later kernels run.
-class CudaDownload {
+/// One GPU. All its work goes through the default stream, in order. A fault inside a kernel surfaces at a later call,
+/// and at the latest when the results are fetched.
+class Cuda final : public device::Device {
 public:
-    CudaDownload() {
-        check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "cannot make a CUDA stream");
-        check(cudaEventCreateWithFlags(&ready_, cudaEventDisableTiming), "cannot make a CUDA event");
-    }
-    CudaDownload(const CudaDownload&) = delete;
-    CudaDownload& operator=(const CudaDownload&) = delete;
-    ~CudaDownload() {
-        cudaStreamSynchronize(stream_);
-        cudaFreeHost(host_);
-        cudaEventDestroy(ready_);
-        cudaStreamDestroy(stream_);
+    explicit Cuda(const DeviceOptions& options) : Device(options) {
+        check(cudaDeviceGetAttribute(&multiprocessors_, cudaDevAttrMultiProcessorCount, options.index),
+              "cannot query the GPU");
     }
 
-    /// After all kernels launched so far. The source must stay as it is until `finish`.
-    void begin(std::span<const std::byte> source) {
-        if (source.size() > capacity_) {
-            check(cudaFreeHost(std::exchange(host_, nullptr)), "cannot free page-locked memory");
-            capacity_ = 0;
-            check(cudaMallocHost(&host_, 2 * source.size()), "cannot get page-locked memory");
-            capacity_ = 2 * source.size();
-        }
-        size_ = source.size();
-        if (size_ > 0) {
-            check(cudaEventRecord(ready_), "the GPU failed");
-            check(cudaStreamWaitEvent(stream_, ready_), "the GPU failed");
-            check(cudaMemcpyAsync(host_, source.data(), size_, cudaMemcpyDeviceToHost, stream_), "the GPU failed");
-        }
-    }
+    void select() const override { check(cudaSetDevice(options().index), "the GPU failed"); }
 
-    /// The bytes last until the next `begin`. There are none if nothing was begun.
-    std::span<const std::byte> finish() {
-        check(cudaStreamSynchronize(stream_), "the GPU failed");
-        return {static_cast<const std::byte*>(host_), std::exchange(size_, 0)};
-    }
-
-private:
-    cudaStream_t stream_ = nullptr;
-    cudaEvent_t ready_ = nullptr;
-    void* host_ = nullptr;
-    std::size_t capacity_ = 0;
-    std::size_t size_ = 0;
-};
-
-/// Device memory for arrays and for Thrust's temporaries. Thrust's own allocator throws if cudaFree fails, as it does
-/// after any kernel fault, and an exception from a destructor would abort the process.
-template <class T>
-struct CudaAllocator : thrust::device_malloc_allocator<T> {
-    void deallocate(thrust::device_ptr<T> memory, std::size_t /*count*/) noexcept { cudaFree(memory.get()); }
-};
-
-struct Cuda {
-    using Download = CudaDownload;
-
-    template <class T>
-    using Allocator = CudaAllocator<T>;
-
-    static auto policy() { return thrust::cuda::par(Allocator<char>()); }
-
-    static DeviceFacts facts() {
-        int index = 0;
+    DeviceFacts facts() const override {
         cudaDeviceProp properties{};
-        check(cudaGetDevice(&index), "cannot choose a CUDA device");
-        check(cudaGetDeviceProperties(&properties, index), "cannot query the CUDA device");
+        check(cudaGetDeviceProperties(&properties, options().index), "cannot query the GPU");
         return {static_cast<const char*>(properties.name),
-                index,
+                options().index,
                 10 * properties.major + properties.minor,
-                properties.multiProcessorCount,
+                multiprocessors_,
                 properties.totalGlobalMem,
                 free_bytes()};
     }
 
-    static constexpr std::size_t default_batch_bytes = std::numeric_limits<std::size_t>::max();
+    template <class Kernel>
+    void launch(const device::Extent& extent, const Kernel& kernel) {
+        start(device::run_threads<Kernel>, device::block_size, extent, kernel);
+    }
 
-    static std::size_t free_bytes() {
+    template <class Kernel>
+    void launch_warps(const device::Extent& extent, const Kernel& kernel) {
+        start(device::run_warps<Kernel>, device::warps_per_block, extent, kernel);
+    }
+
+private:
+    /// If the device alone knows the count, the grid is as large as the GPU can hold at once.
+    template <class Kernel>
+    void start(void (*run)(device::Extent, Kernel), int per_block, const device::Extent& extent, const Kernel& kernel) {
+        constexpr int threads_per_multiprocessor = 2048;
+        const int blocks = (extent.most + per_block - 1) / per_block;
+        if (blocks > 0) {
+            const int resident = multiprocessors_ * threads_per_multiprocessor / device::block_size;
+            run<<<extent.counted.empty() ? blocks : min(blocks, resident), device::block_size>>>(extent, kernel);
+            check(cudaGetLastError(), "the GPU failed");
+            ++counts().launches;
+        }
+    }
+
+    std::shared_ptr<void> allocate_bytes(std::size_t bytes) override {
+        void* memory = nullptr;
+        const cudaError_t status = cudaMalloc(&memory, bytes);
+        if (status == cudaErrorMemoryAllocation) {
+            cudaGetLastError(); // Otherwise the next launch would report it.
+            return nullptr;
+        }
+        check(status, "the GPU failed");
+        return {memory, [index = options().index](void* freed) {
+                    int current = index;
+                    cudaGetDevice(&current);
+                    cudaSetDevice(index);
+                    cudaFree(freed); // It fails after a kernel's fault, which the study has reported already.
+                    cudaSetDevice(current);
+                    cudaGetLastError();
+                }};
+    }
+
+    void copy_to_device(void* to, const void* from, std::size_t bytes) override {
+        // From ordinary host memory, this call returns only when it has read the source.
+        check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice), "the GPU failed");
+    }
+
+    void copy_to_host(void* to, const void* from, std::size_t bytes) override {
+        check(cudaMemcpy(to, from, bytes, cudaMemcpyDeviceToHost), "the GPU failed");
+    }
+
+    void fill_with_zeros(void* to, std::size_t bytes) override {
+        check(cudaMemsetAsync(to, 0, bytes), "the GPU failed");
+    }
+
+    std::size_t free_bytes() const override {
         std::size_t free = 0;
         std::size_t total = 0;
-        check(cudaMemGetInfo(&free, &total), "cannot query the CUDA device's memory");
+        check(cudaMemGetInfo(&free, &total), "the GPU failed");
         return free;
     }
 
-    template <class Executor>
-    static void launch(int count, const Executor& executor) {
-        start(device::run_threads<Executor>, device::block_size, count, executor);
-    }
+    std::size_t default_batch_bytes() const override { return std::numeric_limits<std::size_t>::max(); }
 
-    template <class Executor>
-    static void launch_warps(int count, const Executor& executor) {
-        start(device::run_warps<Executor>, device::warps_per_block, count, executor);
-    }
-
-    template <class Executor>
-    static void start(void (*kernel)(int, Executor), int per_block, int count, const Executor& executor) {
-        if (count > 0) {
-            kernel<<<(count + per_block - 1) / per_block, device::block_size>>>(count, executor);
-            check(cudaGetLastError(), "cannot launch a CUDA kernel");
-        }
-    }
-
-    /// A fault inside a kernel surfaces at the next Thrust call, and every result passes through one.
-    template <class Work>
-    static auto guard(int device, const Work& work) {
-        check(cudaSetDevice(device), "cannot choose a CUDA device");
-        try {
-            return work();
-        } catch (const thrust::system::detail::bad_alloc&) {
-            throw MachineError("the GPU is out of memory; lower --memory or --terrain-memory, or use --backend cpu");
-        } catch (const thrust::system_error& error) {
-            throw MachineError(std::string("the GPU failed: ") + error.what());
-        }
-    }
+    int multiprocessors_ = 0;
 };
 
 } // namespace
@@ -168,12 +139,13 @@ std::unique_ptr<Engine> make_cuda_engine(const DeviceOptions& options) {
     cudaGetLastError(); // Otherwise the next launch, on another GPU, would report this one's error.
     check(status, gpu + " does not answer");
     check(loading, gpu + " cannot run the kernels, which need compute capability 7.5 or later");
-    if (const DeviceFacts facts = Cuda::facts();
+    const auto gpu_device = std::make_shared<Cuda>(options);
+    if (const DeviceFacts facts = gpu_device->facts();
         facts.free_bytes < min(facts.total_bytes / 20, std::size_t{256} << 20U)) {
         throw MachineError(gpu + " is full: other programs leave it " + std::to_string(facts.free_bytes >> 20U) +
                            " MiB");
     }
-    return std::make_unique<device::DeviceEngine<Cuda>>(options);
+    return std::make_unique<device::DeviceEngine<Cuda>>(gpu_device);
 }
 
 } // namespace rikaku

@@ -1,8 +1,10 @@
 #pragma once
 
-// All the code that only a GPU can execute.
+// All the code that only a GPU can execute. kernels/base/team.hpp says what a team offers.
 
-#include "rikaku/kernels/backends/device/executors.hpp"
+#include "rikaku/kernels/backends/device/batch.hpp"
+#include "rikaku/kernels/backends/device/device.hpp"
+#include "rikaku/kernels/profile/warp_profile.hpp"
 
 #include <cub/warp/warp_reduce.cuh>
 
@@ -37,30 +39,60 @@ struct CudaWarp {
     }
 
     template <class PerLane>
+    __device__ std::uint32_t ballot(const PerLane& per_lane) const {
+        return __ballot_sync(all_lanes, per_lane(lane));
+    }
+
+    template <class PerLane>
     __device__ ZoneVotes vote(const PerLane& kind_at) const {
         const int kind = kind_at(lane);
         ZoneVotes votes{__ballot_sync(all_lanes, kind & cell::sea), __ballot_sync(all_lanes, kind & cell::inland), 0};
-        for (int bit = 1; bit < cell::kind_bits; bit *= 2) {
-            votes.kinds |= __any_sync(all_lanes, kind & bit) != 0 ? bit : 0;
+        votes.kinds = (votes.sea != 0 ? cell::sea : 0) | (votes.inland != 0 ? cell::inland : 0);
+        if (__any_sync(all_lanes, kind & cell::gap_bits) != 0) {
+            votes.kinds |= __any_sync(all_lanes, kind & cell::uncovered) != 0 ? cell::uncovered : 0;
+            votes.kinds |= __any_sync(all_lanes, kind & cell::filled) != 0 ? cell::filled : 0;
         }
         return votes;
     }
+
+    template <class Work>
+    __device__ void once(const Work& work) const {
+        sync();
+        if (lane == 0) {
+            work();
+        }
+        sync();
+    }
+
+    template <class Work>
+    __device__ int decide(const Work& work) const {
+        int answer = 0;
+        once([&] { answer = work(); });
+        return __shfl_sync(all_lanes, answer, 0);
+    }
+
+    __device__ void sync() const { __syncwarp(); }
 };
 
-/// Asking for only four blocks at a time leaves a thread 128 registers, and keeps ptxas from spilling to save some.
-template <class Executor>
-__global__ void __launch_bounds__(block_size, 4) run_threads(int count, const __grid_constant__ Executor executor) {
-    const int index = static_cast<int>(blockIdx.x * block_size + threadIdx.x);
-    if (index < count) {
-        executor(index);
+// The grid may be smaller than the extent, so each thread or warp strides through it. Asking for only one block at a
+// time leaves a thread all the registers that it wants, and keeps ptxas from spilling to save a few.
+
+template <class Kernel>
+__global__ void __launch_bounds__(block_size, 1)
+    run_threads(const __grid_constant__ Extent extent, const __grid_constant__ Kernel kernel) {
+    const int count = extent.count();
+    for (int index = int(blockIdx.x * block_size + threadIdx.x); index < count; index += int(gridDim.x * block_size)) {
+        kernel(index);
     }
 }
 
-template <class Executor>
-__global__ void __launch_bounds__(block_size) run_warps(int count, const __grid_constant__ Executor executor) {
-    const int index = static_cast<int>(blockIdx.x * warps_per_block + threadIdx.x / warp_size);
-    if (index < count) {
-        executor(CudaWarp{static_cast<int>(threadIdx.x % warp_size)}, index);
+template <class Kernel>
+__global__ void __launch_bounds__(block_size, 1)
+    run_warps(const __grid_constant__ Extent extent, const __grid_constant__ Kernel kernel) {
+    const int count = extent.count();
+    for (int index = int(blockIdx.x * warps_per_block + threadIdx.x / warp_size); index < count;
+         index += int(gridDim.x * warps_per_block)) {
+        kernel(CudaWarp{static_cast<int>(threadIdx.x % warp_size)}, index);
     }
 }
 

@@ -1,10 +1,9 @@
 #include "rikaku/kernels/backends/backends.hpp"
+#include "rikaku/kernels/backends/device/device_engine.hpp"
 #include "rikaku/kernels/backends/device/emulated_memory.hpp"
-#include "rikaku/kernels/backends/device/pipeline.hpp"
 
 #include <tbb/parallel_for.h>
-#include <thrust/device_malloc_allocator.h>
-#include <thrust/execution_policy.h>
+#include <tbb/task_arena.h>
 
 #include <array>
 
@@ -12,7 +11,7 @@ namespace rikaku {
 namespace {
 
 /// A warp whose lanes take turns.
-struct EmulatedWarp {
+struct EmulatedWarp : Solo {
     static constexpr int size = device::warp_size;
 
     template <class PerLane>
@@ -36,64 +35,64 @@ struct EmulatedWarp {
     }
 
     template <class PerLane>
+    std::uint32_t ballot(const PerLane& per_lane) const {
+        std::uint32_t bits = 0;
+        each([&](int lane) { bits |= (per_lane(lane) ? 1U : 0U) << lane; });
+        return bits;
+    }
+
+    template <class PerLane>
     ZoneVotes vote(const PerLane& kind_at) const {
         ZoneVotes votes;
         each([&](int lane) {
-            const ZoneVotes one = Solo{}.vote([&](int) { return kind_at(lane); });
+            const ZoneVotes one = votes_of(kind_at(lane));
             votes = {votes.sea | (one.sea << lane), votes.inland | (one.inland << lane), votes.kinds | one.kinds};
         });
         return votes;
     }
 };
 
-struct Emulated {
-    template <class T>
-    struct Allocator : thrust::device_malloc_allocator<T> {
-        thrust::device_ptr<T> allocate(std::size_t count) {
-            return thrust::device_ptr<T>(static_cast<T*>(device::allocate_emulated(count * sizeof(T))));
-        }
-        void deallocate(thrust::device_ptr<T> memory, std::size_t /*count*/) noexcept {
-            device::free_emulated(memory.get());
-        }
-    };
+/// A device whose memory is the host's, and whose kernels run on the caller's threads.
+class Emulated final : public device::Device {
+public:
+    using Device::Device;
 
-    /// It reads as late as a device might, so a source that is changed too early spoils the result here too.
-    class Download {
-    public:
-        void begin(std::span<const std::byte> source) { source_ = source; }
-        std::span<const std::byte> finish() { return std::exchange(source_, {}); }
+    void select() const override {}
+    DeviceFacts facts() const override { return {"the GPU pipeline on the host"}; }
 
-    private:
-        std::span<const std::byte> source_;
-    };
-
-    static auto policy() { return thrust::device; }
-    static DeviceFacts facts() { return {"the GPU pipeline on the host"}; }
-    static std::size_t free_bytes() { return std::numeric_limits<std::size_t>::max() / 2; }
-    static constexpr std::size_t default_batch_bytes = std::size_t{128} << 20U;
-
-    template <class Executor>
-    static void launch(int count, const Executor& executor) {
-        device::check_uploaded(executor);
-        tbb::parallel_for(0, count, executor);
+    template <class Kernel>
+    void launch(const device::Extent& extent, const Kernel& kernel) {
+        device::check_uploaded(kernel);
+        run(extent, [&](int index) { kernel(index); });
     }
 
-    template <class Executor>
-    static void launch_warps(int count, const Executor& executor) {
-        device::check_uploaded(executor);
-        tbb::parallel_for(0, count, [&](int index) { executor(EmulatedWarp{}, index); });
+    template <class Kernel>
+    void launch_warps(const device::Extent& extent, const Kernel& kernel) {
+        device::check_uploaded(kernel);
+        run(extent, [&](int index) { kernel(EmulatedWarp(), index); });
     }
 
-    template <class Work>
-    static auto guard(int /*device*/, const Work& work) {
-        return work();
+private:
+    void run(const device::Extent& extent, const std::function<void(int)>& at_index) {
+        counts().launches += extent.most > 0 ? 1 : 0;
+        // This thread holds the device, so it must not take up another task that waits for the device.
+        tbb::this_task_arena::isolate([&] { tbb::parallel_for(0, extent.count(), at_index); });
     }
+
+    std::shared_ptr<void> allocate_bytes(std::size_t bytes) override {
+        return {device::allocate_emulated(bytes), device::free_emulated};
+    }
+    void copy_to_device(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
+    void copy_to_host(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
+    void fill_with_zeros(void* to, std::size_t bytes) override { std::memset(to, 0, bytes); }
+    std::size_t free_bytes() const override { return std::numeric_limits<std::size_t>::max() / 2; }
+    std::size_t default_batch_bytes() const override { return std::size_t{256} << 20U; }
 };
 
 } // namespace
 
 std::unique_ptr<Engine> make_emulated_engine(const DeviceOptions& options) {
-    return std::make_unique<device::DeviceEngine<Emulated>>(options);
+    return std::make_unique<device::DeviceEngine<Emulated>>(std::make_shared<Emulated>(options));
 }
 
 } // namespace rikaku

@@ -1,308 +1,226 @@
 #pragma once
 
-// The device pipeline: screen, select, scan, loss, reduce. nvcc compiles it for the GPU, and the host
-// compiler for Thrust's host system. A Platform supplies the little that differs:
-//   Allocator<T>, Download, policy(), facts(), free_bytes(), default_batch_bytes, launch(count, executor),
-//   launch_warps(count, executor) and guard(device, work), which does the work on a device and turns the platform's own
-//   errors into MachineError.
+// A device's pipeline: screen, select, scan, loss, accumulate. nvcc compiles it for the GPU, and the host's compiler
+// for the emulated back end. Only anchors go to the device, and only their counts and results come back.
 
-#include "rikaku/kernels/backends/backends.hpp"
-#include "rikaku/kernels/backends/device/device_arrays.hpp"
-#include "rikaku/kernels/backends/device/executors.hpp"
-#include "rikaku/kernels/backends/device/terrain_window.hpp"
+#include "rikaku/kernels/backends/device/accumulate_kernels.hpp"
+#include "rikaku/kernels/backends/device/evaluator.hpp"
+#include "rikaku/kernels/backends/device/select_kernels.hpp"
 
-#include <thrust/copy.h>
-#include <thrust/iterator/zip_iterator.h>
-#include <thrust/scan.h>
-#include <thrust/sort.h>
-
-#include <span>
+#include <algorithm>
+#include <numeric>
 
 namespace rikaku::device {
 
-template <class Platform>
-void launch_scan(const Propagation& propagation, TerrainWindow<Platform>& window, Span<const PairPath> all_paths,
-                 Span<PathShape<float>> all_shapes) {
-    window.for_each_part(all_paths, [&](const TerrainView& terrain, Range part) {
-        const Span<const PairPath> paths{&all_paths[part.first], static_cast<std::uint32_t>(part.size())};
-        const Span<PathShape<float>> shapes{&all_shapes[part.first], paths.size};
-        if (propagation.model != Model::ridge) {
-            Platform::launch_warps(part.size(), ScanP452{terrain, !propagation.time.is_median(), paths, shapes});
-        } else {
-            Platform::launch(part.size(), ScanRidges{terrain, propagation.max_ridges, paths, shapes});
-        }
-    });
-}
-
-template <class Platform>
-TerrainWindow<Platform> window_on(const Physics& physics, const DeviceOptions& device) {
-    return {physics.environment.terrain, device.terrain_bytes.value_or(Platform::free_bytes() / device.sharers / 2),
-            device.terrain_on_demand};
-}
-
-template <class Platform>
+template <class Platform, class Accumulator>
 class Pipeline {
 public:
-    Pipeline(const NetworkView& network, EngineOptions options, const DeviceOptions& device)
-        : network_(network), options_(std::move(options)), terrain_(window_on<Platform>(network.physics, device)) {
+    /// Sends the network and the accumulator's arrays to the device, where they stay.
+    Pipeline(const std::shared_ptr<Platform>& device, std::shared_ptr<TerrainWindow> terrain,
+             const NetworkView& network, const Accumulator& accumulator, std::optional<std::size_t> batch_bytes)
+        : device_(device), evaluator_(device, std::move(terrain)), network_(network), accumulator_(accumulator),
+          passes_(accumulator.passes(network.physics.propagation.settings)), most_bytes_(batch_bytes) {
         network_.set_anchors({});
-        // Only the scan reads cells, and it has the window's.
-        network_.physics.environment.terrain = {network.physics.environment.terrain.frame};
-        visit_spans(network_, uploads_);
-        const std::size_t free_bytes = Platform::free_bytes() / device.sharers;
-        const std::size_t bytes = min(options_.batch_bytes.value_or(std::size_t{Platform::default_batch_bytes}),
-                                      (free_bytes - min(free_bytes, terrain_.reserved_bytes())) / 10 * 8);
-        // A quarter of the memory holds paths, at most an eighth known shapes, and the rest the batch's candidates.
-        most_paths_ = static_cast<int>(clamp<std::size_t>(bytes / 4 / bytes_per_path, warp_size, most_items));
-        const auto slots = min<std::size_t>(scan_cache_slots(network.screen.channel.size),
-                                            std::bit_floor(bytes / 8 / bytes_per_slot + 1));
-        known_.resize(slots);
-        claims_.resize(slots);
-        batch_bytes_ = min(bytes / 8 * 5, most_items * bytes_per_candidate);
-    }
-
-    EngineOutput run(const Anchors& anchors) {
-        output_ = {};
-        for_each_batch(anchors, [&](Range batch) {
-            run_batch(batch);
-            options_.advance(batch.size());
+        forget_host_terrain(network_.physics);
+        network_buffer_ = device_->upload_spans([&](auto& visit) {
+            visit_spans(network_, visit);
+            accumulator_.visit_spans(visit);
+            std::ranges::for_each(passes_, [&](Pass& pass) { visit(pass.tunings); });
         });
-        take_listed();
-        return std::move(output_);
     }
 
-    std::vector<std::vector<Candidate>> rank(const Anchors& anchors) {
-        std::vector<std::vector<Candidate>> ranked(anchors.near.of_anchor.size);
-        for_each_batch(anchors, [&](Range batch) {
-            std::vector<CandidateKey> keys;
-            std::vector<int> others;
-            keys_.append_to(keys);
-            others_.append_to(others);
-            for (std::size_t i = 0; i < keys.size(); ++i) {
-                ranked[batch.first + anchor_of(keys[i])].push_back(
-                    Candidate::of(static_cast<std::uint32_t>(keys[i]), others[i]));
-            }
-        });
-        return ranked;
-    }
-
-    std::vector<PathShape<float>> scan(const std::vector<PairPath>& paths) {
-        std::vector<PathShape<float>> shapes;
-        for (std::size_t first = 0; first < paths.size(); first += most_paths_) {
-            const auto count = min<std::size_t>(most_paths_, paths.size() - first);
-            paths_.upload(&paths[first], count);
-            shapes_.resize(count);
-            scan_paths();
-            shapes_.append_to(shapes);
+    PipelineResults run(const Anchors& anchors) {
+        PipelineResults results{typename Accumulator::Results()};
+        NetworkView host = network_;
+        host.set_anchors(anchors);
+        const int count = host.anchor_count();
+        // Only paths between two of a network's own masts can recur. A map's probes have no row.
+        if (!has_cache_ && count > 0 && host.anchor_station(0).row >= 0 &&
+            host.physics.propagation.facts.shares_scans()) {
+            evaluator_.add_cache(network_.screen.channel.size, device_->batch_bytes(most_bytes_));
+            has_cache_ = true;
         }
-        return shapes;
+        // The anchors themselves may take an eighth of the memory.
+        const auto lot =
+            int(clamp<std::size_t>(device_->batch_bytes(most_bytes_) / 8 / sizeof(Receiver), 1, most_jobs));
+        for (int first = 0; first < count; first += lot) {
+            run_lot(host.anchors({first, min(count, first + lot)}), results);
+        }
+        return results;
     }
 
 private:
-    template <class T>
-    using Array = device::Array<Platform, T>;
+    using Work = Accumulation<Accumulator>;
 
-    using Download = typename Platform::Download; // NOLINT(readability-redundant-typename): for nvcc 12.
+    /// More than this fill any GPU many times over.
+    static constexpr std::size_t most_jobs = std::size_t{1} << 22U;
 
-    static constexpr std::size_t most_items = std::size_t{1} << 27U;
-    static constexpr std::size_t bytes_per_path = sizeof(PairPath) + sizeof(PathShape<float>);
-    static constexpr std::size_t bytes_per_slot = sizeof(CachedScan) + sizeof(int);
-    static constexpr std::size_t bytes_per_anchor = sizeof(InterferenceSum) + 4 * sizeof(int);
-    /// Screened, compacted and the sort's own copy; the rest's sum; evaluated, marked and listed.
-    static constexpr std::size_t bytes_per_candidate =
-        3 * (sizeof(CandidateKey) + sizeof(int)) + sizeof(double) + 2 * sizeof(PairRecord) + 1;
+    /// Anchors that are on the device together. They go through the pipeline in as few batches as memory allows.
+    struct Lot {
+        NetworkView network;
+        Span<AnchorOutline> outlines;
+        std::vector<std::size_t> starts; ///< The sum of the candidates before each anchor, and of them all.
 
-    bool fits(std::size_t anchors, std::size_t candidates) const {
-        return anchors * bytes_per_anchor + candidates * bytes_per_candidate <= batch_bytes_;
-    }
+        std::size_t candidates(Range anchors) const { return starts[anchors.last] - starts[anchors.first]; }
+    };
 
-    /// Calls `work` once each batch is screened and sorted.
-    template <class Work>
-    void for_each_batch(Anchors anchors, const Work& work) {
-        Uploader<Platform> upload;
-        visit_spans(anchors, upload);
-        network_.set_anchors(anchors);
-        const std::vector<int> counts = count_candidates();
-        const int count = static_cast<int>(counts.size());
+    void run_lot(Anchors anchors, PipelineResults& results) {
+        anchor_buffer_ =
+            device_->upload_spans([&](auto& visit) { visit_spans(anchors, visit); }, std::move(anchor_buffer_));
+        Lot lot{network_};
+        lot.network.set_anchors(anchors);
+        const int count = lot.network.anchor_count();
+        const std::size_t most_of_one = count_candidates(lot);
+
+        // A quarter of the memory is for a round's paths, and the rest for the batch.
+        const auto jobs_in = [&](std::size_t bytes) {
+            return clamp<std::size_t>(min(lot.starts.back(), bytes / 4 / Round::bytes_per_job), warp_size, most_jobs);
+        };
+        const std::size_t limit = device_->batch_bytes(most_bytes_);
+        Arena arena(device_->workspace(measure(warp_size, 1, most_of_one).used(),
+                                       measure(jobs_in(limit), count, lot.starts.back()).used(), limit));
+        const auto fits = [&](std::size_t jobs, std::size_t some, std::size_t candidates) {
+            return measure(jobs, some, candidates).fits_in(arena.capacity());
+        };
+        std::size_t jobs = jobs_in(fits(jobs_in(limit), count, lot.starts.back()) ? limit : arena.capacity());
+        while (jobs > warp_size && !fits(jobs, 1, most_of_one)) {
+            jobs = max<std::size_t>(warp_size, jobs / 2);
+        }
+        const Round round(arena, jobs);
         for (int first = 0; first < count;) {
-            std::vector<int> offsets{0};
-            int last = first;
-            while (last < count && (last == first || fits(last + 1 - first, offsets.back() + counts[last]))) {
-                offsets.push_back(offsets.back() + counts[last++]);
-            }
-            screen({first, last}, offsets);
-            work(Range{first, last});
+            const int last = partition_point({first + 1, count}, [&](int end) {
+                return fits(jobs, end + 1 - first, lot.candidates({first, end + 1}));
+            });
+            run_batch(lot, {first, last}, round, arena, results);
             first = last;
         }
     }
 
-    std::vector<int> count_candidates() {
-        Array<int> counts;
-        counts.resize(network_.anchor_count());
-        Platform::launch(network_.anchor_count(), CountCandidates{network_, counts.span()});
-        std::vector<int> on_host;
-        counts.append_to(on_host);
-        return on_host;
-    }
-
-    void run_batch(Range anchors) {
-        rest_mw_.resize(keys_.span().size);
-        first_candidate_.resize(anchors.size());
-        sums_.resize(anchors.size());
-        wanted_.resize(anchors.size());
-        first_pair_.resize(anchors.size());
-        const Batch batch{network_,        options_.rules,          anchors.first, keys_.view(),   others_.view(),
-                          rest_mw_.span(), first_candidate_.span(), sums_.span(),  wanted_.span(), first_pair_.span()};
-        Platform::launch(anchors.size(), Select{batch});
-        for (int pairs = lay_out_round(); pairs > 0; pairs = lay_out_round()) {
-            run_round(batch, pairs);
-        }
-        sums_.append_to(output_.sums);
-    }
-
-    void screen(Range anchors, const std::vector<int>& offsets) {
-        offsets_.upload(offsets.data(), offsets.size());
-        screened_keys_.resize(offsets.back());
-        screened_others_.resize(offsets.back());
-        keys_.resize(offsets.back());
-        others_.resize(offsets.back());
-        std::vector<int> miscounts{0};
-        miscounts_.upload(miscounts.data(), 1);
-        Platform::launch_warps(anchors.size(), Screen{network_, anchors.first, offsets_.view(), screened_keys_.span(),
-                                                      screened_others_.span(), miscounts_.span()});
-        miscounts_.append_to(miscounts);
-        if (miscounts.back() != 0) {
-            throw MachineError("the device counted its candidates wrongly; run rikaku selftest, and report this");
-        }
-        const auto from =
-            thrust::make_zip_iterator(thrust::make_tuple(screened_keys_.begin(), screened_others_.begin()));
-        const auto to = thrust::make_zip_iterator(thrust::make_tuple(keys_.begin(), others_.begin()));
-        const auto kept =
-            thrust::copy_if(Platform::policy(), from, from + offsets.back(), screened_keys_.begin(), to, InScope{}) -
-            to;
-        keys_.shrink(kept);
-        others_.shrink(kept);
-        if (kept > 0) {
-            thrust::stable_sort_by_key(Platform::policy(), keys_.begin(), keys_.end(), others_.begin());
-        }
-    }
-
-    void scan_paths() {
-        Recollection memory{Recollection::Step::recall, known_.span(), claims_.span(), paths_.span(), shapes_.span()};
-        Platform::launch(static_cast<int>(memory.paths.size), memory);
-        launch_scan(network_.physics.propagation, terrain_, paths_.view(), shapes_.span());
-        memory.step = Recollection::Step::keep;
-        Platform::launch(static_cast<int>(memory.paths.size), memory);
-    }
-
-    /// Waits for the listed pairs of the round before, which have been on their way while this round's kernels ran.
-    void take_listed() {
-        const std::span<const std::byte> bytes = download_.finish();
-        const std::size_t count = bytes.size() / sizeof(PairRecord);
-        output_.pairs.resize(output_.pairs.size() + count);
-        std::ranges::copy(bytes, std::as_writable_bytes(std::span(output_.pairs).last(count)).begin());
-    }
-
-    /// Gives the number of pairs in the next round.
-    int lay_out_round() {
-        thrust::exclusive_scan(Platform::policy(), wanted_.begin(), wanted_.end(), first_pair_.begin());
-        return int(*(first_pair_.end() - 1)) + int(*(wanted_.end() - 1));
-    }
-
-    void run_round(const Batch& batch, int pairs) {
-        pairs_.resize(pairs);
-        marks_.resize(pairs);
-        for (int first = 0; first < pairs; first += most_paths_) {
-            const int count = min(most_paths_, pairs - first);
-            paths_.resize(count);
-            shapes_.resize(count);
-            Platform::launch(count, Plan{batch, first, paths_.span()});
-            scan_paths();
-            Platform::launch(count, Loss{batch, first, paths_.view(), shapes_.view(), pairs_.span()});
-        }
-        Platform::launch(static_cast<int>(batch.sums.size), Reduce{batch, pairs_.view(), marks_.span()});
-        take_listed();
-        listed_.resize(pairs);
-        listed_.shrink(thrust::copy_if(Platform::policy(), pairs_.begin(), pairs_.end(), marks_.begin(),
-                                       listed_.begin(), IsSet{}) -
-                       listed_.begin());
-        download_.begin(std::as_bytes(std::span(listed_.view().data, listed_.view().size)));
-    }
-
-    NetworkView network_;
-    EngineOptions options_;
-    TerrainWindow<Platform> terrain_;
-    Uploader<Platform> uploads_;
-    int most_paths_ = 0;
-    std::size_t batch_bytes_ = 0;
-    EngineOutput output_;
-
-    Array<int> offsets_;
-    Array<int> miscounts_;
-    Array<CandidateKey> screened_keys_;
-    Array<int> screened_others_;
-    Array<CandidateKey> keys_;
-    Array<int> others_;
-    Array<double> rest_mw_;
-    Array<int> first_candidate_;
-    Array<InterferenceSum> sums_;
-    Array<int> wanted_;
-    Array<int> first_pair_;
-    Array<PairPath> paths_;
-    Array<PathShape<float>> shapes_;
-    Array<PairRecord> pairs_;
-    Array<std::uint8_t> marks_;
-    Array<PairRecord> listed_;
-    Array<CachedScan> known_;
-    Array<int> claims_;
-    Download download_;
-};
-
-template <class Platform>
-class DeviceEngine final : public Engine {
-public:
-    explicit DeviceEngine(const DeviceOptions& device) : device_(device) {}
-
-    std::string hardware() const override { return Platform::guard(device_.index, Platform::facts).name; }
-    std::optional<DeviceFacts> device() const override { return Platform::guard(device_.index, Platform::facts); }
-
-    AnchorRunner open(const NetworkView& network, const EngineOptions& options) const override {
-        return [pipeline = pipeline_for(network, options), device = device_.index](const Anchors& anchors) {
-            return Platform::guard(device, [&] { return pipeline->run(anchors); });
+    /// Fills in the lot's outlines and starts, and returns the greatest count of one anchor.
+    std::size_t count_candidates(Lot& lot) {
+        const int count = lot.network.anchor_count();
+        Span<int> counts;
+        const auto lay_out = [&](Arena arena) {
+            lot.outlines = arena.take<AnchorOutline>(count);
+            counts = arena.take<int>(count);
+            return arena.used();
         };
+        device_->grow(outline_buffer_, lay_out({}));
+        lay_out(Arena(outline_buffer_));
+        device_->launch({count}, CountCandidates{lot.network, lot.outlines, counts});
+        const std::vector<int> on_host = device_->download(counts);
+        lot.starts.resize(count + 1);
+        std::inclusive_scan(on_host.begin(), on_host.end(), lot.starts.begin() + 1, std::plus(), std::size_t{0});
+        return std::ranges::max(on_host);
     }
 
-    Stages open_stages(const NetworkView& network, const EngineOptions& options) const override {
-        const auto pipeline = pipeline_for(network, options);
-        return {[pipeline, device = device_.index](const Anchors& anchors) {
-                    return Platform::guard(device, [&] { return pipeline->rank(anchors); });
-                },
-                [pipeline, device = device_.index](const std::vector<PairPath>& paths) {
-                    return Platform::guard(device, [&] { return pipeline->scan(paths); });
-                }};
+    template <class T>
+    void take_store(Arena& arena, Work& work, std::size_t anchors, std::size_t candidates) const {
+        const Room room = accumulator_.room_for(std::type_identity<T>());
+        static_cast<ListStore<T>&>(work.stores) = {
+            room, arena.take<T>(room.fixed * anchors + room.per_candidate * candidates), arena.take<int>(anchors)};
     }
 
-    std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
-        return Platform::guard(device_.index, [&] {
-            TerrainWindow<Platform> terrain = window_on<Platform>(physics, device_);
-            Array<Platform, PairPath> uploaded;
-            uploaded.upload(paths.data(), paths.size());
-            Array<Platform, PathShape<float>> shapes;
-            shapes.resize(paths.size());
-            launch_scan(physics.propagation, terrain, uploaded.view(), shapes.span());
-            std::vector<PathShape<float>> on_host;
-            shapes.append_to(on_host);
-            return on_host;
+    /// A batch's memory: first what the results need, and then the rest. `spare` is set to where that rest begins,
+    /// since the results are packed there once the batch is finished.
+    Work lay_out_batch(Arena& arena, Arena& spare, Span<int>& starts, std::size_t anchors,
+                       std::size_t candidates) const {
+        Work work{{.passes = static_cast<int>(passes_.size())}, accumulator_};
+        starts = arena.take<int>(anchors + 1);
+        Accumulator::Results::for_each(
+            [&]<class T>(std::type_identity<T>) { take_store<T>(arena, work, anchors, candidates); });
+        spare = arena;
+        Accumulator::Work::for_each(
+            [&]<class T>(std::type_identity<T>) { take_store<T>(arena, work, anchors, candidates); });
+        Batch& batch = work.batch;
+        batch.starts = starts.view();
+        batch.progress = arena.take<Progress>(anchors);
+        batch.bounds_mw = arena.take<float>(candidates);
+        batch.peers = arena.take<int>(candidates);
+        batch.ranked = arena.take<Candidate>(candidates);
+        batch.rest_mw = arena.take<double>(candidates);
+        batch.pairs = arena.take<EvaluatedPair>(candidates * passes_.size());
+        return work;
+    }
+
+    /// An arena without memory that has been asked for a round and a batch of these sizes.
+    Arena measure(std::size_t jobs, std::size_t anchors, std::size_t candidates) const {
+        Arena arena;
+        Arena spare;
+        Span<int> starts;
+        [[maybe_unused]] const Round round(arena, jobs);
+        lay_out_batch(arena, spare, starts, anchors, candidates);
+        Accumulator::Results::for_each([&]<class T>(std::type_identity<T>) {
+            Work packed{};
+            Arena packing = spare;
+            take_store<T>(packing, packed, anchors, candidates);
+            arena.extend_to(packing.used());
+        });
+        return arena;
+    }
+
+    void run_batch(const Lot& lot, Range anchors, const Round& round, Arena arena, PipelineResults& results) {
+        Arena spare;
+        Span<int> starts;
+        Work work = lay_out_batch(arena, spare, starts, anchors.size(), lot.candidates(anchors));
+        Batch& batch = work.batch;
+        batch.network = lot.network;
+        batch.first_anchor = anchors.first;
+        batch.outlines = lot.outlines.view();
+        std::vector<int> on_host(starts.size);
+        for (int slot = 0; slot <= anchors.size(); ++slot) {
+            on_host[slot] = static_cast<int>(lot.candidates({anchors.first, anchors.first + slot}));
+        }
+        device_->upload(starts, on_host.data());
+
+        const Extent slots{anchors.size()};
+        device_->launch_warps(slots, Screen{batch});
+        device_->launch(slots, Start<Accumulator>{work});
+        device_->launch_warps(slots, Select{batch}); // No pair is asked for yet, so this only sorts.
+        do {
+            device_->clear(round.job_counts);
+            for (int number = 0; number < Round::rounds_per_wait; ++number) {
+                const Span<int> job_count = round.job_counts.part(number, 1);
+                device_->launch_warps(slots, Advance<Accumulator>{work});
+                device_->launch_warps(slots, Select{batch, round.jobs, job_count});
+                evaluator_.evaluate(batch, passes_, round,
+                                    {int(min(round.jobs.size, batch.peers.size)), job_count.view()});
+            }
+        } while (device_->download(round.job_counts).back() > 0);
+        device_->launch_warps(slots, Finish<Accumulator>{work});
+        Accumulator::Results::for_each([&]<class T>(std::type_identity<T>) {
+            collect<T>(static_cast<const ListStore<T>&>(work.stores), batch, spare, results.column<T>());
         });
     }
 
-private:
-    std::shared_ptr<Pipeline<Platform>> pipeline_for(const NetworkView& network, const EngineOptions& options) const {
-        return Platform::guard(device_.index,
-                               [&] { return std::make_shared<Pipeline<Platform>>(network, options, device_); });
+    template <class T>
+    void collect(const ListStore<T>& store, const Batch& batch, Arena spare, ResultColumn<T>& column) {
+        const std::vector<int> sizes =
+            store.items.empty() ? std::vector<int>(store.sizes.size) : device_->download(store.sizes);
+        std::vector<int> starts(sizes.size());
+        std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
+        for (const int size : sizes) {
+            column.starts.push_back(column.starts.back() + size);
+        }
+        if (const int total = starts.back() + sizes.back(); total > 0) {
+            const Span<T> packed = spare.take<T>(total);
+            const Span<int> packed_starts = spare.take<int>(starts.size());
+            device_->upload(packed_starts, starts.data());
+            device_->launch_warps({int(sizes.size())}, Pack<T>{store, batch.starts, packed_starts.view(), packed});
+            device_->download(packed, column.items);
+        }
     }
 
-    DeviceOptions device_;
+    std::shared_ptr<Platform> device_;
+    Evaluator<Platform> evaluator_;
+    NetworkView network_; ///< On the device, without anchors.
+    Accumulator accumulator_;
+    std::vector<Pass> passes_;
+    std::optional<std::size_t> most_bytes_;
+    bool has_cache_ = false;
+    Buffer network_buffer_;
+    Buffer anchor_buffer_;
+    Buffer outline_buffer_;
 };
 
 } // namespace rikaku::device

@@ -28,7 +28,7 @@ using ptx::Device;
 using ptx::settings;
 
 constexpr int compute_capability = 80;
-constexpr int multiprocessors = 4;
+constexpr int multiprocessors = 108; // As an A100 has.
 
 struct LaunchShape {
     dim3 grid;
