@@ -1,7 +1,6 @@
 #pragma once
 
-// Plain values and lists of them as bytes, for another rank or a checkpoint. A writer and a reader are called alike,
-// so one function template can state a layout for both.
+// Numbers, texts and lists of numbers as bytes, in the machine's byte order.
 
 #include "rikaku/kernels/base/errors.hpp"
 
@@ -26,7 +25,6 @@ public:
         (put(values), ...);
     }
 
-    /// For a list whose items the caller then gives one by one.
     template <class List>
     void length_of(const List& list) {
         put(std::uint64_t{list.size()});
@@ -44,7 +42,6 @@ private:
         length_of(list);
         append(list.data(), list.size() * sizeof(T));
     }
-    void put(const std::vector<bool>& list) { put(std::vector<std::uint8_t>(list.begin(), list.end())); }
     void put(const std::string& text) {
         length_of(text);
         bytes_ += text;
@@ -77,6 +74,14 @@ public:
         list.resize(length);
     }
 
+    /// The next bytes, as they are.
+    std::string_view take(std::size_t size) {
+        require(size);
+        const std::string_view taken = rest_.substr(0, size);
+        rest_.remove_prefix(size);
+        return taken;
+    }
+
     bool is_empty() const { return rest_.empty(); }
 
 private:
@@ -89,11 +94,6 @@ private:
         length_of(list);
         copy(list.data(), list.size() * sizeof(T));
     }
-    void get(std::vector<bool>& list) {
-        std::vector<std::uint8_t> wide;
-        get(wide);
-        list.assign(wide.begin(), wide.end());
-    }
     void get(std::string& text) {
         length_of(text);
         copy(text.data(), text.size());
@@ -101,7 +101,7 @@ private:
 
     void require(std::size_t size) const {
         if (size > rest_.size()) {
-            throw MachineError("a block of results is shorter than its study needs; run again without --resume");
+            throw InputError("a block of results is shorter than its study needs; run again without --resume");
         }
     }
 
