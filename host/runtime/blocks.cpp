@@ -1,81 +1,92 @@
 #include "rikaku/host/runtime/blocks.hpp"
 
+#include "rikaku/results/checkpoint/format_1.hpp"
+
 #include <tbb/parallel_for.h>
 
 #include <numeric>
 
 namespace rikaku {
+namespace {
 
-static_assert(sizeof(InterferenceSum) == 80 && sizeof(PairRecord) == 64,
-              "checkpoints hold these; see checkpoint_format_version");
+constexpr RecordKind block_edges_kind{"block edges", 1};
+constexpr int anchors_per_group = 32; // The CPU's unit of work.
 
-std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cost, int least_blocks) {
-    constexpr int group_size = 32;   // The tuned CPU path's unit of work.
+/// The cost of each group of anchors, which is taken to be the number of peers that it must screen.
+std::vector<std::int64_t> group_costs(const NetworkView& view) {
     constexpr int sample_stride = 8; // Neighbours cost much the same.
     constexpr int own_cost = 16;
-    constexpr std::int64_t wanted_blocks = 512;
-    constexpr std::int64_t greatest_cost = std::int64_t{1} << 24U;
     const int count = view.anchor_count();
-    std::vector<std::int64_t> costs((count + group_size - 1) / group_size);
+    std::vector<std::int64_t> costs((count + anchors_per_group - 1) / anchors_per_group);
     tbb::parallel_for(0, static_cast<int>(costs.size()), [&](int group) {
-        for (int s = group * group_size; s < min(count, (group + 1) * group_size); s += sample_stride) {
-            std::int64_t stations = own_cost;
-            view.for_each_candidate_range(s, [&](Range range) { stations += range.size(); });
-            costs[group] += sample_stride * stations;
+        for (int anchor = group * anchors_per_group; anchor < min(count, (group + 1) * anchors_per_group);
+             anchor += sample_stride) {
+            costs[group] +=
+                std::int64_t{sample_stride} * (own_cost + view.count_to_screen(anchor, view.outline_of(anchor)));
         }
     });
-    const std::int64_t total_cost = std::reduce(costs.begin(), costs.end());
-    const std::int64_t block_cost =
-        clamp(total_cost / wanted_blocks, min(least_cost, total_cost / least_blocks), greatest_cost);
+    return costs;
+}
+
+/// The edges of blocks of about equal cost, from 0 to the number of anchors.
+std::vector<int> cut_into_blocks(const std::vector<std::int64_t>& costs, int anchors) {
+    constexpr std::int64_t wanted_blocks = 512;
+    constexpr std::int64_t greatest_cost = std::int64_t{1} << 24U;
+    const std::int64_t block_cost = min(std::reduce(costs.begin(), costs.end()) / wanted_blocks, greatest_cost);
     std::vector<int> edges{0};
     std::int64_t cost = 0;
     for (int group = 0; group < std::ssize(costs); ++group) {
         cost += costs[group];
         if (cost >= block_cost || group + 1 == std::ssize(costs)) {
-            edges.push_back(min(count, (group + 1) * group_size));
+            edges.push_back(min(anchors, (group + 1) * anchors_per_group));
             cost = 0;
         }
     }
     return edges;
 }
 
-void run_by_block(Work& work, const NetworkView& view, const AnchorStage& stage) {
-    // A GPU needs many pairs at once to be kept busy.
-    const std::int64_t least_cost = work.backend().name == "cuda" ? 1'000'000 : 1;
-    const std::vector<int> edges = work.decide([&] {
-        return cut_into_blocks(view, least_cost, 4 * work.rank_count() * int(work.backend().engines().size()));
-    });
-    const auto anchors_of = [&](int block) { return Range{edges[block], edges[block + 1]}; };
-    const auto open = [&](const Engine& engine) -> Stage::Compute {
-        return [&, compute = stage.open(engine)](int block) {
-            ByteWriter result;
-            compute(anchors_of(block), result);
-            return result.take();
-        };
-    };
-    work.run({.blocks = static_cast<int>(edges.size()) - 1,
-              .open = open,
-              .take = [&](int block, ByteReader result) { stage.take(anchors_of(block), result); },
-              .steps = [&](int block) { return anchors_of(block).size(); },
-              .for_all = stage.for_all});
+/// Each run of neighbouring blocks goes through the pipeline in one call.
+std::vector<Record> compute_blocks(const Runner& runner, const NetworkView& view, const AnchorStage& stage,
+                                   const std::vector<int>& edges, const std::vector<int>& blocks) {
+    std::vector<Record> records(blocks.size());
+    for (std::size_t first = 0, last = 1; first < blocks.size() && !stage.is_cancelled(); first = last++) {
+        while (last < blocks.size() && blocks[last] == blocks[last - 1] + 1) {
+            ++last;
+        }
+        const int start = edges[blocks[first]];
+        const PipelineResults results = runner(view.anchors({start, edges[blocks[last - 1] + 1]}));
+        tbb::parallel_for(first, last, [&](std::size_t i) {
+            const Range anchors{edges[blocks[i]], edges[blocks[i] + 1]};
+            records[i] = stage.record(anchors, results, {anchors.first - start, anchors.last - start});
+        });
+    }
+    return records;
 }
 
-EngineOutput run_engine(Work& work, const NetworkView& view, const EngineOptions& options, bool for_all) {
-    const auto open = [&](const Engine& engine) -> AnchorStage::Compute {
-        return [&, runner = engine.open(view, options)](Range anchors, ByteWriter& result) {
-            const EngineOutput output = runner(view.anchors(anchors));
-            result(output.sums, output.pairs);
+} // namespace
+
+void run_by_block(Work& work, const NetworkView& view, std::optional<std::size_t> batch_bytes,
+                  const AnchorStage& stage) {
+    const std::vector<std::int64_t> costs = group_costs(view);
+    const auto cut = [&] { return Record().put("edges", cut_into_blocks(costs, view.anchor_count())); };
+    const std::vector<int> edges = work.decide(block_edges_kind, cut, format_1::block_edges).get<int>("edges");
+    const int blocks = static_cast<int>(edges.size()) - 1;
+    const auto anchors_of = [&](int block) { return Range{edges[block], edges[block + 1]}; };
+    const auto open = [&](const Engine& engine) -> Stage::Compute {
+        return [&, runner = engine.open_pipeline(view, stage.accumulator, batch_bytes)](const std::vector<int>& batch) {
+            return compute_blocks(runner, view, stage, edges, batch);
         };
     };
-    EngineOutput all;
-    const auto take = [&](Range /*anchors*/, ByteReader& result) {
-        EngineOutput output;
-        result(output.sums, output.pairs);
-        all.sums.insert(all.sums.end(), output.sums.begin(), output.sums.end());
-        all.pairs.insert(all.pairs.end(), output.pairs.begin(), output.pairs.end());
-    };
-    run_by_block(work, view, {open, take, for_all});
-    return all;
+    const std::size_t candidates_per_block = std::reduce(costs.begin(), costs.end()) / max(1, blocks);
+    work.run({.kind = stage.kind,
+              .blocks = blocks,
+              .open = open,
+              .take = [&](int block, const Record& record) { stage.take(anchors_of(block), record); },
+              .from_format_1 = [&](int block,
+                                   std::string_view bytes) { return stage.from_format_1(anchors_of(block), bytes); },
+              .steps = [&](int block) { return anchors_of(block).size(); },
+              .for_all = stage.for_all,
+              .device_bytes_per_block = 1 + candidates_per_block * device_bytes_per_candidate(stage.accumulator)});
 }
 
 } // namespace rikaku

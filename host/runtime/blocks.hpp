@@ -4,22 +4,21 @@
 
 namespace rikaku {
 
-/// The edges of blocks of about equal cost, from 0 to the number of anchors. These are in the order of their places,
-/// so a block is a patch of ground. Its cost is taken to be the stations that its anchors have to screen.
-std::vector<int> cut_into_blocks(const NetworkView& view, std::int64_t least_cost, int least_blocks);
-
-/// A stage over all of a view's anchors.
+/// A stage that takes all of a view's anchors through a pipeline. The anchors are in the order of their places, so a
+/// block of them is a patch of ground.
 struct AnchorStage {
-    using Compute = std::function<void(Range anchors, ByteWriter&)>;
-
-    std::function<Compute(const Engine&)> open;
-    std::function<void(Range anchors, ByteReader&)> take;
+    RecordKind kind;
+    AnyAccumulator accumulator;
+    /// Makes a block's record. The block's `anchors` are those `in_results`.
+    std::function<Record(Range anchors, const PipelineResults& results, Range in_results)> record;
+    std::function<void(Range anchors, const Record&)> take;
+    std::function<Record(Range anchors, std::string_view bytes)> from_format_1;
     bool for_all = false;
+    /// Once it returns true, the remaining blocks get empty records.
+    std::function<bool()> is_cancelled = [] { return false; };
 };
 
-void run_by_block(Work& work, const NetworkView& view, const AnchorStage& stage);
-
-/// `Engine::run`, by block. Unless it is `for_all`, only the first rank gets the output.
-EngineOutput run_engine(Work& work, const NetworkView& view, const EngineOptions& options, bool for_all = false);
+void run_by_block(Work& work, const NetworkView& view, std::optional<std::size_t> batch_bytes,
+                  const AnchorStage& stage);
 
 } // namespace rikaku

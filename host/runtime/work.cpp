@@ -2,125 +2,47 @@
 
 #include "rikaku/host/runtime/dealer.hpp"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <thread>
 
 namespace rikaku {
 namespace {
 
-// A following rank sends a block's number and its result, and is answered with the number of its next block.
-constexpr std::int32_t no_block = -1;
-constexpr std::int32_t rank_is_done = -2; ///< It gets no answer.
+/// How a message from a following rank begins. The block's record follows. If the rank wants more blocks, it is
+/// answered with their numbers.
+struct Report {
+    static constexpr std::int32_t no_block = -1;
+    static constexpr std::int32_t rank_is_done = -2; ///< The rank's `DeviceCounts` follow.
+
+    std::int32_t block;
+    std::int32_t wanted;
+};
 
 } // namespace
-
-/// One rank's threads or devices, each computing one block after another.
-class Work::Workers {
-public:
-    /// Hands in a block's result, or `no_block` at first, and gives the next block.
-    using Exchange = std::function<int(int block, Bytes result)>;
-
-    Workers(Work& work, const Stage& stage) : work_(&work), stage_(&stage) {}
-
-    void run(const Exchange& exchange) {
-        const std::vector<const Engine*> engines = work_->backend_->engines();
-        const int threads = tbb::this_task_arena::max_concurrency();
-        if (stage_->kind != Stage::Kind::search && engines.size() > 1) {
-            run_devices(engines, max(1, threads / static_cast<int>(engines.size())), exchange);
-            return;
-        }
-        int count = stage_->kind == Stage::Kind::tiles ? min(2, threads) : threads;
-        count = stage_->kind != Stage::Kind::search && work_->backend_->has_devices() ? 1 : count;
-        tbb::parallel_for(
-            tbb::blocked_range<int>(0, min(count, stage_->blocks), 1),
-            [&](const tbb::blocked_range<int>& /*worker*/) {
-                // A thread that waits inside a block must not begin another worker on top of it.
-                tbb::this_task_arena::isolate(
-                    [&] { guard([&] { run_worker(*engines.front(), exchange(no_block, {}), exchange); }); });
-            },
-            tbb::simple_partitioner());
-    }
-
-    /// If an exception reached oneTBB, it would cut the other workers' loops short, and their blocks would be saved so.
-    void guard(const std::function<void()>& action) {
-        try {
-            action();
-        } catch (...) {
-            if (!has_failed_.exchange(true)) {
-                failure_ = std::current_exception();
-            }
-        }
-    }
-
-    bool has_failed() const { return has_failed_; }
-
-    /// Once all threads have ended.
-    void throw_if_failed() const {
-        if (has_failed_) {
-            std::rethrow_exception(failure_);
-        }
-    }
-
-private:
-    /// Each device is driven by a thread of its own, however few threads the study has for its work on the CPU.
-    void run_devices(const std::vector<const Engine*>& engines, int threads_each, const Exchange& exchange) {
-        std::vector<int> first_blocks(engines.size(), no_block);
-        guard([&] { std::ranges::generate(first_blocks, [&] { return exchange(no_block, {}); }); });
-        work_->stats_.devices =
-            max(work_->stats_.devices, int(std::ssize(engines) - std::ranges::count(first_blocks, no_block)));
-        std::vector<std::jthread> drivers;
-        for (std::size_t device = 0; device < engines.size(); ++device) {
-            drivers.emplace_back([&, device] {
-                guard([&] {
-                    with_threads(threads_each, [&] { run_worker(*engines[device], first_blocks[device], exchange); });
-                });
-            });
-        }
-    }
-
-    void run_worker(const Engine& engine, int block, const Exchange& exchange) {
-        Stage::Compute compute;
-        while (block != no_block && !has_failed_) {
-            if (!compute) {
-                compute = stage_->open(engine);
-            }
-            block = exchange(block, compute(block));
-            if (const int second = to_int(watch_.seconds()); tidied_second_.exchange(second) != second) {
-                work_->tidy_();
-            }
-        }
-    }
-
-    Work* work_;
-    const Stage* stage_;
-    std::atomic<bool> has_failed_ = false;
-    std::exception_ptr failure_;
-    Stopwatch watch_;
-    std::atomic<int> tidied_second_ = 0;
-};
 
 /// The first rank's part in a stage. It computes like the others, and one more thread serves them.
 class Work::Lead {
 public:
     Lead(Work& work, const Stage& stage)
-        : work_(&work), stage_(&stage), workers_(work, stage), results_(stage.blocks), is_saved_(stage.blocks),
-          dealer_(unfinished_blocks(), stage.kind == Stage::Kind::anchors ? work.stats_.ranks : 1) {}
+        : work_(&work), stage_(&stage), workers_(work.setting_, stage), records_(stage.blocks), is_saved_(stage.blocks),
+          dealer_(unfinished_blocks(), stage.spread == Stage::Spread::stretches ? work.stats_.ranks : 1) {}
 
     void run() {
+        int devices = 0;
         {
             const std::jthread server =
                 work_->ranks_ == nullptr ? std::jthread() : std::jthread([&] { workers_.guard([&] { serve(); }); });
-            workers_.run([&](int block, Bytes result) {
-                hand_in(block, std::move(result), 0);
+            devices = workers_.run([&](std::vector<Workers::Finished> finished, int wanted) {
+                for (Workers::Finished& one : finished) {
+                    hand_in(std::move(one), 0);
+                }
                 // A broadcast must wait until the other ranks listen.
                 if (const std::unique_lock taking(taking_, std::try_to_lock); taking && !broadcasts()) {
                     take_ready();
                 }
-                return dealer_.next(0).value_or(no_block);
+                return deal(0, wanted);
             });
         }
+        work_->stats_.devices = max(work_->stats_.devices, devices);
         take_ready();
         workers_.throw_if_failed();
     }
@@ -143,61 +65,74 @@ private:
         return blocks;
     }
 
+    std::vector<int> deal(int rank, int wanted) {
+        const std::scoped_lock lock(mutex_); // So that a batch's blocks are neighbours.
+        std::vector<int> blocks;
+        for (std::optional<int> block; std::ssize(blocks) < wanted && (block = dealer_.next(rank));) {
+            blocks.push_back(*block);
+        }
+        return blocks;
+    }
+
     void serve() {
         for (int busy = work_->stats_.ranks - 1; busy > 0 && !workers_.has_failed();) {
             std::optional<Ranks::Message> message = work_->ranks_->receive(work_->tag());
             if (!message) {
                 continue;
             }
-            const auto block = from_bytes<std::int32_t>(message->bytes);
-            if (block == rank_is_done) {
-                --busy;
-                continue;
+            const auto report = from_bytes<Report>(message->bytes);
+            Bytes& rest = message->bytes.erase(0, sizeof report);
+            if (report.wanted > 0) {
+                work_->ranks_->send(message->from, work_->tag(), to_bytes(deal(message->from, report.wanted)));
             }
-            work_->ranks_->send(message->from, work_->tag(), to_bytes(dealer_.next(message->from).value_or(no_block)));
-            hand_in(block, std::move(message->bytes.erase(0, sizeof block)), message->from);
+            if (report.block == Report::rank_is_done) {
+                work_->counts_by_rank_[message->from] = from_bytes<DeviceCounts>(rest);
+                --busy;
+            } else if (report.block != Report::no_block) {
+                hand_in({report.block, std::move(rest)}, message->from);
+            }
         }
     }
 
-    void hand_in(int block, Bytes result, int rank) {
-        if (block == no_block) {
-            return;
-        }
+    void hand_in(Workers::Finished finished, int rank) {
         if (work_->is_recording()) {
-            work_->checkpoint_->add({work_->stage_, block}, result);
+            work_->checkpoint_->add({work_->stage_, finished.block}, finished.record);
         }
-        work_->observer_.advance(stage_->steps(block));
+        work_->observer_.advance(stage_->steps(finished.block));
         const std::scoped_lock lock(mutex_);
         work_->stats_.blocks_elsewhere += rank > 0 ? 1 : 0;
-        results_[block] = std::move(result);
+        records_[finished.block] = std::move(finished.record);
     }
 
-    std::optional<Bytes> result_of(int block) {
+    std::optional<Bytes> record_of(int block) {
         if (is_saved_[block]) {
-            return work_->checkpoint_->read({work_->stage_, block});
+            const Checkpoint::Key key{work_->stage_, block};
+            const Bytes saved = work_->checkpoint_->read(key);
+            return work_->checkpoint_->is_in_format_1(key) ? stage_->from_format_1(block, saved).bytes(stage_->kind)
+                                                           : saved;
         }
         const std::scoped_lock lock(mutex_);
-        return std::exchange(results_[block], std::nullopt);
+        return std::exchange(records_[block], std::nullopt);
     }
 
     void take_ready() {
         for (; taken_ < stage_->blocks && !workers_.has_failed(); ++taken_) {
-            std::optional<Bytes> result = result_of(taken_);
-            if (!result) {
+            std::optional<Bytes> record = record_of(taken_);
+            if (!record) {
                 return;
             }
             if (broadcasts()) {
-                work_->ranks_->broadcast(*result);
+                work_->ranks_->broadcast(*record);
             }
-            work_->stats_.block_bytes += std::ssize(*result);
-            workers_.guard([&] { stage_->take(taken_, ByteReader(*result)); });
+            work_->stats_.block_bytes += std::ssize(*record);
+            workers_.guard([&] { stage_->take(taken_, Record(*record, stage_->kind)); });
         }
     }
 
     Work* work_;
     const Stage* stage_;
     Workers workers_;
-    std::vector<std::optional<Bytes>> results_;
+    std::vector<std::optional<Bytes>> records_;
     std::vector<bool> is_saved_;
     Dealer dealer_;
     std::mutex mutex_;
@@ -205,19 +140,31 @@ private:
     int taken_ = 0;
 };
 
-Work::Work(const Backend& backend, Ranks* ranks, Checkpoint* checkpoint, Observer observer)
-    : backend_(&backend), ranks_(ranks), checkpoint_(checkpoint), observer_(std::move(observer)),
-      stats_{ranks == nullptr ? 1 : ranks->in_job().count, backend.has_devices() ? 1 : 0} {}
+Work::Work(Workers::Setting setting, Ranks* ranks, Checkpoint* checkpoint, Observer observer)
+    : setting_(std::move(setting)), ranks_(ranks), checkpoint_(checkpoint), observer_(std::move(observer)),
+      stats_{setting_.ranks, backend().has_devices() ? 1 : 0}, counts_by_rank_(setting_.ranks) {}
+
+DeviceCounts Work::own_device_counts() const {
+    DeviceCounts counts;
+    for (const Engine* engine : backend().engines()) {
+        counts.add(engine->counts());
+    }
+    return counts;
+}
 
 WorkStats Work::stats() const {
     WorkStats stats = stats_;
     stats.checkpoint_seconds = checkpoint_ == nullptr ? 0 : checkpoint_->seconds();
+    stats.device = own_device_counts();
+    for (const DeviceCounts& of_rank : counts_by_rank_) {
+        stats.device.add(of_rank);
+    }
     return stats;
 }
 
 void Work::run(const Stage& stage) {
     ++stage_;
-    tidy_();
+    setting_.tidy();
     if (leads()) {
         Lead(*this, stage).run();
     } else {
@@ -226,40 +173,47 @@ void Work::run(const Stage& stage) {
 }
 
 void Work::follow(const Stage& stage) {
-    Workers workers(*this, stage);
-    workers.run([&](std::int32_t block, const Bytes& result) {
-        ranks_->send(0, tag(), to_bytes(block) + result);
+    Workers workers(setting_, stage);
+    workers.run([&](std::vector<Workers::Finished> finished, int wanted) {
+        if (finished.empty()) {
+            finished.push_back({Report::no_block, {}});
+        }
+        for (const Workers::Finished& one : finished) {
+            ranks_->send(0, tag(), to_bytes(Report{one.block, &one == &finished.back() ? wanted : 0}) + one.record);
+        }
         // It does not matter which worker gets which answer.
         std::optional<Ranks::Message> answer;
         while (!answer) {
             answer = ranks_->receive(tag());
         }
-        return from_bytes<std::int32_t>(answer->bytes);
+        return from_bytes<std::vector<int>>(answer->bytes);
     });
     workers.throw_if_failed();
-    ranks_->send(0, tag(), to_bytes(rank_is_done));
+    ranks_->send(0, tag(), to_bytes(Report{Report::rank_is_done, 0}, own_device_counts()));
     for (int block = 0; stage.for_all && block < stage.blocks; ++block) {
-        Bytes result;
-        ranks_->broadcast(result);
-        stage.take(block, ByteReader(result));
+        Bytes record;
+        ranks_->broadcast(record);
+        stage.take(block, Record(record, stage.kind));
     }
 }
 
-Bytes Work::decide_bytes(const std::function<Bytes()>& choose) {
-    ++stage_;
+Record Work::decide(const RecordKind& kind, const std::function<Record()>& choose,
+                    Record (*from_format_1)(std::string_view)) {
+    const Checkpoint::Key key{++stage_, 0};
     Bytes answer;
     if (has_saved(0)) {
-        answer = checkpoint_->read({stage_, 0});
+        answer = checkpoint_->read(key);
+        answer = checkpoint_->is_in_format_1(key) ? from_format_1(answer).bytes(kind) : answer;
     } else if (leads()) {
-        answer = choose();
+        answer = choose().bytes(kind);
         if (is_recording()) {
-            checkpoint_->add({stage_, 0}, answer);
+            checkpoint_->add(key, answer);
         }
     }
     if (ranks_ != nullptr) {
         ranks_->broadcast(answer);
     }
-    return answer;
+    return {answer, kind};
 }
 
 } // namespace rikaku
