@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/kernels/base/bytes.hpp"
+#include "rikaku/results/checkpoint/bytes.hpp"
 #include "rikaku/results/run_result.hpp"
 
 #include <fmt/ranges.h>

@@ -177,11 +177,11 @@ void check_output(const CheckedScenario& checked, const std::filesystem::path& o
 }
 
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
-                            const StudyOptions& options) {
+                            const StudyOptions& options, const std::filesystem::path& new_links) {
     if (output) {
         check_writable(*output);
     }
-    CheckedScenario checked = check_scenario(file, options.overrides, {.folder = options.folder});
+    CheckedScenario checked = check_scenario(file, options.overrides, {new_links, options.folder});
     if (output) {
         check_output(checked, *output);
     }
@@ -243,7 +243,6 @@ std::vector<double> LoadedScenario::ground_heights_m() const {
 
 void LoadedScenario::spare_terrain(const std::vector<double>& ground_heights_m) {
     NetworkSpec& network = inputs_.scenario.network;
-    network.flags_wanted_paths = false;
     for (std::size_t row = 0; row < network.links.size(); ++row) {
         network.links[row].tx.ground_m = ground_heights_m[2 * row];
         network.links[row].rx.ground_m = ground_heights_m[2 * row + 1];

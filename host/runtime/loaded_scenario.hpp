@@ -9,7 +9,7 @@
 
 namespace rikaku {
 
-/// Each with its role.
+/// The files that a scenario reads, each with its role, such as "terrain" or "links".
 using InputFiles = std::vector<std::pair<std::string, std::filesystem::path>>;
 
 /// A scenario in which no fault was found, with its rasters located but not yet read.
@@ -34,7 +34,7 @@ void check_output(const CheckedScenario& checked, const std::filesystem::path& o
 
 /// `check_scenario`, and that `output` can be written and is none of the inputs. Warnings go to the observer.
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
-                            const StudyOptions& options);
+                            const StudyOptions& options, const std::filesystem::path& new_links = {});
 
 /// The ground that the scenario's paths can cross, and those between the further `ends`.
 StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends = {});
@@ -50,11 +50,11 @@ public:
 
     const CheckedScenario& inputs() const { return inputs_; }
     const Scenario& scenario() const { return inputs_.scenario; }
-    /// They must stand where the old ones do.
+    /// Replaces the links' channels and powers. Their positions must not change, because the terrain is already loaded.
     void set_links(std::vector<LinkSpec> links);
-    /// Under both ends of every link.
+    /// The terrain's height under both ends of every link.
     std::vector<double> ground_heights_m() const;
-    /// Given those, the links are placed without touching the terrain, and their wanted paths get no flags.
+    /// Stores those heights in the links, so that a rank can place its links without reading the terrain under them.
     void spare_terrain(const std::vector<double>& ground_heights_m);
     const StudyArea& area() const { return area_; }
     const Terrain& terrain() const { return terrain_; }
@@ -75,7 +75,7 @@ private:
     Terrain terrain_;
 };
 
-/// The scenario's skipping rules, and the options' memory.
+/// The scenario's skipping rules, with the memory that the options allow a batch.
 EngineOptions engine_options_of(const Scenario& scenario, const StudyOptions& options);
 
 /// Opens the back end that the options name, and passes its warnings to their observer.

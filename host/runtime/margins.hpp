@@ -1,7 +1,7 @@
 #pragma once
 
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/kernels/engine/interference_sum.hpp"
+#include "rikaku/kernels/engine/skip_rules.hpp"
 
 #include <string>
 

@@ -1,9 +1,10 @@
-#include "rikaku/host/runtime/job.hpp"
+#include "rikaku/host/runtime/study.hpp"
 
 #include "rikaku/host/runtime/cores.hpp"
 #include "rikaku/host/runtime/input_hashes.hpp"
+#include "rikaku/host/runtime/map_room.hpp"
 #include "rikaku/host/runtime/terrain_cache.hpp"
-#include "rikaku/host/studies/maps/layers.hpp"
+#include "rikaku/results/pending_file.hpp"
 #include "rikaku/terrain/terrain_file.hpp"
 
 #include <tbb/task_arena.h>
@@ -23,24 +24,85 @@ void with_whole_node(const Ranks& ranks, const std::function<void()>& work) {
     sched_setaffinity(0, sizeof own, &own);
 }
 
-} // namespace
+/// One rank's hold on a study's inputs, back end, checkpoint and result file.
+class Job {
+public:
+    /// All ranks but the first wait here until the first has found no fault in the input, so that a fault is told once.
+    Job(const Study& study, std::optional<std::filesystem::path> output, StudyOptions options);
 
-Job::Job(const std::string& command, std::optional<std::filesystem::path> output, StudyOptions options,
-         Identity settings)
+    void run(Study& study, const std::filesystem::path& scenario);
+
+private:
+    bool leads() const { return rikaku::leads(options_.ranks); }
+    Bytes from_first(Bytes bytes = {}) const;
+    void open_result(const Scenario& scenario, int map_copies);
+    void open_checkpoint(const std::filesystem::path& output);
+    /// Reads or maps the terrain, and takes up the checkpoint. `inputs` gets the first rank's hashes.
+    LoadedScenario load(CheckedScenario checked, const StudyNeeds& needs, std::vector<InputRecord>& inputs);
+    Terrain share_terrain(const TerrainSources& sources, const StudyArea& area);
+    void share_ground_heights(LoadedScenario& loaded) const;
+    void check_ranks_agree(std::vector<InputRecord> inputs) const;
+    void resume_or_start();
+
+    std::optional<std::filesystem::path> output_;
+    StudyOptions options_;
+    std::function<void(const std::string&)> warn_from_any_rank_; ///< Only the first rank keeps its observer.
+    Identity identity_;
+    Backend backend_;
+    std::unique_ptr<Checkpoint> checkpoint_;
+    std::unique_ptr<PendingFile> terrain_file_;
+    std::unique_ptr<ResultFile> file_;
+};
+
+Job::Job(const Study& study, std::optional<std::filesystem::path> output, StudyOptions options)
     : output_(std::move(output)), options_(std::move(options)), warn_from_any_rank_(options_.observer.warn),
-      identity_(std::move(settings)) {
+      identity_(study.settings()) {
     if (!output_ && options_.ranks != nullptr) {
         throw InputError("a study over several ranks needs an output, beside which they share the terrain");
     }
-    identity_.add("the command", command).add("--exhaustive", options_.exhaustive).add("--set", options_.overrides);
+    identity_.add("the command", study.command())
+        .add("--exhaustive", options_.exhaustive)
+        .add("--set", options_.overrides);
     if (!leads()) {
         options_.observer = {};
         from_first();
     } else if (options_.ranks != nullptr) {
-        if (const std::optional<std::string> warning =
-                idle_cores_warning(cores_of(*options_.ranks), options_.threads)) {
+        if (const auto warning = idle_cores_warning(cores_of(*options_.ranks), options_.threads)) {
             options_.observer.warn(*warning);
         }
+    }
+}
+
+void Job::run(Study& study, const std::filesystem::path& scenario) {
+    Stopwatch watch;
+    RunResult shared;
+    CheckedScenario checked = check_study(scenario, leads() ? output_ : std::nullopt, options_, study.new_links());
+    const StudyNeeds needs = study.plan(checked);
+    open_result(checked.scenario, needs.map_copies);
+    shared.stats.stage_seconds.emplace_back("read", watch.lap_seconds());
+    LoadedScenario loaded = load(std::move(checked), needs, shared.inputs);
+    shared.stats.stage_seconds.emplace_back("terrain", watch.lap_seconds());
+
+    const int ranks = options_.ranks == nullptr ? 1 : options_.ranks->in_job().count;
+    Work work({&backend_, ranks, engine_options_of(loaded.scenario(), options_).batch_bytes, loaded.terrain().release},
+              options_.ranks, checkpoint_.get(), options_.observer);
+    Session session(std::move(loaded), needs.spare_channels, work, file_.get(), options_, std::move(shared), watch);
+    study.compute(session);
+    if (!leads()) {
+        return;
+    }
+
+    session.result().stats.work = work.stats();
+    const RunResult* const result = study.conclude(session);
+    if (file_) {
+        options_.observer.begin("Writing the result", 0);
+        study.write(*file_);
+        file_->finish(*result);
+    }
+    study.commit();
+    // The checkpoint of a study that was interrupted stays.
+    if (work.is_recording()) {
+        checkpoint_->discard();
     }
 }
 
@@ -51,24 +113,19 @@ Bytes Job::from_first(Bytes bytes) const {
     return bytes;
 }
 
-CheckedScenario Job::check(const std::filesystem::path& scenario) const {
-    return check_study(scenario, leads() ? output_ : std::nullopt, options_);
-}
-
-ResultFile* Job::open_result(const Scenario& scenario, int cases) {
+void Job::open_result(const Scenario& scenario, int map_copies) {
     if (!output_ || !leads()) {
-        return nullptr;
+        return;
     }
     const std::filesystem::path& output = *output_;
     if (options_.checkpoints) {
         open_checkpoint(output);
     }
-    check_room_for_maps(scenario, free_bytes_beside(output) / cases);
+    check_room_for_maps(scenario, free_bytes_beside(output) / map_copies);
     file_ = std::make_unique<ResultFile>(output);
     if (options_.ranks != nullptr) {
         terrain_file_ = std::make_unique<PendingFile>(output);
     }
-    return file_.get();
 }
 
 void Job::open_checkpoint(const std::filesystem::path& output) {
@@ -83,7 +140,7 @@ void Job::open_checkpoint(const std::filesystem::path& output) {
     }
 }
 
-LoadedScenario Job::load(CheckedScenario checked, std::vector<InputRecord>& inputs) {
+LoadedScenario Job::load(CheckedScenario checked, const StudyNeeds& needs, std::vector<InputRecord>& inputs) {
     // Each rank has GPUs of its own, so each tells of those that it cannot use.
     StudyOptions opening = options_;
     opening.observer.warn = [&](const std::string& warning) {
@@ -96,26 +153,26 @@ LoadedScenario Job::load(CheckedScenario checked, std::vector<InputRecord>& inpu
     }
     options_.observer.begin("Reading terrain", 0);
     tbb::task_group hashing;
-    hashing.run([&, files = checked.input_files()] { inputs = hash_input_files(files, leads()); });
-    LoadedScenario study(std::move(checked), {}, [&](const TerrainSources& sources, const StudyArea& area) {
-        return share_terrain(sources, area);
-    });
-    std::ranges::for_each(study.terrain().warnings, options_.observer.warn);
+    if (needs.hashes_inputs) {
+        hashing.run([&, files = checked.input_files()] { inputs = hash_input_files(files, leads()); });
+    }
+    LoadedScenario loaded(
+        std::move(checked), needs.more_ends,
+        [&](const TerrainSources& sources, const StudyArea& area) { return share_terrain(sources, area); });
+    std::ranges::for_each(loaded.terrain().warnings, options_.observer.warn);
     hashing.wait();
     if (options_.ranks != nullptr) {
         check_ranks_agree(inputs);
-        share_ground_heights(study);
+        share_ground_heights(loaded);
     }
-    if (leads()) {
-        add_hash_of_cells(study, inputs);
+    if (leads() && needs.hashes_inputs) {
+        add_hash_of_cells(loaded, inputs);
         identity_.add_files(inputs);
     }
     if (checkpoint_) {
         resume_or_start();
     }
-    work_ = std::make_unique<Work>(backend_, options_.ranks, checkpoint_.get(), options_.observer);
-    work_->set_tidy(study.terrain().release);
-    return study;
+    return loaded;
 }
 
 Terrain Job::share_terrain(const TerrainSources& sources, const StudyArea& area) {
@@ -132,11 +189,11 @@ Terrain Job::share_terrain(const TerrainSources& sources, const StudyArea& area)
     return map_terrain(from_first(leads() ? std::filesystem::absolute(terrain_file_->path()).string() : ""));
 }
 
-void Job::share_ground_heights(LoadedScenario& study) const {
-    const std::vector<double> heights_m = leads() ? study.ground_heights_m() : std::vector<double>();
+void Job::share_ground_heights(LoadedScenario& loaded) const {
+    const std::vector<double> heights_m = leads() ? loaded.ground_heights_m() : std::vector<double>();
     const Bytes bytes = from_first(to_bytes(heights_m));
     if (!leads()) {
-        study.spare_terrain(from_bytes<std::vector<double>>(bytes));
+        loaded.spare_terrain(from_bytes<std::vector<double>>(bytes));
     }
 }
 
@@ -171,17 +228,11 @@ void Job::resume_or_start() {
     checkpoint_->start_afresh(identity_.bytes());
 }
 
-void Job::finish(RunResult& result) {
-    result.stats.work = work_->stats();
-    if (file_) {
-        file_->finish(result);
-    }
-}
+} // namespace
 
-void Job::discard_checkpoint() {
-    if (work_->is_recording()) {
-        checkpoint_->discard();
-    }
+void conduct(Study& study, const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,
+             const StudyOptions& options) {
+    with_threads(options.threads, [&] { Job(study, output, options).run(study, scenario); });
 }
 
 } // namespace rikaku

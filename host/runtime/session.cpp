@@ -1,0 +1,29 @@
+#include "rikaku/host/runtime/session.hpp"
+
+#include <tbb/task_arena.h>
+
+namespace rikaku {
+
+Session::Session(LoadedScenario loaded, const std::vector<Emission>& spare_channels, Work& work, ResultFile* file,
+                 const StudyOptions& options, RunResult result, Stopwatch watch)
+    : loaded_(std::move(loaded)), network_(scenario().network, loaded_.environment(), spare_channels), work_(&work),
+      file_(file), observer_(options.observer), engine_options_(engine_options_of(scenario(), options)),
+      result_(std::move(result)), watch_(watch) {
+    for (const Engine* each : work.backend().engines()) {
+        terrain_on_devices_.push_back(each->keep_terrain(loaded_.terrain().view()));
+    }
+    result_.name = scenario().name;
+    result_.version = version();
+    result_.backend = work.backend().name;
+    result_.hardware = engine().hardware();
+    result_.threads = tbb::this_task_arena::max_concurrency();
+    result_.rules = engine_options_.rules;
+    finish_stage("prepare");
+}
+
+void Session::set_links(std::vector<LinkSpec> links) {
+    loaded_.set_links(std::move(links));
+    network_ = Network(scenario().network, loaded_.environment());
+}
+
+} // namespace rikaku
