@@ -197,6 +197,8 @@ void describe_run(const Object& root, const RunResult& result) {
     root.set("exhaustive", result.rules.exhaustive ? 1 : 0);
     root.set("margin_cap_db", result.rules.margin_cap_db);
     root.set("scenario", result.scenario_toml);
+    root.set("summary", result.summary.json);
+    root.set("summary_text", result.summary.text);
     root.set("input_hashes", inputs.dump(1, ' ', false, nlohmann::json::error_handler_t::replace));
 }
 
@@ -208,6 +210,14 @@ void write_stats(const Object& group, const RunResult& result, double write_seco
     group.set("paths_over_gaps", stats.paths_over_gaps);
     group.set("threads", result.threads);
     group.set("ranks", stats.work.ranks);
+    if (const DeviceCounts& device = stats.work.device; stats.work.devices > 0) {
+        group.set("device_launches", device.launches);
+        group.set("device_waits", device.waits);
+        group.set("device_allocations", device.allocations);
+        group.set("bytes_to_device", device.bytes_to_device);
+        group.set("bytes_from_device", device.bytes_from_device);
+        group.set("seconds_device", device.seconds);
+    }
     for (const auto& [stage, seconds] : stats.stage_seconds) {
         group.set("seconds_" + stage, seconds);
     }

@@ -1,9 +1,11 @@
 #pragma once
 
-#include "rikaku/kernels/engine/interference_sum.hpp"
+#include "rikaku/kernels/base/device_counts.hpp"
+#include "rikaku/kernels/engine/skip_rules.hpp"
 #include "rikaku/kernels/grid/grid_frame.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
 #include "rikaku/results/map_result.hpp"
+#include "rikaku/results/summary.hpp"
 
 #include <array>
 #include <cstdint>
@@ -84,6 +86,7 @@ struct WorkStats {
     std::int64_t blocks_elsewhere = 0; ///< Those that other ranks than the first computed.
     std::int64_t block_bytes = 0;      ///< All blocks' results.
     double checkpoint_seconds = 0;
+    DeviceCounts device; ///< Of all ranks.
 };
 
 /// The side view from a receiver's strongest interferer to it. Heights are above sea level.
@@ -128,6 +131,7 @@ struct RunResult {
     RunStats stats;
     bool has_rain_rate = false;
     std::vector<WorstPath> worst_paths;
+    Summary summary; ///< Of the whole study, of which this may be a part.
 };
 
 } // namespace rikaku

@@ -27,7 +27,4 @@ std::vector<Layer> layers_of(const MapSpec& map);
 
 MapInfo describe_map(const Scenario& scenario, const MapRequest& request);
 
-/// Throws MachineError, with a cell size that would fit, if the maps could take more than the free bytes.
-void check_room_for_maps(const Scenario& scenario, std::uintmax_t free_bytes);
-
 } // namespace rikaku

@@ -9,8 +9,8 @@ MapBuilder::MapBuilder(const MapRequest& request, MapSink& sink)
 void MapBuilder::add_tile(Range columns, Range rows, const TileCells& cells, const std::vector<MapSpot>& spots,
                           const TileValues& values) {
     summary_.cells_off_terrain += cells.off_terrain;
-    summary_.pairs_in_scope += values.pairs_in_scope;
-    summary_.pairs_evaluated += values.pairs_evaluated;
+    summary_.pairs_in_scope += values.pairs.in_scope;
+    summary_.pairs_evaluated += values.pairs.evaluated;
     if (spots.empty()) {
         return;
     }
@@ -25,7 +25,7 @@ void MapBuilder::add_tile(Range columns, Range rows, const TileCells& cells, con
     sink_->add_tile(tile);
 }
 
-void MapBuilder::count(const std::vector<MapSpot>& spots, const std::vector<MapCell>& cells) {
+void MapBuilder::count(const std::vector<MapSpot>& spots, std::span<const MapCell> cells) {
     double lat_deg = infinity;
     GridFrame::CellSize size{};
     for (std::size_t i = 0; i < spots.size(); ++i) {

@@ -4,6 +4,8 @@
 #include "rikaku/host/studies/maps/layers.hpp"
 #include "rikaku/host/studies/maps/layout.hpp"
 
+#include <span>
+
 namespace rikaku {
 
 /// The cells of a tile that are computed.
@@ -12,11 +14,15 @@ struct TileCells {
     std::int64_t off_terrain = 0;
 };
 
+struct PairCounts {
+    std::int64_t in_scope = 0;
+    std::int64_t evaluated = 0;
+};
+
 /// What one case gives at those cells.
 struct TileValues {
-    std::vector<MapCell> cells;
-    std::int64_t pairs_in_scope = 0;
-    std::int64_t pairs_evaluated = 0;
+    std::span<const MapCell> cells;
+    PairCounts pairs;
 };
 
 /// Turns one case's tiles into its layers and its summary. Its arguments must outlive it.
@@ -30,7 +36,7 @@ public:
     MapSummary finish(double seconds);
 
 private:
-    void count(const std::vector<MapSpot>& spots, const std::vector<MapCell>& cells);
+    void count(const std::vector<MapSpot>& spots, std::span<const MapCell> cells);
 
     const MapSpec* map_;
     MapSink* sink_;

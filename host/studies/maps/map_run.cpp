@@ -3,15 +3,30 @@
 #include "rikaku/host/runtime/margins.hpp"
 #include "rikaku/host/studies/maps/map_builder.hpp"
 #include "rikaku/host/studies/maps/probe_network.hpp"
+#include "rikaku/results/checkpoint/format_1.hpp"
 
 #include <tbb/parallel_for.h>
 
 #include <numeric>
 
 namespace rikaku {
-namespace {
 
-static_assert(sizeof(MapCell) == 28, "checkpoints hold it; see checkpoint_format_version");
+static void describe(Fields& field, const MapCell& cell) {
+    field("margin_db", cell.margin_db);
+    field("flags", cell.flags);
+    field("station", cell.station);
+    field("line_of_sight", cell.line_of_sight);
+    field("coordination", cell.coordination);
+    field("channels_free", cell.channels_free);
+    field("channel_mhz", cell.channel_mhz);
+}
+
+static void describe(Fields& field, const PairCounts& counts) {
+    field("pairs_in_scope", counts.in_scope);
+    field("pairs_evaluated", counts.evaluated);
+}
+
+namespace {
 
 /// A map's tiles as the blocks of a stage.
 class MapTiles {
@@ -25,39 +40,41 @@ public:
     int count() const { return static_cast<int>(tiles_.size()); }
     int cell_count(int tile) const { return tiles_[tile].columns.size() * tiles_[tile].rows.size(); }
 
-    Bytes compute(int tile, const ProbeSums& sums_at) const {
-        std::vector<MapSpot> spots;
-        const TileCells cells = lay_out(tile, spots);
-        std::vector<LatLon> places(spots.size());
-        std::ranges::transform(spots, places.begin(), &MapSpot::place);
-        std::vector<TileValues> values(cases_->size(),
-                                       {std::vector(spots.size(), MapCell{.flags = 0, .channels_free = 0})});
+    /// The probes of all these tiles go through the pipeline together.
+    std::vector<Record> compute(const std::vector<int>& numbers, const ProbeSums& sums_at) const {
+        std::vector<OpenTile> tiles(numbers.size());
+        std::vector<LatLon> places;
+        for (std::size_t i = 0; i < tiles.size(); ++i) {
+            OpenTile& tile = tiles[i];
+            tile.cells = lay_out(numbers[i], tile.spots);
+            tile.first_place = places.size();
+            tile.values.assign(cases_->size() * tile.spots.size(), {.flags = 0, .channels_free = 0});
+            tile.counts.resize(cases_->size());
+            std::ranges::transform(tile.spots, std::back_inserter(places), &MapSpot::place);
+        }
         for (const Emission& channel : places.empty() ? std::vector<Emission>() : request_->spec.probe.channels) {
-            const std::vector<std::vector<InterferenceSum>> sums = sums_at(places, channel);
-            tbb::parallel_for(std::size_t{0}, values.size(), [&](std::size_t c) {
-                for (std::size_t i = 0; i < spots.size(); ++i) {
-                    values[c].pairs_in_scope += sums[c][i].in_scope();
-                    values[c].pairs_evaluated += sums[c][i].evaluated;
-                    fold(sums[c][i], (*cases_)[c].limit_dbm, channel, spots[i], values[c].cells[i]);
-                }
+            const std::vector<InterferenceSum> sums = sums_at(places, channel);
+            tbb::parallel_for(std::size_t{0}, tiles.size() * cases_->size(), [&](std::size_t task) {
+                add_channel(tiles[task / cases_->size()], task % cases_->size(), channel, sums);
             });
         }
-        ByteWriter result;
-        result(cells.numbers, cells.off_terrain);
-        for (const TileValues& of_case : values) {
-            result(of_case.cells, of_case.pairs_in_scope, of_case.pairs_evaluated);
+        std::vector<Record> records(tiles.size());
+        for (std::size_t i = 0; i < tiles.size(); ++i) {
+            const OpenTile& tile = tiles[i];
+            records[i].put("numbers", tile.cells.numbers).put("off_terrain", std::array{tile.cells.off_terrain});
+            records[i].put("cells", tile.values).put("totals", tile.counts);
         }
-        return result.take();
+        return records;
     }
 
-    void take(int tile, ByteReader& result, std::vector<MapBuilder>& builders) const {
-        TileCells cells;
-        result(cells.numbers, cells.off_terrain);
+    void take(int tile, const Record& record, std::vector<MapBuilder>& builders) const {
+        const TileCells cells{record.get<int>("numbers"), record.get<std::int64_t>("off_terrain", 1).front()};
         const std::vector<MapSpot> spots = spots_of(tile, cells.numbers);
-        for (MapBuilder& builder : builders) {
-            TileValues values;
-            result(values.cells, values.pairs_in_scope, values.pairs_evaluated);
-            builder.add_tile(tiles_[tile].columns, tiles_[tile].rows, cells, spots, values);
+        const std::vector<MapCell> values = record.get<MapCell>("cells", builders.size() * spots.size());
+        const std::vector<PairCounts> counts = record.get<PairCounts>("totals", builders.size());
+        for (std::size_t c = 0; c < builders.size(); ++c) {
+            builders[c].add_tile(tiles_[tile].columns, tiles_[tile].rows, cells, spots,
+                                 {std::span(values).subspan(c * spots.size(), spots.size()), counts[c]});
         }
     }
 
@@ -66,6 +83,27 @@ private:
         Range columns;
         Range rows;
     };
+
+    /// A tile while it is computed.
+    struct OpenTile {
+        TileCells cells;
+        std::vector<MapSpot> spots;
+        std::size_t first_place = 0;    ///< Among the places of its batch.
+        std::vector<MapCell> values;    ///< By case, and then by spot.
+        std::vector<PairCounts> counts; ///< By case.
+    };
+
+    void add_channel(OpenTile& tile, std::size_t c, const Emission& channel,
+                     const std::vector<InterferenceSum>& sums) const {
+        PairCounts counts = tile.counts[c];
+        for (std::size_t i = 0; i < tile.spots.size(); ++i) {
+            const InterferenceSum& sum = sums[(tile.first_place + i) * cases_->size() + c];
+            counts.in_scope += sum.in_scope();
+            counts.evaluated += sum.evaluated;
+            fold(sum, (*cases_)[c].limit_dbm, channel, tile.spots[i], tile.values[c * tile.spots.size() + i]);
+        }
+        tile.counts[c] = counts;
+    }
 
     std::vector<MapSpot> spots_of(int tile, const std::vector<int>& numbers) const {
         const Tile& at = tiles_[tile];
@@ -129,44 +167,57 @@ private:
 
 } // namespace
 
-std::vector<MapSummary> run_map_cases(const LoadedScenario& study, const Network& network, const MapRequest& request,
-                                      Work& work, const SkipRules& rules, const std::vector<MapCase>& cases,
+std::vector<MapSummary> run_map_cases(Session& session, const MapRequest& request, const SkipRules& rules,
+                                      const std::vector<MapCase>& cases,
                                       const std::function<ProbeSums(const Engine&)>& open) {
+    // A batch of this many sums fills any GPU, and takes about 200 MB on the host.
+    constexpr int most_sums = 1 << 19;
+    constexpr std::size_t device_bytes_per_cell = 2000;
+    constexpr int tile_cells = map_tile_size * map_tile_size;
     const Stopwatch watch;
-    const MapLayout layout(study, network, request.spec);
-    const Relief relief = work.leads() ? layout.ground().relief_under(request.spec.frame) : Relief{};
+    session.observer().begin("Map " + request.name, request.spec.frame.cell_count());
+    const MapLayout layout(session.loaded(), session.network(), request.spec);
+    const Relief relief = session.leads() ? layout.ground().relief_under(request.spec.frame) : Relief{};
     std::vector<MapBuilder> builders;
     builders.reserve(cases.size());
     for (const MapCase& which : cases) {
         builders.emplace_back(request, *which.sink);
-        which.sink->begin_map(describe_map(study.scenario(), request), relief);
+        which.sink->begin_map(describe_map(session.scenario(), request), relief);
     }
     const MapTiles tiles(request, layout, rules, cases);
-    const auto open_worker = [&](const Engine& engine) -> Stage::Compute {
-        return [&, sums_at = open(engine)](int tile) { return tiles.compute(tile, sums_at); };
+    const auto open_tiles = [&](const Engine& engine) -> Stage::Compute {
+        return [&, sums_at = open(engine)](const std::vector<int>& numbers) { return tiles.compute(numbers, sums_at); };
     };
-    work.run({Stage::Kind::tiles, tiles.count(), open_worker,
-              [&](int tile, ByteReader result) { tiles.take(tile, result, builders); },
-              [&](int tile) { return tiles.cell_count(tile); }});
+    session.work().run({.kind = {"map tile", 1},
+                        .spread = Stage::Spread::in_order,
+                        .blocks = tiles.count(),
+                        .open = open_tiles,
+                        .take = [&](int tile, const Record& record) { tiles.take(tile, record, builders); },
+                        .from_format_1 = [](int /*tile*/, std::string_view bytes) { return format_1::map_tile(bytes); },
+                        .steps = [&](int tile) { return tiles.cell_count(tile); },
+                        .device_bytes_per_block = tile_cells * device_bytes_per_cell,
+                        .most_together = most_sums / tile_cells / static_cast<int>(cases.size())});
     std::vector<MapSummary> summaries(builders.size());
     std::ranges::transform(builders, summaries.begin(),
                            [&](MapBuilder& builder) { return builder.finish(watch.seconds()); });
     return summaries;
 }
 
-MapSummary run_map(const LoadedScenario& study, const Network& network, const MapRequest& request, Work& work,
-                   const EngineOptions& options, MapSink& sink) {
-    const ProbeNetwork probes(study.scenario().network, network, request.spec);
-    const SkipRules rules = rules_for(request.spec, options.rules);
+MapSummary run_map(Session& session, const MapRequest& request, MapSink& sink) {
+    const ProbeNetwork probes(session.scenario().network, session.network(), request.spec);
+    const EngineOptions options{rules_for(request.spec, session.engine_options().rules),
+                                session.engine_options().batch_bytes};
     const auto open = [&](const Engine& engine) -> ProbeSums {
-        return [&, runner = engine.open(probes.view(), {rules, options.batch_bytes})](const std::vector<LatLon>& places,
-                                                                                      const Emission& channel) {
-            std::vector<std::vector<InterferenceSum>> one_case;
-            one_case.push_back(probes.run(runner, places, channel));
-            return one_case;
-        };
+        return std::bind_front(&ProbeNetwork::run, &probes, engine.open(probes.view(), options));
     };
-    return run_map_cases(study, network, request, work, rules, {{probes.limit_dbm(), &sink}}, open).front();
+    return run_map_cases(session, request, options.rules, {{probes.limit_dbm(), &sink}}, open).front();
+}
+
+void run_maps(Session& session) {
+    for (const MapRequest& request : session.scenario().maps) {
+        session.result().maps.push_back(run_map(session, request, session.maps()));
+    }
+    session.finish_stage("maps");
 }
 
 } // namespace rikaku

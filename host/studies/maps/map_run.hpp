@@ -1,14 +1,14 @@
 #pragma once
 
-#include "rikaku/host/runtime/loaded_scenario.hpp"
-#include "rikaku/host/runtime/work.hpp"
-#include "rikaku/results/map_result.hpp"
+#include "rikaku/host/runtime/session.hpp"
 
 namespace rikaku {
 
-/// Computes a map tile by tile into the first rank's sink. The work's observer is told of cells.
-MapSummary run_map(const LoadedScenario& study, const Network& network, const MapRequest& request, Work& work,
-                   const EngineOptions& options, MapSink& sink);
+/// Computes one map tile by tile, into `sink`.
+MapSummary run_map(Session& session, const MapRequest& request, MapSink& sink);
+
+/// Computes all of the scenario's maps tile by tile, into the session's result.
+void run_maps(Session& session);
 
 /// One of several maps that differ only in their interference sums.
 struct MapCase {
@@ -16,12 +16,12 @@ struct MapCase {
     MapSink* sink;
 };
 
-/// For each case, the interference sums of probes at the places, on one of their channels.
-using ProbeSums = std::function<std::vector<std::vector<InterferenceSum>>(const std::vector<LatLon>&, const Emission&)>;
+/// The interference sums of probes on one of their channels: by place, and then by case.
+using ProbeSums = std::function<std::vector<InterferenceSum>(const std::vector<LatLon>&, const Emission&)>;
 
-/// `rules` must be those by which the interference sums are made.
-std::vector<MapSummary> run_map_cases(const LoadedScenario& study, const Network& network, const MapRequest& request,
-                                      Work& work, const SkipRules& rules, const std::vector<MapCase>& cases,
+/// Computes one map in each case. `rules` must be those by which the interference sums are made.
+std::vector<MapSummary> run_map_cases(Session& session, const MapRequest& request, const SkipRules& rules,
+                                      const std::vector<MapCase>& cases,
                                       const std::function<ProbeSums(const Engine&)>& open);
 
 } // namespace rikaku

@@ -75,6 +75,7 @@ Probes::Probes(const NetworkSpec& spec, const MapSpec& map, const PeerStations& 
         station.boresight = boresight;
         station.channel = channel_number;
     });
+    near = receives ? faced.near(receivers) : faced.near(transmitters);
 }
 
 ProbeNetwork::ProbeNetwork(const NetworkSpec& spec, const Network& network, const MapSpec& map)
@@ -86,9 +87,7 @@ double ProbeNetwork::limit_dbm() const {
 
 std::vector<InterferenceSum> ProbeNetwork::run(const AnchorRunner& runner, const std::vector<LatLon>& places,
                                                const Emission& channel) const {
-    const Probes probes(*spec_, *map_, faced_, places, channel);
-    const NearCubes near = probes.receivers.empty() ? faced_.near(probes.transmitters) : faced_.near(probes.receivers);
-    return runner({span_of(probes.transmitters), span_of(probes.receivers), near.view()}).sums;
+    return runner(Probes(*spec_, *map_, faced_, places, channel).anchors()).sums;
 }
 
 } // namespace rikaku

@@ -19,6 +19,9 @@ struct Probes {
 
     std::vector<Transmitter> transmitters;
     std::vector<Receiver> receivers;
+    NearCubes near;
+
+    Anchors anchors() const { return {span_of(transmitters), span_of(receivers), near.view()}; }
 };
 
 /// The stations that a map's probes face, arranged for the pair engine. Its arguments must outlive it.

@@ -27,9 +27,4 @@ struct Estimate {
 /// Loads the scenario and writes nothing. Throws InputError or MachineError.
 Estimate estimate_run(const std::filesystem::path& scenario, const StudyOptions& options = {});
 
-class RunRecord;
-
-/// For a study that holds its margins and maps in so many cases.
-Estimate estimate_loaded(const RunRecord& run, int cases);
-
 } // namespace rikaku

@@ -1,35 +1,44 @@
 #include "rikaku/host/studies/run/run.hpp"
 
-#include "rikaku/host/studies/run/run_record.hpp"
+#include "rikaku/host/studies/maps/map_run.hpp"
+#include "rikaku/host/studies/run/dry_run.hpp"
+#include "rikaku/host/studies/run/receivers.hpp"
+#include "rikaku/host/studies/run/summary.hpp"
 
 namespace rikaku {
 namespace {
 
-RunResult run_checked(CheckedScenario checked, Job& job, const Stopwatch& watch) {
-    RunRecord run(std::move(checked), job, watch);
-    run.collect(run.run_receivers());
-    run.add_maps(job.maps());
-    return std::move(run.result());
-}
+/// The margin of every receiver, and the scenario's maps.
+class RunStudy final : public Study {
+public:
+    RunResult result;
+
+    std::string command() const override { return "run"; }
+
+    void compute(Session& session) override {
+        collect_receivers(session, run_receivers(session));
+        run_maps(session);
+    }
+
+    RunResult* conclude(Session& session) override {
+        result = std::move(session.result());
+        result.summary = summary_of_run(result);
+        return &result;
+    }
+};
 
 } // namespace
 
 RunResult run_scenario(const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,
                        const StudyOptions& options) {
-    RunResult result;
-    with_threads(options.threads, [&] {
-        const Stopwatch watch;
-        Job job("run", output, options);
-        CheckedScenario checked = job.check(scenario);
-        const ResultFile* const file = job.open_result(checked.scenario);
-        result = run_checked(std::move(checked), job, watch);
-        if (file != nullptr) {
-            options.observer.begin("Writing the result", 0);
-        }
-        job.finish(result);
-        job.discard_checkpoint();
-    });
-    return result;
+    RunStudy study;
+    conduct(study, scenario, output, options);
+    return std::move(study.result);
+}
+
+Estimate estimate_run(const std::filesystem::path& scenario, const StudyOptions& options) {
+    RunStudy study;
+    return dry_run(study, scenario, options);
 }
 
 } // namespace rikaku

@@ -5,7 +5,7 @@
 
 #include <string>
 
-namespace rikaku::cli {
+namespace rikaku {
 
 using Json = nlohmann::ordered_json;
 
@@ -33,4 +33,4 @@ std::string counted(Whole number, std::string_view thing) {
     return fmt::format("{} {}{}", grouped(number), thing, number == 1 ? "" : "s");
 }
 
-} // namespace rikaku::cli
+} // namespace rikaku

@@ -1,9 +1,8 @@
-#include "rikaku/host/studies/run/estimate.hpp"
+#include "rikaku/host/studies/run/dry_run.hpp"
 
 #include "rikaku/host/studies/maps/layers.hpp"
 #include "rikaku/host/studies/maps/layout.hpp"
 #include "rikaku/host/studies/maps/probe_network.hpp"
-#include "rikaku/host/studies/run/run_record.hpp"
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -41,28 +40,29 @@ EngineOptions skipping(EngineOptions options) {
 }
 
 /// Gives the number of pairs that would be listed.
-double sample_receivers(const RunRecord& run, Estimate& estimate) {
-    const NetworkView view = run.network().view();
+double sample_receivers(const Session& session, Estimate& estimate) {
+    const NetworkView view = session.network().view();
     estimate.receivers = view.anchor_count();
     estimate.sampled = min(most_sampled, estimate.receivers);
     std::vector<Receiver> sample(estimate.sampled);
     for (std::size_t i = 0; i < sample.size(); ++i) {
         sample[i] = view.receivers[i * estimate.receivers / sample.size()];
     }
-    const NearCubes near = run.network().near(sample);
+    const NearCubes near = session.network().near(sample);
     const EngineOutput output =
-        run.engine().open(view, skipping(run.engine_options()))({{}, span_of(sample), near.view()});
+        session.engine().open(view, skipping(session.engine_options()))({{}, span_of(sample), near.view()});
     const double scale = double(estimate.receivers) / max(1, estimate.sampled);
     for (const InterferenceSum& sum : output.sums) {
         estimate.pairs_in_scope += scale * sum.in_scope();
-        estimate.pairs_evaluated += scale * (run.engine_options().rules.exhaustive ? sum.in_scope() : sum.evaluated);
+        estimate.pairs_evaluated +=
+            scale * (session.engine_options().rules.exhaustive ? sum.in_scope() : sum.evaluated);
     }
     return scale * double(output.pairs.size());
 }
 
-Estimate::Map sample_map(const RunRecord& run, const MapRequest& request) {
+Estimate::Map sample_map(const Session& session, const MapRequest& request) {
     const MapSpec& map = request.spec;
-    const MapLayout layout(run.study(), run.network(), map);
+    const MapLayout layout(session.loaded(), session.network(), map);
     const int across = min(64, map.frame.columns);
     const int down = min(64, map.frame.rows);
     std::vector<LatLon> places;
@@ -76,9 +76,10 @@ Estimate::Map sample_map(const RunRecord& run, const MapRequest& request) {
     }
     const double scale = double(map.frame.cell_count()) / (across * down);
     Estimate::Map estimate{request.name, scale * double(places.size())};
-    const ProbeNetwork probes(run.study().scenario().network, run.network(), map);
-    const EngineOptions options = skipping(run.engine_options());
-    const AnchorRunner runner = run.engine().open(probes.view(), {rules_for(map, options.rules), options.batch_bytes});
+    const ProbeNetwork probes(session.scenario().network, session.network(), map);
+    const EngineOptions options = skipping(session.engine_options());
+    const AnchorRunner runner =
+        session.engine().open(probes.view(), {rules_for(map, options.rules), options.batch_bytes});
     for (const Emission& channel : places.empty() ? std::vector<Emission>() : map.probe.channels) {
         for (const InterferenceSum& sum : probes.run(runner, places, channel)) {
             estimate.pairs_in_scope += scale * sum.in_scope();
@@ -87,21 +88,20 @@ Estimate::Map sample_map(const RunRecord& run, const MapRequest& request) {
     return estimate;
 }
 
-} // namespace
-
-Estimate estimate_loaded(const RunRecord& run, int cases) {
-    const Scenario& scenario = run.study().scenario();
-    const TerrainView terrain = run.study().terrain().view();
+/// For a study that holds its margins and maps in so many cases.
+Estimate estimate_loaded(const Session& session, int cases) {
+    const Scenario& scenario = session.scenario();
+    const TerrainView terrain = session.loaded().terrain().view();
     Estimate estimate{.name = scenario.name,
                       .terrain_bytes = (double(terrain.ground.cells.size) + terrain.clutter.cells.size) * sizeof(int)};
-    const double pairs = sample_receivers(run, estimate);
+    const double pairs = sample_receivers(session, estimate);
     const double variant_bytes = stored_variant_bytes * (cases - 1) * estimate.receivers;
     estimate.result_bytes =
         stored_backdrop_bytes + stored_receiver_bytes * estimate.receivers + stored_pair_bytes * pairs + variant_bytes;
     estimate.checkpoint_bytes =
         double(sizeof(InterferenceSum)) * estimate.receivers + sizeof(PairRecord) * pairs + variant_bytes;
     for (const MapRequest& request : scenario.maps) {
-        const double cells = estimate.maps.emplace_back(sample_map(run, request)).cells;
+        const double cells = estimate.maps.emplace_back(sample_map(session, request)).cells;
         estimate.result_bytes += cases * (stored_backdrop_bytes + cells * double(layers_of(request.spec).size()) * 4);
         estimate.checkpoint_bytes += cells * (sizeof(int) + double(cases) * sizeof(MapCell));
     }
@@ -113,13 +113,46 @@ Estimate estimate_loaded(const RunRecord& run, int cases) {
     return estimate;
 }
 
-Estimate estimate_run(const std::filesystem::path& scenario, const StudyOptions& options) {
+/// Stands in for another study, once that is planned.
+class DryRun final : public Study {
+public:
+    using Adjust = std::function<void(const Session&, Estimate&)>;
+
     Estimate estimate;
-    with_threads(options.threads, [&] {
-        Job job("run", std::nullopt, options);
-        estimate = estimate_loaded(RunRecord(job.check(scenario), job, {}), 1);
-    });
-    return estimate;
+
+    DryRun(Study& study, Adjust adjust) : study_(&study), adjust_(std::move(adjust)) {}
+
+    std::string command() const override { return study_->command(); }
+
+    StudyNeeds plan(CheckedScenario& checked) override {
+        StudyNeeds needs = study_->plan(checked);
+        cases_ = needs.map_copies;
+        needs.hashes_inputs = false;
+        return needs;
+    }
+
+    void compute(Session& session) override {
+        estimate = estimate_loaded(session, cases_);
+        if (adjust_) {
+            adjust_(session, estimate);
+        }
+    }
+
+    RunResult* conclude(Session& /*session*/) override { return nullptr; }
+
+private:
+    Study* study_;
+    Adjust adjust_;
+    int cases_ = 1;
+};
+
+} // namespace
+
+Estimate dry_run(Study& study, const std::filesystem::path& scenario, const StudyOptions& options,
+                 const std::function<void(const Session&, Estimate&)>& adjust) {
+    DryRun dry(study, adjust);
+    conduct(dry, scenario, std::nullopt, options);
+    return dry.estimate;
 }
 
 } // namespace rikaku

@@ -1,17 +1,18 @@
-#include "rikaku/host/studies/run/run_record.hpp"
+#include "rikaku/host/studies/run/receivers.hpp"
 
 #include "rikaku/host/runtime/blocks.hpp"
 #include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/maps/ground.hpp"
-#include "rikaku/host/studies/maps/map_run.hpp"
 #include "rikaku/host/studies/run/overview.hpp"
 #include "rikaku/host/studies/run/profiles.hpp"
 #include "rikaku/host/studies/run/rain.hpp"
+#include "rikaku/host/studies/run/records.hpp"
+#include "rikaku/results/checkpoint/format_1.hpp"
 
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_sort.h>
-#include <tbb/task_arena.h>
 
 #include <tuple>
 
@@ -34,8 +35,8 @@ std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
     return receivers;
 }
 
-void collect_receivers(const LoadedScenario& study, const Network& network, const std::vector<InterferenceSum>& sums,
-                       RunResult& result) {
+void collect_sums(const LoadedScenario& study, const Network& network, const std::vector<InterferenceSum>& sums,
+                  RunResult& result) {
     const Span<const Receiver> receivers = network.view().receivers;
     for (std::size_t i = 0; i < sums.size(); ++i) {
         const InterferenceSum& sum = sums[i];
@@ -52,7 +53,7 @@ void collect_receivers(const LoadedScenario& study, const Network& network, cons
         out.single_margin_db = limits.single_dbm - sum.worst_single_db;
         out.strongest_dbm = sum.strongest_dbm;
         out.strongest_interferer = sum.strongest_row;
-        out.flags = wanted.flags | sum.flags;
+        out.flags = sum.flags;
         result.stats.pairs_in_scope += sum.in_scope();
         result.stats.pairs_evaluated += sum.evaluated;
         result.stats.terrain_samples += sum.samples;
@@ -61,6 +62,7 @@ void collect_receivers(const LoadedScenario& study, const Network& network, cons
     result.has_rain_rate = study.scenario().rain_rate.has_value();
     tbb::parallel_for(std::size_t{0}, sums.size(), [&](std::size_t i) {
         const int row = receivers[i].station.row;
+        result.receivers[row].flags |= std::cmp_less(row, result.link_count) ? wanted_path_flags(network, row) : 0;
         result.receivers[row].fade_margin_db = receivers[i].fade_db;
         result.receivers[row].rain = rain_at(study, network, row, sums[i]);
     });
@@ -93,70 +95,50 @@ void collect_pairs(const Network& network, std::vector<PairRecord> records, RunR
 
 } // namespace
 
-RunRecord::RunRecord(CheckedScenario checked, Job& job, Stopwatch watch)
-    : job_(&job), watch_(watch), result_{checked.scenario.name, version()}, study_(load(std::move(checked))),
-      network_(study_.scenario().network, study_.environment()),
-      engine_options_(engine_options_of(study_.scenario(), job.options())) {
-    result_.backend = work().backend().name;
-    result_.hardware = engine().hardware();
-    result_.threads = tbb::this_task_arena::max_concurrency();
-    result_.rules = engine_options_.rules;
-    finish_stage("prepare");
+void begin_receivers(Session& session) {
+    session.observer().begin(fmt::format("Receivers on {} ({})", session.result().backend, session.result().hardware),
+                             session.network().view().receivers.size);
 }
 
-LoadedScenario RunRecord::load(CheckedScenario checked) {
-    finish_stage("read");
-    LoadedScenario study = job_->load(std::move(checked), result_.inputs);
-    finish_stage("terrain");
-    return study;
+EngineOutput run_receivers(Session& session, bool for_all) {
+    begin_receivers(session);
+    EngineOutput all;
+    const auto record = [](Range /*anchors*/, const PipelineResults& results, Range block) {
+        Record made;
+        made.put("sums", results.of<InterferenceSum>(block)).put("pairs", results.of<PairRecord>(block));
+        return made;
+    };
+    const auto take = [&](Range anchors, const Record& block) {
+        std::ranges::copy(block.get<InterferenceSum>("sums", anchors.size()), std::back_inserter(all.sums));
+        std::ranges::copy(block.get<PairRecord>("pairs"), std::back_inserter(all.pairs));
+    };
+    const EngineOptions& options = session.engine_options();
+    run_by_block(session.work(), session.network().view(), options.batch_bytes,
+                 {.kind = {"receivers", 1},
+                  .accumulator = PlainSum{options.rules},
+                  .record = record,
+                  .take = take,
+                  .from_format_1 = [](Range /*anchors*/, std::string_view bytes) { return format_1::receivers(bytes); },
+                  .for_all = for_all});
+    return all;
 }
 
-void RunRecord::finish_stage(const char* stage) {
-    result_.stats.stage_seconds.emplace_back(stage, watch_.lap_seconds());
-}
-
-void RunRecord::begin_receivers() const {
-    observer().begin(fmt::format("Receivers on {} ({})", result_.backend, result_.hardware),
-                     network_.view().receivers.size);
-}
-
-EngineOutput RunRecord::run_receivers(bool for_all) const {
-    begin_receivers();
-    return run_engine(work(), network_.view(), engine_options_, for_all);
-}
-
-void RunRecord::begin_map(const MapRequest& map) const {
-    observer().begin("Map " + map.name, map.spec.frame.cell_count());
-}
-
-void RunRecord::add_maps(MapSink& sink) {
-    for (const MapRequest& map : study_.scenario().maps) {
-        begin_map(map);
-        result_.maps.push_back(run_map(study_, network_, map, work(), engine_options_, sink));
-    }
-    finish_stage("maps");
-}
-
-void RunRecord::set_links(std::vector<LinkSpec> links) {
-    study_.set_links(std::move(links));
-    network_ = Network(study_.scenario().network, study_.environment());
-}
-
-void RunRecord::collect(EngineOutput output) {
-    finish_stage("pairs");
-    if (!job_->leads()) {
+void collect_receivers(Session& session, EngineOutput output) {
+    session.finish_stage("pairs");
+    if (!session.leads()) {
         return;
     }
-    const Scenario& scenario = study_.scenario();
-    result_.scenario_toml = scenario.resolved_toml;
-    result_.link_count = scenario.network.links.size();
-    result_.receivers = blank_receivers(scenario);
-    collect_receivers(study_, network_, output.sums, result_);
-    collect_pairs(network_, std::move(output.pairs), result_);
-    result_.worst_paths = worst_paths(network_, result_.receivers);
-    result_.overview = make_overview(result_, study_.area().centre_lon_deg());
-    result_.overview.relief = MapGround(study_).relief_under(result_.overview.frame);
-    finish_stage("collect");
+    const Scenario& scenario = session.scenario();
+    RunResult& result = session.result();
+    result.scenario_toml = scenario.resolved_toml;
+    result.link_count = scenario.network.links.size();
+    result.receivers = blank_receivers(scenario);
+    collect_sums(session.loaded(), session.network(), output.sums, result);
+    collect_pairs(session.network(), std::move(output.pairs), result);
+    result.worst_paths = worst_paths(session.network(), result.receivers);
+    result.overview = make_overview(result, session.loaded().area().centre_lon_deg());
+    result.overview.relief = MapGround(session.loaded()).relief_under(result.overview.frame);
+    session.finish_stage("collect");
 }
 
 } // namespace rikaku

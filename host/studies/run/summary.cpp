@@ -1,9 +1,8 @@
-#include "rikaku/host/cli/summary.hpp"
-#include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/studies/run/summary.hpp"
 
 #include <algorithm>
 
-namespace rikaku::cli {
+namespace rikaku {
 namespace {
 
 constexpr std::size_t most_worst_listed = 10;
@@ -55,6 +54,15 @@ std::vector<Failure> worst_failures(const RunResult& result) {
 
 auto count_failing(const RunResult& result) { return std::ranges::count_if(result.receivers, &ReceiverResult::fails); }
 
+std::string failing_percent(const RunResult& result) {
+    return fmt::format("{:.1f}", 100.0 * double(count_failing(result)) / double(result.receivers.size()));
+}
+
+/// A receiver that only just fails must not read as 0.0.
+std::string margin_figure(double db) {
+    return db < 0 && db > -0.1 ? fmt::format("{:.2f}", db) : fmt::format("{:.1f}", db);
+}
+
 auto count_flagged(const RunResult& result, int bit) {
     return std::ranges::count_if(result.receivers,
                                  [=](const ReceiverResult& receiver) { return (receiver.flags & bit) != 0; });
@@ -68,8 +76,8 @@ std::string failure_table(const std::vector<Failure>& failures) {
     std::string text = fmt::format("\n{:<{}}  {:>9}  {:>7}  {:<{}}  {:>5}  {:>6}\n", "Worst receivers", width,
                                    "Margin dB", "MHz", "Strongest interferer", width, "Share", "km");
     for (const auto& [receiver, cause, share, distance_km] : failures) {
-        text += fmt::format("{:<{}}  {:>9.1f}  {:>7g}  {:<{}}  {:>3.0f} %  {:>6}\n", receiver->id, width,
-                            receiver->margin_db, receiver->frequency_mhz, cause->id, width, 100 * share,
+        text += fmt::format("{:<{}}  {:>9}  {:>7g}  {:<{}}  {:>3.0f} %  {:>6}\n", receiver->id, width,
+                            margin_figure(receiver->margin_db), receiver->frequency_mhz, cause->id, width, 100 * share,
                             distance_km ? fmt::format("{:.1f}", *distance_km) : "");
     }
     return text;
@@ -109,8 +117,7 @@ Json map_json(const MapSummary& map) {
               {"area_km2", map.area_km2},
               {"failing_area_km2", map.failing_area_km2},
               {"pairs_in_scope", map.pairs_in_scope},
-              {"pairs_evaluated", map.pairs_evaluated},
-              {"seconds", map.seconds}};
+              {"pairs_evaluated", map.pairs_evaluated}};
     if (!map.separation_km.empty()) {
         json["separation_km"] = std::ranges::max(map.separation_km);
         json["bearings_at_edge"] = std::ranges::count(map.reaches_edge, 1);
@@ -129,103 +136,6 @@ void add_map_warnings(const MapSummary& map, std::vector<std::string>& warnings)
          "the failing zone reaches the edge, so the separation may be greater");
     warn(map.cells_off_terrain, "cell", "there is no terrain, so nothing was computed");
     warn(map.cells_over_gaps, "cell", "a path crosses a gap in the terrain");
-}
-
-Json work_json(const WorkStats& work) {
-    return {{"ranks", work.ranks},
-            {"devices", work.devices},
-            {"blocks", work.blocks},
-            {"blocks_resumed", work.blocks_resumed},
-            {"blocks_elsewhere", work.blocks_elsewhere},
-            {"block_bytes", work.block_bytes},
-            {"checkpoint_seconds", work.checkpoint_seconds}};
-}
-
-} // namespace
-
-std::string run_text(const RunSummary& summary) {
-    const RunResult& result = summary.result;
-    const auto failing = count_failing(result);
-    std::string text =
-        fmt::format("{}\nReceivers failing: {} of {} ({:.1f} %)\n", result.name, grouped(failing),
-                    grouped(result.receivers.size()), 100.0 * double(failing) / double(result.receivers.size()));
-    if (const RainCounts rain = count_rain(result); rain.links > 0) {
-        text += fmt::format("Links out in rain for over 0.01 % of the year: {} of {} ({} without interference)\n",
-                            grouped(rain.over), grouped(rain.links), grouped(rain.over_alone));
-    }
-    if (failing > 0) {
-        text += failure_table(worst_failures(result));
-    }
-    text += result.maps.empty() ? "" : "\n";
-    for (const MapSummary& map : result.maps) {
-        text += map_line(map);
-    }
-    return text + work_text(summary);
-}
-
-std::string machine_words(const RunResult& result) {
-    const WorkStats& work = result.stats.work;
-    return fmt::format("{} ({}{}, {}{}){}", result.backend,
-                       work.devices > 1 ? fmt::format("{} times ", work.devices) : "", result.hardware,
-                       work.ranks > 1 ? fmt::format("{} ranks of ", work.ranks) : "", counted(result.threads, "thread"),
-                       work.blocks_resumed > 0
-                           ? fmt::format(", with {} of {} from the checkpoint", grouped(work.blocks_resumed),
-                                         counted(work.blocks, "block"))
-                           : "");
-}
-
-std::string work_text(const RunSummary& summary) {
-    const RunResult& result = summary.result;
-    std::int64_t evaluated = result.stats.pairs_evaluated;
-    std::int64_t in_scope = result.stats.pairs_in_scope;
-    for (const MapSummary& map : result.maps) {
-        evaluated += map.pairs_evaluated;
-        in_scope += map.pairs_in_scope;
-    }
-    return fmt::format("\nEvaluated {} of {} in scope in {:.1f} s on {}.\nResult: {}\n", grouped(evaluated),
-                       counted(in_scope, "pair"), summary.seconds, machine_words(result), summary.output.string());
-}
-
-Json run_object(const RunSummary& summary) {
-    const RunResult& result = summary.result;
-    Json worst = Json::array();
-    for (const auto& [receiver, cause, share, distance_km] : worst_failures(result)) {
-        worst.push_back({{"id", receiver->id},
-                         {"margin_db", receiver->margin_db},
-                         {"frequency_mhz", receiver->frequency_mhz},
-                         {"interferer", cause->id},
-                         {"share", share},
-                         {"distance_km", distance_km ? Json(*distance_km) : Json()}});
-    }
-    Json flagged;
-    for (const FlagWords& words : flag_words) {
-        flagged[words.name] = count_flagged(result, words.bit);
-    }
-    Json maps = Json::array();
-    std::ranges::transform(result.maps, std::back_inserter(maps), map_json);
-    Json seconds = seconds_json(result.stats.stage_seconds);
-    seconds["total"] = summary.seconds;
-    const RainCounts rain = count_rain(result);
-    const Json rain_json{
-        {"links", rain.links}, {"out_over_0.01_percent", rain.over}, {"without_interference", rain.over_alone}};
-    return Json({{"name", result.name},
-                 {"scenario", summary.scenario.string()},
-                 {"output", summary.output.string()},
-                 {"backend", result.backend},
-                 {"hardware", result.hardware},
-                 {"threads", result.threads},
-                 {"work", work_json(result.stats.work)},
-                 {"receivers", result.receivers.size()},
-                 {"failing", count_failing(result)},
-                 {"worst", worst},
-                 {"flagged", flagged},
-                 {"rain", result.has_rain_rate ? rain_json : Json()},
-                 {"maps", maps},
-                 {"pairs_in_scope", result.stats.pairs_in_scope},
-                 {"pairs_evaluated", result.stats.pairs_evaluated},
-                 {"terrain_samples", result.stats.terrain_samples},
-                 {"paths_over_gaps", result.stats.paths_over_gaps},
-                 {"seconds", seconds}});
 }
 
 std::vector<std::string> flag_warnings(const RunResult& result) {
@@ -249,4 +159,86 @@ std::vector<std::string> flag_warnings(const RunResult& result) {
     return warnings;
 }
 
-} // namespace rikaku::cli
+std::string run_text(const RunResult& result) {
+    const auto failing = count_failing(result);
+    std::string text = fmt::format("{}\nReceivers failing: {} of {} ({} %)\n", result.name, grouped(failing),
+                                   grouped(result.receivers.size()), failing_percent(result));
+    if (const RainCounts rain = count_rain(result); rain.links > 0) {
+        text += fmt::format("Links out in rain for over 0.01 % of the year: {} of {} ({} without interference)\n",
+                            grouped(rain.over), grouped(rain.links), grouped(rain.over_alone));
+    }
+    if (failing > 0) {
+        text += failure_table(worst_failures(result));
+    }
+    text += result.maps.empty() ? "" : "\n";
+    for (const MapSummary& map : result.maps) {
+        text += map_line(map);
+    }
+    return text;
+}
+
+Json run_headline(const RunResult& result) {
+    if (result.link_count == 0 && !result.maps.empty()) {
+        const MapSummary& map = result.maps.front();
+        if (map.separation_km.empty()) {
+            return headline("answerArea", {map.name, grouped(std::llround(map.failing_area_km2)),
+                                           grouped(std::llround(map.area_km2))});
+        }
+        return headline(std::ranges::count(map.reaches_edge, 1) > 0 ? "answerZoneEdge" : "answerZone",
+                        {map.name, fmt::format("{:.1f}", std::ranges::max(map.separation_km))});
+    }
+    const std::vector<Failure> worst = worst_failures(result);
+    if (worst.empty()) {
+        return headline("answerPasses", {grouped(result.receivers.size())});
+    }
+    return headline("answerFails",
+                    {grouped(count_failing(result)), grouped(result.receivers.size()), failing_percent(result),
+                     worst.front().receiver->id, margin_figure(worst.front().receiver->margin_db)});
+}
+
+} // namespace
+
+Json run_figures(const RunResult& result) {
+    Json worst = Json::array();
+    for (const auto& [receiver, cause, share, distance_km] : worst_failures(result)) {
+        worst.push_back({{"id", receiver->id},
+                         {"margin_db", receiver->margin_db},
+                         {"frequency_mhz", receiver->frequency_mhz},
+                         {"interferer", cause->id},
+                         {"share", share},
+                         {"distance_km", distance_km ? Json(*distance_km) : Json()}});
+    }
+    Json flagged;
+    for (const FlagWords& words : flag_words) {
+        flagged[words.name] = count_flagged(result, words.bit);
+    }
+    Json maps = Json::array();
+    std::ranges::transform(result.maps, std::back_inserter(maps), map_json);
+    const RainCounts rain = count_rain(result);
+    const Json rain_json{
+        {"links", rain.links}, {"out_over_0.01_percent", rain.over}, {"without_interference", rain.over_alone}};
+    return Json({{"name", result.name},
+                 {"links", result.link_count},
+                 {"receivers", result.receivers.size()},
+                 {"failing", count_failing(result)},
+                 {"worst", worst},
+                 {"flagged", flagged},
+                 {"rain", result.has_rain_rate ? rain_json : Json()},
+                 {"maps", maps},
+                 {"pairs_in_scope", result.stats.pairs_in_scope},
+                 {"pairs_evaluated", result.stats.pairs_evaluated},
+                 {"terrain_samples", result.stats.terrain_samples},
+                 {"paths_over_gaps", result.stats.paths_over_gaps}});
+}
+
+Summary make_summary(std::string text, const Json& json, const RunResult& result) {
+    return {std::move(text), json.dump(-1, ' ', false, Json::error_handler_t::replace), flag_warnings(result)};
+}
+
+Summary summary_of_run(const RunResult& result) {
+    Json json = run_figures(result);
+    json["headline"] = run_headline(result);
+    return make_summary(run_text(result), json, result);
+}
+
+} // namespace rikaku

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace rikaku::cli {
+namespace rikaku {
 
 /// The first row is the header. The first `left` columns are set flush left, and the others flush right.
 inline std::string text_table(const std::vector<std::vector<std::string>>& rows, std::size_t left = 1) {
@@ -26,4 +26,4 @@ inline std::string text_table(const std::vector<std::vector<std::string>>& rows,
     return text;
 }
 
-} // namespace rikaku::cli
+} // namespace rikaku

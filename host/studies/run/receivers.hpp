@@ -1,0 +1,18 @@
+#pragma once
+
+// The margins of a network's own receivers, with which every study that has a result file begins.
+
+#include "rikaku/host/runtime/session.hpp"
+
+namespace rikaku {
+
+/// Tells the observer that the receivers are next.
+void begin_receivers(Session& session);
+
+/// The interference sums of the network's receivers. Unless it is `for_all`, only the first rank gets them.
+EngineOutput run_receivers(Session& session, bool for_all = false);
+
+/// Turns those sums into the session's result. Only the first rank does anything.
+void collect_receivers(Session& session, EngineOutput output);
+
+} // namespace rikaku

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace rikaku {
+
+/// What a study has found. The study builds it once, and the terminal, `--json`, the report and Python all show it.
+/// It says nothing of time or machine, so equal studies have equal summaries.
+struct Summary {
+    std::string text;
+    /// An object. Its key "headline" has the figures of the report's first sentence, already rounded.
+    std::string json;
+    std::vector<std::string> warnings;
+};
+
+} // namespace rikaku
