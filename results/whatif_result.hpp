@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/kernels/engine/causes.hpp"
 #include "rikaku/results/run_result.hpp"
 
 #include <array>
@@ -20,24 +21,6 @@ struct GroupCounts {
     std::string by; ///< "band", or a column.
     std::string value;
     RouteCounts counts;
-};
-
-/// A pair that brings at least a tenth of the rise at a newly failing receiver, or else the most of it.
-struct ResponsiblePair {
-    int victim = 0;
-    int interferer = 0;
-    float share = 0;
-    float baseline_dbm = 0;
-    Budget<float> budget{};
-};
-
-/// The ranges of angle in which damage is counted lie between these.
-inline constexpr std::array<double, 11> damage_edges_deg{0, 2.5, 5, 10, 20, 30, 48, 60, 90, 120, 180};
-
-/// Newly failing receivers, each shared out over the off-axis angles at which its interference rose.
-struct AngleDamage {
-    std::array<double, damage_edges_deg.size() - 1> at_tx{};
-    std::array<double, damage_edges_deg.size() - 1> at_rx{};
 };
 
 inline constexpr std::array<double, 7> spread_percentiles{0, 5, 25, 50, 75, 95, 100};

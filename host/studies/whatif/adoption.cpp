@@ -1,8 +1,8 @@
 #include "rikaku/host/studies/whatif/adoption.hpp"
 
-#include "rikaku/host/studies/whatif/causes.hpp"
 #include "rikaku/host/studies/whatif/comparison.hpp"
 
+#include <map>
 #include <numeric>
 
 namespace rikaku {
@@ -27,67 +27,54 @@ void summarise(Adoption& adoption) {
 
 } // namespace
 
-AdoptionTrials::AdoptionTrials(const Scenario& scenario, const PlannedVariant& variant, int c,
-                               const WhatIfOptions& options)
-    : case_(c), percents_(options.adoption_percents), trials_(options.trials), fails_(scenario.link_labels.size()) {
-    const std::vector<std::uint64_t> antennas = antennas_of(scenario, variant.ends);
-    for (const double percent : percents_) {
-        for (int trial = 0; trial < trials_; ++trial) {
-            lotteries_.emplace_back(antennas, options.seed + trial, percent);
+AdoptionTrials::AdoptionTrials(const Scenario& scenario, const WhatIfPlan& plan, const WhatIfOptions& options)
+    : percents_(options.adoption_percents), trials_(options.trials) {
+    for (int number = 0; number < std::ssize(plan.variants); ++number) {
+        if (!plan.variants[number].tries_adoption) {
+            continue;
         }
+        const std::vector<std::uint64_t> antennas = antennas_of(scenario, plan.variants[number].ends);
+        const int first = static_cast<int>(lotteries_.size());
+        for (const double percent : percents_) {
+            for (int trial = 0; trial < trials_; ++trial) {
+                lotteries_.emplace_back(antennas, options.seed + trial, percent);
+            }
+        }
+        tasks_.push_back({number + 1, {first, static_cast<int>(lotteries_.size())}});
     }
-    // An end that the variant leaves alone is the same in both cases, whether it wins or not.
-    for (int row = 0; row < static_cast<int>(fails_.size()); ++row) {
-        tx_keys_.push_back(antenna_key(scenario, {row, true}));
-        rx_keys_.push_back(antenna_key(scenario, {row, false}));
+    // An end that a variant leaves alone is the same in both cases, whether it wins or not.
+    for (int row = 0; !tasks_.empty() && row < std::ssize(scenario.link_labels); ++row) {
+        keys_.push_back({antenna_key(scenario, {row, true}), antenna_key(scenario, {row, false})});
     }
 }
 
-void AdoptionTrials::add(const VariedAnchor& receiver) {
-    const int row = receiver.row();
-    if (std::cmp_greater_equal(row, fails_.size()) || fails_in(receiver, 0)) {
-        return;
-    }
-    struct Levels {
-        std::uint64_t tx_key;
-        std::array<double, 4> mw; ///< 2 if the receiver changes, plus 1 if the transmitter does.
-    };
-    std::vector<Levels> pairs;
-    double most_mw = 0;
-    for (int i = 0; i < receiver.pair_count(); ++i) {
-        pairs.push_back({tx_keys_[receiver.other_row(i)],
-                         {level_mw(receiver.record(i, 0, 0)), level_mw(receiver.record(i, 0, case_)),
-                          level_mw(receiver.record(i, case_, 0)), level_mw(receiver.record(i, case_, case_))}});
-        most_mw += std::ranges::max(pairs.back().mw);
-    }
-    const double limit_mw = from_db(receiver.own(0).limits.aggregate_dbm);
-    if (most_mw <= limit_mw) {
-        return;
-    }
-    for (const Lottery& lottery : lotteries_) {
-        const int own = lottery.wins(rx_keys_[row]) ? 2 : 0;
-        double sum_mw = 0;
-        for (const Levels& pair : pairs) {
-            sum_mw += pair.mw[own + (lottery.wins(pair.tx_key) ? 1 : 0)];
-        }
-        fails_[row].push_back(sum_mw > limit_mw);
-    }
+void AdoptionTrials::add_tasks_to(VariantSums& accumulator) const {
+    accumulator.adoptions = span_of(tasks_);
+    accumulator.lotteries = span_of(lotteries_);
+    accumulator.antenna_keys = span_of(keys_);
 }
 
-std::vector<Adoption> AdoptionTrials::finish(const Routes& routes, const std::vector<bool>& fails_already) const {
+void AdoptionTrials::finish(std::vector<VariantResult>& variants, const Routes& routes,
+                            const std::vector<bool>& fails_already) const {
+    // A route fails in a trial if any of its receivers does. The key is a route and the first of 32 lotteries.
+    std::map<std::pair<int, int>, std::uint32_t> of_routes;
+    for (const TrialFailures& failure : failures_) {
+        if (const int route = routes.of_row.at(failure.row); !fails_already[route]) {
+            of_routes[{route, tasks_.at(failure.task).lotteries.first + failure.first_trial}] |= failure.bits;
+        }
+    }
     std::vector<int> counts(lotteries_.size());
-    for (int route = 0; route < routes.count(); ++route) {
-        for (std::size_t lottery = 0; lottery < counts.size() && !fails_already[route]; ++lottery) {
-            const auto fails = [&](int row) { return !fails_[row].empty() && fails_[row][lottery]; };
-            counts[lottery] += std::ranges::any_of(routes.rows[route], fails) ? 1 : 0;
+    for (const auto& [key, all_bits] : of_routes) {
+        for (std::uint32_t bits = all_bits; bits != 0; bits &= bits - 1) {
+            ++counts.at(key.second + std::countr_zero(bits));
         }
     }
-    std::vector<Adoption> adoptions;
-    for (auto first = counts.begin(); const double percent : percents_) {
-        summarise(adoptions.emplace_back(Adoption{percent, {first, first + trials_}}));
-        first += trials_;
+    for (const AdoptionTask& task : tasks_) {
+        for (auto first = counts.begin() + task.lotteries.first; const double percent : percents_) {
+            summarise(variants[task.c - 1].adoptions.emplace_back(Adoption{percent, {first, first + trials_}}));
+            first += trials_;
+        }
     }
-    return adoptions;
 }
 
 } // namespace rikaku

@@ -2,37 +2,41 @@
 
 #include "rikaku/host/studies/whatif/plan.hpp"
 #include "rikaku/host/studies/whatif/routes.hpp"
-#include "rikaku/host/studies/whatif/varied_pairs.hpp"
+#include "rikaku/kernels/engine/variant_sums.hpp"
 
 namespace rikaku {
 
-/// Monte Carlo trials in which only some of a variant's antennas change. Trial t draws as a selection with the seed
-/// `options.seed` + t would.
+/// Up to 32 trials of one task, with a bit for each in which the receiver of a row fails.
+struct TrialFailures {
+    int row = 0;
+    int task = 0;
+    int first_trial = 0;
+    std::uint32_t bits = 0;
+};
+
+/// Monte Carlo trials in which only some of a variant's antennas change, for every variant that asks for them. Trial t
+/// draws as a selection with the seed `options.seed` + t would.
 class AdoptionTrials {
 public:
-    AdoptionTrials(const Scenario& scenario, const PlannedVariant& variant, int c, const WhatIfOptions& options);
+    AdoptionTrials(const Scenario& scenario, const WhatIfPlan& plan, const WhatIfOptions& options);
 
-    /// Threads may add different receivers at once.
-    void add(const VariedAnchor& receiver);
+    int task_count() const { return static_cast<int>(tasks_.size()); }
+    /// This object must outlive the accumulator.
+    void add_tasks_to(VariantSums& accumulator) const;
 
-    /// Writes or reads what `add` found for a row.
-    template <class Archive>
-    void carry(Archive& archive, std::size_t row) {
-        if (row < fails_.size()) {
-            archive(fails_[row]);
-        }
+    void add(const std::vector<TrialFailures>& failures) {
+        failures_.insert(failures_.end(), failures.begin(), failures.end());
     }
-
-    std::vector<Adoption> finish(const Routes& routes, const std::vector<bool>& fails_already) const;
+    void finish(std::vector<VariantResult>& variants, const Routes& routes,
+                const std::vector<bool>& fails_already) const;
 
 private:
-    int case_;
     std::vector<double> percents_;
     int trials_;
-    std::vector<Lottery> lotteries_; ///< By share, and then by trial.
-    std::vector<std::uint64_t> tx_keys_;
-    std::vector<std::uint64_t> rx_keys_;
-    std::vector<std::vector<bool>> fails_; ///< By row, and then by lottery. Empty if it never fails.
+    std::vector<AdoptionTask> tasks_;
+    std::vector<Lottery> lotteries_; ///< By task, by share, and then by trial.
+    std::vector<AntennaKeys> keys_;
+    std::vector<TrialFailures> failures_;
 };
 
 } // namespace rikaku

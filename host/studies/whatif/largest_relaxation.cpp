@@ -1,89 +1,63 @@
 #include "rikaku/host/studies/whatif/largest_relaxation.hpp"
 
-#include "rikaku/host/studies/whatif/causes.hpp"
-
 namespace rikaku {
-namespace {
 
-constexpr double steps_per_db = 100;
+RelaxationSearch::RelaxationSearch(const WhatIfPlan& plan, const std::vector<double>& edges_deg, int links) {
+    for (int number = 0; number < std::ssize(plan.variants); ++number) {
+        if (plan.variants[number].seeks_largest) {
+            add_variant(number, plan.variants[number], edges_deg, links);
+        }
+    }
+    first_failing_.resize(links * tasks_.size());
+}
 
-} // namespace
-
-RelaxationSearch::RelaxationSearch(const PlannedVariant& variant, const std::vector<double>& edges_deg,
-                                   std::size_t links)
-    : ranges_{variant.plain_relaxation.value_or(Relaxation{})}, steps_(to_int(ranges_[0].db * steps_per_db + 1e-6)),
-      selects_tx_(links), selects_rx_(links) {
-    const Relaxation whole = ranges_[0];
+void RelaxationSearch::add_variant(int number, const PlannedVariant& variant, const std::vector<double>& edges_deg,
+                                   int links) {
+    const Relaxation whole = variant.plain_relaxation.value_or(Relaxation{});
+    RelaxationTask task{whole, to_int(whole.db * relaxation_steps_per_db + 1e-6), task_count(),
+                        static_cast<int>(selected_ends_.size())};
+    tasks_.push_back(task);
     for (std::size_t i = 1; i < edges_deg.size(); ++i) {
-        const Relaxation part{whole.db, max(edges_deg[i - 1], whole.from_deg), min(edges_deg[i], whole.to_deg)};
-        if (part.from_deg < part.to_deg && part.to_deg - part.from_deg < whole.to_deg - whole.from_deg) {
-            ranges_.push_back(part);
+        task.range = {whole.db, max(edges_deg[i - 1], whole.from_deg), min(edges_deg[i], whole.to_deg)};
+        const double width_deg = task.range.to_deg - task.range.from_deg;
+        if (width_deg > 0 && width_deg < whole.to_deg - whole.from_deg) {
+            tasks_.push_back(task);
         }
     }
+    variant_of_task_.resize(tasks_.size(), number);
+    selected_ends_.resize(selected_ends_.size() + links);
     for (const LinkEnd end : variant.ends) {
-        (end.transmits ? selects_tx_ : selects_rx_)[end.row] = true;
-    }
-    first_failing_.assign(links * ranges_.size(), steps_ + 1);
-}
-
-int RelaxationSearch::first_failing_step(const VariedAnchor& receiver, const Relaxation& range) const {
-    struct Moving {
-        int pair;
-        bool at_tx;
-        bool at_rx;
-    };
-    std::vector<Moving> moving;
-    // The skipped pairs count at their bounds, so the answer is safe.
-    double room_mw =
-        from_db(receiver.own(0).limits.aggregate_dbm) - receiver.mixed_skipped_mw() - receiver.sum(0).sum_mw;
-    for (int i = 0; i < receiver.pair_count(); ++i) {
-        const Passage<float>& passage = receiver.passage(i);
-        const Moving pair{i, selects_tx_[receiver.other_row(i)] && range.covers(passage.at_tx.angle_deg),
-                          selects_rx_[receiver.row()] && range.covers(passage.at_rx.angle_deg)};
-        if (pair.at_tx || pair.at_rx) {
-            moving.push_back(pair);
-            room_mw += level_mw(receiver.record(i, 0, 0));
-        }
-    }
-    const auto passes = [&](int step) {
-        const double db = step / steps_per_db;
-        double sum_mw = 0;
-        for (const auto& [pair, at_tx, at_rx] : moving) {
-            sum_mw += level_mw(receiver.relaxed_record(pair, at_tx ? db : 0, at_rx ? db : 0));
-        }
-        return sum_mw <= room_mw;
-    };
-    return passes(steps_) ? steps_ + 1 : partition_point({1, steps_}, passes);
-}
-
-void RelaxationSearch::add(const VariedAnchor& receiver) {
-    if (std::cmp_greater_equal(receiver.row(), selects_rx_.size()) || fails_in(receiver, 0)) {
-        return;
-    }
-    int* const steps = &first_failing_[receiver.row() * ranges_.size()];
-    // What bears the whole range bears any part of it.
-    for (std::size_t i = 0; i < ranges_.size() && (i == 0 || steps[0] <= steps_); ++i) {
-        steps[i] = first_failing_step(receiver, ranges_[i]);
+        SelectedEnds& ends = selected_ends_[task.selection + end.row];
+        (end.transmits ? ends.tx : ends.rx) = true;
     }
 }
 
-std::vector<LargestRelaxation> RelaxationSearch::finish(const Routes& routes, const std::vector<bool>& fails_already,
-                                                        double limit_percent) const {
+void RelaxationSearch::add_tasks_to(VariantSums& accumulator) const {
+    accumulator.relaxations = span_of(tasks_);
+    accumulator.selected_ends = span_of(selected_ends_);
+}
+
+void RelaxationSearch::add(int row, const int* steps) {
+    std::copy_n(steps, tasks_.size(), first_failing_.data() + row * tasks_.size());
+}
+
+void RelaxationSearch::finish(std::vector<VariantResult>& variants, const Routes& routes,
+                              const std::vector<bool>& fails_already, double limit_percent) const {
     const int allowed = to_int(routes.count() * limit_percent / 100 + 1e-9);
-    std::vector<LargestRelaxation> found;
-    for (std::size_t i = 0; i < ranges_.size(); ++i) {
-        std::vector<int> steps(routes.count() + 1, steps_ + 1);
+    for (std::size_t i = 0; i < tasks_.size(); ++i) {
+        const RelaxationTask& task = tasks_[i];
+        std::vector<int> steps(routes.count() + 1, task.steps + 1);
         for (std::size_t row = 0; row < routes.of_row.size(); ++row) {
             if (const int route = routes.of_row[row]; !fails_already[route]) {
-                steps[route] = min(steps[route], first_failing_[row * ranges_.size() + i]);
+                steps[route] = min(steps[route], first_failing_[row * tasks_.size() + i]);
             }
         }
         std::ranges::sort(steps);
         const int largest = steps[allowed] - 1;
-        found.push_back({ranges_[i].from_deg, ranges_[i].to_deg, largest / steps_per_db, largest == steps_,
-                         static_cast<int>(std::ranges::upper_bound(steps, largest) - steps.begin())});
+        variants[variant_of_task_[i]].largest_relaxations.push_back(
+            {task.range.from_deg, task.range.to_deg, largest / relaxation_steps_per_db, largest == task.steps,
+             static_cast<int>(std::ranges::upper_bound(steps, largest) - steps.begin())});
     }
-    return found;
 }
 
 } // namespace rikaku

@@ -2,37 +2,32 @@
 
 #include "rikaku/host/studies/whatif/plan.hpp"
 #include "rikaku/host/studies/whatif/routes.hpp"
-#include "rikaku/host/studies/whatif/varied_pairs.hpp"
+#include "rikaku/kernels/engine/variant_sums.hpp"
 
 namespace rikaku {
 
-/// The inverse question, for one relaxing variant. Each receiver tells at what relaxation it may begin to fail.
+/// The inverse question, for every variant that asks it: how far may its pattern be relaxed? The engine tells at what
+/// relaxation each receiver may begin to fail, and this finds the largest that breaks few enough routes.
 class RelaxationSearch {
 public:
-    RelaxationSearch(const PlannedVariant& variant, const std::vector<double>& edges_deg, std::size_t links);
+    RelaxationSearch(const WhatIfPlan& plan, const std::vector<double>& edges_deg, int links);
 
-    /// Threads may add different receivers at once.
-    void add(const VariedAnchor& receiver);
+    int task_count() const { return static_cast<int>(tasks_.size()); }
+    /// This object must outlive the accumulator.
+    void add_tasks_to(VariantSums& accumulator) const;
 
-    /// Writes or reads what `add` found for a row.
-    template <class Archive>
-    void carry(Archive& archive, std::size_t row) {
-        for (std::size_t i = 0; row < selects_rx_.size() && i < ranges_.size(); ++i) {
-            archive(first_failing_[row * ranges_.size() + i]);
-        }
-    }
-
-    std::vector<LargestRelaxation> finish(const Routes& routes, const std::vector<bool>& fails_already,
-                                          double limit_percent) const;
+    /// Takes a link's first failing step in each task.
+    void add(int row, const int* steps);
+    void finish(std::vector<VariantResult>& variants, const Routes& routes, const std::vector<bool>& fails_already,
+                double limit_percent) const;
 
 private:
-    int first_failing_step(const VariedAnchor& receiver, const Relaxation& range) const;
+    void add_variant(int number, const PlannedVariant& variant, const std::vector<double>& edges_deg, int links);
 
-    std::vector<Relaxation> ranges_;
-    int steps_; ///< Of a hundredth of a decibel, in the variant's own relaxation.
-    std::vector<bool> selects_tx_;
-    std::vector<bool> selects_rx_;
-    std::vector<int> first_failing_; ///< By row, and then by range. Beyond `steps_` if it never fails.
+    std::vector<RelaxationTask> tasks_;
+    std::vector<int> variant_of_task_;
+    std::vector<SelectedEnds> selected_ends_;
+    std::vector<int> first_failing_; ///< By row, and then by task.
 };
 
 } // namespace rikaku

@@ -3,41 +3,93 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <span>
 
 namespace rikaku {
 
-template <class T, class Source>
-void VariedStations::face(Channels channels, Role role, const Source& station_of) {
-    std::vector<T> stations(scope_.rows.size());
-    others_.resize(stations.size() * count());
-    tbb::parallel_for(0, scope_.rows.size(), [&](int i) {
-        const VariedEnd end = row_end(scope_.rows.first + i, role, channels);
-        std::ranges::copy(end.cases, &others_[std::size_t(i) * count()]);
-        stations[i] = station_of(scope_.rows.first + i);
-        end.enclose(stations[i]);
+VariedStations::VariedStations(const VariedNetwork& varied)
+    : varied_(varied), scope_{Role::receiver,
+                              {0, static_cast<int>(varied.spec.links.size())},
+                              varied.network.physics(),
+                              varied.spec.pairs} {
+    arrange_peers();
+    const Span<const Receiver> receivers = varied.network.view().receivers;
+    anchors_.assign(receivers.begin(), receivers.end());
+    receivers_.resize(anchors_.size() * count());
+    tbb::parallel_for(std::size_t{0}, anchors_.size(), [&](std::size_t anchor) {
+        const Fixed fixed = fixed_of_row(anchors_[anchor].station.row, Role::receiver);
+        tabulate(fixed, Role::receiver, fixed.row, peers_->channels());
+        enclose(anchors_[anchor], fixed, fixed.row, peers_->channels());
     });
-    faced_ = std::make_unique<PeerStations>(scope_.physics, std::move(channels), std::move(stations));
+    near_ = peers_->near(anchors_);
 }
 
-VariedStations::VariedStations(const VariedNetwork& varied, const Scope& scope, const ProbeSpec* probe, int probe_row)
-    : varied_(varied), scope_(scope), probe_(probe), probe_row_(probe_row) {
-    for (const double percent : varied.cases.time_percents()) {
+VariedStations::VariedStations(const VariedNetwork& varied, const Scope& scope, const ProbeSpec& probe, int probe_row)
+    : varied_(varied), scope_(scope), probe_(&probe), probe_row_(probe_row) {
+    arrange_peers();
+    const std::size_t entries = std::size_t{peers_->channels().table().entries.size} * count();
+    if (scope.anchors == Role::receiver) {
+        receivers_.resize(entries);
+    } else {
+        transmitters_.resize(entries);
+    }
+    for (const Emission& channel : probe.channels) {
+        tabulate(fixed_of_probe(channel), scope.anchors, place_of_probe(channel), peers_->channels());
+    }
+}
+
+NetworkView VariedStations::view() const {
+    NetworkView all = peers_->view();
+    if (probe_ == nullptr) {
+        all.set_anchors({{}, span_of(anchors_), near_.view()});
+    }
+    return all;
+}
+
+VariantSums VariedStations::accumulator(const SkipRules& rules) const {
+    return {rules,
+            {count(), span_of(transmitters_), span_of(receivers_), scope_.rows.first, span_of(time_of_case_)},
+            span_of(times_)};
+}
+
+void VariedStations::enclose(Transmitter& probe, const Emission& channel) const {
+    enclose(probe, fixed_of_probe(channel), peers_->channels());
+}
+
+void VariedStations::enclose(Receiver& probe, const Emission& channel) const {
+    enclose(probe, fixed_of_probe(channel), place_of_probe(channel), peers_->channels());
+}
+
+int VariedStations::place_of_probe(const Emission& channel) const {
+    return peers_->channels().channel_of({channel.frequency_mhz, varied_.envelopes.rows[probe_row_].system});
+}
+
+VariedStations::Fixed VariedStations::fixed_of_row(int row, Role role) const {
+    const NetworkSpec& spec = varied_.spec;
+    const WantedSignal& wanted = varied_.network.wanted(row);
+    return {row,
+            spec.emission_of(row).frequency_mhz,
+            role == Role::receiver ? spec.receiver_of(row).feeder_db : spec.links[row].tx.feeder_db,
+            wanted.level_dbm,
+            wanted.distance_km,
+            varied_.network.receiver(row).fade_db};
+}
+
+VariedStations::Fixed VariedStations::fixed_of_probe(const Emission& channel) const {
+    return {probe_row_, channel.frequency_mhz, probe_->station.feeder_db, probe_->wanted_dbm,
+            0,          probe_->fade_margin_db};
+}
+
+void VariedStations::find_times() {
+    for (const double percent : varied_.cases.time_percents()) {
         time_of_case_.push_back(
-            static_cast<int>(std::ranges::find(times_, percent, &p452::TimeShare::percent) - times_.begin()));
+            static_cast<int>(std::ranges::find(times_, percent, &TimeShare::percent) - times_.begin()));
         if (time_of_case_.back() == std::ssize(times_)) {
-            times_.push_back(p452::make_time_share(percent));
+            times_.push_back(make_time_share(percent));
         }
     }
     // The least loss falls with the time percentage, and a scan for the rarest time serves all the others.
-    scope_.physics.propagation.time = std::ranges::min(times_, {}, &p452::TimeShare::percent);
-    if (scope.anchors == Role::receiver) {
-        face<Transmitter>(all_channels(), Role::transmitter, [&](int row) { return varied.network.transmitter(row); });
-    } else {
-        face<Receiver>(all_channels(), Role::receiver, [&](int row) { return varied.network.receiver(row); });
-    }
-    for (const std::vector<int>& patterns : varied.envelopes.patterns) {
-        faced_->screen().add_envelope(patterns);
-    }
+    scope_.physics.propagation.settings.time = std::ranges::min(times_, {}, &TimeShare::percent);
 }
 
 Channels VariedStations::all_channels() const {
@@ -61,53 +113,84 @@ Channels VariedStations::all_channels() const {
     return {varied_.spec, scope_.pairs, std::move(emissions), scope_.anchors, varied_.envelopes.systems};
 }
 
-VariedEnd VariedStations::row_end(int row, Role role, const Channels& channels) const {
-    const NetworkSpec& spec = varied_.spec;
-    const WantedSignal& wanted = varied_.network.wanted(row);
-    return end_of({row, spec.emission_of(row).frequency_mhz,
-                   role == Role::receiver ? spec.receiver_of(row).feeder_db : spec.links[row].tx.feeder_db,
-                   wanted.level_dbm, wanted.distance_km, varied_.network.receiver(row).fade_db},
-                  role, channels);
-}
-
-VariedEnd VariedStations::probe_end(const Emission& channel) const {
-    return end_of(
-        {probe_row_, channel.frequency_mhz, probe_->station.feeder_db, probe_->wanted_dbm, 0, probe_->fade_margin_db},
-        scope_.anchors, faced_->channels());
-}
-
-VariedEnd VariedStations::end_of(const Fixed& fixed, Role role, const Channels& channels) const {
-    const bool receives = role == Role::receiver;
-    const auto plain_end = [&](const RowCase& row) {
-        return EndCase{.pattern = receives ? row.rx_pattern : row.tx_pattern,
-                       .channel = channels.channel_of({fixed.frequency_mhz, row.system}),
-                       .power_dbm = row.power_dbm - fixed.feeder_db};
-    };
-    VariedEnd end{{}, plain_end(varied_.envelopes.rows[fixed.row]), channels.carrier_of({fixed.frequency_mhz})};
-    end.envelope.limits = {infinity, infinity};
-    end.cases.reserve(count());
-    for (int c = 0; c < count(); ++c) {
-        const RowCase& row = varied_.cases.at(fixed.row, c);
-        EndCase& one = end.cases.emplace_back(plain_end(row));
-        if (!receives) {
-            one.factor = float(from_db(one.power_dbm));
-            continue;
-        }
-        const RadioSystem& system = varied_.spec.systems[row.system];
-        one.wanted_dbm = fixed.wanted_dbm + (row.power_dbm - varied_.cases.at(fixed.row, 0).power_dbm);
-        const Receiver rx =
-            make_receiver({}, fixed.feeder_db, system, one.wanted_dbm,
-                          fixed.path_km > 0 ? system.criterion.fading_db_km * fixed.path_km : fixed.fade_db);
-        one.limits = rx.limits;
-        one.fade_db = rx.fade_db;
-        one.same_route_stricter_db = rx.same_route_stricter_db;
-        const double reference_dbm = scope_.anchors == Role::receiver ? 0 : rx.limits.single_dbm;
-        one.factor = float(from_db(rx.fade_db - fixed.feeder_db - reference_dbm));
-        end.envelope.limits = {min(end.envelope.limits.single_dbm, rx.limits.single_dbm),
-                               min(end.envelope.limits.aggregate_dbm, rx.limits.aggregate_dbm)};
-        end.envelope.fade_db = max(end.envelope.fade_db, rx.fade_db);
+void VariedStations::arrange_peers() {
+    find_times();
+    Channels channels = all_channels();
+    const Range rows = scope_.rows;
+    if (scope_.anchors == Role::receiver) {
+        std::vector<Transmitter> stations(rows.size());
+        transmitters_.resize(stations.size() * count());
+        tbb::parallel_for(0, rows.size(), [&](int place) {
+            const Fixed fixed = fixed_of_row(rows.first + place, Role::transmitter);
+            tabulate(fixed, Role::transmitter, place, channels);
+            enclose(stations[place] = varied_.network.transmitter(fixed.row), fixed, channels);
+        });
+        peers_ = std::make_unique<PeerStations>(scope_.physics, std::move(channels), std::move(stations));
+    } else {
+        std::vector<Receiver> stations(rows.size());
+        receivers_.resize(stations.size() * count());
+        tbb::parallel_for(0, rows.size(), [&](int place) {
+            const Fixed fixed = fixed_of_row(rows.first + place, Role::receiver);
+            tabulate(fixed, Role::receiver, place, channels);
+            enclose(stations[place] = varied_.network.receiver(fixed.row), fixed, place, channels);
+        });
+        peers_ = std::make_unique<PeerStations>(scope_.physics, std::move(channels), std::move(stations));
     }
-    return end;
+    for (const std::vector<int>& patterns : varied_.envelopes.patterns) {
+        peers_->screen().add_envelope(patterns);
+    }
+}
+
+TxCase VariedStations::tx_case(const Fixed& fixed, const RowCase& row, const Channels& channels) {
+    const double power_dbm = row.power_dbm - fixed.feeder_db;
+    return {row.tx_pattern, channels.channel_of({fixed.frequency_mhz, row.system}), float(from_db(power_dbm)),
+            power_dbm};
+}
+
+RxCase VariedStations::rx_case(const Fixed& fixed, const RowCase& row, const Channels& channels) const {
+    const RadioSystem& system = varied_.spec.systems[row.system];
+    const double wanted_dbm = fixed.wanted_dbm + (row.power_dbm - varied_.cases.at(fixed.row, 0).power_dbm);
+    const Receiver rx =
+        make_receiver({}, fixed.feeder_db, system, wanted_dbm,
+                      fixed.path_km > 0 ? system.criterion.fading_db_km * fixed.path_km : fixed.fade_db);
+    const double reference_dbm = scope_.anchors == Role::receiver ? 0 : rx.limits.single_dbm;
+    return {row.rx_pattern,
+            channels.channel_of({fixed.frequency_mhz, row.system}),
+            float(from_db(rx.fade_db - fixed.feeder_db - reference_dbm)),
+            rx.fade_db,
+            rx.same_route_stricter_db,
+            rx.limits};
+}
+
+void VariedStations::tabulate(const Fixed& fixed, Role role, std::size_t place, const Channels& channels) {
+    for (int c = 0; c < count(); ++c) {
+        if (role == Role::receiver) {
+            receivers_[place * count() + c] = rx_case(fixed, varied_.cases.at(fixed.row, c), channels);
+        } else {
+            transmitters_[place * count() + c] = tx_case(fixed, varied_.cases.at(fixed.row, c), channels);
+        }
+    }
+}
+
+void VariedStations::enclose(Transmitter& tx, const Fixed& fixed, const Channels& channels) const {
+    const TxCase envelope = tx_case(fixed, varied_.envelopes.rows[fixed.row], channels);
+    tx.station.pattern = envelope.pattern;
+    tx.station.channel = envelope.channel;
+    tx.power_dbm = envelope.power_dbm;
+    tx.carrier = channels.carrier_of({fixed.frequency_mhz});
+}
+
+void VariedStations::enclose(Receiver& rx, const Fixed& fixed, std::size_t place, const Channels& channels) const {
+    const RowCase& envelope = varied_.envelopes.rows[fixed.row];
+    rx.station.pattern = envelope.rx_pattern;
+    rx.station.channel = channels.channel_of({fixed.frequency_mhz, envelope.system});
+    rx.limits = {infinity, infinity};
+    rx.fade_db = rx.same_route_stricter_db = 0;
+    for (const RxCase& one : std::span(receivers_).subspan(place * count(), count())) {
+        rx.limits = {min(rx.limits.single_dbm, one.limits.single_dbm),
+                     min(rx.limits.aggregate_dbm, one.limits.aggregate_dbm)};
+        rx.fade_db = max(rx.fade_db, one.fade_db);
+    }
 }
 
 } // namespace rikaku

@@ -1,54 +1,13 @@
 #pragma once
 
 #include "rikaku/host/studies/whatif/cases.hpp"
+#include "rikaku/kernels/engine/variant_sums.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
 #include "rikaku/kernels/pairs/peer_stations.hpp"
 
 #include <memory>
-#include <span>
 
 namespace rikaku {
-
-/// One end of a pair in one case. A transmitter uses the power, and a receiver what follows it.
-struct EndCase {
-    int pattern = 0;
-    int channel = 0;
-    float factor = 0; ///< Its `ScreenEnd::power_ratio`.
-    double power_dbm = 0;
-    double wanted_dbm = 0;
-    Limits limits;
-    float fade_db = 0;
-    float same_route_stricter_db = 0;
-
-    void apply_to(Transmitter& tx) const {
-        tx.station.pattern = pattern;
-        tx.station.channel = channel;
-        tx.power_dbm = power_dbm;
-    }
-
-    void apply_to(Receiver& rx) const {
-        rx.station.pattern = pattern;
-        rx.station.channel = channel;
-        rx.limits = limits;
-        rx.fade_db = fade_db;
-        rx.same_route_stricter_db = same_route_stricter_db;
-    }
-};
-
-/// One end in every case, and the envelope that the screen is shown.
-struct VariedEnd {
-    std::vector<EndCase> cases;
-    EndCase envelope;
-    int carrier = 0;
-
-    template <class T>
-    void enclose(T& station) const {
-        envelope.apply_to(station);
-        if constexpr (std::is_same_v<T, Transmitter>) {
-            station.carrier = carrier;
-        }
-    }
-};
 
 /// What a what-if study is made of. All four must outlive whatever is given this.
 struct VariedNetwork {
@@ -58,27 +17,30 @@ struct VariedNetwork {
     const Envelopes& envelopes;
 };
 
-/// The stations that some anchors face, in all cases at once. The screen sees their envelopes.
+/// Owns the `CaseTable` of one pipeline, and its stations. The screen sees each station as the envelope of its cases.
 class VariedStations {
 public:
-    /// The anchors are the network's receivers, or else the probe, which has that row among the cases.
-    VariedStations(const VariedNetwork& varied, const Scope& scope, const ProbeSpec* probe = nullptr,
-                   int probe_row = 0);
+    /// The anchors are the network's receivers.
+    explicit VariedStations(const VariedNetwork& varied);
+    /// The anchors are a map's probes, which have that row among the cases.
+    VariedStations(const VariedNetwork& varied, const Scope& scope, const ProbeSpec& probe, int probe_row);
 
-    const PeerStations& faced() const { return *faced_; }
-    int count() const { return varied_.cases.count(); }
-    /// The different time percentages, and which of them a case has.
-    const std::vector<p452::TimeShare>& times() const { return times_; }
-    int time_of(int c) const { return time_of_case_[c]; }
+    const PeerStations& peers() const { return *peers_; }
+    /// If the anchors are the network's receivers, the view has them all.
+    NetworkView view() const;
+    /// It gives the sums alone.
+    VariantSums accumulator(const SkipRules& rules) const;
+    /// The limits of a receiving anchor in a case. `place` is as in `CaseTable`.
+    const Limits& limits_of(int place, int c) const { return receivers_[std::size_t(place) * count() + c].limits; }
 
-    std::span<const EndCase> cases_of_other(int row) const {
-        return std::span(others_).subspan(std::size_t(row - scope_.rows.first) * count(), count());
-    }
-    VariedEnd row_end(int row, Role role) const { return row_end(row, role, faced_->channels()); }
-    VariedEnd probe_end(const Emission& channel) const;
+    /// Turns a probe on one of its channels into its envelope.
+    void enclose(Transmitter& probe, const Emission& channel) const;
+    void enclose(Receiver& probe, const Emission& channel) const;
+    /// The place in `CaseTable` of a probe on that channel.
+    int place_of_probe(const Emission& channel) const;
 
 private:
-    /// What no case changes about an end.
+    /// What no case changes about a station.
     struct Fixed {
         int row;
         double frequency_mhz;
@@ -88,20 +50,31 @@ private:
         double fade_db;
     };
 
+    int count() const { return varied_.cases.count(); }
+    Fixed fixed_of_row(int row, Role role) const;
+    Fixed fixed_of_probe(const Emission& channel) const;
+    void find_times();
     Channels all_channels() const;
-    VariedEnd row_end(int row, Role role, const Channels& channels) const;
-    VariedEnd end_of(const Fixed& fixed, Role role, const Channels& channels) const;
-    template <class T, class Source>
-    void face(Channels channels, Role role, const Source& station_of);
+    void arrange_peers();
+
+    static TxCase tx_case(const Fixed& fixed, const RowCase& row, const Channels& channels);
+    RxCase rx_case(const Fixed& fixed, const RowCase& row, const Channels& channels) const;
+    /// Fills in a station's cases at its place in the table.
+    void tabulate(const Fixed& fixed, Role role, std::size_t place, const Channels& channels);
+    void enclose(Transmitter& tx, const Fixed& fixed, const Channels& channels) const;
+    void enclose(Receiver& rx, const Fixed& fixed, std::size_t place, const Channels& channels) const;
 
     VariedNetwork varied_;
     Scope scope_;
-    const ProbeSpec* probe_;
-    int probe_row_;
-    std::vector<p452::TimeShare> times_;
+    const ProbeSpec* probe_ = nullptr;
+    int probe_row_ = 0;
+    std::vector<TimeShare> times_; ///< The different time percentages.
     std::vector<int> time_of_case_;
-    std::vector<EndCase> others_;
-    std::unique_ptr<PeerStations> faced_;
+    std::vector<TxCase> transmitters_;
+    std::vector<RxCase> receivers_;
+    std::unique_ptr<PeerStations> peers_;
+    std::vector<Receiver> anchors_;
+    NearCubes near_;
 };
 
 } // namespace rikaku
