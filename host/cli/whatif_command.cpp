@@ -50,10 +50,10 @@ Status run_whatif_command(const WhatIfFlags& flags) {
         if (!leads(options.ranks)) {
             return done;
         }
-        std::ranges::for_each(flag_warnings(result.baseline), options.observer.warn);
+        std::ranges::for_each(result.baseline.summary.warnings, options.observer.warn);
     }
-    const RunSummary summary{result.baseline, flags.scenario, flags.output, watch.seconds()};
-    print(flags.json ? whatif_json(result, summary) : whatif_text(result, summary));
+    const FinishedStudy study{result.baseline, flags.scenario, flags.output, watch.seconds()};
+    print(flags.json ? dump(study_json(study)) : study_text(study));
     return done;
 }
 

@@ -134,7 +134,7 @@ private:
 std::vector<LinkEnd> apply_variant(const Variant& variant, const Scenario& scenario, CaseEditor& editor, Cases& cases,
                                    int c, Faults& faults) {
     cases.time_percent(c) = variant.time_percent.value_or(cases.time_percent(0));
-    if (variant.time_percent && scenario.network.propagation.model != Model::p452) {
+    if (variant.time_percent && !facts_of(scenario.network.propagation.model).depends_on_time()) {
         faults.add(variant.where, fmt::format("the variant {} sets time_percent, which only the model p452 has",
                                               in_quotes(variant.name)));
     }

@@ -1,10 +1,11 @@
-#include "rikaku/host/cli/summary.hpp"
-#include "rikaku/host/cli/text_table.hpp"
-#include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/studies/whatif/summary.hpp"
+
+#include "rikaku/host/studies/run/summary.hpp"
+#include "rikaku/host/wording/text_table.hpp"
 
 #include <numeric>
 
-namespace rikaku::cli {
+namespace rikaku {
 namespace {
 
 using TextRows = std::vector<std::vector<std::string>>;
@@ -62,10 +63,14 @@ std::string groups_tables(const WhatIfResult& result) {
     return text;
 }
 
-/// Of the variant that breaks the most.
+/// The variant that breaks the most routes.
+const VariantResult& hardest_of(const WhatIfResult& result) {
+    return *std::ranges::max_element(result.variants, {},
+                                     [](const VariantResult& v) { return v.counts.newly_failing; });
+}
+
 std::string causes_text(const WhatIfResult& result) {
-    const VariantResult& worst =
-        *std::ranges::max_element(result.variants, {}, [](const VariantResult& v) { return v.counts.newly_failing; });
+    const VariantResult& worst = hardest_of(result);
     if (worst.pairs.empty()) {
         return "";
     }
@@ -180,9 +185,7 @@ Json variant_json(const VariantResult& variant) {
     return json;
 }
 
-} // namespace
-
-std::string whatif_text(const WhatIfResult& result, const RunSummary& summary) {
+std::string whatif_text(const WhatIfResult& result) {
     const RouteCounts& counts = result.baseline_counts;
     std::string text = fmt::format("{}\nRoutes failing in the baseline: {} of {} ({:.1f} %)\n\n", result.baseline.name,
                                    grouped(counts.failing), grouped(counts.routes), counts.percent_of(counts.failing));
@@ -190,15 +193,27 @@ std::string whatif_text(const WhatIfResult& result, const RunSummary& summary) {
     for (const VariantResult& variant : result.variants) {
         text += largest_text(variant, result.limit_percent.value_or(0)) + adoption_text(variant);
     }
-    return text + work_text(summary);
+    return text;
 }
 
-std::string whatif_json(const WhatIfResult& result, const RunSummary& summary) {
-    Json json = run_object(summary);
+Json whatif_headline(const WhatIfResult& result) {
+    const VariantResult& worst = hardest_of(result);
+    const RouteCounts& counts = worst.counts;
+    return counts.newly_failing == 0
+               ? headline("answerHarmless", {})
+               : headline("answerWhatIf", {worst.name, grouped(counts.newly_failing), grouped(counts.routes),
+                                           fmt::format("{:.1f}", counts.percent_of(counts.newly_failing))});
+}
+
+} // namespace
+
+Summary summary_of_whatif(const WhatIfResult& result) {
+    Json json = run_figures(result.baseline);
+    json["headline"] = whatif_headline(result);
     json["routes"] = result.baseline_counts.routes;
     json["routes_failing"] = result.baseline_counts.failing;
     std::ranges::transform(result.variants, std::back_inserter(json["variants"]), variant_json);
-    return dump(json);
+    return make_summary(whatif_text(result), json, result.baseline);
 }
 
-} // namespace rikaku::cli
+} // namespace rikaku
