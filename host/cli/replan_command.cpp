@@ -2,13 +2,9 @@
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/signals.hpp"
 #include "rikaku/host/cli/summary.hpp"
-#include "rikaku/host/cli/text_table.hpp"
 #include "rikaku/host/studies/replan/replan.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/text/text.hpp"
-
-#include <map>
-#include <ranges>
 
 namespace rikaku::cli {
 namespace {
@@ -18,123 +14,6 @@ struct ReplanFlags : JobFlags {
     std::string links_out;
     std::vector<std::string> vacate;
 };
-
-constexpr std::size_t most_rows_listed = 10;
-
-std::string more_words(std::size_t count, std::string_view where) {
-    return count > most_rows_listed
-               ? fmt::format("and {} more, in --json and {}\n", grouped(count - most_rows_listed), where)
-               : "";
-}
-
-std::string changes_text(const ReplanResult& result) {
-    std::vector<std::vector<std::string>> rows{{"Changed rows", "MHz", "Polarisation", "Power dBm", "Margin dB"}};
-    const auto from_to = [](const std::string& before, const std::string& after) {
-        return before == after ? before : before + " > " + after;
-    };
-    const double cap_db = result.after.rules.margin_cap_db;
-    const auto margin = [&](double db) {
-        return db > cap_db ? fmt::format("{:g}+", cap_db) : fmt::format("{:.1f}", db);
-    };
-    for (const RowChange& change : result.changes | std::views::take(most_rows_listed)) {
-        rows.push_back(
-            {result.after.receivers[change.row].id,
-             from_to(fmt::to_string(change.before.frequency_mhz), fmt::to_string(change.after.frequency_mhz)),
-             from_to(letter_of(change.before.polarization), letter_of(change.after.polarization)),
-             from_to(fmt::to_string(change.power_before_dbm), fmt::to_string(change.power_after_dbm)),
-             from_to(margin(result.margin_before_db[change.row]),
-                     margin(result.after.receivers[change.row].margin_db))});
-    }
-    return result.changes.empty() ? "" : "\n" + text_table(rows) + more_words(result.changes.size(), "/replan/changes");
-}
-
-std::string blocked_text(const ReplanResult& result) {
-    std::string text = result.blocked.empty() ? "" : "\nStill failing\n";
-    for (const BlockedReceiver& blocked : result.blocked | std::views::take(most_rows_listed)) {
-        const ReceiverResult& receiver = result.after.receivers[blocked.row];
-        text += fmt::format("{} at {:.1f} dB, {:.0f} % from {}: {}\n", receiver.id, receiver.margin_db,
-                            100 * blocked.share, result.after.receivers[blocked.interferer].id, blocked.reason);
-    }
-    return text + more_words(result.blocked.size(), "/replan/blocked");
-}
-
-std::string replan_text(const ReplanResult& result, const RunSummary& summary, const ReplanFlags& flags) {
-    const std::string failing =
-        result.target_margin_db > 0 ? fmt::format("under {:g} dB", result.target_margin_db) : "failing";
-    std::string text = fmt::format(
-        "{}\nReceivers {}: {} before, {} after, of {}\nHops moved: {} of {}; {} had failed, and {} could move\n",
-        result.after.name, failing, grouped(result.failing_before), grouped(result.failing_after),
-        grouped(result.after.receivers.size()), grouped(result.hops_moved), grouped(result.hops),
-        grouped(result.hops_failing_before), grouped(result.hops_movable));
-    text += flags.replan.cost_column.empty() ? "" : fmt::format("Cost: {:g}\n", result.cost);
-    if (flags.replan.lower_power_db > 0) {
-        text += fmt::format("Rows with less power: {}\n", std::ranges::count_if(result.changes, [](const RowChange& c) {
-                                return c.power_after_dbm < c.power_before_dbm;
-                            }));
-    }
-    for (const PlanUse& plan : flags.replan.pack ? result.plans : std::vector<PlanUse>()) {
-        text += fmt::format("Channels used of the plan from {:g} MHz: {} before, {} after\n", plan.first_mhz,
-                            plan.used_before, plan.used_after);
-    }
-    const std::map<std::string, std::string> endings{{"convergence", "found nothing more"},
-                                                     {"iterations", "reached their limit"},
-                                                     {"time", "reached its time limit"},
-                                                     {"interrupt", "was interrupted"}};
-    return text + changes_text(result) + blocked_text(result) +
-           fmt::format("\nThe search took {} and {}. The figures are those of a fresh run.\nDone in {:.1f} s on {}.\n"
-                       "Result: {}\n{}",
-                       counted(result.iterations, "iteration"), endings.at(result.stopped_by), summary.seconds,
-                       machine_words(result.after), flags.output,
-                       flags.links_out.empty() ? "" : "New link table: " + flags.links_out + "\n");
-}
-
-std::string replan_json(const ReplanResult& result, const RunSummary& summary, const ReplanFlags& flags) {
-    const auto id_of = [&](int row) { return result.after.receivers[row].id; };
-    const auto list = [](const auto& items, const auto& json_of) {
-        Json json = Json::array();
-        std::ranges::transform(items, std::back_inserter(json), json_of);
-        return json;
-    };
-    const auto change_json = [&](const RowChange& c) {
-        return Json{{"id", id_of(c.row)},
-                    {"frequency_mhz", {c.before.frequency_mhz, c.after.frequency_mhz}},
-                    {"polarization", Json::array({letter_of(c.before.polarization), letter_of(c.after.polarization)})},
-                    {"power_dbm", {c.power_before_dbm, c.power_after_dbm}},
-                    {"margin_db", {result.margin_before_db[c.row], result.after.receivers[c.row].margin_db}}};
-    };
-    const auto blocked_json = [&](const BlockedReceiver& b) {
-        return Json{{"id", id_of(b.row)},
-                    {"margin_db", result.after.receivers[b.row].margin_db},
-                    {"interferer", id_of(b.interferer)},
-                    {"share", b.share},
-                    {"reason", b.reason}};
-    };
-    const auto plan_json = [](const PlanUse& plan) {
-        return Json{{"first_mhz", plan.first_mhz}, {"used_before", plan.used_before}, {"used_after", plan.used_after}};
-    };
-    Json json = run_object(summary);
-    json.update({{"links_out", flags.links_out},
-                 {"target_margin_db", result.target_margin_db},
-                 {"failing_before", result.failing_before},
-                 {"failing_after", result.failing_after},
-                 {"hops", result.hops},
-                 {"hops_movable", result.hops_movable},
-                 {"hops_failing_before", result.hops_failing_before},
-                 {"hops_moved", result.hops_moved},
-                 {"cost", result.cost},
-                 {"stopped_by", result.stopped_by},
-                 {"iterations", result.iterations},
-                 {"pairs_scanned", result.pairs_scanned},
-                 {"pairs_kept", result.pairs_kept},
-                 {"regions", result.regions},
-                 {"verifying_runs", result.verifying_runs},
-                 {"plans", list(result.plans, plan_json)},
-                 {"off_plan", list(result.off_plan_rows, id_of)},
-                 {"unvacated", list(result.unvacated_rows, id_of)},
-                 {"blocked", list(result.blocked, blocked_json)},
-                 {"changes", list(result.changes, change_json)}});
-    return dump(json);
-}
 
 std::array<double, 2> vacated_range(const std::string& text) {
     const std::size_t colon = text.find(':');
@@ -170,10 +49,18 @@ Status run_replan_command(const ReplanFlags& flags) {
         if (!leads(options.ranks)) {
             return done;
         }
-        std::ranges::for_each(flag_warnings(result.after), options.observer.warn);
+        std::ranges::for_each(result.after.summary.warnings, options.observer.warn);
     }
-    const RunSummary summary{result.after, flags.scenario, flags.output, watch.seconds()};
-    print(flags.json ? replan_json(result, summary, flags) : replan_text(result, summary, flags));
+    const FinishedStudy study{result.after, flags.scenario, flags.output, watch.seconds()};
+    if (flags.json) {
+        Json json = study_json(study);
+        json["links_out"] = flags.links_out;
+        print(dump(json));
+    } else {
+        print(fmt::format("{}Done in {:.1f} s on {}.\nResult: {}\n{}", result.after.summary.text, study.seconds,
+                          machine_words(result.after), flags.output,
+                          flags.links_out.empty() ? "" : "New link table: " + flags.links_out + "\n"));
+    }
     return done;
 }
 

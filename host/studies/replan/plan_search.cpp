@@ -2,7 +2,10 @@
 
 #include "rikaku/host/runtime/blocks.hpp"
 #include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/studies/replan/coupling_stage.hpp"
 #include "rikaku/host/studies/replan/search/planner.hpp"
+#include "rikaku/host/studies/replan/search_records.hpp"
+#include "rikaku/results/checkpoint/format_1.hpp"
 
 #include <fmt/format.h>
 
@@ -12,19 +15,6 @@ namespace rikaku {
 namespace {
 
 using planning::Assignment;
-
-static_assert(sizeof(planning::Edge) == 24 && sizeof(planning::Effort) == 24,
-              "checkpoints hold these; see checkpoint_format_version");
-
-template <class Archive>
-void carry(Archive& archive, planning::Incoming& incoming) {
-    archive(incoming.edges, incoming.left_out, incoming.scanned);
-}
-
-template <class Archive>
-void carry(Archive& archive, planning::Outcome& outcome) {
-    archive(outcome.region, outcome.effort, outcome.moves, outcome.powers);
-}
 
 /// A plan, and what a fresh run made of it.
 struct VerifiedPlan {
@@ -37,42 +27,38 @@ struct VerifiedPlan {
 
 class PlanSearch {
 public:
-    PlanSearch(RunRecord& run, const Hops& hops, const ReplanOptions& options, ReplanResult& result)
-        : run_(&run), hops_(&hops), problem_(&hops.problem()), options_(&options), result_(&result),
-          model_(run.study().scenario().network, run.network(), *problem_), loaded_(unchanged(*problem_)) {}
+    PlanSearch(Session& session, const Hops& hops, const ReplanOptions& options, ReplanResult& result)
+        : session_(&session), hops_(&hops), problem_(&hops.problem()), options_(&options), result_(&result),
+          model_(session.scenario().network, session.network(), *problem_), loaded_(unchanged(*problem_)) {}
 
     Assignment run() {
         // What follows an interrupt is no part of the search that a later run resumes.
-        run_->work().record_until(options_->interrupted);
+        session_->work().record_until(options_->interrupted);
         VerifiedPlan best = verify(loaded_);
         std::ranges::transform(best.margins, std::back_inserter(result_->margin_before_db), &Margins::margin_db);
         result_->left_out_margin_db.assign(best.margins.size(), std::numeric_limits<double>::quiet_NaN());
-        run_->finish_stage("before");
+        session_->finish_stage("before");
         result_->stopped_by = "interrupt";
         if (const std::optional<planning::Coupling> coupling = build_coupling()) {
-            run_->finish_stage("coupling");
+            session_->finish_stage("coupling");
             improve(*coupling, best);
         }
         load(best.assignment);
-        run_->collect(std::move(best.output));
+        collect_receivers(*session_, std::move(best.output));
         return best.assignment;
     }
 
 private:
-    /// How the first rank finds things between two rounds.
-    struct Turn {
-        double seconds;
-        bool is_interrupted;
-    };
-
     /// Only the first rank heeds it.
-    bool is_interrupted() const { return run_->work().leads() && options_->interrupted(); }
+    bool is_interrupted() const { return session_->work().leads() && options_->interrupted(); }
     double seconds() const { return turn_.seconds + since_turn_.seconds(); }
     bool is_late(double at_seconds) const { return at_seconds >= options_->time_limit_seconds.value_or(infinity); }
 
     /// Gives false after an interrupt.
     bool take_turn() {
-        turn_ = run_->work().decide([&] { return Turn{seconds(), is_interrupted()}; });
+        const auto look = [&] { return Record().put("turn", std::array{SearchTurn{seconds(), is_interrupted()}}); };
+        turn_ =
+            session_->work().decide({"search turn", 1}, look, format_1::search_turn).get<SearchTurn>("turn", 1).front();
         since_turn_ = {};
         return !turn_.is_interrupted;
     }
@@ -82,43 +68,48 @@ private:
         constexpr int most_blocks = 256;
         const std::vector<planning::Share> shares = planner.begin_round(most_iterations);
         const int blocks = min(most_blocks, static_cast<int>(shares.size()));
-        const auto compute = [&](int block) {
-            ByteWriter result;
-            for (std::size_t i = block; i < shares.size(); i += blocks) {
-                planning::Outcome outcome = planner.search(shares[i], should_stop);
-                carry(result, outcome);
+        const auto compute = [&](const std::vector<int>& batch) {
+            std::vector<Record> records;
+            for (const int block : batch) {
+                std::vector<planning::Outcome> outcomes;
+                for (std::size_t i = block; i < shares.size(); i += blocks) {
+                    outcomes.push_back(planner.search(shares[i], should_stop));
+                }
+                records.push_back(record_of(outcomes));
             }
-            return result.take();
+            return records;
         };
-        const auto take = [&](int /*block*/, ByteReader result) {
-            for (planning::Outcome outcome; !result.is_empty(); planner.adopt(outcome)) {
-                carry(result, outcome);
-            }
+        const auto take = [&](int /*block*/, const Record& record) {
+            std::ranges::for_each(outcomes_in(record),
+                                  [&](const planning::Outcome& outcome) { planner.adopt(outcome); });
         };
-        run_->work().run({.kind = Stage::Kind::search,
-                          .blocks = blocks,
-                          .open = [&](const Engine&) { return compute; },
-                          .take = take,
-                          .for_all = true});
+        session_->work().run(
+            {.kind = {"search outcomes", 1},
+             .spread = Stage::Spread::on_host,
+             .blocks = blocks,
+             .open = [&](const Engine&) { return compute; },
+             .take = take,
+             .from_format_1 = [](int /*block*/, std::string_view bytes) { return format_1::search_outcomes(bytes); },
+             .for_all = true});
         return !shares.empty();
     }
 
     void load(const Assignment& assignment) {
         if (assignment != loaded_) {
-            run_->set_links(hops_->links_under(assignment));
+            session_->set_links(hops_->links_under(assignment));
             loaded_ = assignment;
         }
     }
 
     VerifiedPlan verify(const Assignment& assignment) {
         load(assignment);
-        const NetworkView view = run_->network().view();
-        VerifiedPlan plan{assignment, run_->run_receivers(true), std::vector<Margins>(view.receivers.size)};
+        const NetworkView view = session_->network().view();
+        VerifiedPlan plan{assignment, run_receivers(*session_, true), std::vector<Margins>(view.receivers.size)};
         for (std::size_t i = 0; i < plan.margins.size(); ++i) {
             plan.margins[view.receivers[i].station.row] =
                 margins_of(plan.output.sums[i], view.receivers[i].limits.aggregate_dbm, Aim::sum);
         }
-        const NetworkSpec& spec = run_->study().scenario().network;
+        const NetworkSpec& spec = session_->scenario().network;
         const std::vector<int> used = hops_->channels_used(assignment);
         plan.rank = {
             std::ranges::count_if(
@@ -131,29 +122,14 @@ private:
 
     /// Nothing if it is interrupted.
     std::optional<planning::Coupling> build_coupling() {
-        const NetworkView view = run_->network().view();
-        const int count = view.anchor_count();
-        run_->observer().begin("Coupling on every channel", count);
-        const planning::CouplingScan scan(run_->study().scenario().network, run_->network(), *problem_, model_,
-                                          run_->engine_options());
-        const auto open = [&](const Engine& engine) -> AnchorStage::Compute {
-            return [&, stages = scan.open(engine)](Range anchors, ByteWriter& result) {
-                constexpr int lot = 512;
-                for (int first = anchors.first; first < anchors.last && !is_interrupted(); first += lot) {
-                    for (planning::Incoming& found : scan.run(stages, {first, min(anchors.last, first + lot)})) {
-                        carry(result, found);
-                    }
-                }
-            };
-        };
+        const int count = session_->scenario().network.receiver_count();
+        session_->observer().begin("Coupling on every channel", count);
+        const CouplingNetwork network(session_->scenario().network, session_->network(), *problem_, model_);
         std::vector<planning::Incoming> by_row(count);
         int taken = 0;
-        const auto take = [&](Range anchors, ByteReader& result) {
-            for (int anchor = anchors.first; !result.is_empty(); ++anchor, ++taken) {
-                carry(result, by_row[view.receivers[anchor].station.row]);
-            }
-        };
-        run_by_block(run_->work(), view, {open, take, true});
+        AnchorStage stage = coupling_stage(network, session_->engine_options().rules.exhaustive, by_row, taken);
+        stage.is_cancelled = [&] { return is_interrupted(); };
+        run_by_block(session_->work(), network.view(), session_->engine_options().batch_bytes, stage);
         if (taken < count) {
             return std::nullopt;
         }
@@ -203,8 +179,8 @@ private:
                 return "convergence";
             }
             note_progress(state, planner, false);
-            run_->observer().tell(fmt::format("{} failing, {} moved", result_->progress.back().failing,
-                                              result_->progress.back().hops_moved));
+            session_->observer().tell(fmt::format("{} failing, {} moved", result_->progress.back().failing,
+                                                  result_->progress.back().hops_moved));
         }
         planner.settle();
         if (turn_.is_interrupted) {
@@ -215,7 +191,7 @@ private:
 
     void improve(const planning::Coupling& coupling, VerifiedPlan& best) {
         constexpr int most_verifying_runs = 5;
-        run_->observer().begin("Searching", 0);
+        session_->observer().begin("Searching", 0);
         since_turn_ = {};
         planning::PlanState state(*problem_, model_, coupling);
         correct(state, best);
@@ -226,7 +202,7 @@ private:
         result_->stopped_by = search(state, planner);
         note_progress(state, planner, true);
         result_->iterations = planner.iterations();
-        run_->finish_stage("search");
+        session_->finish_stage("search");
 
         // The model leaves out weak pairs, so a fresh run may find a few receivers just short. Those are mended.
         while (state.assignment() != loaded_ && result_->verifying_runs < most_verifying_runs) {
@@ -243,38 +219,39 @@ private:
         }
     }
 
-    RunRecord* run_;
+    Session* session_;
     const Hops* hops_;
     const planning::Problem* problem_;
     const ReplanOptions* options_;
     ReplanResult* result_;
     planning::ChannelModel model_;
     Assignment loaded_; ///< The plan of the run's network.
-    Turn turn_{};
+    SearchTurn turn_{};
     Stopwatch since_turn_;
 };
 
 } // namespace
 
-Assignment search_plan(RunRecord& run, const Hops& hops, const ReplanOptions& options, ReplanResult& result) {
-    return PlanSearch(run, hops, options, result).run();
+Assignment search_plan(Session& session, const Hops& hops, const ReplanOptions& options, ReplanResult& result) {
+    return PlanSearch(session, hops, options, result).run();
 }
 
-double estimate_edges(const RunRecord& run, const Hops& hops) {
+double estimate_edges(const Session& session, const Hops& hops) {
     constexpr int lots = 32;
-    const NetworkSpec& spec = run.study().scenario().network;
-    const planning::ChannelModel model(spec, run.network(), hops.problem());
-    const planning::CouplingScan scan(spec, run.network(), hops.problem(), model, run.engine_options());
-    const Stages stages = scan.open(run.engine());
+    const NetworkSpec& spec = session.scenario().network;
+    const planning::ChannelModel model(spec, session.network(), hops.problem());
+    const CouplingNetwork network(spec, session.network(), hops.problem(), model);
+    const EngineOptions& options = session.engine_options();
+    const Runner runner = session.engine().open_pipeline(network.view(), network.accumulator(options.rules.exhaustive),
+                                                         options.batch_bytes);
     const int count = spec.receiver_count();
     const int stride = (count + lots - 1) / lots;
     double edges = 0;
     int sampled = 0;
     for (int first = 0; first < count; first += stride) {
-        for (const planning::Incoming& found : scan.run(stages, {first, min(count, first + min(stride, lots))})) {
-            edges += double(found.edges.size());
-            ++sampled;
-        }
+        const Range lot{first, min(count, first + min(stride, lots))};
+        edges += double(runner(network.view().anchors(lot)).column<Edge>().items.size());
+        sampled += lot.size();
     }
     return edges * count / max(1, sampled);
 }

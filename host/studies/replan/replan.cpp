@@ -1,9 +1,13 @@
 #include "rikaku/host/studies/replan/replan.hpp"
 
+#include "rikaku/host/studies/maps/map_run.hpp"
 #include "rikaku/host/studies/replan/account.hpp"
 #include "rikaku/host/studies/replan/plan_search.hpp"
 #include "rikaku/host/studies/replan/search/coupling.hpp"
+#include "rikaku/host/studies/replan/summary.hpp"
+#include "rikaku/host/studies/run/dry_run.hpp"
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/link_table_writer.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
@@ -24,93 +28,97 @@ void check_links_output(const CheckedScenario& checked, const ReplanOutputs& out
     }
 }
 
-Identity identity_of(const ReplanOptions& replan) {
-    return Identity()
-        .add("--target-margin", replan.target_margin_db)
-        .add("--lower-power", replan.lower_power_db)
-        .add("--cost-column", in_quotes(replan.cost_column))
-        .add("--vacate", replan.vacate_mhz)
-        .add("--pack", replan.pack)
-        .add("--seed", replan.seed)
-        .add("--time-limit", replan.time_limit_seconds)
-        .add("--iterations", replan.iterations);
-}
+/// A run of the present plan, a search for a better one, and a run of that.
+class ReplanStudy final : public Study {
+public:
+    ReplanResult result;
 
-ReplanResult replan_checked(CheckedScenario checked, const ReplanOutputs& outputs, Job& job,
-                            const ReplanOptions& replan, const Stopwatch& watch) {
-    Hops hops(checked.scenario, replan);
-    // Margins must be exact up to the target, and some way beyond.
-    double& cap_db = checked.scenario.network.pairs.margin_cap_db;
-    cap_db = replan.target_margin_db > 0 ? max(cap_db, replan.target_margin_db + 5) : cap_db;
-    ResultFile* const file = job.open_result(checked.scenario);
-    RunRecord run(std::move(checked), job, watch);
-    const StudyOptions& options = job.options();
-    const Scenario& scenario = run.study().scenario();
-    hops.allow_lower_power(scenario, run.network(), replan.lower_power_db);
+    ReplanStudy(ReplanOutputs outputs, ReplanOptions options)
+        : result{.target_margin_db = options.target_margin_db, .seed = options.seed}, outputs_(std::move(outputs)),
+          options_(std::move(options)) {}
 
-    ReplanResult result{.target_margin_db = replan.target_margin_db, .seed = replan.seed};
-    const planning::Assignment assignment = search_plan(run, hops, replan, result);
-    if (result.stopped_by != "interrupt") {
-        run.add_maps(job.maps());
-    } else if (!scenario.maps.empty()) {
-        options.observer.warn("the maps are left out, since the study was interrupted");
-    }
-    if (!job.leads()) {
-        return result;
-    }
-    result.after = std::move(run.result());
-    std::ranges::for_each(account_for(result, scenario, hops, assignment), options.observer.warn);
+    const Hops& hops() const { return *hops_; }
 
-    options.observer.begin("Writing the result", 0);
-    // The table takes its name only once the result is whole too.
-    std::optional<PendingFile> table;
-    if (outputs.links) {
-        table.emplace(*outputs.links)
-            .append(rewritten_link_table(scenario, hops.links_under(unchanged(hops.problem())), *outputs.links));
-        result.after.scenario_toml = with_links_file(scenario.resolved_toml, *outputs.links);
+    std::string command() const override { return "replan"; }
+
+    Identity settings() const override {
+        return Identity()
+            .add("--target-margin", options_.target_margin_db)
+            .add("--lower-power", options_.lower_power_db)
+            .add("--cost-column", in_quotes(options_.cost_column))
+            .add("--vacate", options_.vacate_mhz)
+            .add("--pack", options_.pack)
+            .add("--seed", options_.seed)
+            .add("--time-limit", options_.time_limit_seconds)
+            .add("--iterations", options_.iterations);
     }
-    if (file != nullptr) {
-        file->write_replan(result);
+
+    StudyNeeds plan(CheckedScenario& checked) override {
+        check_links_output(checked, outputs_);
+        hops_ = std::make_unique<Hops>(checked.scenario, options_);
+        // Margins must be exact up to the target, and some way beyond.
+        double& cap_db = checked.scenario.network.pairs.margin_cap_db;
+        cap_db = options_.target_margin_db > 0 ? max(cap_db, options_.target_margin_db + 5) : cap_db;
+        return {};
     }
-    job.finish(result.after);
-    if (table) {
-        table->commit();
+
+    void compute(Session& session) override {
+        hops_->allow_lower_power(session.scenario(), session.network(), options_.lower_power_db);
+        assignment_ = search_plan(session, *hops_, options_, result);
+        if (result.stopped_by != "interrupt") {
+            run_maps(session);
+        } else if (!session.scenario().maps.empty()) {
+            session.observer().warn("the maps are left out, since the study was interrupted");
+        }
     }
-    job.discard_checkpoint();
-    return result;
-}
+
+    RunResult* conclude(Session& session) override {
+        const Scenario& scenario = session.scenario();
+        result.after = std::move(session.result());
+        std::ranges::for_each(account_for(result, scenario, *hops_, assignment_), session.observer().warn);
+        if (outputs_.links) {
+            table_.emplace(*outputs_.links)
+                .append(
+                    rewritten_link_table(scenario, hops_->links_under(unchanged(hops_->problem())), *outputs_.links));
+            result.after.scenario_toml = with_links_file(scenario.resolved_toml, *outputs_.links);
+        }
+        result.after.summary = summary_of_replan(result, options_);
+        return &result.after;
+    }
+
+    void write(ResultFile& file) const override { file.write_replan(result); }
+
+    void commit() override {
+        if (table_) {
+            table_->commit();
+        }
+    }
+
+private:
+    ReplanOutputs outputs_;
+    ReplanOptions options_;
+    std::unique_ptr<Hops> hops_;
+    planning::Assignment assignment_;
+    std::optional<PendingFile> table_; ///< The new link table.
+};
 
 } // namespace
 
 ReplanResult run_replan(const fs::path& scenario, const ReplanOutputs& outputs, const StudyOptions& options,
                         const ReplanOptions& replan) {
-    ReplanResult result;
-    with_threads(options.threads, [&] {
-        const Stopwatch watch;
-        Job job("replan", outputs.result, options, identity_of(replan));
-        CheckedScenario checked = job.check(scenario);
-        if (job.leads()) {
-            check_links_output(checked, outputs);
-        }
-        result = replan_checked(std::move(checked), outputs, job, replan, watch);
-    });
-    return result;
+    ReplanStudy study(leads(options.ranks) ? outputs : ReplanOutputs(), replan);
+    conduct(study, scenario, outputs.result, options);
+    return std::move(study.result);
 }
 
 Estimate estimate_replan(const fs::path& scenario, const StudyOptions& options, const ReplanOptions& replan) {
-    Estimate estimate;
-    with_threads(options.threads, [&] {
-        Job job("replan", std::nullopt, options);
-        CheckedScenario checked = job.check(scenario);
-        const Hops hops(checked.scenario, replan);
-        const RunRecord run(std::move(checked), job, {});
-        estimate = estimate_loaded(run, 1);
+    ReplanStudy study({}, replan);
+    return dry_run(study, scenario, options, [&](const Session& session, Estimate& estimate) {
         // Edges are held from both ends. The plan is run before the search, and at least once after it.
-        const double edge_bytes = sizeof(planning::Edge) * estimate_edges(run, hops);
+        const double edge_bytes = sizeof(Edge) * estimate_edges(session, study.hops());
         estimate.memory_bytes += 2 * edge_bytes;
         estimate.checkpoint_bytes = 2 * estimate.checkpoint_bytes + edge_bytes;
     });
-    return estimate;
 }
 
 } // namespace rikaku

@@ -1,24 +1,14 @@
 #pragma once
 
 #include "rikaku/host/studies/replan/search/problem.hpp"
-#include "rikaku/kernels/backends/engine.hpp"
+#include "rikaku/kernels/engine/couplings.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
-#include "rikaku/kernels/pairs/peer_stations.hpp"
 
 #include <array>
 #include <memory>
 #include <span>
 
 namespace rikaku::planning {
-
-/// What a transmitter gives a receiver before the IRF, on any channel. Levels are in units of the receiver's limit
-/// in the plan that was handed in, target margin included.
-struct Edge {
-    int row;                     ///< The other end.
-    std::array<float, 3> levels; ///< On the transmitter's first, middle and last channel.
-    float crossed;               ///< The factor for opposite polarisations.
-    float most;                  ///< No choice of channels gives more, after the IRF.
-};
 
 /// What the engine found for one receiver.
 struct Incoming {
@@ -45,6 +35,9 @@ public:
         const std::array<float, 3>& weights = channel_lists_[tx_channel_list][channel].weights;
         return max(0.0F, edge.levels[0] * weights[0] + edge.levels[1] * weights[1] + edge.levels[2] * weights[2]);
     }
+
+    /// The IRF between all channel numbers, as `passed` reads it.
+    Span<const float> passed_table() const { return span_of(passed_); }
 
     /// The IRF between two channel numbers, as a power ratio; 0 if they are out of scope.
     float passed(int rx_number, int tx_number) const {
@@ -81,32 +74,6 @@ private:
     std::vector<std::uint8_t> follows_power_;
     std::vector<double> units_mw_;
     std::vector<float> power_ratios_;
-};
-
-/// Finds each receiver's edges with a back end's screen and scan. Its arguments must outlive it.
-class CouplingScan {
-public:
-    CouplingScan(const NetworkSpec& spec, const Network& network, const Problem& problem, const ChannelModel& model,
-                 EngineOptions options);
-    CouplingScan(const CouplingScan&) = delete;
-    CouplingScan(CouplingScan&&) = delete;
-    CouplingScan& operator=(const CouplingScan&) = delete;
-    CouplingScan& operator=(CouplingScan&&) = delete;
-    ~CouplingScan();
-
-    Stages open(const Engine& engine) const;
-    /// For some of the network's own anchors. A thousand at a time keep the memory small.
-    std::vector<Incoming> run(const Stages& stages, Range anchors) const;
-
-private:
-    class Block;
-
-    const NetworkSpec* spec_;
-    const Network* network_;
-    const Problem* problem_;
-    const ChannelModel* model_;
-    EngineOptions options_;
-    std::unique_ptr<PeerStations> faced_;
 };
 
 /// Every receiver's edges, and the same from each transmitter's side.
