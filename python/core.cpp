@@ -1,7 +1,7 @@
 // rikaku._core: the library's functions with plain arguments. The package around it deals with tables and files.
 
-#include "rikaku/host/cli/check_json.hpp"
 #include "rikaku/host/demo/demo.hpp"
+#include "rikaku/host/studies/check/summary.hpp"
 #include "rikaku/host/studies/lookups/lookups.hpp"
 #include "rikaku/host/studies/replan/replan.hpp"
 #include "rikaku/host/studies/run/run.hpp"
@@ -10,6 +10,7 @@
 #include "rikaku/results/report/report.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
+#include <fmt/format.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -165,7 +166,7 @@ void define_module(py::module_& module) {
         .def("check",
              [](Call& call, const Path& scenario, const Path& links, bool actual_antennas) {
                  return call.run(
-                     [&] { return cli::check_json(check_links(scenario, links, call.study, {actual_antennas})); });
+                     [&] { return check_json(check_links(scenario, links, call.study, {actual_antennas})); });
              })
         .def("path_loss", [](Call& call, const Path& scenario, const Numbers& table) {
             const std::vector<PathQuery> paths = queries_of(table);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/wording/wording.hpp"
 #include "rikaku/host/worksheets/worksheet.hpp"
 
 namespace rikaku::cli {

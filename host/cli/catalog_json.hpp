@@ -2,7 +2,7 @@
 
 // Catalogue entries with all that they inherit, under the keys that define them.
 
-#include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/wording/wording.hpp"
 #include "rikaku/scenarios/catalog/catalog.hpp"
 
 namespace rikaku::cli {

@@ -2,8 +2,8 @@
 
 #include "rikaku/host/cli/command.hpp"
 #include "rikaku/host/cli/progress.hpp"
-#include "rikaku/host/cli/wording.hpp"
 #include "rikaku/host/fetch/fetch.hpp"
+#include "rikaku/host/wording/wording.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/imports/fcc_uls.hpp"

@@ -1,5 +1,5 @@
 #include "rikaku/host/cli/summary.hpp"
-#include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/wording/wording.hpp"
 
 namespace rikaku::cli {
 

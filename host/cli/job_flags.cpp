@@ -1,8 +1,8 @@
 #include "rikaku/host/cli/job_flags.hpp"
 
 #include "rikaku/host/cli/progress.hpp"
-#include "rikaku/host/cli/wording.hpp"
 #include "rikaku/host/runtime/cores.hpp"
+#include "rikaku/host/wording/wording.hpp"
 
 namespace rikaku::cli {
 namespace {

@@ -1,6 +1,6 @@
 #include "rikaku/host/cli/command.hpp"
-#include "rikaku/host/cli/wording.hpp"
 #include "rikaku/host/studies/selftest/selftest.hpp"
+#include "rikaku/host/wording/wording.hpp"
 
 #include <sys/utsname.h>
 #include <tbb/task_arena.h>

@@ -1,6 +1,6 @@
 #include "rikaku/host/cli/signals.hpp"
 
-#include "rikaku/results/checkpoint.hpp"
+#include "rikaku/results/checkpoint/checkpoint.hpp"
 #include "rikaku/results/pending_file.hpp"
 
 #include <unistd.h>

@@ -1,10 +1,10 @@
 #include "rikaku/host/cli/job_flags.hpp"
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/summary.hpp"
-#include "rikaku/host/cli/wording.hpp"
 #include "rikaku/host/demo/demo.hpp"
 #include "rikaku/host/studies/explain/explain.hpp"
 #include "rikaku/host/studies/run/run.hpp"
+#include "rikaku/host/wording/wording.hpp"
 #include "rikaku/results/export/export.hpp"
 #include "rikaku/results/report/report.hpp"
 
@@ -22,10 +22,10 @@ Status run_and_summarise(const StudyFlags& flags, const std::filesystem::path& s
         if (!leads(options.ranks)) {
             return done;
         }
-        std::ranges::for_each(flag_warnings(result), options.observer.warn);
+        std::ranges::for_each(result.summary.warnings, options.observer.warn);
     }
-    const RunSummary summary{result, scenario, output, watch.seconds()};
-    print(flags.json ? dump(run_object(summary)) : run_text(summary));
+    const FinishedStudy study{result, scenario, output, watch.seconds()};
+    print(flags.json ? dump(study_json(study)) : study_text(study));
     return done;
 }
 

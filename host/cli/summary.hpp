@@ -1,35 +1,29 @@
 #pragma once
 
-// What the commands print on standard output: for people, or as JSON.
+// What the commands print on standard output: a study's own summary, and how the study was run.
 
-#include "rikaku/host/cli/wording.hpp"
+#include "rikaku/host/wording/wording.hpp"
 #include "rikaku/results/explanation.hpp"
-#include "rikaku/results/whatif_result.hpp"
+#include "rikaku/results/run_result.hpp"
 
 #include <filesystem>
 #include <string>
 
 namespace rikaku::cli {
 
-struct RunSummary {
+struct FinishedStudy {
     const RunResult& result;
     std::filesystem::path scenario;
     std::filesystem::path output;
     double seconds;
 };
 
-std::string run_text(const RunSummary& summary);
-Json run_object(const RunSummary& summary);
+/// The summary, and closing lines that say what was evaluated and where the result is.
+std::string study_text(const FinishedStudy& study);
+/// The summary, with the paths, the machine and the times.
+Json study_json(const FinishedStudy& study);
 /// The back end with its hardware, threads and ranks, and the blocks that were resumed.
 std::string machine_words(const RunResult& result);
-/// The closing lines: what was evaluated, and where the result is.
-std::string work_text(const RunSummary& summary);
-/// One warning for each kind of flag that the result holds.
-std::vector<std::string> flag_warnings(const RunResult& result);
-
-/// `summary` is of the baseline.
-std::string whatif_text(const WhatIfResult& result, const RunSummary& summary);
-std::string whatif_json(const WhatIfResult& result, const RunSummary& summary);
 
 std::string explain_text(const Explanation& explanation);
 std::string explain_json(const Explanation& explanation);

@@ -1,6 +1,6 @@
 #include "rikaku/host/cli/command.hpp"
-#include "rikaku/host/cli/findings.hpp"
 #include "rikaku/host/cli/progress.hpp"
+#include "rikaku/host/studies/validate/findings_json.hpp"
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/check/check.hpp"
 
-#include "rikaku/host/runtime/terrain_cache.hpp"
+#include "rikaku/host/runtime/study.hpp"
 #include "rikaku/host/studies/check/examiner.hpp"
 #include "rikaku/host/studies/check/reasons.hpp"
 #include "rikaku/host/studies/validate/rules.hpp"
@@ -120,47 +120,74 @@ void add_other_channels(const NewHop& hop, Examiner& examiner, std::span<LinkVer
     }
 }
 
-CheckResult check_checked(CheckedScenario checked, const StudyOptions& options, const CheckOptions& check,
-                          Stopwatch& watch) {
-    const Backend backend = open_one_device_for(options);
-    CheckResult result{checked.scenario.name, backend.name, checked.scenario.network.pairs.margin_cap_db};
-    result.hardware = backend.engine->hardware();
-    const Range rows{checked.scenario.first_new_link, static_cast<int>(checked.scenario.link_labels.size())};
-    const std::vector<NewHop> hops = new_hops_of(checked.scenario);
-    const std::vector<Emission> spare = spare_channels(checked.scenario.network, hops);
-    std::vector<int> judged_patterns = add_judged_patterns(checked.scenario, check);
-    const std::vector<StudyArea::End> more = coordination_ends(checked, rows);
+/// The licensing examination. It evaluates only what the new links touch, so it needs neither ranks nor a checkpoint.
+class CheckStudy final : public Study {
+public:
+    CheckResult result;
 
-    options.observer.begin("Reading terrain", 0);
-    const LoadedScenario study = load_study(std::move(checked), more, options);
-    const Scenario& scenario = study.scenario();
-    const Network network(scenario.network, study.environment(), spare);
-    result.stage_seconds.emplace_back("load", watch.lap_seconds());
+    CheckStudy(std::filesystem::path new_links, CheckOptions options)
+        : new_links_(std::move(new_links)), options_(options) {}
 
-    options.observer.begin("Examining the new links", 0);
-    const EngineOptions engine_options = engine_options_of(scenario, options);
-    Examiner examiner(scenario, network, std::move(judged_patterns), spare, *backend.engine, engine_options);
-    result.links = examiner.examine();
-    const Findings findings(study, network, rows);
-    for (int row = rows.first; row < rows.last; ++row) {
-        LinkVerdict& verdict = result.links[row - rows.first];
-        verdict.reason = reason_for(verdict);
-        verdict.findings = findings.of(row);
-        std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
+    std::string command() const override { return "check"; }
+    std::filesystem::path new_links() const override { return new_links_; }
+
+    StudyNeeds plan(CheckedScenario& checked) override {
+        rows_ = {checked.scenario.first_new_link, static_cast<int>(checked.scenario.link_labels.size())};
+        if (rows_.size() == 0) {
+            throw InputError(fmt::format("{}: there are no new links to check; give a table with at least one row",
+                                         new_links_.string()));
+        }
+        hops_ = new_hops_of(checked.scenario);
+        spare_ = spare_channels(checked.scenario.network, hops_);
+        judged_patterns_ = add_judged_patterns(checked.scenario, options_);
+        return {.more_ends = coordination_ends(checked, rows_), .spare_channels = spare_, .hashes_inputs = false};
     }
-    result.stage_seconds.emplace_back("examine", watch.lap_seconds());
 
-    options.observer.begin("Trying other channels", hops.size());
-    for (const NewHop& hop : hops) {
-        add_other_channels(hop, examiner,
-                           std::span(result.links).subspan(hop.rows.first - rows.first, hop.rows.size()));
-        options.observer.advance(1);
+    void compute(Session& session) override {
+        const Scenario& scenario = session.scenario();
+        result.stage_seconds.emplace_back("load", watch_.lap_seconds());
+
+        session.observer().begin("Examining the new links", 0);
+        Examiner examiner(scenario, session.network(), std::move(judged_patterns_), spare_, session.engine(),
+                          session.engine_options());
+        result.links = examiner.examine();
+        const Findings findings(session.loaded(), session.network(), rows_);
+        for (int row = rows_.first; row < rows_.last; ++row) {
+            LinkVerdict& verdict = result.links[row - rows_.first];
+            verdict.reason = reason_for(verdict);
+            verdict.findings = findings.of(row);
+            std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
+        }
+        result.stage_seconds.emplace_back("examine", watch_.lap_seconds());
+
+        session.observer().begin("Trying other channels", hops_.size());
+        for (const NewHop& hop : hops_) {
+            add_other_channels(hop, examiner,
+                               std::span(result.links).subspan(hop.rows.first - rows_.first, hop.rows.size()));
+            session.observer().advance(1);
+        }
+        result.stage_seconds.emplace_back("other_channels", watch_.lap_seconds());
+        result.pairs_evaluated = examiner.pairs_evaluated();
     }
-    result.stage_seconds.emplace_back("other_channels", watch.lap_seconds());
-    result.pairs_evaluated = examiner.pairs_evaluated();
-    std::ranges::sort(result.links, {}, &LinkVerdict::line);
-    return result;
-}
+
+    RunResult* conclude(Session& session) override {
+        result.name = session.result().name;
+        result.backend = session.result().backend;
+        result.hardware = session.result().hardware;
+        result.margin_cap_db = session.engine_options().rules.margin_cap_db;
+        std::ranges::sort(result.links, {}, &LinkVerdict::line);
+        return nullptr;
+    }
+
+private:
+    std::filesystem::path new_links_;
+    CheckOptions options_;
+    Stopwatch watch_;
+    Range rows_;
+    std::vector<NewHop> hops_;
+    std::vector<Emission> spare_;
+    std::vector<int> judged_patterns_;
+};
 
 } // namespace
 
@@ -168,18 +195,12 @@ std::size_t CheckResult::refused() const { return std::ranges::count(links, fals
 
 CheckResult check_links(const std::filesystem::path& scenario, const std::filesystem::path& new_links,
                         const StudyOptions& options, const CheckOptions& check) {
-    CheckResult result;
-    with_threads(options.threads, [&] {
-        Stopwatch watch;
-        CheckedScenario checked = check_scenario(scenario, options.overrides, {new_links, options.folder});
-        if (checked.scenario.first_new_link == static_cast<int>(checked.scenario.link_labels.size())) {
-            throw InputError(fmt::format("{}: there are no new links to check; give a table with at least one row",
-                                         new_links.string()));
-        }
-        std::ranges::for_each(checked.warnings, options.observer.warn);
-        result = check_checked(std::move(checked), options, check, watch);
-    });
-    return result;
+    StudyOptions alone = options;
+    alone.devices = 1;
+    alone.ranks = nullptr;
+    CheckStudy study(new_links, check);
+    conduct(study, scenario, std::nullopt, alone);
+    return std::move(study.result);
 }
 
 } // namespace rikaku

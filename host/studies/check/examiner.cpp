@@ -78,7 +78,9 @@ InterferenceSum Examiner::receive_with(Receiver receiver, const std::vector<Tran
     for (const Transmitter& tx : moved) {
         if (view.channels.in_scope(receiver.station.channel, tx.station.channel)) {
             const PairPath path = plan_path(view.physics, tx, receiver);
-            known.add(pair_record(view, {tx, receiver}, path, host_.engine->scan(view.physics, {path}).front(), 0),
+            const PathResult found = host_.engine->evaluate(view.physics, {path}).front();
+            known.add(pair_record(view, {tx, receiver},
+                                  evaluated_pair(view.physics, {tx, receiver}, path, found.shape, found.loss), 0),
                       Role::receiver);
         }
     }

@@ -50,7 +50,7 @@ std::vector<double> reference_margins_db(const NetworkSpec& spec, const Network&
     for (const Emission& channel : map.probe.channels) {
         const Probes probes(spec, map, faced.stations(), places, channel);
         NetworkView view = faced.view();
-        view.set_anchors({span_of(probes.transmitters), span_of(probes.receivers), {}});
+        view.set_anchors(probes.anchors());
         tbb::parallel_for(0, static_cast<int>(places.size()), [&](int place) {
             margins_db[place] = max(margins_db[place], reference_margin_db(view, place));
         });

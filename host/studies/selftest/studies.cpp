@@ -3,8 +3,8 @@
 #include "rikaku/host/demo/demo.hpp"
 #include "rikaku/host/studies/check/check.hpp"
 #include "rikaku/host/studies/explain/explain.hpp"
+#include "rikaku/host/studies/replan/coupling_stage.hpp"
 #include "rikaku/host/studies/replan/hops.hpp"
-#include "rikaku/host/studies/replan/search/coupling.hpp"
 #include "rikaku/host/studies/run/run.hpp"
 #include "rikaku/host/studies/selftest/reference_margins.hpp"
 #include "rikaku/host/studies/whatif/routes.hpp"
@@ -65,6 +65,7 @@ TrialStudies::TrialStudies()
 void TrialStudies::check_all(const std::string& backend, std::vector<StudyCheck>& checks) const {
     const StudyOptions options{.backend = backend, .overrides = small_maps(), .checkpoints = false};
     check_run(options, checks);
+    check_other_models(options, checks);
     checks.push_back(check_whatif(options));
     checks.push_back(check_couplings(options));
     checks.push_back(check_replan(options));
@@ -94,6 +95,18 @@ void TrialStudies::check_run(const StudyOptions& options, std::vector<StudyCheck
     checks.push_back(compare_receivers("run", run_scenario(scenario_, output, options), margins_db_));
     for (const MapRequest& map : study_.scenario().maps) {
         checks.push_back(check_map(output, map));
+    }
+}
+
+void TrialStudies::check_other_models(StudyOptions options, std::vector<StudyCheck>& checks) const {
+    NetworkSpec spec = study_.scenario().network;
+    const std::vector<std::string> names = model_names();
+    options.overrides.emplace_back();
+    for (std::size_t model = 1; model < names.size(); ++model) {
+        spec.propagation.model = Model(model);
+        options.overrides.back() = "propagation.model=" + names[model];
+        checks.push_back(compare_receivers("run, " + names[model], run_scenario(scenario_, std::nullopt, options),
+                                           reference_margins_db(spec, study_.environment())));
     }
 }
 
@@ -181,16 +194,17 @@ StudyCheck TrialStudies::check_couplings(const StudyOptions& options) const {
     const Hops hops(study_.scenario(), {});
     const planning::Problem& problem = hops.problem();
     const planning::ChannelModel model(spec, network_, problem);
-    const planning::CouplingScan scan(spec, network_, problem, model, engine_options_of(study_.scenario(), options));
+    const CouplingNetwork coupled(spec, network_, problem, model);
     const Backend backend = open_one_device_for(options);
-    const std::vector<planning::Incoming> found = scan.run(scan.open(*backend.engine), {0, spec.receiver_count()});
+    const PipelineResults found =
+        backend.engine->open_pipeline(coupled.view(), coupled.accumulator(false), {})(coupled.view().anchors());
     Physics physics = network_.physics();
     physics.carriers = model.channels().carriers();
     StudyCheck check{"couplings"};
     for (int anchor = 0; anchor < spec.receiver_count(); ++anchor) {
         Receiver rx = network_.view().receivers[anchor];
         rx.station.polarization = Polarization::other;
-        for (const planning::Edge& edge : found.at(anchor).edges) {
+        for (const Edge& edge : found.of<Edge>(anchor)) {
             // An edge's first level is that of a vertical wave on the first channel of its plan, before the IRF.
             Transmitter tx = network_.transmitter(edge.row);
             tx.carrier = model.channels().carrier_of(

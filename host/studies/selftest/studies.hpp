@@ -27,6 +27,7 @@ private:
     std::vector<double> margins_when_relaxed_db(double relax_db) const;
 
     void check_run(const StudyOptions& options, std::vector<StudyCheck>& checks) const;
+    void check_other_models(StudyOptions options, std::vector<StudyCheck>& checks) const;
     StudyCheck check_map(const std::filesystem::path& result, const MapRequest& map) const;
     StudyCheck check_streamed_terrain(StudyOptions options) const;
     StudyCheck check_whatif(const StudyOptions& options) const;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "rikaku/host/cli/wording.hpp"
 #include "rikaku/host/studies/validate/validate.hpp"
+#include "rikaku/host/wording/wording.hpp"
 
-namespace rikaku::cli {
+namespace rikaku {
 
 inline const char* severity_of(const Finding& finding) { return finding.is_breach ? "breach" : "caution"; }
 
@@ -20,4 +20,4 @@ inline Json findings_json(const std::vector<Finding>& findings) {
     return list;
 }
 
-} // namespace rikaku::cli
+} // namespace rikaku
