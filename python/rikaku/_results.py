@@ -1,5 +1,6 @@
 """Results, as pandas tables and xarray datasets."""
 
+import json
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -43,6 +44,16 @@ class Result:
         margins = pd.concat([self.links, self.protected])["margin_db"]
         failing = f"{(margins < 0).sum()} of {len(margins)} receivers fail"
         return f"<rikaku.{type(self).__name__} {self.attrs['title']!r}: {failing}>"
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The study's figures, with the keys of the command's `--json`. It is empty if the file holds no summary."""
+        return dict(json.loads(self.attrs.get("summary", "{}")))
+
+    @property
+    def summary_text(self) -> str:
+        """The same figures, as the command prints them."""
+        return str(self.attrs.get("summary_text", ""))
 
     def group(self, name: str) -> xr.Dataset:
         """Any group of the file, such as "variants/relax_3db/groups"."""
@@ -101,7 +112,8 @@ class ReplanResult(Result):
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        return dict(self.group("replan").attrs)
+        """It also has the attributes of the group `/replan`."""
+        return super().summary | self.group("replan").attrs
 
     @cached_property
     def changes(self) -> pd.DataFrame:

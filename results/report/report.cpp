@@ -33,6 +33,16 @@ std::string assembled_page(std::map<std::string, std::string> parts) {
     return text.append(page);
 }
 
+/// The page opens with the study's own summary. It counts for itself only in an older result, which has none.
+void show_summary(const nlohmann::json& summary, nlohmann::json& data) {
+    const nlohmann::json& headline = summary.at("headline");
+    data["headline"] = {{"kind", headline.at("kind").get<std::string>()},
+                        {"figures", headline.at("figures").get<std::vector<std::string>>()}};
+    for (const char* name : {"links", "receivers", "failing", "pairs_in_scope", "pairs_evaluated"}) {
+        data["counts"][name] = summary.at(name).get<std::int64_t>();
+    }
+}
+
 } // namespace
 
 void write_report(const std::filesystem::path& result_file, const std::filesystem::path& output,
@@ -49,8 +59,11 @@ void write_report(const std::filesystem::path& result_file, const std::filesyste
     try {
         data = report_tables(result);
         data["inputs"] = nlohmann::json::parse(result.text_attribute("/", "input_hashes"));
+        if (result.has_attribute("/", "summary")) {
+            show_summary(nlohmann::json::parse(result.text_attribute("/", "summary")), data);
+        }
     } catch (const nlohmann::json::exception&) {
-        result.refuse("a table or its list of inputs is not whole; the file is damaged");
+        result.refuse("a table, the summary or the list of inputs is not whole; the file is damaged");
     }
     for (const char* name : {"title", "rikaku_version", "backend", "hardware", "scenario"}) {
         data[name] = result.text_attribute("/", name);

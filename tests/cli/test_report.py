@@ -1,5 +1,6 @@
 """The report, in headless Chromium. It is opened as a file, and the browser can reach no host."""
 
+import json
 import re
 import shutil
 
@@ -7,6 +8,7 @@ import h5py
 import numpy as np
 import pytest
 from jobs import SMALL_MAPS
+from rikaku import Result
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
@@ -108,6 +110,38 @@ def test_japanese_and_markup_in_names_stay_text(rikaku, page, browser, study):
     assert f"最悪は {MARKUP} で" in find("#answer")[0].text
     assert find("#detail td")[0].text == "東京タワー{{data}}"
     assert not [text for text in texts(find("h2, dt, .legend, #receivers th, button")) if re.search("[a-z]{4}", text)]
+
+
+@pytest.mark.parametrize("failing", [101, 125])
+def test_percentages_are_rounded_as_in_the_terminal(page, browser, demo, failing):
+    """5.05 lies just below the half in binary, and 6.25 is a true half."""
+    page(demo / "result.h5")
+    assert browser.execute_script(f"return figure(100 * {failing} / 2000, 1)") == f"{100 * failing / 2000:.1f}"
+
+
+@pytest.mark.parametrize("command", ["run", "whatif", "replan"])
+def test_terminal_json_report_and_python_show_one_summary(rikaku, page, demo, tmp_path, command):
+    output = tmp_path / "out.h5"
+    flags = {"run": [], "whatif": ["--relax", "10"], "replan": ["--iterations", "2000"]}[command]
+    arguments = [command, demo / "scenario.toml", "-o", output, *SMALL_MAPS, *flags]
+    printed = rikaku(*arguments).stdout
+    shown = json.loads(rikaku(*arguments, "--json").stdout)
+    for each_map in shown["maps"]:
+        del each_map["seconds"]
+    stored = Result(output)
+    assert stored.summary_text.count("\n") > 3 and printed.startswith(stored.summary_text)
+    assert len(stored.summary) > 10 and stored.summary.items() <= shown.items()
+    answer = page(output)("#answer")[0].text.replace("\N{MINUS SIGN}", "-")
+    for figure in shown["headline"]["figures"]:
+        assert figure in answer and figure in printed
+
+
+def test_a_result_without_a_summary_gives_the_same_answer(page, study):
+    answer = page(study / "result.h5")("#answer")[0].text
+    with h5py.File(study / "result.h5", "r+") as result:
+        del result.attrs["summary"]
+    assert page(study / "result.h5")("#answer")[0].text == answer
+    assert Result(study / "result.h5").summary == {}
 
 
 def test_a_what_if_study_has_its_curve(rikaku, page, demo, tmp_path):

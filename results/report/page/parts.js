@@ -17,9 +17,12 @@ const svg = (tag, attributes = {}, ...children) =>
 const note = text => html("p", { class: "note" }, text);
 const range = count => Array.from({ length: count }, (_, index) => index);
 
+/** Rounds as the command does: by the number's exact binary value, and a true half to the even digit. */
 function figure(value, decimals = 0) {
-  const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return value === null ? "–" : value.toLocaleString("en-US", options).replace("-", "−");
+  if (value === null) return "–";
+  const isHalf = Math.abs(value * 2 ** (decimals + 1)) % 2 === 1;
+  const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals, roundingMode: "halfEven" };
+  return (isHalf ? value : Number(value.toFixed(decimals))).toLocaleString("en-US", options).replace("-", "−");
 }
 
 function legend(title, classes) {

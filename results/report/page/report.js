@@ -19,6 +19,12 @@ function marginColumn(key, values) {
 }
 
 function answer() {
+  if (!data.headline) return answerOfOlderResult();
+  const { kind, figures } = data.headline;
+  return say(kind, ...figures.map(text => text.replace(/^-(?=\d+\.\d+$)/, "−")));
+}
+
+function answerOfOlderResult() {
   if (replan) return say("answerReplan", ...["failing_before", "failing_after", "hops_moved", "hops"].map(name => figure(replan[name])));
   if (whatif) {
     const worst = whatif.newly_failing.indexOf(Math.max(...whatif.newly_failing));
