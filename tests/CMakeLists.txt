@@ -29,14 +29,16 @@ set_tests_properties(cli/real_files PROPERTIES ENVIRONMENT "${command_environmen
 set_tests_properties(cli/test_reference_tables cli/real_files cli/test_cuda cli/test_cuda_failures cli/test_stand_in
                      PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED ")
 
+set(kernel_check "no kernel spills, and the loops over candidates and samples are in single precision")
 if(RIKAKU_HAS_CUDA)
-  add_test(NAME "the GPU's scan spills no register, and has no local array and no double precision"
-           COMMAND "${Python3_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/kernels/check_kernels.py" "${CMAKE_CUDA_COMPILER}"
+  add_test(NAME "${kernel_check}"
+           COMMAND "${Python3_EXECUTABLE}" -B "${CMAKE_CURRENT_SOURCE_DIR}/kernels/check_kernels.py"
+                   "$<FILTER:$<TARGET_OBJECTS:rikaku_kernels>,INCLUDE,[.]cu[.]o$>" "${CMAKE_CUDA_COMPILER}"
                    ${RIKAKU_CUDA_FLAGS} "-I${PROJECT_BINARY_DIR}/include/kernels"
-                   "${CMAKE_CURRENT_SOURCE_DIR}/kernels/scan_kernels.cu")
+                   "${CMAKE_CURRENT_SOURCE_DIR}/kernels/case_bounds_kernel.cu")
 else()
-  add_test(NAME "the GPU's scan spills no register" COMMAND "${CMAKE_COMMAND}" -E echo "SKIPPED: there is no nvcc")
-  set_tests_properties("the GPU's scan spills no register" PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
+  add_test(NAME "${kernel_check}" COMMAND "${CMAKE_COMMAND}" -E echo "SKIPPED: there is no nvcc")
+  set_tests_properties("${kernel_check}" PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
 endif()
 
 # Never built: it shows clang-tidy, in one unit, the sources that this build leaves out. Each main gets a name of its own.

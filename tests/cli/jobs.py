@@ -18,6 +18,8 @@ MPIRUN += ["--mca", "oob_tcp_if_include", "lo", "--mca", "odls_base_sigkill_time
 SMALL_MAPS = ["--set", "map.0.cell_arcsec=60", "--set", "map.1.cell_arcsec=240"]
 TILED_MAPS = ["--set", "map.0.radius_km=10", "--set", "map.0.cell_arcsec=2.4", "--set", "map.1.cell_arcsec=240"]
 
+HOW_IT_WAS_RUN = ("seconds", "threads", "ranks", "stats@device_", "stats@bytes_")
+
 
 def on_ranks(ranks, *command):
     return [*([*MPIRUN, "-n", str(ranks)] if ranks else []), *map(str, command)]
@@ -38,7 +40,7 @@ def bits_of(path):
     found = {}
 
     def add(name, value):
-        if not any(word in name for word in ("seconds", "threads", "ranks", "DIMENSION_LIST", "REFERENCE_LIST")):
+        if not any(word in name for word in (*HOW_IT_WAS_RUN, "DIMENSION_LIST", "REFERENCE_LIST")):
             found[name] = value.tobytes() if getattr(value, "dtype", "O") != "O" else repr(list(map(str, value)))
 
     def visit(name, item):
@@ -49,6 +51,7 @@ def bits_of(path):
 
     with h5py.File(path) as result:
         result.visititems(visit)
+        found["summary"] = result.attrs.get("summary")
     return found
 
 
@@ -64,7 +67,7 @@ def checkpoint_of(output):
 def saved_keys(output):
     """The stage and block of each sound record, read as docs/clusters.md describes them."""
     data = checkpoint_of(output).read_bytes() if checkpoint_of(output).exists() else b""
-    keys, at = [], len(b"rikaku checkpoint 1\n")
+    keys, at = [], len(b"rikaku checkpoint 2\n")
     while at + 20 <= len(data):
         stage, block, size, checksum = struct.unpack_from("<iiQI", data, at)
         if at + 20 + size > len(data) or zlib.crc32(data[at : at + 16] + data[at + 20 : at + 20 + size]) != checksum:

@@ -1,4 +1,5 @@
 #include "rikaku/host/demo/demo.hpp"
+#include "rikaku/host/runtime/map_room.hpp"
 #include "rikaku/host/studies/maps/layers.hpp"
 #include "rikaku/host/studies/maps/map_run.hpp"
 #include "rikaku/host/studies/maps/probe_network.hpp"
@@ -16,14 +17,25 @@ namespace {
 
 /// A scenario's first map, whole in memory.
 class ComputedMap final : public MapSink {
+    Backend backend_;
+    Work work_;
+    Session session_;
+
+    static StudyOptions options_for(bool exhaustive) {
+        StudyOptions options;
+        options.exhaustive = exhaustive;
+        return options;
+    }
+
 public:
     ComputedMap(const fs::path& scenario, const std::string& backend, const std::vector<std::string>& overrides = {},
                 bool exhaustive = false)
-        : study(check_scenario(scenario, overrides)), spec(study.scenario().maps.at(0).spec) {
-        const Network network(study.scenario().network, study.environment());
-        const Backend opened = open_backend(backend);
-        Work work(opened, nullptr, nullptr, {}); // NOLINT(misc-const-correctness): run_map changes it.
-        summary = run_map(study, network, study.scenario().maps[0], work, {{exhaustive}}, *this);
+        : backend_(open_backend(backend)), work_({&backend_, 1, {}, [] {}}, nullptr, nullptr, {}),
+          session_(LoadedScenario(check_scenario(scenario, overrides)), {}, work_, nullptr, options_for(exhaustive), {},
+                   {}),
+          study(session_.loaded()), spec(study.scenario().maps.at(0).spec) {
+        summary = run_map(session_, study.scenario().maps[0], *this);
+        CHECK(std::ssize(info_.layers) == spec.layer_count());
     }
 
     void begin_map(const MapInfo& info, const Relief& /*relief*/) override { info_ = info; }
@@ -60,7 +72,7 @@ public:
         return cells;
     }
 
-    LoadedScenario study;
+    const LoadedScenario& study;
     MapSpec spec;
     MapSummary summary;
     std::map<std::string, std::vector<float>> layers;

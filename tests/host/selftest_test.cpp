@@ -11,17 +11,20 @@ public:
     explicit FaultyEngine(std::function<void(EngineOutput&)> spoil) : spoil_(std::move(spoil)) {}
 
     std::string hardware() const override { return "faulty"; }
-    AnchorRunner open(const NetworkView& network, const EngineOptions& options) const override {
-        return [this, sound = sound_.engine->open(network, options)](const Anchors& anchors) {
-            EngineOutput output = sound(anchors);
+    Runner open_pipeline(const NetworkView& network, const AnyAccumulator& accumulator,
+                         std::optional<std::size_t> batch_bytes) const override {
+        return [this, sound = sound_.engine->open_pipeline(network, accumulator, batch_bytes)](const Anchors& anchors) {
+            PipelineResults results = sound(anchors);
+            EngineOutput output{results.column<InterferenceSum>().items, results.column<PairRecord>().items};
             spoil_(output);
-            return output;
+            results.column<InterferenceSum>().items = output.sums;
+            results.column<PairRecord>().items = output.pairs;
+            return results;
         };
     }
-    Stages open_stages(const NetworkView& /*network*/, const EngineOptions& /*options*/) const override { return {}; }
 
-    std::vector<PathShape<float>> scan(const Physics& physics, const std::vector<PairPath>& paths) const override {
-        return sound_.engine->scan(physics, paths);
+    std::vector<PathResult> evaluate(const Physics& physics, const std::vector<PairPath>& paths) const override {
+        return sound_.engine->evaluate(physics, paths);
     }
 
 private:

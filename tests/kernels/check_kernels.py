@@ -1,6 +1,6 @@
-"""Fails if a scan kernel spills registers, keeps an array in local memory, or computes in double precision.
+"""Fails if a kernel spills registers or keeps an array in local memory, or if a hot loop computes in double precision.
 
-Its arguments are nvcc's command without an output: the compiler, the flags and scan_kernels.cu.
+Arguments: the object file of the CUDA back end, and then nvcc's command for case_bounds_kernel.cu without an output.
 """
 
 import re
@@ -9,28 +9,66 @@ import sys
 import tempfile
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).parents[1] / "ptx_on_cpu"))
+from translator.parser import ptx_in
+
+ARCHITECTURES = ("sm_75", "sm_80", "sm_90")
 REPORT = re.compile(
-    r"entry function '\w*(ScanP452|ScanRidges)\w*' for '(\w+)'.*?"
-    r"(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads.*?Used (\d+) registers",
+    r"entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads"
+    r".*?Used (\d+) registers",
     re.DOTALL,
 )
-ARCHITECTURES = ("75", "80", "90")
+# The kernels that loop over candidates or terrain samples, and what they may do with doubles. `Select` adds up the
+# bounds of the pairs that may be skipped, and that sum must not lose the small ones.
+DOUBLES_ALLOWED = {
+    "Screen": set(),
+    "Scan": set(),
+    "BoundEachCase": set(),
+    "Select": {"ld", "st", "cvt", "add", "setp"},
+}
 
-with tempfile.TemporaryDirectory() as folder:
-    ptx = Path(folder) / "scan.ptx"
-    subprocess.run([*sys.argv[1:], "-O3", "-arch=sm_75", "-ptx", "-o", ptx], check=True)
-    commands = (
-        [sys.argv[1], ptx, f"-arch=sm_{sm}", "-cubin", "-Xptxas=-v", "-o", f"{ptx}.cubin"] for sm in ARCHITECTURES
-    )
-    kernels = REPORT.findall(
-        "".join(subprocess.run(command, capture_output=True, text=True, check=True).stderr for command in commands)
-    )
-    doubles = re.findall(r".*\.f64.*", ptx.read_text())
 
-for name, architecture, stack, stores, loads, registers in kernels:
-    print(
-        f"{name} on {architecture}: {registers} registers, {stack} bytes of stack, {int(stores) + int(loads)} spilled"
-    )
-print(f"{len(doubles)} instructions in double precision", *doubles[:5], sep="\n")
-assert len(kernels) == 2 * len(ARCHITECTURES), "ptxas's report has changed its form"
-assert not doubles and all(kernel[2:5] == ("0", "0", "0") for kernel in kernels)
+def output_of(*command):
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    return done.stdout + done.stderr
+
+
+def name_of(symbol):
+    """The struct that the kernel runs, such as Scan<P452>."""
+    whole = re.search(r"run_\w+<(.*?) ?>\(", output_of("c++filt", symbol))[1]
+    return re.sub(r"\w+::", "", whole)
+
+
+def spills_in(ptx, nvcc, folder):
+    for architecture in ARCHITECTURES:
+        source = folder / "kernels.ptx"
+        source.write_text(ptx.replace(".target sm_80", f".target {architecture}"))
+        report = output_of(
+            nvcc, source, f"-arch={architecture}", "-cubin", "-Xptxas=-v", "-o", folder / "kernels.cubin"
+        )
+        kernels = REPORT.findall(report)
+        assert len(kernels) == ptx.count(".entry "), "ptxas's report has changed its form"
+        for symbol, *local_bytes, registers in kernels:
+            print(f"{name_of(symbol)} on {architecture}: {registers} registers")
+            if any(map(int, local_bytes)):
+                yield f"{name_of(symbol)} on {architecture} has {local_bytes} bytes of stack, spill stores and loads"
+
+
+def doubles_in(ptx):
+    seen = set()
+    for entry in ptx.split(".entry ")[1:]:
+        name = name_of(entry.partition("(")[0])
+        if (kind := name.partition("<")[0]) in DOUBLES_ALLOWED:
+            seen.add(kind)
+            if found := set(re.findall(r"(\w+)[\w.]*\.f64", entry)) - DOUBLES_ALLOWED[kind]:
+                yield f"{name} has {sorted(found)} in double precision"
+    assert seen == set(DOUBLES_ALLOWED), "a kernel has changed its name"
+
+
+compiled, *nvcc_command = sys.argv[1:]
+product = ptx_in(Path(compiled).read_bytes(), "sm_80")
+with tempfile.TemporaryDirectory() as scratch:
+    case_bounds = Path(scratch) / "case_bounds.ptx"
+    output_of(*nvcc_command, "-O3", "-arch=sm_80", "-ptx", "-o", case_bounds)
+    faults = [*spills_in(product, nvcc_command[0], Path(scratch)), *doubles_in(product + case_bounds.read_text())]
+assert not faults, "\n".join(faults)

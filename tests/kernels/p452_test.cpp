@@ -77,7 +77,7 @@ p452::Losses<Real> losses_of(const CsvRow& row, const PathEnds<Real>& ends, Path
     // The cases state their distances to the coast, whatever the profile shows.
     shape.zones.tx_coast_km = Real(row["dct (km)"]);
     shape.zones.rx_coast_km = Real(row["dcr (km)"]);
-    return p452::losses(ends, shape, carrier_of(row), polarization_of(row), p452::make_time_share(row["p (%)"]));
+    return p452::losses(ends, shape, carrier_of(row), polarization_of(row), make_time_share(row["p (%)"]));
 }
 
 double gain_sum_dbi(const CsvRow& row) { return row["Gt (dBi)"] + row["Gr (dBi)"]; }
@@ -134,11 +134,12 @@ void check_float_scan(const Engine& engine) {
         const Site end = make_site({0, intervals / per_deg});
         const Geodesic line = geodesic_between(start, end);
         for (const CsvRow& row : itu.cases) {
-            const Physics physics{{terrain.view()}, {Model::p452, p452::make_time_share(row["p (%)"])}};
+            const Physics physics{{terrain.view()}, {model_of<P452>(), {make_time_share(row["p (%)"])}}};
             const PairPath path{line, ends_of<float>(itu.profile, row), make_track(frame, start, end, line, intervals)};
             CAPTURE(engine.hardware(), itu.name, row["f (GHz)"], row["p (%)"]);
-            CHECK_THAT(losses_of(row, path.ends, engine.scan(physics, {path})[0]).total_db(float(gain_sum_dbi(row))),
-                       near(row["Lb"], 0.05));
+            CHECK_THAT(
+                losses_of(row, path.ends, engine.evaluate(physics, {path})[0].shape).total_db(float(gain_sum_dbi(row))),
+                near(row["Lb"], 0.05));
             ++checked;
         }
     }
@@ -193,7 +194,7 @@ TEST_CASE("zones are measured between midpoints, on every back end") {
     const Geodesic line = geodesic_between(start, end);
     const PairPath path{line, {240, 10, 10, 10, 10, 8500, 0, 325}, make_track(frame, start, end, line, 240)};
     for (const Backend& backend : available_backends()) {
-        const PathZones<float> zones = backend.engine->scan({{terrain.view()}}, {path})[0].zones;
+        const PathZones<float> zones = backend.engine->evaluate({{terrain.view()}}, {path})[0].shape.zones;
         CHECK_THAT(zones.sea_share, near(61.0 / 240, 1e-6));
         CHECK_THAT(zones.tx_coast_km, near(69.5, 1e-4));
         CHECK_THAT(zones.rx_coast_km, near(109.5, 1e-4));

@@ -1,3 +1,4 @@
+#include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/selftest/selftest.hpp"
 #include "rikaku/scenarios/catalog/catalog.hpp"
 #include "support/catch.hpp"
@@ -55,7 +56,7 @@ bool agrees_with_reference(const Scene& scene) {
 
 TEST_CASE("a pair's budget equals a calculation by hand") {
     Scene scene = level_scene();
-    scene.spec.propagation = {.model = Model::free_space, .gas = false};
+    scene.spec.propagation = {.model = model_of<FreeSpace>(), .gas = false};
     scene.spec.patterns = {Catalog::built_in().antennas.at("mic-11ghz").pattern(40).value_or(Pattern{})};
     add_pair(scene, home, 10, 10);
     scene.spec.links[0].rx.feeder_db = 2;
@@ -87,8 +88,8 @@ TEST_CASE("a path leaves at its horizon's elevation, but one on the same route g
     const PairRecord beyond = listed_pair(scene);
     CHECK_THAT(beyond.budget.rx_angle_deg, near(std::atan(170 / (14 * 110.94)) / radians_per_degree, 0.05));
     CHECK(beyond.budget.loss_db > friis_db(6) + 40);
-    CHECK(scene.network().wanted(0).flags == flag::obstructed_wanted_path);
-    CHECK(scene.network().wanted(1).flags == 0);
+    CHECK(wanted_path_flags(scene.network(), 0) == flag::obstructed_wanted_path);
+    CHECK(wanted_path_flags(scene.network(), 1) == 0);
 
     add_pair(scene, home, 0, 3.09);
     const PairRecord alongside = listed_pair(scene);

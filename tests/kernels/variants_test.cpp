@@ -1,11 +1,9 @@
-#include "rikaku/host/studies/whatif/varied_pairs.hpp"
+#include "rikaku/host/studies/whatif/varied_stations.hpp"
 #include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/radio/relax.hpp"
 #include "support/catch.hpp"
 #include "support/property.hpp"
 #include "support/scene.hpp"
-
-#include <numeric>
 
 namespace rikaku::test {
 namespace {
@@ -48,26 +46,21 @@ CaseMargins varied_margins(const Scene& scene, const Cases& cases, const Engine&
     const NetworkSpec& spec = scene.spec;
     const Network network = scene.network();
     const Envelopes envelopes(spec, cases);
-    const VariedStations stations(
-        {spec, network, cases, envelopes},
-        {Role::receiver, {0, static_cast<int>(spec.links.size())}, network.physics(), spec.pairs});
+    const VariedStations stations({spec, network, cases, envelopes});
+    const NetworkView view = stations.view();
+    const SkipRules rules{false, spec.pairs.tolerance_db, spec.pairs.margin_cap_db};
+    const PipelineResults results = engine.open_pipeline(view, stations.accumulator(rules), {})(view.anchors());
     CaseMargins margins(spec.receiver_count());
-    std::vector<int> left(margins.size());
-    const Span<const Receiver> receivers = network.view().receivers;
-    const auto keep = [&](int, const VariedAnchor& receiver) {
-        left[receiver.row()] = receiver.sum(0).candidates - receiver.pair_count();
+    for (int anchor = 0; anchor < view.anchor_count(); ++anchor) {
+        const int row = view.receivers[anchor].station.row;
+        const std::span<const InterferenceSum> sums = results.of<InterferenceSum>(anchor);
+        skipped += sums[0].candidates - sums[0].evaluated;
         for (int c = 0; c < cases.count(); ++c) {
-            const double limit_dbm = receiver.own(c).limits.aggregate_dbm;
-            const InterferenceSum& sum = receiver.sum(c);
-            margins[receiver.row()].push_back(
-                {limit_dbm - to_db(sum.sum_mw), limit_dbm - to_db(sum.sum_mw + sum.skipped_mw)});
+            const double limit_dbm = stations.limits_of(row, c).aggregate_dbm;
+            margins[row].push_back(
+                {limit_dbm - to_db(sums[c].sum_mw), limit_dbm - to_db(sums[c].sum_mw + sums[c].skipped_mw)});
         }
-    };
-    VariedPairs(stations, engine, {{false, spec.pairs.tolerance_db, spec.pairs.margin_cap_db}}, false)
-        .run<Receiver>(
-            {receivers.begin(), receivers.end()},
-            [&](const Receiver& rx) { return stations.row_end(rx.station.row, Role::receiver); }, keep);
-    skipped += std::reduce(left.begin(), left.end());
+    }
     return margins;
 }
 

@@ -18,7 +18,7 @@ TEST_CASE("a scenario has the documented defaults") {
     const Scenario scenario = read_texts(flat_scenario);
     const auto& [model, time_percent, step_m, max_ridges, air, gas] = scenario.network.propagation;
     const PairSettings& pairs = scenario.network.pairs;
-    CHECK(model == Model::p452);
+    CHECK(model == model_of<P452>());
     CHECK(gas);
     CHECK(!pairs.max_offset_mhz);
     CHECK(scenario.terrain.zones == Zones::automatic);
@@ -63,7 +63,7 @@ TEST_CASE("a scenario must name its terrain, and files that exist") {
 TEST_CASE("overrides replace settings, and a wrong one is named") {
     const Scenario scenario = with_overrides({"propagation.model=ridge", "pairs.max_offset_mhz=80",
                                               "propagation.gas=false", "protected.0.height_m=33", "name=Mine, too"});
-    CHECK(scenario.network.propagation.model == Model::ridge);
+    CHECK(scenario.network.propagation.model == model_of<Ridge>());
     CHECK(scenario.network.pairs.max_offset_mhz == 80);
     CHECK(!scenario.network.propagation.gas);
     CHECK(scenario.network.protected_stations[0].station.mast_m == 33);
