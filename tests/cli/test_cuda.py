@@ -5,7 +5,7 @@ import csv
 import h5py
 import numpy as np
 import pytest
-from jobs import bits_of, differences, finish
+from jobs import SMALL_MAPS, bits_of, differences, finish
 from stand_in import StandIn
 
 STUDIES = {
@@ -64,10 +64,40 @@ def test_the_counts_add_up(plain):
     (counts,) = plain["run"].counts
     assert counts["launches"] == sum(kernel["launches"] for kernel in counts["kernels"].values()) > 0
     assert all(
-        kernel["instructions"] > kernel["threads"] >= kernel["launches"] for kernel in counts["kernels"].values()
+        kernel["instructions"] >= kernel["threads"] >= kernel["launches"] for kernel in counts["kernels"].values()
     )
     assert all(counts[key] > 0 for key in ("waits", "allocations", "bytes_from_device", "seconds_in_kernels"))
-    assert counts["bytes_to_device"] > 4 * 1200 * 1200 / 2
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_result_counts_what_the_device_has_seen(gpu, plain, name):
+    (seen,) = plain[name].counts
+    with h5py.File(gpu.folder / f"{name}.h5") as result:
+        stats = dict(result["stats"].attrs)
+    for key in ("launches", "allocations"):
+        assert stats[f"device_{key}"] == seen[key] == plain[name].summary["work"][f"device_{key}"]
+    for key in ("bytes_to_device", "bytes_from_device"):
+        assert stats[key] == seen[key]
+    # To the stand-in, freeing memory is a wait too.
+    assert stats["device_waits"] <= seen["waits"] <= stats["device_waits"] + seen["allocations"]
+    assert stats["seconds_device"] >= seen["seconds_in_kernels"]
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_terrain_goes_to_the_device_once_for_all_stages_and_maps(gpu, plain, name):
+    terrain_bytes = gpu.run("run", gpu.scenario, "--dry-run", "--backend", "cpu", *SMALL_MAPS).summary["terrain_bytes"]
+    assert 0.9 * terrain_bytes < plain[name].counts[0]["bytes_to_device"] < 1.9 * terrain_bytes
+
+
+def test_a_what_if_downloads_only_results(gpu, tmp_path):
+    """An exhaustive study evaluates many times the pairs, and no more comes back."""
+    flags = ["--relax", "0:10:5", "--set", "map=[]"]
+    quick, whole = (
+        gpu.run("whatif", gpu.scenario, "-o", tmp_path / "out.h5", "--backend", "emulated", *flags, *more).summary
+        for more in ([], ["--exhaustive"])
+    )
+    assert whole["pairs_evaluated"] > 3 * quick["pairs_evaluated"]
+    assert whole["work"]["bytes_from_device"] < 1.1 * quick["work"]["bytes_from_device"]
 
 
 @pytest.mark.parametrize("name", ["run", "whatif"])

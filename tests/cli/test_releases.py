@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import shutil
 import stat
 
@@ -80,6 +81,21 @@ def test_a_stored_checkpoint_resumes_to_the_stored_result(rikaku, release, name)
             np.testing.assert_allclose(found_db, stored_db, atol=TOLERANCE_DB, err_msg=dataset)
         elif dataset.startswith(("pairs/", "replan/changes/", "whatif/")) and values.dtype.kind == "i":
             np.testing.assert_array_equal(found[dataset], values, err_msg=dataset)
+
+
+def test_a_stored_checkpoint_can_be_resumed_twice(rikaku, release):
+    """The second time it holds blocks of both formats. A full disk stops the first try."""
+    stored = (release / "stopped-run.h5.checkpoint").rename(release / "out.h5.checkpoint").stat().st_size
+    arguments = ["run", "scenario.toml", "-o", "out.h5", "--backend", "cpu", "--resume"]
+    limit = (stored + 30_000,) * 2
+    options = {"cwd": release, "env": os.environ | {"RIKAKU_SIMD": "avx2"}}
+    rikaku(*arguments, status=3, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit), **options)
+    assert (release / "out.h5.checkpoint").read_bytes().startswith(b"rikaku checkpoint 2\n")
+    assert (
+        summary_of(rikaku, release, "run", "-o", "out.h5", "--resume")["work"]["blocks_resumed"] > BLOCKS_SAVED["run"]
+    )
+    found_db, stored_db = (contents_of(release / f"{it}.h5")[0]["links/margin_db"] for it in ("out", "run"))
+    np.testing.assert_allclose(np.minimum(found_db, CAP_DB), np.minimum(stored_db, CAP_DB), atol=TOLERANCE_DB)
 
 
 @pytest.mark.parametrize("name", BLOCKS_SAVED)
