@@ -2,6 +2,7 @@
 #include "rikaku/kernels/base/bisect.hpp"
 #include "rikaku/kernels/models/common/carrier.hpp"
 #include "rikaku/kernels/models/common/knife_edge.hpp"
+#include "rikaku/kernels/models/plane_earth/model.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku::calc {
@@ -131,7 +132,7 @@ Sheet compute_separation(Case& inputs) {
     }
     if (inputs.has("tx_height_m") || inputs.has("rx_height_m")) {
         const double heights_m2 = inputs.number("tx_height_m") * inputs.number("rx_height_m");
-        const double earth_km = exp10(coupling_db / 40) * sqrt(heights_m2) / 1000;
+        const double earth_km = PlaneEarth::two_ray_km(coupling_db, heights_m2);
         least_km = min(least_km, sheet.add("plane_earth_km", "Over plane earth", min(free_km, earth_km), "km",
                                            "at most that in free space"));
     }

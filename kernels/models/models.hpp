@@ -5,6 +5,7 @@
 #include "rikaku/kernels/base/type_list.hpp"
 #include "rikaku/kernels/models/free_space/model.hpp"
 #include "rikaku/kernels/models/p452/model.hpp"
+#include "rikaku/kernels/models/plane_earth/model.hpp"
 #include "rikaku/kernels/models/ridge/model.hpp"
 
 #include <string>
@@ -12,7 +13,7 @@
 namespace rikaku {
 
 /// The first is the default.
-using Models = TypeList<P452, Ridge, FreeSpace>;
+using Models = TypeList<P452, Ridge, FreeSpace, PlaneEarth>;
 
 /// A model's place in `Models`.
 enum class Model : std::uint8_t {};

@@ -132,8 +132,9 @@ Scene random_scene(std::uint64_t seed, int links) {
     special.criterion.fading_db_km = random.between(0, 30) / radius_km;
     special.keep_away_km[1] = random.between(0, radius_km);
     spec.patterns = random_patterns(random);
-    spec.propagation = {.model = random.one_of(std::array{model_of<P452>(), model_of<P452>(), model_of<P452>(),
-                                                          model_of<Ridge>(), model_of<FreeSpace>()}),
+    spec.propagation = {.model =
+                            random.one_of(std::array{model_of<P452>(), model_of<P452>(), model_of<P452>(),
+                                                     model_of<Ridge>(), model_of<FreeSpace>(), model_of<PlaneEarth>()}),
                         .time_percent = random.below(4) == 0 ? 50 : 50 * exp10(random.between(-4.69, 0)),
                         .step_m = radius_km * random.between(3, 20),
                         .max_ridges = 1 + random.below(3),
