@@ -1,5 +1,6 @@
 #include "rikaku/host/worksheets/worksheet.hpp"
 #include "rikaku/kernels/base/bisect.hpp"
+#include "rikaku/kernels/models/common/multipath.hpp"
 #include "rikaku/kernels/models/common/rain.hpp"
 
 #include <functional>
@@ -19,18 +20,6 @@ PathTerm fixed_term(Case& inputs, const std::string& key, const std::string& lab
     return {key, label, [db = inputs.number(key, 0)](double) { return db; }};
 }
 
-/// The coefficient Q of the chance of Rayleigh fading (MIC FPU 2012, reference 9).
-double rayleigh_coefficient(Case& inputs, const std::string& ground) {
-    if (ground == "mountain") {
-        return 2.1e-9;
-    }
-    const double height_m = inputs.number("path_height_m");
-    if (ground == "plain") {
-        return height_m < 100 ? 2.35e-8 / std::cbrt(height_m) : 5.1e-9;
-    }
-    return height_m < 100 ? 3.7e-6 / height_m : 3.7e-7 / sqrt(height_m);
-}
-
 PathTerm fading_term(Case& inputs) {
     PathTerm term = fixed_term(inputs, "fade_margin_db", "Fade margin");
     if (inputs.one_of({"fade_margin_db", "fading"}) != "fading") {
@@ -44,9 +33,14 @@ PathTerm fading_term(Case& inputs) {
     } else if (kind.starts_with("studio")) {
         term.db_at = [more_db = kind == "studio" ? 0 : 6](double distance_km) { return 0.1 * distance_km + more_db; };
     } else {
-        const double factor = 2 * std::pow(inputs.frequency_ghz() / 4, 1.2) * rayleigh_coefficient(inputs, kind) /
-                              inputs.number("outage_share", 5e-5);
-        term.db_at = [=](double distance_km) { return max(5.0, to_db(factor * std::pow(distance_km, 3.5))); };
+        const FadingGround ground = kind == "mountain" ? FadingGround::mountain
+                                    : kind == "plain"  ? FadingGround::plain
+                                                       : FadingGround::sea;
+        const double ghz = inputs.frequency_ghz();
+        const double coefficient =
+            rayleigh_coefficient(ground, ground == FadingGround::mountain ? 0 : inputs.number("path_height_m"));
+        const double share = inputs.number("outage_share", 5e-5);
+        term.db_at = [=](double distance_km) { return rayleigh_margin_db(coefficient, ghz, distance_km, share); };
     }
     return term;
 }

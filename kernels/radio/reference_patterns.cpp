@@ -23,6 +23,7 @@ PatternPiece main_lobe(double peak_dbi, double side_lobe_dbi, double db_per_deg2
 
 } // namespace
 
+/// ITU-R F.699-8: recommends 2.1.1 for a dish wider than 100 wavelengths, and recommends 2.2.1 for a smaller one.
 std::vector<PatternPiece> f699_curve(double peak_dbi) {
     const double log_size = (peak_dbi - 7.7) / 20;
     const double size = exp10(log_size);

@@ -4,7 +4,7 @@
 
 namespace rikaku {
 
-/// Loss behind a single knife edge: J(nu) of ITU-R P.526.
+/// The loss behind a single knife edge: J(nu) of ITU-R P.526, equation (31).
 template <class Real>
 RIKAKU_LANEWISE Real knife_edge_loss_db(const Real& nu) {
     const Real shifted = nu - Real(0.1);

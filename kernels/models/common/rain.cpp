@@ -60,6 +60,7 @@ RainCoefficients rain_coefficients(double frequency_ghz, double elevation_deg, d
 }
 
 RainFade::RainFade(double frequency_ghz, double distance_km, const RainCoefficients& coefficients, double rate_mm_h) {
+    // P.530 section 2.4.1: the distance factor of equation (32), and the attenuation at 0.01 % of equation (33).
     const double divisor = 0.477 * std::pow(distance_km, 0.633) * std::pow(rate_mm_h, 0.073 * coefficients.alpha) *
                                std::pow(frequency_ghz, 0.123) -
                            10.579 * (1 - std::exp(-0.024 * distance_km));

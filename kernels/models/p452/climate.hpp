@@ -1,6 +1,6 @@
 #pragma once
 
-// ITU-R P.452-18: the radio climate of a path, and the time percentage.
+// ITU-R P.452: the radio climate of a path. model.hpp says to which revision the equation numbers belong.
 
 #include "rikaku/kernels/models/common/time_share.hpp"
 #include "rikaku/kernels/profile/path_shape.hpp"
@@ -12,10 +12,11 @@ inline constexpr double least_beta0_percent = 0.32;
 
 template <class Real>
 struct Climate {
-    Real tau;
+    Real tau;       ///< From 0 for a path without inland ground to 1 for a long inland path: equation (3a).
     Real log_beta0; ///< log10 of the percentage of time with strong super-refraction.
 };
 
+/// Works out beta0 from the latitude and from the longest stretches of land and of inland ground.
 template <class Real>
 RIKAKU_LANEWISE Climate<Real> path_climate(const PathZones<Real>& zones, const Real& latitude_deg) {
     const Real tau = 1 - bounded_exp(Real(-4.12e-4) * pow(zones.longest_inland_km, Real(2.41)));

@@ -1,6 +1,6 @@
 #pragma once
 
-// ITU-R P.452-18: diffraction by the delta-Bullington method.
+// ITU-R P.452, section 4.2: diffraction by the delta-Bullington method.
 
 #include "rikaku/kernels/models/common/carrier.hpp"
 #include "rikaku/kernels/models/common/knife_edge.hpp"
@@ -35,12 +35,14 @@ RIKAKU_LANEWISE SmoothPath<Real> smooth_path(const PathEnds<Real>& ends, const P
             Real(ground.sea)};
 }
 
+/// The loss behind the single edge that stands for a whole profile: section 4.2.1, equation (21).
 template <class Real>
 RIKAKU_LANEWISE Real bullington_loss_db(const Real& nu, const Real& distance_km) {
     const Real edge_db = knife_edge_loss_db(nu);
     return edge_db + (1 - exp(-edge_db / 6)) * (10 + Real(0.02) * distance_km);
 }
 
+/// The height gain G(Y) of the first term. `y` is the normalised height times beta.
 template <class Real>
 RIKAKU_LANEWISE Real height_gain_db(const Real& y) {
     const auto is_high = y > Real(2);
@@ -48,7 +50,7 @@ RIKAKU_LANEWISE Real height_gain_db(const Real& y) {
     return select(is_high, Real(17.6) * sqrt(abs(y - Real(1.1))) - 5 * decades - 8, 20 * decades);
 }
 
-/// The first term of the residue series, over one kind of ground.
+/// The first term of spherical-Earth diffraction over one kind of ground: equations (32) to (36).
 template <class Real>
 RIKAKU_LANEWISE Real first_term_over_db(const SmoothPath<Real>& path, const Real& cbrt_radius, const Real& admittance) {
     const Real k2 = square(admittance / cbrt_radius);
@@ -65,6 +67,7 @@ RIKAKU_LANEWISE Real first_term_over_db(const SmoothPath<Real>& path, const Real
            max(least_gain_db, height_gain_db(y_per_m * path.heights.rx_m));
 }
 
+/// The first terms over land and over sea, mixed by the path's share of sea.
 template <class Real>
 RIKAKU_LANEWISE Real first_term_db(const SmoothPath<Real>& path, const Real& radius_km) {
     const Real cbrt_radius = pow(radius_km, Real(1.0 / 3));
@@ -75,6 +78,7 @@ RIKAKU_LANEWISE Real first_term_db(const SmoothPath<Real>& path, const Real& rad
     return land_db * (1 - path.sea_share) + sea_db * path.sea_share;
 }
 
+/// Section 4.2.2. In line of sight, the loss is the first term scaled by how much clearance the ray lacks.
 template <class Real>
 RIKAKU_LANEWISE Real spherical_earth_loss_db(const SmoothPath<Real>& path, const Real& radius_km) {
     const Real d = path.distance_km;
@@ -98,6 +102,7 @@ RIKAKU_LANEWISE Real spherical_earth_loss_db(const SmoothPath<Real>& path, const
     return select(is_in_sight, select(share > Real(0), share * max(Real(0), term_db), Real(0)), term_db);
 }
 
+/// Section 4.2.3: the Bullington loss of the terrain, plus what that method misses of a smooth Earth's loss.
 template <class Real>
 RIKAKU_LANEWISE Real diffraction_loss_db(const SmoothPath<Real>& path, const BullingtonEdges<Real>& edges,
                                          const Real& radius_km) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// ITU-R P.452-18: ducting and layer reflection.
+// ITU-R P.452, equations (46) to (56): ducting and layer reflection.
 
 #include "rikaku/kernels/models/common/carrier.hpp"
 #include "rikaku/kernels/models/p452/climate.hpp"
@@ -15,7 +15,8 @@ struct DuctEnd {
     Real height_m; ///< Above sea level.
 };
 
-/// One end's site shielding, coupling into a duct over the sea, and part of the angular distance.
+/// The terms that belong to one end: its part of the angular distance (52), its site shielding (48), and its coupling
+/// into a duct over the sea (49).
 template <class Real, class Number>
 RIKAKU_LANEWISE Real duct_end_loss_db(const DuctEnd<Real>& end, const BasicCarrier<Number>& carrier,
                                       const Real& sea_share, const Real& db_per_mrad) {
@@ -35,7 +36,8 @@ RIKAKU_LANEWISE Real duct_end_loss_db(const DuctEnd<Real>& end, const BasicCarri
     return loss_db;
 }
 
-/// log10 of beta, the percentage of time with ducting on this path. Beta itself underflows in mountains.
+/// log10 of beta, the percentage of time with ducting on this path: equations (54) to (56a). Beta itself underflows in
+/// mountains.
 template <class Real>
 RIKAKU_LANEWISE Real log_duct_percent(const PathEnds<Real>& ends, const PathShape<Real>& shape,
                                       const Climate<Real>& climate) {
@@ -49,6 +51,7 @@ RIKAKU_LANEWISE Real log_duct_percent(const PathEnds<Real>& ends, const PathShap
     return climate.log_beta0 + log_mu2 + log_mu3;
 }
 
+/// A(p), the part of the loss that varies with the time percentage: equation (53).
 template <class Real>
 RIKAKU_LANEWISE Real duct_variability_db(const Real& distance_km, const Real& log_beta, const TimeShare& time) {
     const Real spread = Real(9.51) - Real(4.8) * log_beta + Real(0.198) * square(log_beta);
@@ -58,12 +61,14 @@ RIKAKU_LANEWISE Real duct_variability_db(const Real& distance_km, const Real& lo
     return -12 + (Real(1.2) + Real(0.0037) * distance_km) * log_ratio + 12 * exp10(gamma * log_ratio);
 }
 
+/// Lba of equation (46). It adds the fixed coupling losses (47), the losses within the duct (50), and gas.
 template <class Real, class Number>
 RIKAKU_LANEWISE Real ducting_loss_db(const BasicCarrier<Number>& carrier, const TimeShare& time,
                                      const PathEnds<Real>& ends, const PathShape<Real>& shape, const DuctEnd<Real>& tx,
                                      const DuctEnd<Real>& rx, const Climate<Real>& climate) {
     const Real f = Real(carrier.frequency_ghz);
     const Real sea_share = shape.zones.sea_share;
+    // Equations (51) and (47a).
     const Real db_per_mrad = Real(5e-5) * ends.radius_km * Real(carrier.cbrt_frequency);
     const Real long_wave_db = select(f < Real(0.5), Real(45.375) - 137 * f + Real(92.5) * square(f), Real(0));
     return Real(102.45) + 20 * log10(f * (tx.horizon_km + rx.horizon_km)) + long_wave_db +

@@ -1,6 +1,6 @@
 #pragma once
 
-// ITU-R P.452-18: line of sight, and the blend of all mechanisms.
+// ITU-R P.452: line of sight, and the blend of all mechanisms.
 
 #include "rikaku/kernels/models/common/path_loss.hpp"
 #include "rikaku/kernels/models/p452/diffraction.hpp"
@@ -32,12 +32,13 @@ struct Losses {
     }
 };
 
+/// Equation (8) without its gas.
 template <class Real, class Number>
 RIKAKU_LANEWISE Real free_space_loss_db(const BasicCarrier<Number>& carrier, const Real& slant_km) {
     return Real(92.4) + 20 * (Real(carrier.log_frequency) + log10(slant_km));
 }
 
-/// Multipath and focusing, for each decade of time percentage.
+/// The correction for multipath and focusing, for each decade of time percentage: equations (10a) and (10b).
 template <class Real>
 RIKAKU_LANEWISE Real focusing_db(const Real& horizons_km) {
     return Real(2.6) * (1 - bounded_exp(Real(-0.1) * horizons_km));
@@ -59,10 +60,12 @@ RIKAKU_LANEWISE Losses<Real> losses(const PathEnds<Real>& ends, const PathShape<
     Losses<Real> out{};
     const Real slant_km = ends.slant_km();
     const Real focusing = focusing_db(tx.horizon_km + rx.horizon_km);
+    // Line of sight: equations (8), (11) and (12).
     out.free_space_gas_db = free_space_loss_db(carrier, slant_km) + carrier.gas_over_db_km(sea_share) * slant_km;
     out.line_of_sight_db = out.free_space_gas_db + focusing * Real(time.log_ratio);
     out.line_of_sight_beta_db = out.free_space_gas_db + focusing * log_beta0_ratio;
 
+    // Diffraction. `beta_share` is Fi of equation (41a), which leads from the median loss to the loss at beta0.
     const SmoothPath<Real> smooth = smooth_path(ends, shape, carrier, polarization);
     out.median_diffraction_db = diffraction_loss_db(smooth, shape.median_edges, ends.radius_km);
     out.diffraction_db = out.median_diffraction_db;
@@ -78,6 +81,7 @@ RIKAKU_LANEWISE Losses<Real> losses(const PathEnds<Real>& ends, const PathShape<
     out.path_troposcatter_db = path_troposcatter_loss_db(carrier, time, ends, out.angular_distance_mrad);
     out.ducting_db = ducting_loss_db(carrier, time, ends, shape, tx, rx, climate);
 
+    // The blend: Lminb0p (60), Lminbap (61), Lbda with the factor Fk (59), and Lbam (63) with the factor Fj (58).
     const Real land_diffraction_db = (1 - sea_share) * out.diffraction_db;
     const Real in_sight_db = select(rarer_than_beta0, out.line_of_sight_db + land_diffraction_db,
                                     blend(out.free_space_gas_db + out.median_diffraction_db,

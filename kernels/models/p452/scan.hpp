@@ -11,7 +11,7 @@ namespace rikaku {
 
 namespace detail {
 
-/// The antennas' heights above the least-squares line through the ground.
+/// The antennas' heights above the least-squares line through the ground: section 5.1.6.2, equations (161) to (164).
 template <class Profile, class Real>
 RIKAKU_HOST_DEVICE HeightPair<Real> heights_above_fit(const Profile& profile, const PathEnds<Real>& ends,
                                                       const GroundFold<Real>& ground) {
@@ -31,7 +31,7 @@ RIKAKU_HOST_DEVICE HeightPair<Real> at_least_masts(const HeightPair<Real>& heigh
     return {max(heights.tx_m, ends.tx_mast_m), max(heights.rx_m, ends.rx_mast_m)};
 }
 
-/// The diffraction model lowers the fitted line under an obstructed path.
+/// The diffraction model lowers the fitted line under an obstructed path: section 5.1.6.3, equations (165) to (167).
 template <class Real>
 RIKAKU_HOST_DEVICE HeightPair<Real> lowered(const HeightPair<Real>& fit, const GroundFold<Real>& ground) {
     const Real slopes = ground.flat.tx + ground.flat.rx;
@@ -42,6 +42,7 @@ RIKAKU_HOST_DEVICE HeightPair<Real> lowered(const HeightPair<Real>& fit, const G
     return {fit.tx_m + share * ground.flat.tx, fit.rx_m + share * ground.flat.rx};
 }
 
+/// Takes the first pass over the profile. It uses the cheapest fold that gives all that this path needs.
 template <class Profile, class Real>
 RIKAKU_HOST_DEVICE ClutterFold<Real> survey(const Profile& profile, const Ray<Real>& ray, bool with_beta) {
     const Range inner{1, profile.intervals()};
@@ -57,6 +58,7 @@ RIKAKU_HOST_DEVICE ClutterFold<Real> survey(const Profile& profile, const Ray<Re
     return {ground, slopes, slopes};
 }
 
+/// The diffraction parameters of the real and of the smooth profile: section 4.2.1, equations (14) to (20).
 template <class Profile, class Real>
 RIKAKU_HOST_DEVICE BullingtonEdges<Real> edges(const Profile& profile, const Slopes<Real>& slopes, Real clear_intrusion,
                                                const HeightPair<Real>& heights, Real radius_km) {
@@ -82,6 +84,7 @@ RIKAKU_HOST_DEVICE PathShape<Real> scan_p452(const Profile& profile, const PathE
         clearance = profile.template fold<ClearanceFold>({1, profile.intervals()}, ray);
     }
 
+    // The horizons' angles and distances: equations (150) to (159).
     PathShape<Real> shape = shape_over(ground, ends, unit_km);
     const int tx_index = to_int(in_sight ? clearance.ground.index : ground.tx_horizon.index);
     // The horizons cannot cross, but rounding could make them on a grazing path.
@@ -92,6 +95,7 @@ RIKAKU_HOST_DEVICE PathShape<Real> scan_p452(const Profile& profile, const PathE
     const HeightPair<Real> fit = detail::heights_above_fit(profile, ends, ground);
     shape.ducting_heights = detail::at_least_masts(fit, ends);
     shape.diffraction_heights = detail::at_least_masts(detail::lowered(fit, ground), ends);
+    // The ducting model's roughness: section 5.1.6.4, equations (168) to (170).
     const Real floor_start_m = ends.tx_m - shape.ducting_heights.tx_m;
     const Real floor_end_m = ends.rx_m - shape.ducting_heights.rx_m;
     const Ray<Real> floor_line{floor_start_m, (floor_end_m - floor_start_m) / length, 0, 0};

@@ -6,7 +6,7 @@
 namespace rikaku {
 
 /// Where a ray over a smooth Earth is least clear, in Fresnel radii: -1 is the transmitter and 1 the
-/// receiver. It is the one root of a cubic between them (ITU-R P.452, spherical-Earth diffraction).
+/// receiver. It is the one root of a cubic between them (ITU-R P.452, section 4.2.2).
 template <class Real>
 RIKAKU_LANEWISE Real least_clearance_place(const HeightPair<Real>& heights, const Real& distance_km,
                                            const Real& radius_km) {

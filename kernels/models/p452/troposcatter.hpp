@@ -1,23 +1,24 @@
 #pragma once
 
-// ITU-R P.452-18: tropospheric scatter.
+// ITU-R P.452, section 4.3: tropospheric scatter.
 
 #include "rikaku/kernels/models/common/carrier.hpp"
 #include "rikaku/kernels/models/p452/climate.hpp"
 
 namespace rikaku::p452 {
 
-/// The loss without its two terms that are never negative: scatter angle and antenna coupling.
+/// Equation (45) without its two terms that are never negative: the scatter angle and the antennas' coupling loss.
 template <class Real, class Number>
 RIKAKU_LANEWISE Real least_troposcatter_loss_db(const BasicCarrier<Number>& carrier, const TimeShare& time,
                                                 const Real& distance_km, const Real& n0) {
     const Real log_f = Real(carrier.log_frequency);
+    // Equation (45a).
     const Real frequency_db = 25 * log_f - Real(2.5) * square(log_f - Real(log10(2.0)));
     return 190 + frequency_db + 20 * log10(distance_km) - Real(0.15) * n0 +
            Real(carrier.scatter_gas_db_km) * distance_km - Real(time.scatter_gain_db);
 }
 
-/// Without the antennas' part.
+/// Equation (45) without the antennas' coupling loss, which `PathLoss` adds once the gains are known.
 template <class Real, class Number>
 RIKAKU_LANEWISE Real path_troposcatter_loss_db(const BasicCarrier<Number>& carrier, const TimeShare& time,
                                                const PathEnds<Real>& ends, const Real& angular_distance_mrad) {
