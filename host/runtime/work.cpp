@@ -32,9 +32,7 @@ public:
             const std::jthread server =
                 work_->ranks_ == nullptr ? std::jthread() : std::jthread([&] { workers_.guard([&] { serve(); }); });
             devices = workers_.run([&](std::vector<Workers::Finished> finished, int wanted) {
-                for (Workers::Finished& one : finished) {
-                    hand_in(std::move(one), 0);
-                }
+                hand_in(std::move(finished), 0);
                 // A broadcast must wait until the other ranks listen.
                 if (const std::unique_lock taking(taking_, std::try_to_lock); taking && !broadcasts()) {
                     take_ready();
@@ -89,19 +87,26 @@ private:
                 work_->counts_by_rank_[message->from] = from_bytes<DeviceCounts>(rest);
                 --busy;
             } else if (report.block != Report::no_block) {
-                hand_in({report.block, std::move(rest)}, message->from);
+                hand_in({{report.block, std::move(rest)}}, message->from);
             }
         }
     }
 
-    void hand_in(Workers::Finished finished, int rank) {
-        if (work_->is_recording()) {
-            work_->checkpoint_->add({work_->stage_, finished.block}, finished.record);
+    /// The progress bar moves once for the whole batch. After its first block alone, the time left would look huge.
+    void hand_in(std::vector<Workers::Finished> batch, int rank) {
+        std::size_t steps = 0;
+        for (Workers::Finished& finished : batch) {
+            if (work_->is_recording()) {
+                work_->checkpoint_->add({work_->stage_, finished.block}, finished.record);
+            }
+            steps += stage_->steps(finished.block);
+            const std::scoped_lock lock(mutex_);
+            work_->stats_.blocks_elsewhere += rank > 0 ? 1 : 0;
+            records_[finished.block] = std::move(finished.record);
         }
-        work_->observer_.advance(stage_->steps(finished.block));
-        const std::scoped_lock lock(mutex_);
-        work_->stats_.blocks_elsewhere += rank > 0 ? 1 : 0;
-        records_[finished.block] = std::move(finished.record);
+        if (!batch.empty()) {
+            work_->observer_.advance(steps);
+        }
     }
 
     std::optional<Bytes> record_of(int block) {

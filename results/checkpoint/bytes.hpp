@@ -56,7 +56,7 @@ private:
     Bytes bytes_;
 };
 
-/// The bytes must outlive it. Throws MachineError if they end too soon.
+/// The bytes must outlive it. Throws InputError if they end too soon.
 class ByteReader {
 public:
     explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
