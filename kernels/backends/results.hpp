@@ -16,6 +16,11 @@ struct ResultColumn {
     std::vector<T> items;
     std::vector<std::size_t> starts{0}; ///< Where each anchor's items start, and where the last anchor's end.
 
+    void reserve(std::size_t anchors, std::size_t item_count) {
+        starts.reserve(anchors + 1);
+        items.reserve(item_count);
+    }
+
     void add_anchor(std::span<const T> own) {
         items.insert(items.end(), own.begin(), own.end());
         starts.push_back(items.size());

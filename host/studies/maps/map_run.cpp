@@ -50,7 +50,8 @@ public:
             tile.first_place = places.size();
             tile.values.assign(cases_->size() * tile.spots.size(), {.flags = 0, .channels_free = 0});
             tile.counts.resize(cases_->size());
-            std::ranges::transform(tile.spots, std::back_inserter(places), &MapSpot::place);
+            places.resize(places.size() + tile.spots.size());
+            std::ranges::transform(tile.spots, places.data() + tile.first_place, &MapSpot::place);
         }
         for (const Emission& channel : places.empty() ? std::vector<Emission>() : request_->spec.probe.channels) {
             const std::vector<InterferenceSum> sums = sums_at(places, channel);
@@ -122,6 +123,7 @@ private:
         std::vector<CellUse> uses(all.size());
         tbb::parallel_for(std::size_t{0}, uses.size(), [&](std::size_t i) { uses[i] = layout_->use_of(spots[i]); });
         TileCells cells{{}, std::ranges::count(uses, CellUse::off_terrain)};
+        computed.reserve(std::ranges::count(uses, CellUse::computed));
         for (const int number : all) {
             if (uses[number] == CellUse::computed) {
                 cells.numbers.push_back(number);

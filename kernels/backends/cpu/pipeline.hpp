@@ -15,6 +15,15 @@ namespace rikaku::cpu {
 /// So many neighbouring anchors go through the pipeline together, in one oneTBB task.
 inline constexpr int group_size = 32;
 
+template <class Owners, class ListOf>
+std::size_t total_size(const Owners& owners, const ListOf& list_of) {
+    std::size_t total = 0;
+    for (const auto& owner : owners) {
+        total += list_of(owner).size();
+    }
+    return total;
+}
+
 /// One thread's pipeline. In each round, every anchor of its group that is not finished has some more pairs evaluated.
 template <class Accumulator>
 class Worker {
@@ -43,9 +52,11 @@ public:
             }
         }
         Accumulator::Results::for_each([&]<class T>(std::type_identity<T>) {
+            const auto list_of = [](const Slot& slot) { return std::span(std::get<std::vector<T>>(slot.lists)); };
             ResultColumn<T>& column = results.column<T>();
+            column.reserve(group.size(), total_size(group, list_of));
             for (const Slot& slot : group) {
-                column.add_anchor(std::get<std::vector<T>>(slot.lists));
+                column.add_anchor(list_of(slot));
             }
         });
     }
@@ -132,6 +143,8 @@ PipelineResults run_pipeline(const NetworkView& network, const Accumulator& accu
         },
         tbb::simple_partitioner());
     Accumulator::Results::for_each([&]<class T>(std::type_identity<T>) {
+        const auto items_of = [](const PipelineResults& group) { return std::span(group.column<T>().items); };
+        all.column<T>().reserve(count, total_size(groups, items_of));
         for (const PipelineResults& group : groups) {
             all.column<T>().append(group.column<T>());
         }
