@@ -1,7 +1,6 @@
 """Times every study, in one run, and prints the ratios beside their targets."""
 
 import argparse
-import csv
 import json
 import os
 import subprocess
@@ -14,9 +13,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import cluster
+import feeding
+import release
 import replan_quality
 import speed
 import tables
+from new_links import write_new_links
 from timing import report, time_study
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -26,18 +28,8 @@ def time_check(program: Path, scenario: Path, cores: list[int], flags: list[str]
     """Seconds for the whole `check` of ten links, seconds for a run to load the scenario, and what the check did."""
     os.sched_setaffinity(0, cores)
     flags = [*flags, "--json", "--quiet", "--threads", str(len(cores))]
-    with (scenario.parent / tomllib.loads(scenario.read_text())["links"]).open() as table:
-        rows = list(csv.DictReader(table))
-    # Five hops from all over the table, each copied 500 m to the north. Most are refused, which is the dearer case.
-    hops = {row["hop"] for row in rows[:: len(rows) // 5]}
-    new = [row | {"id": "new-" + row["id"], "hop": "new-" + row["hop"]} for row in rows if row["hop"] in hops]
-    for row in new:
-        row.update({name: str(float(row[name]) + 0.0045) for name in ("tx_lat", "rx_lat")})
     with tempfile.TemporaryDirectory() as folder:
-        with open(f"{folder}/new.csv", "w") as table:
-            writer = csv.DictWriter(table, list(rows[0]))
-            writer.writeheader()
-            writer.writerows(new)
+        write_new_links(scenario, Path(folder) / "new.csv")
         command = [str(program), "run", str(scenario), "-o", f"{folder}/out.h5", *flags]
         stages = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["seconds"]
         start = time.perf_counter()
@@ -47,7 +39,7 @@ def time_check(program: Path, scenario: Path, cores: list[int], flags: list[str]
     if done.returncode > 1:
         sys.exit(done.stderr.decode())
     summary = json.loads(done.stdout)
-    work = f"{summary['refused']} of {len(new)} refused, {summary['pairs_evaluated']:,} pairs"
+    work = f"{summary['refused']} of {len(summary['links'])} refused, {summary['pairs_evaluated']:,} pairs"
     return seconds, stages["read"] + stages["terrain"] + stages["prepare"], work
 
 
@@ -100,6 +92,8 @@ PARTS: dict[str, Callable[[speed.Bench], bool]] = {
     "national": speed.national,
     "separation": speed.separation,
     "studies": studies,
+    "release": release.compare,
+    "feeding": feeding.measure,
     "tables": lambda bench: tables.compare(bench.program, bench.cores, bench.repeats),
     "ranks": lambda bench: cluster.compare(
         bench.program, bench.scenario("japan-10k"), bench.cores, ["--backend", bench.backend], bench.repeats

@@ -1,0 +1,19 @@
+"""Invents applications for `check`."""
+
+import csv
+import tomllib
+from pathlib import Path
+
+
+def write_new_links(scenario: Path, output: Path) -> None:
+    """Five hops from all over the table, each copied 500 m to the north. Most are refused, which is the dearer case."""
+    with (scenario.parent / tomllib.loads(scenario.read_text())["links"]).open() as table:
+        rows = list(csv.DictReader(table))
+    hops = {row["hop"] for row in rows[:: len(rows) // 5]}
+    new = [row | {"id": "new-" + row["id"], "hop": "new-" + row["hop"]} for row in rows if row["hop"] in hops]
+    for row in new:
+        row.update({name: str(float(row[name]) + 0.0045) for name in ("tx_lat", "rx_lat")})
+    with output.open("w") as table:
+        writer = csv.DictWriter(table, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(new)
