@@ -81,7 +81,7 @@ def greatest_difference_db(first: Path, second: Path) -> float:
     """It is infinite if only one of the two results has a margin somewhere."""
     ours, theirs = margins_of(first), margins_of(second)
     if ours.keys() != theirs.keys() or any((np.isnan(ours[name]) != np.isnan(theirs[name])).any() for name in ours):
-        return np.inf
+        return float("inf")
     return max(float(np.nanmax(abs(ours[name] - theirs[name]), initial=0)) for name in ours)
 
 

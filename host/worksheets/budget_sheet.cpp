@@ -26,16 +26,15 @@ PathTerm fading_term(Case& inputs) {
         return term;
     }
     const std::vector<std::string> kinds{"mountain", "plain", "sea", "mobile", "studio", "studio-analogue"};
-    const std::string& kind = kinds[inputs.choice("fading", kinds)];
+    const auto choice = inputs.choice("fading", kinds);
+    const std::string& kind = kinds[choice];
     term.needs_distance = kind != "mobile";
     if (kind == "mobile") {
         term.db_at = [](double) { return 10.0; };
     } else if (kind.starts_with("studio")) {
         term.db_at = [more_db = kind == "studio" ? 0 : 6](double distance_km) { return 0.1 * distance_km + more_db; };
     } else {
-        const FadingGround ground = kind == "mountain" ? FadingGround::mountain
-                                    : kind == "plain"  ? FadingGround::plain
-                                                       : FadingGround::sea;
+        const auto ground = FadingGround(choice); // The first three kinds are in the order of the enum.
         const double ghz = inputs.frequency_ghz();
         const double coefficient =
             rayleigh_coefficient(ground, ground == FadingGround::mountain ? 0 : inputs.number("path_height_m"));

@@ -65,7 +65,7 @@ private:
     template <class Column, class Columns>
     static Column* find(Columns& columns) {
         for (auto& column : columns) {
-            if (Column* const found = std::any_cast<std::remove_const_t<Column>>(&column)) {
+            if (auto* const found = std::any_cast<std::remove_const_t<Column>>(&column)) {
                 return found;
             }
         }

@@ -113,7 +113,7 @@ class ReplanResult(Result):
     @cached_property
     def summary(self) -> dict[str, Any]:
         """It also has the attributes of the group `/replan`."""
-        return super().summary | self.group("replan").attrs
+        return {**super().summary, **self.group("replan").attrs}
 
     @cached_property
     def changes(self) -> pd.DataFrame:

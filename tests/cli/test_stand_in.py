@@ -90,7 +90,7 @@ def test_a_wrong_variable_is_refused(planted):
 )
 def test_what_the_translator_does_not_know_stops_the_build_by_name(ptx_program, tmp_path, instruction, named):
     (tmp_path / "probe.o").write_text(KERNEL.format(instruction=instruction))
-    command = [sys.executable, "-B", "-m", "translator", *(tmp_path / name for name in ("probe.o", "a.cpp", "b.cpp"))]
+    command = [sys.executable, "-B", "-m", "translator", tmp_path / "probe.o", tmp_path / "a.cpp"]
     assert f"unknown {named} in the kernel probe" in finish(command, status=1, cwd=SOURCE).stderr
     assert not (tmp_path / "a.cpp").exists()
 

@@ -19,11 +19,11 @@ file(GLOB translator CONFIGURE_DEPENDS translator/*.py)
 # Links `program` with the stand-in, which runs the kernels of the one .cu file in the target `compiled`.
 function(run_on_stand_in program compiled)
   set(object "$<FILTER:$<TARGET_OBJECTS:${compiled}>,INCLUDE,[.]cu[.]o$>")
-  set(sources "${CMAKE_CURRENT_BINARY_DIR}/${program}_own.cpp" "${CMAKE_CURRENT_BINARY_DIR}/${program}_library.cpp")
-  add_custom_command(OUTPUT ${sources} DEPENDS "${object}" ${translator} VERBATIM
-                     COMMAND "${Python3_EXECUTABLE}" -B -m translator "${object}" ${sources}
+  set(source "${CMAKE_CURRENT_BINARY_DIR}/${program}_kernels.cpp")
+  add_custom_command(OUTPUT "${source}" DEPENDS "${object}" ${translator} VERBATIM
+                     COMMAND "${Python3_EXECUTABLE}" -B -m translator "${object}" "${source}"
                      WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}" COMMENT "Translating the PTX of ${compiled}")
-  add_library(${program}_kernels OBJECT ${sources})
+  add_library(${program}_kernels OBJECT "${source}")
   target_include_directories(${program}_kernels PRIVATE runtime)
   # PTX rounds where it says, lets integers wrap round, and reads memory as any type.
   target_compile_options(${program}_kernels PRIVATE -O1 -march=native -ffp-contract=off -fwrapv -fno-strict-aliasing

@@ -29,8 +29,8 @@ Examiner::Examiner(const Scenario& scenario, const Network& network, std::vector
           network.physics(),
           Channels(scenario.network, scenario.network.pairs, emissions_of(scenario.network, spare), Role::transmitter),
           existing_receivers()),
-      receive_(engine.open(network.view(), options)),
-      send_(engine.open(existing_.view(), listing_only(std::move(options)))), host_(open_backend("cpu")) {}
+      receive_(engine.open(network.view(), options)), send_(engine.open(existing_.view(), listing_only(options))),
+      host_(open_backend("cpu")) {}
 
 Receiver Examiner::judged_receiver(int row) const {
     Receiver receiver = network_->receiver(row);

@@ -11,7 +11,7 @@
 
 namespace rikaku {
 
-static void describe(Fields& field, const MapCell& cell) {
+void describe(Fields& field, const MapCell& cell) {
     field("margin_db", cell.margin_db);
     field("flags", cell.flags);
     field("station", cell.station);
@@ -21,7 +21,7 @@ static void describe(Fields& field, const MapCell& cell) {
     field("channel_mhz", cell.channel_mhz);
 }
 
-static void describe(Fields& field, const PairCounts& counts) {
+void describe(Fields& field, const PairCounts& counts) {
     field("pairs_in_scope", counts.in_scope);
     field("pairs_evaluated", counts.evaluated);
 }

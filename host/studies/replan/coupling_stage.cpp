@@ -21,7 +21,7 @@ void describe(Fields& field, const CoupledReceiver& receiver) {
 
 } // namespace
 
-static void describe(Fields& field, const Edge& edge) {
+void describe(Fields& field, const Edge& edge) {
     field("row", edge.row);
     field("levels", edge.levels);
     field("crossed", edge.crossed);

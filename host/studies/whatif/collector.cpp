@@ -35,7 +35,7 @@ void add_failures(int row, std::span<const FailedTrials> words, std::vector<Tria
 
 } // namespace
 
-static void describe(Fields& field, const PairInCase& entry) {
+void describe(Fields& field, const PairInCase& entry) {
     field("case", entry.c);
     field("victim", entry.pair.victim);
     field("interferer", entry.pair.interferer);
@@ -44,14 +44,14 @@ static void describe(Fields& field, const PairInCase& entry) {
     describe(field, entry.pair.budget);
 }
 
-static void describe(Fields& field, const DamageInCase& entry) {
+void describe(Fields& field, const DamageInCase& entry) {
     field("row", entry.row);
     field("case", entry.c);
     field("at_tx", entry.damage.at_tx);
     field("at_rx", entry.damage.at_rx);
 }
 
-static void describe(Fields& field, const TrialFailures& failures) {
+void describe(Fields& field, const TrialFailures& failures) {
     field("row", failures.row);
     field("task", failures.task);
     field("first_trial", failures.first_trial);

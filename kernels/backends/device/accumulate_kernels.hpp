@@ -26,7 +26,7 @@ struct Accumulation {
                 batch.anchor_in(slot),
                 batch.ranking_of(slot),
                 {progress.taken, progress.evaluated},
-                batch.pairs.data + room.first * batch.passes,
+                batch.pairs.data + std::ptrdiff_t{room.first} * batch.passes,
                 batch.passes,
                 round_size,
                 {stores, slot, room}};

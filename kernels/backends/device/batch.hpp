@@ -99,7 +99,7 @@ struct ListStores;
 
 /// A store for each of an accumulator's types.
 template <class... Ts>
-struct ListStores<TypeList<Ts...>> : ListStore<Ts>... {
+struct ListStores<TypeList<Ts...>> : ListStore<Ts>... { // NOLINT(misc-multiple-inheritance): it is a tuple.
     /// All lists of one anchor.
     struct OfSlot {
         const ListStores& stores;

@@ -25,7 +25,7 @@ std::size_t Device::batch_bytes(std::optional<std::size_t> most) {
 
 Buffer Device::try_allocate(std::size_t bytes) {
     ++counts_.allocations;
-    std::shared_ptr<void> memory = allocate_bytes(max<std::size_t>(bytes, 1));
+    const std::shared_ptr<void> memory = allocate_bytes(max<std::size_t>(bytes, 1));
     if (!memory) {
         return {};
     }

@@ -72,13 +72,7 @@ public:
         run(extent, [&](int index) { kernel(EmulatedWarp(), index); });
     }
 
-private:
-    void run(const device::Extent& extent, const std::function<void(int)>& at_index) {
-        counts().launches += extent.most > 0 ? 1 : 0;
-        // This thread holds the device, so it must not take up another task that waits for the device.
-        tbb::this_task_arena::isolate([&] { tbb::parallel_for(0, extent.count(), at_index); });
-    }
-
+protected:
     std::shared_ptr<void> allocate_bytes(std::size_t bytes) override {
         return {device::allocate_emulated(bytes), device::free_emulated};
     }
@@ -87,6 +81,13 @@ private:
     void fill_with_zeros(void* to, std::size_t bytes) override { std::memset(to, 0, bytes); }
     std::size_t free_bytes() const override { return std::numeric_limits<std::size_t>::max() / 2; }
     std::size_t default_batch_bytes() const override { return std::size_t{256} << 20U; }
+
+private:
+    void run(const device::Extent& extent, const std::function<void(int)>& at_index) {
+        counts().launches += extent.most > 0 ? 1 : 0;
+        // This thread holds the device, so it must not take up another task that waits for the device.
+        tbb::this_task_arena::isolate([&] { tbb::parallel_for(0, extent.count(), at_index); });
+    }
 };
 
 } // namespace

@@ -55,20 +55,20 @@ std::uint32_t gathered_lanes(std::span<const Thread> warp, const Request& asker)
     return lanes;
 }
 
-void answer_lanes(std::span<Thread> warp, std::uint32_t lanes, Request::Kind kind) {
+void answer_lanes(std::span<Thread> warp, std::uint32_t mask, Request::Kind kind) {
     std::uint32_t votes = 0;
     for (std::size_t lane = 0; kind == Request::ballot && lane < warp.size(); ++lane) {
-        votes |= (warp[lane].request.value << lane) & lanes & (1U << lane);
+        votes |= (warp[lane].request.value << lane) & mask & (1U << lane);
     }
     for (std::size_t lane = 0; lane < warp.size(); ++lane) {
-        if (!has_lane(lanes, lane)) {
+        if (!has_lane(mask, lane)) {
             continue;
         }
         Thread& thread = warp[lane];
         thread.answer = votes;
         if (kind >= Request::shuffle_up) {
             const std::uint32_t source = source_lane(thread);
-            thread.answer = has_lane(lanes, source) ? warp[source].request.value : std::uint32_t(rubbish);
+            thread.answer = has_lane(mask, source) ? warp[source].request.value : std::uint32_t(rubbish);
         }
         thread.request.kind = Request::none;
     }

@@ -225,7 +225,7 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpy
 }
 
 cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t /*stream*/) {
-    return on_device([&](Device& device) { return device.fill(to, value, bytes); });
+    return on_device([&](const Device& device) { return device.fill(to, value, bytes); });
 }
 
 // Streams and events. Kernels have finished when their launch returns, so an event has nothing to wait for.

@@ -101,7 +101,7 @@ cudaError_t Device::download(std::byte* to, std::uint64_t from, std::size_t byte
     return cudaSuccess;
 }
 
-cudaError_t Device::fill(void* to, int value, std::size_t bytes) {
+cudaError_t Device::fill(void* to, int value, std::size_t bytes) const {
     std::byte* const target = memory.find(number_of(to), bytes);
     if (target != nullptr) {
         std::memset(target, scrambled(std::uint8_t(value)), bytes);

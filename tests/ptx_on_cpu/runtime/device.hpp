@@ -23,7 +23,7 @@ public:
 
     cudaError_t launch(const Kernel& kernel, dim3 grid, dim3 block, void** arguments, std::size_t dynamic_shared_bytes);
     cudaError_t copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind, cudaStream_t stream);
-    cudaError_t fill(void* to, int value, std::size_t bytes);
+    cudaError_t fill(void* to, int value, std::size_t bytes) const;
     /// Delivers the stream's copies to the host.
     cudaError_t wait_for(cudaStream_t stream);
 

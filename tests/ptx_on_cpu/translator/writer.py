@@ -1,4 +1,4 @@
-"""Writes each kernel as a C++ function that runs one thread up to its next wait, and goes on when it is called again."""
+"""Writes each kernel as a C++ function that runs one thread up to its next wait, and goes on at the next call."""
 
 from . import arithmetic, memory, teamwork  # noqa: F401  (They fill the table of opcodes.)
 from .liveness import Statement, registers_kept_over_waits
