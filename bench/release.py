@@ -19,6 +19,7 @@ ROOT = Path(__file__).resolve().parents[1]
 COMMIT = "2beb492"
 SWEEP = ["--relax", "0:15:1"]
 NOISE = 1.05
+SECONDS_PER_REPEAT = 15
 TOLERANCE_DB = 0.05
 CAP_DB = 20
 
@@ -105,11 +106,11 @@ def compare(bench: Bench) -> bool:
         folder = Path(name)
         for number, (title, arguments) in enumerate(studies_of(bench, folder).items()):
             outputs = {who: folder / f"{who}-{number}.h5" for who in programs}
-            # The two programs take turns, so that a slow spell of the machine falls on both.
-            turns = [
-                {who: seconds_of(program, arguments, outputs[who]) for who, program in programs.items()}
-                for _ in range(bench.repeats)
-            ]
+            # The two programs take turns, so that a slow spell of the machine falls on both. Short studies are the
+            # noisiest, and get the most turns.
+            turns: list[dict[str, float]] = []
+            while sum(sum(turn.values()) for turn in turns) < SECONDS_PER_REPEAT * bench.repeats:
+                turns.append({who: seconds_of(program, arguments, outputs[who]) for who, program in programs.items()})
             before, now = (statistics.median(turn[who] for turn in turns) for who in programs)
             print(f"{title}: {now:.1f} s, and {before:.1f} s at the release", flush=True)
             verdicts.append(report("times the release", now / before, f"at most {NOISE}", now <= NOISE * before))
