@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -11,28 +12,52 @@ struct Location {
     int line = 0; ///< 0 if the fault belongs to no line.
 };
 
+/// Messages with their places. Messages about one file are *alike* if they differ only in numbers and quoted text. When
+/// many lines have alike messages, they print as one, with a count and the first line numbers.
+class Remarks {
+public:
+    void add(Location where, std::string message);
+    std::size_t count() const { return count_; }
+    /// In the order in which they came, or by file and line.
+    std::vector<std::string> lines(bool by_place) const;
+
+private:
+    struct Remark {
+        Location where;
+        std::string message;
+        std::size_t number = 0; ///< Its place among all that were added.
+    };
+    struct Kind {
+        std::vector<Remark> first;
+        std::size_t count = 0;
+    };
+
+    std::map<std::string, Kind> kinds_;
+    std::size_t count_ = 0;
+    std::size_t left_out_ = 0;
+    /// How often each kind has come on the line in hand. Two alike messages on one line are about different things.
+    std::map<std::string, int> on_last_line_;
+    int last_line_ = 0;
+};
+
 /// Collects what is wrong with the input, so that a user learns all of it in one go.
 class Faults {
 public:
-    void add(Location where, std::string message);
-    void warn(const Location& where, const std::string& message);
+    void add(Location where, std::string message) { faults_.add(std::move(where), std::move(message)); }
+    void warn(const Location& where, const std::string& message) { warnings_.add(where, message); }
+
     /// Runs `work`, and keeps an InputError from it as one more fault.
     void collect(const std::function<void()>& work);
 
-    std::size_t count() const { return faults_.size(); }
-    const std::vector<std::string>& warnings() const { return warnings_; }
+    std::size_t count() const { return faults_.count(); }
+    std::vector<std::string> warnings() const { return warnings_.lines(false); }
 
-    /// Throws InputError with one line for each fault, by file and line.
+    /// Throws InputError with all faults, by file and line.
     void throw_if_any() const;
 
 private:
-    struct Fault {
-        Location where;
-        std::string message;
-    };
-
-    std::vector<Fault> faults_;
-    std::vector<std::string> warnings_;
+    Remarks faults_;
+    Remarks warnings_;
 };
 
 } // namespace rikaku

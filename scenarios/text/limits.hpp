@@ -26,6 +26,8 @@ inline constexpr std::size_t pattern_points = 100'000;
 inline constexpr std::size_t rasters = 50'000;
 inline constexpr int nesting = 64;
 /// A table is read no further once it has so many.
-inline constexpr std::size_t faults = 1000;
+inline constexpr std::size_t faults = 1'000'000;
+/// Faults or warnings of further kinds are only counted.
+inline constexpr std::size_t kinds_of_fault = 1000;
 
 } // namespace rikaku::limit
