@@ -106,7 +106,7 @@ std::vector<std::string> read_link_column(const Scenario& scenario, const std::s
     TableReader table = open_link_table(scenario.links_file, scenario.table_format, faults);
     const std::vector<std::string>& written = table.header().written();
     const auto as_written = std::ranges::find(written, Header::plain_name(name));
-    const TableReader::Column column = table.optional_column(
+    const TableReader::Column column = table.named_column(
         as_written == written.end() ? Header::plain_name(name) : table.header().names()[as_written - written.begin()]);
     if (!column) {
         throw InputError(fmt::format("{} has no column {}; {}", scenario.links_file.string(), in_quotes(name),

@@ -79,6 +79,7 @@ AntennaEntry read_pattern_table(const std::filesystem::path& file, Faults& fault
         file, {"angle_deg", "gain_dbi", "cross_dbi", "relative_db", "gain_db", "attenuation_db", "cross_db"}, faults);
     const TableReader::Column angle = table.column("angle_deg");
     const GainColumns gains(table);
+    warn_of_unused(table.unused_columns(), file, faults);
     std::vector<Cut> cuts;
     for (double last_deg = -360; table.next_row();) {
         const double angle_deg = table.number(angle, allowed::bearing).value_or(last_deg);

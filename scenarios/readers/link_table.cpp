@@ -56,7 +56,8 @@ private:
                            table_->optional_column(end + "feeder_db")};
         if (!columns.feeder) {
             faults_->warn(table_->location(),
-                          fmt::format("there is no column \"{}\", so that loss is taken as 0 dB", columns.feeder.name));
+                          fmt::format("there is no column \"{}\", or it is empty, so that loss is taken as 0 dB",
+                                      columns.feeder.name));
         }
         return columns;
     }
@@ -162,8 +163,10 @@ private:
 
 } // namespace
 
-void read_link_table(const std::filesystem::path& file, Scenario& scenario, Equipment& equipment, Faults& faults) {
+std::vector<UnusedColumn> read_link_table(const std::filesystem::path& file, Scenario& scenario, Equipment& equipment,
+                                          Faults& faults) {
     const std::size_t rows_before = scenario.link_labels.size();
+    const std::size_t faults_before = faults.count();
     TableReader table = open_link_table(file, scenario.table_format, faults);
     for (const auto& [name, header] : scenario.table_format.columns) {
         // A table of new links may use the plain names.
@@ -181,9 +184,11 @@ void read_link_table(const std::filesystem::path& file, Scenario& scenario, Equi
         reader.add_label(scenario.link_labels, ids);
         scenario.network.links.push_back(reader.link());
     }
-    if (scenario.link_labels.size() == rows_before) {
-        faults.warn({file.string()}, "the table has no rows, so nothing transmits");
+    if (file == scenario.links_file && faults.count() == faults_before && scenario.link_labels.empty()) {
+        faults.add({file.string()}, "there are no stations in the table, only a header; give the whole register, or "
+                                    "leave out the scenario's key links");
     }
+    return table.unused_columns();
 }
 
 } // namespace rikaku

@@ -15,19 +15,34 @@
 namespace rikaku {
 namespace {
 
-void read_links(Section& document, Scenario& scenario, Equipment& equipment) {
+std::vector<UnusedColumn> read_links(Section& document, Scenario& scenario, Equipment& equipment) {
     const std::optional<std::string> name = document.optional_text("links");
     if (!name) {
-        return;
+        return {};
     }
     scenario.links_file = path_in(scenario.folder, *name);
     if (std::error_code ignored; !std::filesystem::exists(scenario.links_file, ignored)) {
         document.fault("links", fmt::format("finds no file at {}; paths are relative to the scenario",
                                             scenario.links_file.string()));
-        return;
+        return {};
     }
-    document.faults().collect([&] { read_link_table(scenario.links_file, scenario, equipment, document.faults()); });
+    std::vector<UnusedColumn> unused;
+    document.faults().collect(
+        [&] { unused = read_link_table(scenario.links_file, scenario, equipment, document.faults()); });
     document.replace("links", {std::filesystem::absolute(scenario.links_file).string()});
+    return unused;
+}
+
+bool is_selected_by(const Scenario& scenario, const std::string& column) {
+    for (const Variant& variant : scenario.variants) {
+        for (const Change& change : variant.changes) {
+            if (std::ranges::any_of(change.select.columns,
+                                    [&](const auto& entry) { return Header::plain_name(entry.first) == column; })) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 void read_new_links(Scenario& scenario, Equipment& equipment, Faults& faults) {
@@ -36,7 +51,10 @@ void read_new_links(Scenario& scenario, Equipment& equipment, Faults& faults) {
     if (scenario.new_links_file.empty()) {
         return;
     }
-    faults.collect([&] { read_link_table(scenario.new_links_file, scenario, equipment, faults); });
+    faults.collect([&] {
+        warn_of_unused(read_link_table(scenario.new_links_file, scenario, equipment, faults), scenario.new_links_file,
+                       faults);
+    });
     std::unordered_map<std::string, int> line_of_id;
     std::unordered_map<std::string, int> line_of_hop;
     std::multimap<int, std::pair<LinkLabel, LinkSpec>> by_hop;
@@ -84,7 +102,7 @@ void read_document(Section& document, Scenario& scenario) {
     scenario.catalog.add_entries(document);
     Equipment equipment(scenario, document.faults());
     read_table_format(document, scenario);
-    read_links(document, scenario, equipment);
+    std::vector<UnusedColumn> unused = read_links(document, scenario, equipment);
     read_new_links(scenario, equipment, document.faults());
     document.each("protected", [&](Section& section) {
         scenario.network.protected_stations.push_back(read_protected_station(section, equipment, scenario.datum));
@@ -93,6 +111,8 @@ void read_document(Section& document, Scenario& scenario) {
     check_protected_ids(scenario, document.faults());
     document.each("map", [&](Section& section) { read_map(section, scenario, equipment); });
     document.each("variant", [&](Section& section) { read_variant(section, equipment, scenario.variants); });
+    std::erase_if(unused, [&](const UnusedColumn& column) { return is_selected_by(scenario, column.name); });
+    warn_of_unused(unused, scenario.links_file, document.faults());
     scenario.catalog.connect(scenario.network.systems, scenario.system_names);
 }
 

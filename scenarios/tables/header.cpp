@@ -17,9 +17,13 @@ struct Stem {
     bool has_end = false;
 };
 
-constexpr std::array<Stem, 20> stems{{
+constexpr std::array<Stem, 22> stems{{
     {"lat", "lat latitude northing 緯度", "", true},
     {"lon", "lon long lng longitude easting 経度", "", true},
+    {"lathemisphere", "lathemisphere lathem latdir latdirection latref latns latitudehemisphere latitudedirection ns",
+     "", true},
+    {"lonhemisphere", "lonhemisphere lonhem londir londirection lonref lonew longitudehemisphere longitudedirection ew",
+     "", true},
     {"height", "height heightagl antennaheight 地上高 アンテナ地上高 空中線地上高 アンテナ高 空中線高 ｱﾝﾃﾅ高", "m",
      true},
     {"heightasl", "heightasl heightamsl 海抜高 アンテナ海抜高 空中線海抜高", "m", true},

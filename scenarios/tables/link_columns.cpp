@@ -1,6 +1,7 @@
 #include "rikaku/scenarios/tables/link_columns.hpp"
 
 #include "rikaku/scenarios/tables/numbers.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku {
 
@@ -10,8 +11,9 @@ const std::vector<std::string>& link_column_names() {
             "id",     "hop",           "frequency_mhz", "polarization",    "power_dbm",      "eirp_dbm",
             "system", "bandwidth_mhz", "locked",        "sensitivity_dbm", "noise_figure_db"};
         for (const std::string end : {"tx_", "rx_"}) {
-            for (const char* name : {"lat", "lat_min", "lat_sec", "lon", "lon_min", "lon_sec", "height_m",
-                                     "height_asl_m", "antenna", "gain_dbi", "feeder_db"}) {
+            for (const char* name :
+                 {"lat", "lat_min", "lat_sec", "lat_hemisphere", "lon", "lon_min", "lon_sec", "lon_hemisphere",
+                  "height_m", "height_asl_m", "antenna", "gain_dbi", "feeder_db"}) {
                 all.push_back(end + name);
             }
         }
@@ -35,8 +37,8 @@ PlaceColumns::PlaceColumns(TableReader& table, const std::string& end, const Dat
     : table_(&table), datum_(&datum), lat_(coordinate(end + "lat")), lon_(coordinate(end + "lon")) {}
 
 PlaceColumns::Coordinate PlaceColumns::coordinate(const std::string& name) {
-    Coordinate columns{table_->column(name), table_->optional_column(name + "_min"),
-                       table_->optional_column(name + "_sec")};
+    Coordinate columns{table_->column(name), table_->named_column(name + "_min"), table_->named_column(name + "_sec"),
+                       table_->optional_column(name + "_hemisphere")};
     // Beside a plain "tx_lat", a lone "tx_lat_min" is rather a minimum.
     if (!columns.seconds && columns.whole.name == name) {
         columns.minutes = {};
@@ -46,11 +48,24 @@ PlaceColumns::Coordinate PlaceColumns::coordinate(const std::string& name) {
 
 std::optional<double> PlaceColumns::degrees(const Coordinate& coordinate, bool is_latitude) const {
     const std::optional<std::string_view> text = table_->required_text(coordinate.whole);
-    const std::optional<Degrees> given = text ? parse_degrees(*text) : std::nullopt;
+    if (!text) {
+        return std::nullopt;
+    }
+    // The parts are read as one text, since the hemisphere may stand in any of them.
+    std::string joined(*text);
+    if (const std::optional<Degrees> whole = coordinate.minutes ? parse_degrees(*text) : std::nullopt;
+        whole && whole->value == floor(whole->value)) {
+        joined = parse_number(*text) ? fmt::format("{:g}", whole->value) : joined;
+        joined += fmt::format(" {} {}", table_->required_text(coordinate.minutes).value_or("0"),
+                              table_->required_text(coordinate.seconds).value_or(""));
+    }
+    if (coordinate.hemisphere) {
+        joined += fmt::format(" {}", table_->text(coordinate.hemisphere));
+    }
+    const std::optional<Degrees> given = parse_degrees(trimmed(joined));
     if (!given) {
-        if (text) {
-            table_->fault(coordinate.whole, "is not a number of degrees; write it as 35.6895 or 35°41'22.2\"N");
-        }
+        table_->fault(fmt::format("{} {} is not a number of degrees; write it as 35.6895 or 35°41'22.2\"N",
+                                  coordinate.whole.name, in_quotes(trimmed(joined))));
         return std::nullopt;
     }
     if (given->axis == (is_latitude ? Axis::longitude : Axis::latitude)) {
@@ -59,12 +74,7 @@ std::optional<double> PlaceColumns::degrees(const Coordinate& coordinate, bool i
                                   lat_.whole.name, lon_.whole.name));
         return std::nullopt;
     }
-    if (!coordinate.minutes || given->value != floor(given->value)) {
-        return given->value;
-    }
-    const double seconds = 60 * table_->number(coordinate.minutes, {0, 60, "minutes"}).value_or(0) +
-                           table_->number(coordinate.seconds, {0, 60, "seconds"}).value_or(0);
-    return std::copysign((3600 * abs(given->value) + seconds) / 3600, given->value);
+    return given->value;
 }
 
 std::optional<LatLon> PlaceColumns::given_place() const {

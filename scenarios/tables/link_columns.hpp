@@ -30,7 +30,7 @@ public:
 
 private:
     struct Coordinate {
-        TableReader::Column whole, minutes, seconds;
+        TableReader::Column whole, minutes, seconds, hemisphere;
     };
 
     Coordinate coordinate(const std::string& name);

@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/tables/numbers.hpp"
+#include "rikaku/scenarios/tables/side_rows.hpp"
 #include "rikaku/scenarios/tables/workbook.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 #include "rikaku/scenarios/text/text_file.hpp"
@@ -39,6 +40,9 @@ TableReader::TableReader(const std::filesystem::path& file, std::vector<std::str
                                      file_, trimmed(*text_).empty() ? "the file is empty" : "no header was found",
                                      limit::title_lines, known_.front()));
     }
+    take_units_row();
+    scout_ = rows_;
+    has_value_.resize(header_.names().size());
     may_have_commas_ = !is_sheet_ && text_->find(separator() == ',' ? '"' : ',') != std::string::npos;
 }
 
@@ -100,6 +104,39 @@ bool TableReader::find_header() {
     return header_.score() > 0;
 }
 
+/// A row of units under the header completes the headers that have none, and must agree with the others.
+void TableReader::take_units_row() {
+    Rows below = rows_;
+    std::vector<std::string> units = below.next() ? units_in(below.cells()) : std::vector<std::string>();
+    if (units.empty()) {
+        return;
+    }
+    const Header::Known known = Header::know(known_in_any_unit_);
+    std::vector<std::string> cells = header_.written();
+    const auto header_of = [&] { return Header({cells.begin(), cells.end()}, known, format_.columns); };
+    units.resize(cells.size());
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+        const std::string name = header_.names()[i];
+        if (units[i].empty() || unit_word_of(name) == units[i]) {
+            continue;
+        }
+        const bool is_known = std::ranges::count(known_in_any_unit_, name) > 0;
+        cells[i] += "_" + units[i];
+        if (const Header completed = header_of(); std::ranges::count(known_in_any_unit_, completed.names()[i]) > 0) {
+            header_ = completed;
+            continue;
+        }
+        cells[i] = header_.written()[i];
+        if (is_known && unit_named(unit_word_of(name)) != nullptr) {
+            faults_->add({file_, below.line()}, fmt::format("the row of units gives {} for the column {}; correct one "
+                                                            "of them",
+                                                            units[i], in_quotes(cells[i])));
+        }
+    }
+    faults_->warn({file_, below.line()}, "this row holds units, so it is not read as data");
+    rows_.next();
+}
+
 TableReader::Column TableReader::find_column(const std::string& name) {
     const std::vector<std::string>& names = header_.names();
     const auto first = std::ranges::find(names, name);
@@ -112,10 +149,11 @@ TableReader::Column TableReader::find_column(const std::string& name) {
         fault(fmt::format("the column \"{}\" stands twice{}; keep one", name,
                           again == written ? "" : fmt::format(", as {} and {}", in_quotes(written), in_quotes(again))));
     }
+    asked_.insert(static_cast<int>(first - names.begin()));
     return {written, static_cast<int>(first - names.begin())};
 }
 
-TableReader::Column TableReader::optional_column(const std::string& name) {
+TableReader::Column TableReader::named_column(const std::string& name) {
     Column found = find_column(name);
     const std::vector<UnitVariant> variants = unit_variants(name);
     // If a quantity is asked for in two units, a column in a third goes to the first of them.
@@ -133,15 +171,58 @@ TableReader::Column TableReader::optional_column(const std::string& name) {
             found.given = variant.given;
             found.wanted = variant.wanted;
         } else {
+            find_column(variant.name);
             faults_->warn(location(),
                           fmt::format("{} is used, and {} is not", in_quotes(found.name), in_quotes(variant.name)));
         }
     }
+    found.unit_word = unit_word_of(name);
     return found;
 }
 
+bool TableReader::has_a_value(int column) {
+    while (!has_value_[column] && scout_.next()) {
+        const std::vector<std::string_view>& cells = scout_.cells();
+        const std::size_t width = is_total_row(cells) ? 0 : std::min(cells.size(), has_value_.size());
+        for (std::size_t i = 0; i < width; ++i) {
+            has_value_[i] = has_value_[i] || !cells[i].empty();
+            has_data_rows_ = has_data_rows_ || has_value_[i];
+        }
+    }
+    return has_value_[column] || !has_data_rows_;
+}
+
+TableReader::Column TableReader::optional_column(const std::string& name) {
+    const Column found = named_column(name);
+    return found && has_a_value(found.index) ? found : Column{name};
+}
+
+std::vector<UnusedColumn> TableReader::unused_columns() const {
+    constexpr std::size_t most_listed = 100;
+    std::vector<std::string> absent = known_;
+    std::erase_if(absent, [&](const std::string& name) { return std::ranges::count(header_.names(), name) > 0; });
+    std::vector<UnusedColumn> unused;
+    for (int i = 0; i < std::ssize(header_.written()) && unused.size() < most_listed; ++i) {
+        if (const std::string& written = header_.written()[i]; !asked_.contains(i) && !written.empty()) {
+            const std::string nearest = suggestion(written, absent);
+            unused.push_back({written, nearest.ends_with('?') ? nearest : ""});
+        }
+    }
+    return unused;
+}
+
+void warn_of_unused(const std::vector<UnusedColumn>& columns, const std::filesystem::path& file, Faults& faults) {
+    std::string list;
+    for (const auto& [name, nearest] : columns) {
+        list += (list.empty() ? "" : ", ") + in_quotes(name) + (nearest.empty() ? "" : " (" + nearest + ")");
+    }
+    if (!list.empty()) {
+        faults.warn({file.string()}, "these columns are not used in the calculation: " + list);
+    }
+}
+
 TableReader::Column TableReader::column(const std::string& name) {
-    Column found = optional_column(name);
+    Column found = named_column(name);
     if (!found) {
         const std::string near = header_.without_unit(name);
         fault(fmt::format("the column \"{}\" is missing; {}", name,
@@ -173,16 +254,32 @@ bool TableReader::next_row() {
             fault(R"(a quoted cell is not closed properly; end it with " and write a quote inside it as "")");
         } else if (std::ranges::all_of(cells, &std::string_view::empty)) {
             continue;
+        } else if (is_total_row(cells)) {
+            faults_->warn(location(), "this row holds totals, so it is not read as data");
         } else if (cells.size() != width && !is_sheet_) {
             fault(fmt::format("the row has {} cells but the header has {}; look for a missing cell, or a separator in "
                               "one that is not in quotes",
                               cells.size(), width));
         } else {
             cells.resize(width);
-            return true;
+            if (!is_sheet_ || has_calculated_cells()) {
+                return true;
+            }
         }
     }
     return false;
+}
+
+bool TableReader::has_calculated_cells() {
+    const std::size_t before = faults_->count();
+    for (const int column : asked_) {
+        if (rows_.cells()[column] == uncalculated_formula) {
+            fault(fmt::format("{} holds a formula that was never calculated; open the workbook in a spreadsheet "
+                              "program, and save it again",
+                              header_.written()[column]));
+        }
+    }
+    return faults_->count() == before;
 }
 
 void TableReader::fault(const Column& column, std::string_view problem) {
@@ -221,8 +318,7 @@ const TableReader::Marks& TableReader::marks() {
     return marks;
 }
 
-std::optional<double> TableReader::written_value(const Column& column) {
-    const std::string_view cell = text(column);
+std::optional<double> TableReader::written_value(std::string_view cell) {
     const bool has_three_decimals = cell.size() >= 5 && cell[cell.size() - 4] == '.';
     if (const std::optional<double> plain = parse_number(cell); plain && (!has_three_decimals || !may_have_commas_)) {
         return plain;
@@ -241,9 +337,31 @@ std::optional<double> TableReader::written_value(const Column& column) {
     return (number->decimal_mark == ',') == comma ? number->value : number->if_grouped;
 }
 
+/// A cell such as "15 m". Its own unit counts, whatever the header says.
+std::optional<double> TableReader::value_with_unit(const Column& column) {
+    const std::string cell = lower_case(folded(text(column)));
+    const std::size_t end = cell.find_last_of("0123456789") + 1;
+    std::string_view word = trimmed(std::string_view(cell).substr(end));
+    word = word == "°" || word == "度" || word == "degrees" ? "deg" : word;
+    const std::optional<double> value = written_value(std::string_view(cell).substr(0, end));
+    const Unit* const given = unit_named(word == "feet" ? "ft" : word);
+    const Unit* const wanted = unit_named(column.unit_word);
+    if (!value || word.empty()) {
+        return std::nullopt;
+    }
+    if (word == column.unit_word) {
+        return value;
+    }
+    const bool fits = given != nullptr && wanted != nullptr && given->family == wanted->family;
+    return fits ? std::optional(converted(*value, *given, *wanted)) : std::nullopt;
+}
+
 std::optional<double> TableReader::peek_number(const Column& column) {
-    const std::optional<double> value = written_value(column);
-    return value && column.given != nullptr ? converted(*value, *column.given, *column.wanted) : value;
+    const std::optional<double> value = written_value(text(column));
+    if (!value) {
+        return value_with_unit(column);
+    }
+    return column.given != nullptr ? converted(*value, *column.given, *column.wanted) : *value;
 }
 
 std::optional<double> TableReader::number(const Column& column, const Allowed& allowed) {
@@ -262,7 +380,7 @@ std::optional<double> TableReader::number(const Column& column, const Allowed& a
                                   "throughout, and no thousands separator",
                                   written->value, *written->if_grouped));
     } else {
-        fault(column, "is not a number; write digits only, and put the unit in the header");
+        fault(column, "is not a number; write digits only, or digits and a unit that fits the column");
     }
     return std::nullopt;
 }

@@ -11,8 +11,17 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <set>
 
 namespace rikaku {
+
+struct UnusedColumn {
+    std::string name;
+    std::string nearest; ///< Such as: did you mean "locked"? It is empty if no known name is near.
+};
+
+/// One warning that lists them all, unless there are none.
+void warn_of_unused(const std::vector<UnusedColumn>& columns, const std::filesystem::path& file, Faults& faults);
 
 /// Reads a table of separated text, or a workbook's sheet, row by row.
 class TableReader {
@@ -23,6 +32,7 @@ public:
         /// Null unless the cells are in another unit than was asked for.
         const Unit* given = nullptr;
         const Unit* wanted = nullptr;
+        std::string unit_word; ///< The last word of the name that was asked for.
 
         explicit operator bool() const { return index >= 0; }
     };
@@ -34,12 +44,17 @@ public:
 
     const Header& header() const { return header_; }
 
-    /// It may be in another unit.
+    /// The column with that name. It may be in another unit.
+    Column named_column(const std::string& name);
+    /// The same, but a column that is empty in every row counts as absent.
     Column optional_column(const std::string& name);
     /// Adds a fault if the header lacks it.
     Column column(const std::string& name);
 
-    /// Moves to the next row that is not blank. One with the wrong number of cells is a fault, and passed over.
+    /// The columns that were never looked up.
+    std::vector<UnusedColumn> unused_columns() const;
+
+    /// Moves to the next row of data. One with the wrong number of cells is a fault, and passed over.
     bool next_row();
     /// For reserving room: the lines, but no more than could hold a cell in each column.
     std::size_t expected_rows() const;
@@ -74,9 +89,14 @@ private:
 
     void open_sheet();
     bool find_header();
+    void take_units_row();
+    bool has_a_value(int column);
+    /// Adds a fault for each cell of the row that is used and holds a formula without a value.
+    bool has_calculated_cells();
     Column find_column(const std::string& name);
     const Marks& marks();
-    std::optional<double> written_value(const Column& column);
+    std::optional<double> written_value(std::string_view cell);
+    std::optional<double> value_with_unit(const Column& column);
 
     std::string file_;
     std::vector<std::string> known_;
@@ -90,6 +110,11 @@ private:
     Rows rows_;
     Header header_;
     int header_line_ = 0;
+    std::set<int> asked_; ///< The columns that were looked up.
+    /// It reads ahead only until it has found a value in each optional column.
+    Rows scout_;
+    std::vector<bool> has_value_;
+    bool has_data_rows_ = false;
     std::optional<Marks> marks_;
     std::map<Rows::Extent, std::string> rewrites_;
 };

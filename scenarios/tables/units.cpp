@@ -46,6 +46,11 @@ std::vector<UnitVariant> unit_variants(std::string_view column) {
     return variants;
 }
 
+const Unit* unit_named(std::string_view word) {
+    const auto* const found = std::ranges::find(all_units, word, &Unit::name);
+    return found == all_units.end() ? nullptr : found;
+}
+
 double converted(double value, const Unit& from, const Unit& to) {
     if (to.is_in_db) {
         return tidied_db((from.is_in_db ? value + from.size : to_db(value * from.size)) - to.size);

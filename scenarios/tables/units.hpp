@@ -27,6 +27,12 @@ struct UnitVariant {
 /// For "frequency_mhz": "frequency_ghz", "frequency_khz" and "frequency_hz".
 std::vector<UnitVariant> unit_variants(std::string_view column);
 
+/// Null unless the word is a unit's name, in lower case.
+const Unit* unit_named(std::string_view word);
+
+/// The last word of a column's name: "mhz" for "frequency_mhz".
+inline std::string_view unit_word_of(std::string_view column) { return column.substr(column.rfind('_') + 1); }
+
 /// Rounded to 14 digits, so that 11.075 GHz is the very number that 11075 MHz is.
 double converted(double value, const Unit& from, const Unit& to);
 

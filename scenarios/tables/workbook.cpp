@@ -160,8 +160,11 @@ private:
     }
 
     std::string cell_text() {
+        if (has_formula_ && (value_.empty() ? type_ != "str" : book_->awaits_calculation_ && value_ == "0")) {
+            return std::string(uncalculated_formula);
+        }
         if (value_.empty()) {
-            return has_formula_ && type_ != "str" ? "(a formula that was never calculated)" : inline_.take();
+            return inline_.take();
         }
         if (type_ == "s") {
             const std::size_t index = index_in(value_);
@@ -233,6 +236,8 @@ Workbook::Workbook(const std::filesystem::path& file) : archive_(file) {
                }});
     stream_xml(archive_, "xl/workbook.xml", {[&](const XmlTag& tag) {
                    dates_from_1904_ = dates_from_1904_ || tag["date1904"] == "1" || tag["date1904"] == "true";
+                   awaits_calculation_ =
+                       awaits_calculation_ || tag["fullCalcOnLoad"] == "1" || tag["fullCalcOnLoad"] == "true";
                    if (const auto part = parts.find(tag["id"]); tag.name == "sheet" && part != parts.end()) {
                        sheets_.push_back({std::string(tag["name"]), part->second, tag["state"].ends_with("idden")});
                        parts.erase(part);

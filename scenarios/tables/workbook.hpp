@@ -9,6 +9,9 @@
 
 namespace rikaku {
 
+/// What stands in `Workbook::Cells` for a formula whose value the workbook does not hold.
+inline constexpr std::string_view uncalculated_formula = "(a formula that was never calculated)";
+
 /// An .xlsx file.
 class Workbook {
 public:
@@ -45,6 +48,8 @@ private:
     std::deque<std::string> strings_;
     std::vector<Look> looks_;
     bool dates_from_1904_ = false;
+    /// Programs that write formulas but cannot calculate them store a 0, and ask for all to be calculated on opening.
+    bool awaits_calculation_ = false;
 };
 
 /// The cell as CSV holds it.
