@@ -185,8 +185,8 @@ void define_module(py::module_& module) {
         },
         without_gil);
     module.def("antenna_gain", [](const std::string& antenna, std::optional<double> peak_dbi, const Numbers& angles,
-                                  const std::string& scenario) {
-        return as_array(antenna_gains_dbi(antenna, peak_dbi, as_vector(angles), scenario));
+                                  const std::string& scenario, std::optional<double> frequency_mhz) {
+        return as_array(antenna_gains_dbi(antenna, peak_dbi, as_vector(angles), scenario, frequency_mhz));
     });
     using System = std::pair<std::string, std::optional<double>>;
     module.def("irf",

@@ -128,6 +128,9 @@ Json entry_json(const AntennaEntry& entry, double peak_dbi) {
     Json json{{"origin", entry.origin}};
     put(json, "peak_above_dbi", std::ranges::min(entry.classes, {}, &AntennaClass::peak_above_dbi).peak_above_dbi);
     put(json, "peak_up_to_dbi", std::ranges::max(entry.classes, {}, &AntennaClass::peak_up_to_dbi).peak_up_to_dbi);
+    if (entry.band_mhz) {
+        json["band_mhz"] = *entry.band_mhz;
+    }
     if (const std::optional<Pattern> pattern = entry.pattern(peak_dbi)) {
         json["peak_dbi"] = peak_dbi;
         json["pieces"] = pieces_json(pattern->co, "dbi");

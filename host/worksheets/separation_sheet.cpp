@@ -97,7 +97,7 @@ void add_star(Case& inputs, Sheet& sheet) {
                       "is not a known antenna; " + suggestion(inputs.text("rx_antenna"), names_of(catalog.antennas)));
     }
     const double peak_dbi = inputs.number("rx_gain_dbi");
-    const std::optional<Pattern> pattern = antenna->second.pattern(peak_dbi);
+    const std::optional<Pattern> pattern = antenna->second.pattern(peak_dbi, 1000 * inputs.frequency_ghz());
     if (!pattern) {
         inputs.refuse("rx_antenna", antenna->second.refusal(peak_dbi));
     }

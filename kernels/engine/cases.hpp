@@ -84,10 +84,11 @@ public:
         const PairTerms<float> terms{float(tx.power_dbm - stations.rx.feeder_db), float(rx.limits.single_dbm),
                                      rx.fade_db, rx.same_route_stricter_db,
                                      int(stations.tx.station.polarization) * int(stations.rx.station.polarization) < 0};
-        PairRecord found = record_of(
-            network().role, {stations.rx.station.row, stations.tx.station.row}, terms,
-            network().channels.rule_between(own_channel, peer_channel), pair.passage,
-            {gains(tx.pattern, pair.passage.at_tx, more_tx_db), gains(rx.pattern, pair.passage.at_rx, more_rx_db)});
+        PairRecord found = record_of(network().role, {stations.rx.station.row, stations.tx.station.row}, terms,
+                                     network().channels.rule_between(own_channel, peer_channel), pair.passage,
+                                     {gains(tx.pattern, pair.passage.at_tx, more_tx_db),
+                                      gains(rx.pattern, pair.passage.at_rx, more_rx_db),
+                                      network().physics.patterns.sums_polarizations});
         found.samples = pair.samples;
         found.in_sight = pair.in_sight;
         return found;

@@ -192,12 +192,14 @@ template <class Real>
 struct PairGains {
     PolarGains<Real> tx;
     PolarGains<Real> rx;
+    bool sum_as_powers = false; ///< See `PatternTable::sums_polarizations`.
 };
 
 template <class Real>
 RIKAKU_HOST_DEVICE PairGains<Real> gains_along(const PatternTable& patterns, const Transmitter& tx, const Receiver& rx,
                                                const Passage<Real>& passage) {
-    return {patterns.gains(tx.station.pattern, passage.at_tx), patterns.gains(rx.station.pattern, passage.at_rx)};
+    return {patterns.gains(tx.station.pattern, passage.at_tx), patterns.gains(rx.station.pattern, passage.at_rx),
+            patterns.sums_polarizations};
 }
 
 /// What a pair's budget needs of its two stations, besides their gains.
@@ -231,6 +233,13 @@ RIKAKU_HOST_DEVICE Budget<Real> budget_of(const PairTerms<Real>& terms, const Pa
     const bool tx_leaks = gains.tx.cross_dbi + gains.rx.co_dbi > gains.tx.co_dbi + gains.rx.cross_dbi;
     budget.tx_gain_dbi = terms.is_crossed && tx_leaks ? gains.tx.cross_dbi : gains.tx.co_dbi;
     budget.rx_gain_dbi = terms.is_crossed && !tx_leaks ? gains.rx.cross_dbi : gains.rx.co_dbi;
+    if (gains.sum_as_powers) {
+        // ITU-R F.699-8: recommends 7.1 for opposite polarisations, and Annex 2, equation 3, for like ones. The second
+        // term is that of the two gains which the first term leaves.
+        const Real first_db = budget.tx_gain_dbi + budget.rx_gain_dbi;
+        const Real second_db = gains.tx.co_dbi + gains.tx.cross_dbi + gains.rx.co_dbi + gains.rx.cross_dbi - first_db;
+        budget.tx_gain_dbi += 10 * log10(1 + exp10(min(second_db - first_db, Real(300)) / 10));
+    }
     budget.loss_db = passage.loss.total_db(gains.tx.co_dbi + gains.rx.co_dbi);
     budget.interference_dbm =
         terms.power_dbm + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - budget.irf_db;

@@ -39,7 +39,7 @@ Network::Network(const NetworkSpec& spec, const Environment& environment, const 
                 .same_site_km = max(spec.pairs.same_site_m, least_same_site_m) / 1000,
                 .max_distance_km = spec.pairs.max_distance_km,
                 .carriers = channels_.carriers(),
-                .patterns = {span_of(pattern_entries_), span_of(pattern_pieces_)}};
+                .patterns = {span_of(pattern_entries_), span_of(pattern_pieces_), spec.pairs.sums_polarizations}};
 
     transmitters_.resize(spec.links.size());
     receivers_.resize(spec.links.size() + spec.protected_stations.size());
@@ -81,6 +81,7 @@ void Network::flatten_patterns(const NetworkSpec& spec) {
         }
         std::ranges::transform(pattern.sides, entry.sides.begin(), append);
         entry.shift = append(pattern.shift);
+        std::ranges::transform(pattern.rear, entry.rear.begin(), append);
         pattern_entries_.push_back(entry);
     }
 }

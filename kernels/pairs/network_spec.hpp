@@ -67,6 +67,7 @@ struct PairSettings {
     double xpd_db = 30;
     double tolerance_db = 0.05;
     double margin_cap_db = 20;
+    bool sums_polarizations = false; ///< As powers, by ITU-R F.699.
 };
 
 /// Receivers are numbered through the links and then on through the protected stations.

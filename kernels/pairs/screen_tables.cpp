@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <numbers>
 
 namespace rikaku {
 namespace {
@@ -23,6 +24,7 @@ struct Reading {
     double cap_dbi = 0;
     double shift_db = 0;
     bool is_by_plane = false; ///< It is read at the azimuth or the elevation.
+    double least_deg = 0;     ///< Only the curve from this angle on counts.
 };
 
 /// Raises the envelope to the curve's greatest gain at or beyond each bin.
@@ -36,7 +38,7 @@ void raise_envelope(const PatternTable& patterns, const Reading& reading, float*
         const double cosine = 1 - bin_start(first_angle_bin + bin);
         const double bin_deg =
             std::acos(reading.is_by_plane && cosine > 0 ? sqrt(cosine) : cosine) / radians_per_degree;
-        const double from_deg = bin == 0 ? 0 : bin_deg - angle_slack_deg;
+        const double from_deg = max(reading.least_deg, bin == 0 ? 0 : bin_deg - angle_slack_deg);
         while (true) {
             const double start_deg = piece == curve.first ? 0 : patterns.pieces[piece - 1].to_deg;
             greatest_dbi =
@@ -52,6 +54,18 @@ void raise_envelope(const PatternTable& patterns, const Reading& reading, float*
     }
 }
 
+/// The most that the rear half of a vertical cut adds.
+double greatest_rear_db(const PatternTable& patterns, const PatternTable::Entry& entry) {
+    double db = 0;
+    for (const Range curve : entry.rear) {
+        for (int piece = curve.first; piece < curve.last; ++piece) {
+            const PatternPiece& line = patterns.pieces[piece];
+            db = max(db, max(line.dbi, line.gain_dbi(line.to_deg)));
+        }
+    }
+    return db;
+}
+
 void fill_envelopes(const PatternTable& patterns, const PatternTable::Entry& entry, float* co, float* cross) {
     if (!entry.has(Sides::right)) {
         raise_envelope(patterns, {entry.co, entry.peak_dbi}, co);
@@ -61,6 +75,16 @@ void fill_envelopes(const PatternTable& patterns, const PatternTable::Entry& ent
     double shift_db = 0;
     for (int piece = entry.shift.first; piece < entry.shift.last; ++piece) {
         shift_db = max(shift_db, patterns.pieces[piece].dbi);
+    }
+    if (const double rear_db = greatest_rear_db(patterns, entry); rear_db > 0) {
+        for (const int side : {Sides::right, Sides::left}) {
+            Reading behind{entry.sides[side], entry.peak_dbi, shift_db + rear_db, true, 90 - angle_slack_deg};
+            raise_envelope(patterns, behind, co);
+            if (!entry.has_cross()) {
+                behind.cap_dbi = entry.cross_cap_dbi;
+                raise_envelope(patterns, behind, cross);
+            }
+        }
     }
     for (int side = 0; side < Sides::cross; ++side) {
         Reading reading{entry.sides[side], entry.peak_dbi, shift_db, entry.has(Sides::up)};
@@ -156,6 +180,11 @@ void ScreenTables::tabulate_gains(const PatternTable& patterns) {
         std::array<float, angle_bins> co{};
         std::array<float, angle_bins> cross{};
         fill_envelopes(patterns, patterns.entries[i], co.data(), cross.data());
+        // A sum of two products is at most twice the greater one, so each of the two ends takes the root of 2.
+        for (int bin = 0; patterns.sums_polarizations && bin < angle_bins; ++bin) {
+            co[bin] = std::numbers::sqrt2_v<float> * max(co[bin], cross[bin]);
+            cross[bin] *= std::numbers::sqrt2_v<float>;
+        }
         std::ranges::transform(co, cross, &gains_[i * angle_bins],
                                [](float high, float low) { return (upper_half(high) << 16) | upper_half(low); });
     });

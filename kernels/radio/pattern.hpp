@@ -57,6 +57,9 @@ struct Sides {
     static constexpr int right = 0, left = 1, up = 2, down = 3, cross = 4, count = 8;
 
     using Curves = std::array<std::vector<PatternPiece>, count>;
+    /// The dB to add straight behind the antenna, so that the gain there is that of the vertical cut's rear half. The
+    /// curves go by the elevation, upwards and then downwards. Both are empty if the cut has no rear half.
+    using Rear = std::array<std::vector<PatternPiece>, 2>;
 };
 
 /// An antenna of one peak gain. All curves are capped at the peak.
@@ -67,6 +70,7 @@ struct Pattern {
     /// If it has these, they give its gains, and the two above are only the greater of right and left.
     Sides::Curves sides;
     std::vector<PatternPiece> shift; ///< dB to add to the sides, by the angle off the boresight; empty for none.
+    Sides::Rear rear;
 
     bool has_sides() const { return !sides[Sides::right].empty(); }
 
@@ -106,6 +110,7 @@ struct PatternTable {
         Range cross; ///< The co-polar curve again, if the pattern has no other.
         std::array<Range, Sides::count> sides;
         Range shift;
+        std::array<Range, 2> rear;
 
         RIKAKU_HOST_DEVICE bool has(int side) const { return sides[side].size() > 0; }
         RIKAKU_HOST_DEVICE bool has_cross() const { return cross.first != co.first; }
@@ -113,6 +118,7 @@ struct PatternTable {
 
     Span<const Entry> entries;
     Span<const PatternPiece> pieces;
+    bool sums_polarizations = false; ///< Both polarisations' terms add as powers, in place of the greater one alone.
 
     template <class Real>
     RIKAKU_HOST_DEVICE PolarGains<Real> gains(int pattern, const Aspect<Real>& aspect) const {
@@ -134,7 +140,8 @@ private:
         return {co_dbi, entry.has_cross() ? along(entry.cross, angle_deg) : co_dbi};
     }
 
-    /// The co-polar gain is the lower of the two cuts', at the azimuth and at the elevation. Cross-polar lobes lie off
+    /// The co-polar gain is the lower of the two cuts', at the azimuth and at the elevation. Behind the antenna, the
+    /// rear half of the vertical cut counts more the nearer the azimuth is to 180 degrees. Cross-polar lobes lie off
     /// the boresight, so that gain is the nearer cut's.
     template <class Real>
     RIKAKU_HOST_DEVICE PolarGains<Real> by_sides(const Entry& entry, const Aspect<Real>& aspect) const {
@@ -147,6 +154,10 @@ private:
         const Real peak_dbi = Real(entry.peak_dbi);
         Real co_dbi = min(peak_dbi, along(entry.sides[level], azimuth_deg));
         co_dbi = entry.has(upright) ? min(co_dbi, along(entry.sides[upright], elevation_deg)) : co_dbi;
+        if (const Range rear = entry.rear[upright - Sides::up]; aspect.ahead < 0 && rear.size() > 0) {
+            const Real behind = -aspect.ahead * inverse_sqrt(square(aspect.ahead) + square(aspect.right) + Real(1e-20));
+            co_dbi = min(peak_dbi, co_dbi + behind * along(rear, elevation_deg));
+        }
         const int nearer =
             Sides::cross + (entry.has(Sides::cross + upright) && elevation_deg > azimuth_deg ? upright : level);
         const Real cross_dbi = entry.has_cross() ? min(peak_dbi, along(entry.sides[nearer], aspect.angle_deg)) : co_dbi;

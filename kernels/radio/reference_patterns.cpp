@@ -23,16 +23,26 @@ PatternPiece main_lobe(double peak_dbi, double side_lobe_dbi, double db_per_deg2
 
 } // namespace
 
-/// ITU-R F.699-8: recommends 2.1.1 for a dish wider than 100 wavelengths, and recommends 2.2.1 for a smaller one.
-std::vector<PatternPiece> f699_curve(double peak_dbi) {
+/// ITU-R F.699-8: recommends 2.1 for a dish wider than 100 wavelengths, 2.2 for a smaller one, and 2.3 below 1 GHz.
+std::vector<PatternPiece> f699_curve(double peak_dbi, F699Range range) {
     const double log_size = (peak_dbi - 7.7) / 20;
     const double size = exp10(log_size);
     const double side_lobe_dbi = 2 + 15 * log_size;
-    const bool large = size > 100;
+    const bool large = size > 100 && range != F699Range::below_1_ghz;
+    double back_from_deg = 48;
+    double back_dbi = large ? -10 : 10 - 10 * log_size;
+    if (range == F699Range::below_1_ghz) {
+        back_from_deg = 144.5 * std::pow(size, -0.2);
+        back_dbi = -2 - 5 * log_size;
+    } else if (range == F699Range::above_70_ghz) {
+        back_from_deg = 120;
+        back_dbi -= 10;
+    }
+    const double plateau_to_deg = large ? 15.85 * std::pow(size, -0.6) : min(back_from_deg, 100 / size);
     return in_order({main_lobe(peak_dbi, side_lobe_dbi, 0.0025 * square(size)),
-                     {.to_deg = large ? 15.85 * std::pow(size, -0.6) : min(48.0, 100 / size), .dbi = side_lobe_dbi},
-                     {.to_deg = 48, .dbi = large ? 32 : 52 - 10 * log_size, .log = -25},
-                     {.to_deg = 180, .dbi = large ? -10 : 10 - 10 * log_size}});
+                     {.to_deg = plateau_to_deg, .dbi = side_lobe_dbi},
+                     {.to_deg = back_from_deg, .dbi = large ? 32 : 52 - 10 * log_size, .log = -25},
+                     {.to_deg = 180, .dbi = back_dbi}});
 }
 
 std::vector<PatternPiece> former_mic_18ghz_curve(double peak_dbi) {

@@ -4,12 +4,23 @@
 
 #include "rikaku/kernels/radio/pattern.hpp"
 
+#include <cstdint>
 #include <vector>
 
 namespace rikaku {
 
-/// ITU-R F.699 for 1 to 70 GHz, with the diameter estimated from the peak gain.
-std::vector<PatternPiece> f699_curve(double peak_dbi);
+/// ITU-R F.699 has one curve for each of these ranges.
+enum class F699Range : std::uint8_t { below_1_ghz, to_70_ghz, above_70_ghz };
+
+inline F699Range f699_range_of(double frequency_mhz) {
+    if (frequency_mhz < 1000) {
+        return F699Range::below_1_ghz;
+    }
+    return frequency_mhz <= 70000 ? F699Range::to_70_ghz : F699Range::above_70_ghz;
+}
+
+/// ITU-R F.699, with the diameter estimated from the peak gain.
+std::vector<PatternPiece> f699_curve(double peak_dbi, F699Range range = F699Range::to_70_ghz);
 
 /// Japan's 18 GHz mask before the 2020 revision, for peaks over 20 and up to 46.3 dBi.
 std::vector<PatternPiece> former_mic_18ghz_curve(double peak_dbi);

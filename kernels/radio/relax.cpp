@@ -50,9 +50,12 @@ std::vector<PatternPiece> relaxed_curve(const std::vector<PatternPiece>& curve, 
 
 Pattern relaxed(const Pattern& pattern, const Relaxation& relaxation) {
     const std::vector<PatternPiece> shift = pattern.shift.empty() ? std::vector<PatternPiece>(1) : pattern.shift;
-    return {pattern.peak_dbi, relaxed_curve(pattern.co, pattern.peak_dbi, relaxation),
-            relaxed_curve(pattern.cross, pattern.peak_dbi, relaxation), pattern.sides,
-            pattern.has_sides() ? relaxed_curve(shift, infinity, relaxation) : pattern.shift};
+    return {pattern.peak_dbi,
+            relaxed_curve(pattern.co, pattern.peak_dbi, relaxation),
+            relaxed_curve(pattern.cross, pattern.peak_dbi, relaxation),
+            pattern.sides,
+            pattern.has_sides() ? relaxed_curve(shift, infinity, relaxation) : pattern.shift,
+            pattern.rear};
 }
 
 } // namespace rikaku

@@ -39,11 +39,19 @@ def path_loss(
 
 
 def antenna_gain(
-    antenna: FilePath, angle_deg: ArrayLike, peak_dbi: float | None = None, scenario: FilePath = ""
+    antenna: FilePath,
+    angle_deg: ArrayLike,
+    peak_dbi: float | None = None,
+    scenario: FilePath = "",
+    frequency_mhz: float | None = None,
 ) -> NDArray[np.float64]:
-    """Co-polar gain in dBi, clockwise from the boresight, of an antenna of the catalogue, a scenario or a file."""
+    """Co-polar gain in dBi, clockwise from the boresight, of an antenna of the catalogue, a scenario or a file.
+
+    Without a frequency, F.699 has its curve for 1 to 70 GHz.
+    """
     angles = np.asarray(angle_deg, np.float64)
-    return _core.antenna_gain(os.fspath(antenna), peak_dbi, angles.ravel(), os.fspath(scenario)).reshape(angles.shape)
+    gains = _core.antenna_gain(os.fspath(antenna), peak_dbi, angles.ravel(), os.fspath(scenario), frequency_mhz)
+    return gains.reshape(angles.shape)
 
 
 def irf(

@@ -22,8 +22,10 @@ AntennaClass read_class(Section& section) {
     AntennaClass range;
     range.peak_above_dbi = section.optional_number("peak_above_dbi", allowed::gain).value_or(-infinity);
     range.peak_up_to_dbi = section.optional_number("peak_up_to_dbi", allowed::gain).value_or(infinity);
+    range.only_below_1_ghz = section.has("only_below_1_ghz") && section.boolean("only_below_1_ghz", false);
     if (section.has("formula")) {
-        constexpr std::array<AntennaClass::Formula, 2> formulas{f699_curve, former_mic_18ghz_curve};
+        constexpr std::array<AntennaClass::Formula, 2> formulas{
+            f699_curve, [](double peak_dbi, F699Range /*range*/) { return former_mic_18ghz_curve(peak_dbi); }};
         range.formula = formulas[section.choice("formula", {"f699", "mic-18ghz-2015"}, 0)];
         return range;
     }
@@ -68,6 +70,12 @@ std::vector<PatternPiece> read_pieces(Section& section, const std::string& key, 
 
 AntennaEntry read_antenna(Section& section) {
     AntennaEntry entry{section.optional_text("origin").value_or(""), {}};
+    if (const std::vector<double> edges = section.numbers("band_mhz", allowed::frequency);
+        edges.size() == 2 && edges[0] < edges[1]) {
+        entry.band_mhz = {edges[0], edges[1]};
+    } else if (!edges.empty()) {
+        section.fault("band_mhz", "must be [lower edge, upper edge]");
+    }
     section.each("class", [&](Section& table) { entry.classes.push_back(read_class(table)); });
     if (entry.classes.empty()) {
         entry.classes.push_back(read_class(section));

@@ -106,13 +106,16 @@ RadioSystem SystemEntry::scaled_to(double channel_mhz) const {
     return scaled;
 }
 
-std::optional<Pattern> AntennaEntry::pattern(double peak_dbi) const {
+std::optional<Pattern> AntennaEntry::pattern(double peak_dbi, double frequency_mhz) const {
     for (const AntennaClass& range : classes) {
-        if (peak_dbi <= range.peak_above_dbi || peak_dbi > range.peak_up_to_dbi) {
+        if (peak_dbi <= range.peak_above_dbi || peak_dbi > range.peak_up_to_dbi ||
+            (range.only_below_1_ghz && frequency_mhz >= 1000)) {
             continue;
         }
-        Pattern pattern{peak_dbi, range.formula != nullptr ? range.formula(peak_dbi) : range.co, range.cross,
-                        range.sides};
+        Pattern pattern{peak_dbi,
+                        range.formula != nullptr ? range.formula(peak_dbi, f699_range_of(frequency_mhz)) : range.co,
+                        range.cross, range.sides};
+        pattern.rear = range.rear;
         const auto raise = [&](std::vector<PatternPiece>& curve) {
             for (PatternPiece& piece : curve) {
                 piece.dbi += range.relative ? peak_dbi : 0;
@@ -138,6 +141,7 @@ std::string AntennaEntry::refusal(double peak_dbi) const {
     for (const AntennaClass& range : classes) {
         ranges += fmt::format("{}over {:g} and up to {:g}", ranges.empty() ? "" : ", or ", range.peak_above_dbi,
                               range.peak_up_to_dbi);
+        ranges += range.only_below_1_ghz ? " below 1 GHz" : "";
     }
     return fmt::format("is not defined for a peak gain of {:g} dBi; it takes gains {}", peak_dbi, ranges);
 }

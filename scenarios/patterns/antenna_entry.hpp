@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/kernels/radio/pattern.hpp"
+#include "rikaku/kernels/radio/reference_patterns.hpp"
 
 #include <optional>
 #include <string>
@@ -8,9 +9,11 @@
 
 namespace rikaku {
 
+inline constexpr double usual_frequency_mhz = 10000;
+
 /// An antenna's curves for one range of peak gains.
 struct AntennaClass {
-    using Formula = std::vector<PatternPiece> (*)(double peak_dbi);
+    using Formula = std::vector<PatternPiece> (*)(double peak_dbi, F699Range range);
 
     double peak_above_dbi = -infinity;
     double peak_up_to_dbi = infinity;
@@ -20,6 +23,8 @@ struct AntennaClass {
     std::vector<PatternPiece> cross;
     std::optional<double> main_lobe_to_deg; ///< Inside this angle the curves say nothing, and F.699 fills in.
     Sides::Curves sides;
+    Sides::Rear rear;
+    bool only_below_1_ghz = false;
 };
 
 struct AntennaEntry {
@@ -28,8 +33,11 @@ struct AntennaEntry {
     bool is_built_in = false;
     std::optional<double> own_gain_dbi; ///< The peak gain that a pattern file gives.
 
-    /// Nothing if no class takes that peak gain.
-    std::optional<Pattern> pattern(double peak_dbi) const;
+    /// The frequencies that it is meant for, if it says so.
+    std::optional<std::array<double, 2>> band_mhz;
+
+    /// Nothing if no class takes that peak gain. The default frequency stands for F.699's range of 1 to 70 GHz.
+    std::optional<Pattern> pattern(double peak_dbi, double frequency_mhz = usual_frequency_mhz) const;
     /// Says that no class takes that peak gain, and which they do take.
     std::string refusal(double peak_dbi) const;
 };

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 namespace rikaku {
 namespace {
 
@@ -165,6 +167,28 @@ double greatest_co_polar_db(const std::vector<Cut>& cuts, bool vertical) {
     return db;
 }
 
+/// See `Sides::Rear`. `level_db` is the horizontal cut's gain straight behind.
+Curve rear_curve(const Curve& vertical, double level_db) {
+    // The two cuts share the point straight behind. Where they disagree on it, the horizontal one counts up to here.
+    constexpr double mended_deg = 5;
+    const auto front_db = [&](double elevation_deg) { return min(level_db, curve_db(vertical, elevation_deg)); };
+    const double behind_db = curve_db(vertical, 180);
+    const double misfit_db = min(level_db, max(behind_db, front_db(0))) - behind_db;
+    std::set<double> elevations_deg;
+    for (int step = 0; step <= 180; ++step) {
+        elevations_deg.insert(step / 2.0);
+    }
+    for (const PatternPiece& piece : vertical) {
+        elevations_deg.insert(min(piece.to_deg, 180 - piece.to_deg));
+    }
+    CurvePoints points;
+    for (const double deg : elevations_deg) {
+        points.push_back(
+            {deg, curve_db(vertical, 180 - deg) + misfit_db * max(0.0, 1 - deg / mended_deg) - front_db(deg)});
+    }
+    return pieces_through(points);
+}
+
 /// A tilted beam's horizontal cut may be taken along the horizon. The vertical cut has that loss already.
 void lift_horizontal_cuts(std::vector<Cut>& cuts) {
     const double short_db = greatest_co_polar_db(cuts, true) - greatest_co_polar_db(cuts, false);
@@ -226,7 +250,8 @@ AntennaClass class_of_cuts(std::vector<Cut> cuts, const Location& file, double s
     lift_horizontal_cuts(cuts);
 
     AntennaClass antenna;
-    double vertical_reach_deg = 90;
+    double vertical_reach_deg = 180;
+    bool has_rear = false;
     for (const Cut& cut : cuts) {
         const CurvePoints points = signed_points(cut.points);
         int side = (cut.is_cross_polar ? Sides::cross : 0) + (cut.is_vertical ? Sides::up : Sides::right);
@@ -234,7 +259,12 @@ AntennaClass class_of_cuts(std::vector<Cut> cuts, const Location& file, double s
             antenna.sides[side] = greater_curve(antenna.sides[side], curve);
             ++side;
         }
-        vertical_reach_deg = min(vertical_reach_deg, cut.is_vertical ? max(-points.front()[0], points.back()[0]) : 90);
+        const double reach_deg = max(-points.front()[0], points.back()[0]);
+        const bool goes_behind = reach_deg == 180 || points.back()[0] - points.front()[0] > 270;
+        if (cut.is_vertical && !goes_behind) {
+            vertical_reach_deg = min(vertical_reach_deg, min(reach_deg, 90.0));
+        }
+        has_rear = has_rear || (cut.is_vertical && !cut.is_cross_polar && goes_behind);
     }
     const Sides::Curves& sides = antenna.sides;
     antenna.co = greater_curve(sides[Sides::right], sides[Sides::left]);
@@ -246,6 +276,9 @@ AntennaClass class_of_cuts(std::vector<Cut> cuts, const Location& file, double s
     }
     if (is_round) {
         antenna.sides = {};
+    } else if (has_rear) {
+        const double level_db = curve_db(antenna.co, 180);
+        antenna.rear = {rear_curve(sides[Sides::up], level_db), rear_curve(sides[Sides::down], level_db)};
     }
     return antenna;
 }

@@ -30,10 +30,12 @@ const Lookup& Equipment::system(std::string_view name, std::optional<double> ban
     return entry->second;
 }
 
-const Lookup& Equipment::pattern(std::string_view name, std::optional<double> peak_dbi) {
-    const auto [entry, is_new] = patterns_.try_emplace({std::string(name), peak_dbi.value_or(infinity)});
+const Lookup& Equipment::pattern(std::string_view name, std::optional<double> peak_dbi, double frequency_mhz) {
+    frequency_mhz = std::isnan(frequency_mhz) ? usual_frequency_mhz : frequency_mhz;
+    const auto [entry, is_new] =
+        patterns_[int(f699_range_of(frequency_mhz))].try_emplace({std::string(name), peak_dbi.value_or(infinity)});
     if (is_new) {
-        entry->second = add_pattern(spelling_in(catalog().antennas, name), peak_dbi);
+        entry->second = add_pattern(spelling_in(catalog().antennas, name), peak_dbi, frequency_mhz);
     }
     return entry->second;
 }
@@ -87,7 +89,7 @@ void Equipment::compare_gains(const AntennaEntry& entry, double peak_dbi) {
     }
 }
 
-Lookup Equipment::add_pattern(const std::string& name, std::optional<double> peak_dbi) {
+Lookup Equipment::add_pattern(const std::string& name, std::optional<double> peak_dbi, double frequency_mhz) {
     if (!catalog().antennas.contains(name)) {
         load_pattern_file(name);
     }
@@ -98,7 +100,7 @@ Lookup Equipment::add_pattern(const std::string& name, std::optional<double> pea
     if (!peak_dbi) {
         return {};
     }
-    std::optional<Pattern> pattern = found->second.pattern(*peak_dbi);
+    std::optional<Pattern> pattern = found->second.pattern(*peak_dbi, frequency_mhz);
     if (!pattern) {
         return {0, found->second.refusal(*peak_dbi)};
     }

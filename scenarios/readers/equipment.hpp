@@ -32,7 +32,8 @@ public:
     bool needs_fade_margin(int system) const { return scenario_->network.systems[system].criterion.fading_db_km > 0; }
 
     /// The name is the catalogue's, or that of a pattern file. Without a gain, only the name is checked.
-    const Lookup& pattern(std::string_view name, std::optional<double> peak_dbi);
+    const Lookup& pattern(std::string_view name, std::optional<double> peak_dbi,
+                          double frequency_mhz = usual_frequency_mhz);
 
     /// The peak gain that the antenna's pattern file gives, if it has one.
     std::optional<double> own_gain_dbi(std::string_view name);
@@ -44,14 +45,14 @@ private:
     using Cache = std::map<std::pair<std::string, double>, Lookup>;
 
     Lookup add_system(const std::string& name, double bandwidth_mhz);
-    Lookup add_pattern(const std::string& name, std::optional<double> peak_dbi);
+    Lookup add_pattern(const std::string& name, std::optional<double> peak_dbi, double frequency_mhz);
     void load_pattern_file(const std::string& name);
     void compare_gains(const AntennaEntry& entry, double peak_dbi);
 
     Scenario* scenario_;
     Faults* faults_;
     Cache systems_;
-    Cache patterns_;
+    std::array<Cache, 3> patterns_; ///< By `F699Range`.
     std::set<std::string> warned_of_;
 };
 

@@ -38,10 +38,11 @@ public:
     }
 
     LinkSpec link() {
-        const auto [tx, tx_gain_dbi] = station(tx_);
+        const double frequency_mhz = table_->number(frequency_, allowed::frequency).value_or(unread);
+        const auto [tx, tx_gain_dbi] = station(tx_, frequency_mhz);
         const LinkSpec link{tx,
-                            station(rx_).first,
-                            {table_->number(frequency_, allowed::frequency).value_or(unread), system(), polarization()},
+                            station(rx_, frequency_mhz).first,
+                            {frequency_mhz, system(), polarization()},
                             power_dbm(tx_gain_dbi - tx.feeder_db)};
         check_length(link.tx.place, link.rx.place);
         return link;
@@ -63,7 +64,7 @@ private:
     }
 
     /// With its peak gain.
-    std::pair<StationSpec, double> station(const EndColumns& end) {
+    std::pair<StationSpec, double> station(const EndColumns& end, double frequency_mhz) {
         StationSpec station{end.place.read()};
         if (end.height.is_second) {
             station.altitude_m = table_->number(end.height.column, allowed::altitude);
@@ -76,7 +77,7 @@ private:
             antenna && table_->text(end.gain).empty() ? equipment_->own_gain_dbi(*antenna) : std::nullopt;
         gain_dbi = gain_dbi ? gain_dbi : table_->number(end.gain, allowed::gain);
         if (antenna) {
-            station.pattern = checked(equipment_->pattern(*antenna, gain_dbi), end.antenna);
+            station.pattern = checked(equipment_->pattern(*antenna, gain_dbi, frequency_mhz), end.antenna);
         }
         return {station, gain_dbi.value_or(0)};
     }

@@ -141,6 +141,7 @@ void read_pairs(Section& section, PairSettings& pairs) {
     pairs.max_offset_mhz = section.optional_number("max_offset_mhz", {0, allowed::frequency.greatest, "MHz"});
     pairs.same_site_m = section.number("same_site_m", {0, 100000, "m"}, pairs.same_site_m);
     pairs.xpd_db = section.number("xpd_db", {0, 100, "dB"}, pairs.xpd_db);
+    pairs.sums_polarizations = section.choice("polarization_sum", {"greater", "power"}, 0) == 1;
     pairs.tolerance_db = section.number("tolerance_db", {0, 10, "dB"}, pairs.tolerance_db);
     pairs.margin_cap_db = section.number("margin_cap_db", {0, 1000, "dB"}, pairs.margin_cap_db);
     if (pairs.same_site_m >= 1000 * pairs.max_distance_km) {

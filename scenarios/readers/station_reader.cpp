@@ -99,7 +99,7 @@ void take_site_defaults(Section& section, const Catalog& catalog) {
 }
 
 /// All but the place.
-StationSpec read_mount(Section& section, Equipment& equipment) {
+StationSpec read_mount(Section& section, Equipment& equipment, double frequency_mhz) {
     const std::string antenna = section.text("antenna", "omni");
     std::optional<double> gain_dbi;
     if (antenna == "omni") {
@@ -111,7 +111,7 @@ StationSpec read_mount(Section& section, Equipment& equipment) {
     }
     return {{},
             section.number("height_m", allowed::mast),
-            checked(equipment.pattern(antenna, gain_dbi), section, "antenna"),
+            checked(equipment.pattern(antenna, gain_dbi, frequency_mhz), section, "antenna"),
             section.number("feeder_db", allowed::feeder, 0)};
 }
 
@@ -125,11 +125,11 @@ ProtectedSpec read_protected_station(Section& section, Equipment& equipment, con
     }
     take_site_defaults(section, equipment.catalog());
     ProtectedSpec spec;
-    spec.station = read_mount(section, equipment);
+    const double frequency_mhz = section.number("frequency_mhz", allowed::frequency);
+    spec.station = read_mount(section, equipment, frequency_mhz);
     spec.station.place = read_place(section);
     const std::optional<int> system = read_system_name(section, equipment);
-    spec.emission = {section.number("frequency_mhz", allowed::frequency), system.value_or(0),
-                     read_polarization(section)};
+    spec.emission = {frequency_mhz, system.value_or(0), read_polarization(section)};
     spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", allowed::bearing, 0)
                                                              : section.number("azimuth_deg", allowed::bearing);
     spec.elevation_deg = section.number("elevation_deg", elevations, 0);
@@ -140,12 +140,13 @@ ProtectedSpec read_protected_station(Section& section, Equipment& equipment, con
 
 ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits) {
     const std::size_t faults_before = section.faults().count();
-    ProbeSpec probe{read_mount(section, equipment)};
+    section.require("frequency_mhz");
+    const std::vector<double> frequencies_mhz = section.numbers("frequency_mhz", allowed::frequency);
+    ProbeSpec probe{read_mount(section, equipment, frequencies_mhz.empty() ? unread : frequencies_mhz.front())};
     const std::optional<int> system = read_system_name(section, equipment);
     const Polarization polarization = read_polarization(section);
-    section.require("frequency_mhz");
     std::set<double> listed;
-    for (const double frequency_mhz : section.numbers("frequency_mhz", allowed::frequency)) {
+    for (const double frequency_mhz : frequencies_mhz) {
         if (!listed.insert(frequency_mhz).second) {
             section.fault("frequency_mhz", fmt::format("lists {:g} twice; keep one", frequency_mhz));
         }

@@ -90,7 +90,8 @@ std::vector<int> add_judged_patterns(Scenario& scenario, const CheckOptions& opt
             if (std::optional<Pattern> standard =
                     name.empty() || name == scenario.pattern_names[own]
                         ? std::nullopt
-                        : scenario.catalog.antennas.at(name).pattern(spec.patterns[own].peak_dbi)) {
+                        : scenario.catalog.antennas.at(name).pattern(spec.patterns[own].peak_dbi,
+                                                                     spec.emission_of(row).frequency_mhz)) {
                 entry->second = static_cast<int>(spec.patterns.size());
                 spec.patterns.push_back(std::move(*standard));
                 scenario.pattern_names.push_back(name);

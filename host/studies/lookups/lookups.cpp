@@ -121,7 +121,9 @@ std::vector<double> path_losses_db(const std::filesystem::path& scenario, const 
 }
 
 std::vector<double> antenna_gains_dbi(const std::string& antenna, std::optional<double> peak_dbi,
-                                      const std::vector<double>& angles_deg, const std::filesystem::path& scenario) {
+                                      const std::vector<double>& angles_deg, const std::filesystem::path& scenario,
+                                      std::optional<double> frequency_mhz) {
+    require_within("", "frequency_mhz", frequency_mhz.value_or(usual_frequency_mhz), allowed::frequency);
     Shelf shelf(scenario);
     shelf.index_of(shelf.equipment.pattern(antenna, std::nullopt), antenna);
     peak_dbi = peak_dbi ? peak_dbi : shelf.equipment.own_gain_dbi(antenna);
@@ -129,7 +131,8 @@ std::vector<double> antenna_gains_dbi(const std::string& antenna, std::optional<
         throw InputError(in_quotes(antenna) + " has no gain of its own; give peak_dbi");
     }
     require_within("", "peak_dbi", *peak_dbi, allowed::gain);
-    const int index = shelf.index_of(shelf.equipment.pattern(antenna, peak_dbi), antenna);
+    const int index = shelf.index_of(
+        shelf.equipment.pattern(antenna, peak_dbi, frequency_mhz.value_or(usual_frequency_mhz)), antenna);
     const Pattern& pattern = shelf.scenario.network.patterns[index];
     const std::vector<PatternPiece>& up = pattern.sides[Sides::up];
     const double cap_dbi = up.empty() ? *peak_dbi : min(*peak_dbi, up.front().gain_dbi(0.0));

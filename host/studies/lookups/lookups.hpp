@@ -22,10 +22,11 @@ std::vector<double> path_losses_db(const std::filesystem::path& scenario, const 
                                    const StudyOptions& options = {});
 
 /// The co-polar gain in the horizontal plane, at angles clockwise from the boresight. The antenna is one of the
-/// catalogue, one of the scenario if that is not empty, or a pattern file, whose own gain is the default.
+/// catalogue, one of the scenario if that is not empty, or a pattern file, whose own gain is the default. Without a
+/// frequency, F.699 has its curve for 1 to 70 GHz.
 std::vector<double> antenna_gains_dbi(const std::string& antenna, std::optional<double> peak_dbi,
-                                      const std::vector<double>& angles_deg,
-                                      const std::filesystem::path& scenario = {});
+                                      const std::vector<double>& angles_deg, const std::filesystem::path& scenario = {},
+                                      std::optional<double> frequency_mhz = {});
 
 struct NamedSystem {
     std::string name;

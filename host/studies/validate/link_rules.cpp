@@ -86,7 +86,7 @@ private:
         const std::string& standard = conditions_->standard_antenna;
         if (!standard.empty() && standard != scenario_->pattern_names[pattern_index]) {
             const AntennaEntry& antenna = scenario_->catalog.antennas.at(standard);
-            if (const std::optional<Pattern> mask = antenna.pattern(pattern.peak_dbi)) {
+            if (const std::optional<Pattern> mask = antenna.pattern(pattern.peak_dbi, link_->emission.frequency_mhz)) {
                 fit.over_mask = greatest_excess(pattern, *mask, 0);
             } else {
                 fit.no_mask = antenna.refusal(pattern.peak_dbi);

@@ -78,7 +78,7 @@ public:
         const int probes_from = scenario_->network.receiver_count();
         for (const LinkEnd end : ends) {
             RowCase& row = cases.at(end.row, c);
-            change_end(change, row, end.transmits, true);
+            change_end(change, row, end.transmits, true, scenario_->network.emission_of(end.row));
             if (!change.system.empty()) {
                 row.system = system_for(change.system, scenario_->network.systems[row.system].channel_mhz);
             }
@@ -86,27 +86,27 @@ public:
         for (int i = 0; i < static_cast<int>(scenario_->maps.size()); ++i) {
             if (const MapSpec& map = scenario_->maps[i].spec; selects_probe(*scenario_, change.select, map)) {
                 change_end(change, cases.at(probes_from + i, c), map.kind != MapKind::reception,
-                           !map.probe.aims_everywhere);
+                           !map.probe.aims_everywhere, map.probe.channels.front());
             }
         }
     }
 
 private:
-    void change_end(const Change& change, RowCase& row, bool transmits, bool has_pattern) {
+    void change_end(const Change& change, RowCase& row, bool transmits, bool has_pattern, const Emission& emission) {
         int& pattern = transmits ? row.tx_pattern : row.rx_pattern;
         if (has_pattern) {
             const auto [entry, is_new] = changed_patterns_.try_emplace(pattern);
-            pattern = entry->second = is_new ? changed_pattern(change, pattern) : entry->second;
+            pattern = entry->second = is_new ? changed_pattern(change, pattern, emission.frequency_mhz) : entry->second;
         }
         if (transmits) {
             row.power_dbm = change.power_dbm.value_or(row.power_dbm) + change.power_change_db;
         }
     }
 
-    int changed_pattern(const Change& change, int pattern) {
+    int changed_pattern(const Change& change, int pattern, double frequency_mhz) {
         std::vector<Pattern>& patterns = scenario_->network.patterns;
         if (!change.antenna.empty()) {
-            const Lookup& swapped = equipment_.pattern(change.antenna, patterns[pattern].peak_dbi);
+            const Lookup& swapped = equipment_.pattern(change.antenna, patterns[pattern].peak_dbi, frequency_mhz);
             if (!swapped.problem.empty()) {
                 throw InputError(fmt::format("the antenna {} {}", in_quotes(change.antenna), swapped.problem));
             }
