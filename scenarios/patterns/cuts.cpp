@@ -167,13 +167,22 @@ double greatest_co_polar_db(const std::vector<Cut>& cuts, bool vertical) {
     return db;
 }
 
-/// See `Sides::Rear`. `level_db` is the horizontal cut's gain straight behind.
-Curve rear_curve(const Curve& vertical, double level_db) {
-    // The two cuts share the point straight behind. Where they disagree on it, the horizontal one counts up to here.
-    constexpr double mended_deg = 5;
-    const auto front_db = [&](double elevation_deg) { return min(level_db, curve_db(vertical, elevation_deg)); };
+/// The two cuts share the point straight behind the antenna. This is how far the vertical one is too low there.
+/// `level_db` is the horizontal cut's gain at that point.
+double rear_misfit_db(const Curve& vertical, double level_db) {
     const double behind_db = curve_db(vertical, 180);
-    const double misfit_db = min(level_db, max(behind_db, front_db(0))) - behind_db;
+    return min(level_db, max(behind_db, curve_db(vertical, 0))) - behind_db;
+}
+
+/// A rear half that is so much too low was not measured. It may then raise the gain, but never lower it.
+constexpr double most_rear_misfit_db = 10;
+
+/// See `Sides::Rear`.
+Curve rear_curve(const Curve& vertical, double level_db) {
+    constexpr double mended_deg = 5; // A misfit fades out up to this elevation.
+    const auto front_db = [&](double elevation_deg) { return min(level_db, curve_db(vertical, elevation_deg)); };
+    const double misfit_db = rear_misfit_db(vertical, level_db);
+    const double least_db = misfit_db > most_rear_misfit_db ? 0 : -infinity;
     std::set<double> elevations_deg;
     for (int step = 0; step <= 180; ++step) {
         elevations_deg.insert(step / 2.0);
@@ -183,10 +192,26 @@ Curve rear_curve(const Curve& vertical, double level_db) {
     }
     CurvePoints points;
     for (const double deg : elevations_deg) {
-        points.push_back(
-            {deg, curve_db(vertical, 180 - deg) + misfit_db * max(0.0, 1 - deg / mended_deg) - front_db(deg)});
+        points.push_back({deg, max(least_db, curve_db(vertical, 180 - deg) +
+                                                 misfit_db * max(0.0, 1 - deg / mended_deg) - front_db(deg))});
     }
     return pieces_through(points);
+}
+
+Sides::Rear rear_of(const AntennaClass& antenna, const Location& file, Faults& faults) {
+    const double level_db = curve_db(antenna.co, 180);
+    if (const double misfit_db = rear_misfit_db(antenna.sides[Sides::up], level_db); misfit_db > most_rear_misfit_db) {
+        faults.warn(file, fmt::format("straight behind, the vertical cut is {:.0f} dB below the horizontal one, so its "
+                                      "rear half is used only where it is higher than its front half",
+                                      misfit_db));
+    }
+    return {rear_curve(antenna.sides[Sides::up], level_db), rear_curve(antenna.sides[Sides::down], level_db)};
+}
+
+/// How far from the boresight a cut reaches. One that does not go all round counts only up to the zenith.
+double reach_deg_of(const CurvePoints& points) {
+    const double reach_deg = max(-points.front()[0], points.back()[0]);
+    return reach_deg == 180 || points.back()[0] - points.front()[0] > 270 ? 180 : min(reach_deg, 90.0);
 }
 
 /// A tilted beam's horizontal cut may be taken along the horizon. The vertical cut has that loss already.
@@ -227,6 +252,13 @@ double Cut::greatest_db() const {
     return std::ranges::max(points, {}, [](const auto& point) { return point[1]; })[1];
 }
 
+void Cut::check_count(double stated, Faults& faults) const {
+    if (double(points.size()) != stated) {
+        faults.add(where, fmt::format("the cut has {} points, but says that it has {}; the file may be cut short",
+                                      points.size(), stated));
+    }
+}
+
 AntennaClass class_of_cuts(std::vector<Cut> cuts, const Location& file, double stated_tilt_deg, Faults& faults) {
     const std::size_t faults_before = faults.count();
     for (const Cut& cut : cuts) {
@@ -259,12 +291,10 @@ AntennaClass class_of_cuts(std::vector<Cut> cuts, const Location& file, double s
             antenna.sides[side] = greater_curve(antenna.sides[side], curve);
             ++side;
         }
-        const double reach_deg = max(-points.front()[0], points.back()[0]);
-        const bool goes_behind = reach_deg == 180 || points.back()[0] - points.front()[0] > 270;
-        if (cut.is_vertical && !goes_behind) {
-            vertical_reach_deg = min(vertical_reach_deg, min(reach_deg, 90.0));
+        if (cut.is_vertical) {
+            vertical_reach_deg = min(vertical_reach_deg, reach_deg_of(points));
+            has_rear = has_rear || (!cut.is_cross_polar && reach_deg_of(points) == 180);
         }
-        has_rear = has_rear || (cut.is_vertical && !cut.is_cross_polar && goes_behind);
     }
     const Sides::Curves& sides = antenna.sides;
     antenna.co = greater_curve(sides[Sides::right], sides[Sides::left]);
@@ -277,8 +307,7 @@ AntennaClass class_of_cuts(std::vector<Cut> cuts, const Location& file, double s
     if (is_round) {
         antenna.sides = {};
     } else if (has_rear) {
-        const double level_db = curve_db(antenna.co, 180);
-        antenna.rear = {rear_curve(sides[Sides::up], level_db), rear_curve(sides[Sides::down], level_db)};
+        antenna.rear = rear_of(antenna, file, faults);
     }
     return antenna;
 }

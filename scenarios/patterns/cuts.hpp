@@ -25,6 +25,8 @@ struct Cut {
     CurvePoints points;
 
     double greatest_db() const;
+    /// Adds a fault unless it has as many points as its file states.
+    void check_count(double stated, Faults& faults) const;
 };
 
 /// Several cuts of one kind, for other frequencies or polarisations, give their greatest gain at each angle.

@@ -58,8 +58,17 @@ public:
             change_values([&](double db) { return db + above_db - entry.own_gain_dbi.value_or(0); });
         }
         mend_contradiction(pattern_unit, entry.own_gain_dbi.value_or(0));
+        if (has_spherical_cuts_) {
+            warn_if_cuts_differ();
+        }
         entry.classes = {class_of_cuts(std::move(cuts_), file_, tilt_deg_, *faults_)};
         entry.classes.front().relative = true;
+        if (has_spherical_cuts_) {
+            entry.classes.front().sides = {};
+        }
+        if (allowed::frequency.contains(band_mhz_[0]) && band_mhz_[1] >= band_mhz_[0]) {
+            entry.band_mhz = band_mhz_[0] == band_mhz_[1] ? band_around(band_mhz_[0]) : band_mhz_;
+        }
         return entry;
     }
 
@@ -70,14 +79,18 @@ private:
             units_line_ = line.where;
         } else if (line.key == "mdgain" && !value.empty()) {
             gain_ = pattern_number(value, allowed::gain, line);
+        } else if (line.key == "lowfrq" || line.key == "hghfrq") {
+            band_mhz_[line.key == "lowfrq" ? 0 : 1] = parse_number(value).value_or(0);
         } else if (line.key == "eltilt") {
             tilt_deg_ = parse_number(value).value_or(0);
         } else if (line.key == "numcut") {
             stated_cuts_ += pattern_number(value, {0, 1e6, "cuts"}, line);
         } else if (line.key == "patcut") {
-            if (value != "h" && value != "az" && value != "v" && value != "el") {
+            const bool is_spherical = parse_number(value).has_value();
+            has_spherical_cuts_ = has_spherical_cuts_ || is_spherical;
+            if (!is_spherical && value != "h" && value != "az" && value != "v" && value != "el") {
                 faults_->add(line.where,
-                             fmt::format("the cut {} is not known; write AZ, H, EL or V", in_quotes(value)));
+                             fmt::format("the cut {} is not known; write AZ, H, EL, V or an angle", in_quotes(value)));
             }
             cuts_.push_back({line.where, value == "v" || value == "el"});
             stated_points_.emplace_back();
@@ -88,6 +101,16 @@ private:
             stated_points_.back() = pattern_number(value, {0, 1e9, "points"}, line);
         }
         has_ended_ = has_ended_ || line.key == "endfil";
+    }
+
+    /// A spherical cut is named by its angle around the boresight. Makers count that angle from different planes.
+    void warn_if_cuts_differ() const {
+        const auto first = std::ranges::find(cuts_, false, &Cut::is_cross_polar);
+        if (std::ranges::any_of(cuts_,
+                                [&](const Cut& cut) { return !cut.is_cross_polar && cut.points != first->points; })) {
+            faults_->warn(file_, "its cuts are named by their angle around the boresight, and do not say which is "
+                                 "horizontal, so the greatest of them is used all round");
+        }
     }
 
     void check_counts() {
@@ -149,6 +172,8 @@ private:
     double stated_cuts_ = 0;
     std::vector<Cut> cuts_;
     std::vector<std::optional<double>> stated_points_;
+    std::array<double, 2> band_mhz_{};
+    bool has_spherical_cuts_ = false;
     bool has_ended_ = false;
 };
 

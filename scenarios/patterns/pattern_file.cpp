@@ -109,6 +109,45 @@ AntennaEntry read_pattern_table(const std::filesystem::path& file, Faults& fault
 
 } // namespace
 
+std::vector<std::string> PatternLine::words() const {
+    std::string whole = replaced_all(replaced_all(key + " " + rest, "\t", " "), ", ", " ");
+    if (whole.find('.') != std::string::npos) {
+        std::ranges::replace(whole, ',', ' ');
+    }
+    std::vector<std::string> all;
+    for (const std::string_view word : split(whole, ' ')) {
+        if (!word.empty()) {
+            all.emplace_back(word);
+        }
+    }
+    all.resize(std::max<std::size_t>(all.size(), 1));
+    return all;
+}
+
+std::filesystem::path companion_of(const std::filesystem::path& file) {
+    const std::string ending = file.extension().string();
+    std::filesystem::path other = file;
+    other.replace_extension(ending == ".AZ" ? ".EL" : ".el");
+    std::error_code ignored;
+    return lower_case(ending) == ".az" && std::filesystem::is_regular_file(other, ignored) ? other : "";
+}
+
+AntennaEntry entry_of_relative_cuts(std::vector<Cut> cuts, const Location& file, Faults& faults) {
+    double peak_db = -infinity;
+    for (const Cut& cut : cuts) {
+        peak_db = cut.points.empty() ? peak_db : max(peak_db, cut.greatest_db());
+    }
+    if (peak_db > 1 || peak_db < -3) {
+        faults.add(file, fmt::format("the pattern peaks at {:g} dB, but this format holds values relative to the peak, "
+                                     "which is 0 dB",
+                                     peak_db));
+        return {file.file, {{}}};
+    }
+    AntennaEntry entry{file.file, {class_of_cuts(std::move(cuts), file, 0, faults)}};
+    entry.classes.front().relative = true;
+    return entry;
+}
+
 double pattern_number(std::string_view text, const Allowed& allowed, const PatternLine& line) {
     const std::optional<double> value = parse_number(replaced_all(trimmed(text), ",", "."));
     if (value && allowed.contains(*value)) {
@@ -127,14 +166,38 @@ AntennaEntry read_pattern_file(const std::filesystem::path& file, Faults& faults
             return squeezed(line.key + line.rest).find("angledeg") != std::string::npos;
         });
         const auto has = [&](std::string_view key) { return std::ranges::count(lines, key, &PatternLine::key) > 0; };
-        if (!is_table && (ending == ".adf" || has("patcut"))) {
-            return read_nsma_pattern(lines, {file.string()}, faults);
+        const Location where{file.string()};
+        if (is_table) {
+            return read_pattern_table(file, faults);
         }
-        if (!is_table && (ending == ".msi" || ending == ".pln" || has("horizontal"))) {
-            return read_planet_pattern(lines, {file.string()}, faults);
+        if (!has("patcut") && is_nsma_1989(lines)) {
+            return read_nsma_1989_pattern(lines, where, faults);
+        }
+        if (ending == ".adf" || has("patcut")) {
+            return read_nsma_pattern(lines, where, faults);
+        }
+        if (ending == ".msi" || ending == ".pln" || has("horizontal")) {
+            return read_planet_pattern(lines, where, faults);
+        }
+        if (ending == ".ant") {
+            return read_radio_mobile_pattern(lines, where, faults);
+        }
+        if (ending == ".az") {
+            const std::filesystem::path other = companion_of(file);
+            return read_splat_pattern(lines, other.empty() ? std::vector<PatternLine>() : lines_of_pattern(other),
+                                      where, faults);
+        }
+        if (ending == ".el") {
+            throw InputError(where.file + ": this is SPLAT's elevation file; name the .az file beside it");
         }
     }
-    return read_pattern_table(file, faults);
+    try {
+        return read_pattern_table(file, faults);
+    } catch (const InputError& error) {
+        throw InputError(fmt::format("{}. The other forms that are read are NSMA, Planet (.msi), Radio Mobile (.ant) "
+                                     "and SPLAT (.az)",
+                                     error.what()));
+    }
 }
 
 } // namespace rikaku

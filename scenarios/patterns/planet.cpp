@@ -54,6 +54,10 @@ AntennaEntry read_planet_pattern(const std::vector<PatternLine>& lines, const Lo
     for (const PatternLine& line : lines) {
         if (line.key == "gain") {
             entry.own_gain_dbi = planet_gain_dbi(line, faults);
+        } else if (line.key == "frequency") {
+            // Some makers give a range, or GHz. Then the file's band stays unknown.
+            const double mhz = parse_number(trimmed(replaced_all(lower_case(line.rest), "mhz", ""))).value_or(0);
+            entry.band_mhz = mhz >= 100 ? std::optional(band_around(mhz)) : std::nullopt;
         } else if (line.key == "electrical_tilt") {
             tilt_deg = parse_number(split(line.rest, ' ').front()).value_or(0);
         } else if (line.key == "horizontal" || line.key == "vertical") {
@@ -66,11 +70,7 @@ AntennaEntry read_planet_pattern(const std::vector<PatternLine>& lines, const Lo
         }
     }
     for (std::size_t i = 0; i < cuts.size(); ++i) {
-        if (double(cuts[i].points.size()) != stated_points[i]) {
-            faults.add(cuts[i].where,
-                       fmt::format("the cut has {} points, but says that it has {}; the file may be cut short",
-                                   cuts[i].points.size(), stated_points[i]));
-        }
+        cuts[i].check_count(stated_points[i], faults);
     }
     std::erase_if(cuts, [](const Cut& cut) { return cut.points.empty(); });
     if (faults.count() == faults_before && !cuts.empty()) {

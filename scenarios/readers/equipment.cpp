@@ -62,6 +62,9 @@ void Equipment::load_pattern_file(const std::string& name) {
             // Stands in for a file that cannot be read, so that the fault is reported once and not on every row.
             AntennaEntry& entry = scenario_->catalog.antennas[name] = {name, {AntennaClass{}}};
             scenario_->pattern_files.push_back(file);
+            if (const std::filesystem::path other = companion_of(file); !other.empty()) {
+                scenario_->pattern_files.push_back(other);
+            }
             faults_->collect([&] { entry = read_pattern_file(file, *faults_); });
             return;
         }
