@@ -44,7 +44,10 @@ std::string rewritten_link_table(const Scenario& scenario, const std::vector<Lin
     TableReader table = open_link_table(scenario.links_file, scenario.table_format, faults);
     const TableReader::Column frequency = table.column("frequency_mhz");
     const TableReader::Column polarization = table.column("polarization");
-    const EitherColumn power(table, "power_dbm", "eirp_dbm");
+    std::optional<EitherColumn> power; // A table of receivers has none.
+    if (std::ranges::any_of(before, [](const LinkSpec& link) { return !link.tx.is_absent; })) {
+        power.emplace(table, "power_dbm", "eirp_dbm");
+    }
     faults.throw_if_any();
     std::size_t row = 0;
     for (; table.next_row() && row < before.size(); ++row) {
@@ -58,9 +61,9 @@ std::string rewritten_link_table(const Scenario& scenario, const std::vector<Lin
         if (link.emission.polarization != before[row].emission.polarization) {
             table.rewrite(polarization, in_words_of(table.text(polarization), link.emission.polarization));
         }
-        if (link.power_dbm != before[row].power_dbm) {
+        if (power && link.power_dbm != before[row].power_dbm) {
             const double gain_db = scenario.network.patterns[link.tx.pattern].peak_dbi - link.tx.feeder_db;
-            table.rewrite(power.column, power.is_second ? tidied_db(link.power_dbm + gain_db) : link.power_dbm);
+            table.rewrite(power->column, power->is_second ? tidied_db(link.power_dbm + gain_db) : link.power_dbm);
         }
     }
     if (row != before.size()) {

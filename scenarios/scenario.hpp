@@ -41,6 +41,7 @@ struct LinkLabel {
     int line = 0;
     bool locked = false;
     OwnFigures own;
+    std::string group;
 };
 
 struct ProtectedLabel {

@@ -26,13 +26,13 @@ public:
     Sieve(const Scenario& scenario, Side side) : scenario_(&scenario) {
         for (int row = 0; row < static_cast<int>(scenario.network.links.size()); ++row) {
             for (const bool transmits : {true, false}) {
-                if (side == Side::both || transmits == (side == Side::tx)) {
+                if ((side == Side::both || transmits == (side == Side::tx)) && !station({row, transmits}).is_absent) {
                     ends_.push_back({row, transmits});
                 }
             }
         }
         if (ends_.empty()) {
-            throw InputError("the scenario has no links, and protected stations do not vary");
+            throw InputError("the scenario has no links with that end, and protected stations do not vary");
         }
     }
 

@@ -81,9 +81,12 @@ public:
             return {};
         }
         const EvaluatedPair& pair = anchor_->pair(rank, cases_->pass_of_case[own_case]);
-        const PairTerms<float> terms{float(tx.power_dbm - stations.rx.feeder_db), float(rx.limits.single_dbm),
-                                     rx.fade_db, rx.same_route_stricter_db,
-                                     int(stations.tx.station.polarization) * int(stations.rx.station.polarization) < 0};
+        const PairTerms<float> terms{float(tx.power_dbm - stations.rx.feeder_db),
+                                     float(rx.limits.single_dbm),
+                                     rx.fade_db,
+                                     rx.same_route_stricter_db,
+                                     int(stations.tx.station.polarization) * int(stations.rx.station.polarization) < 0,
+                                     stations.rx.xpic_against_db(stations.tx.station)};
         PairRecord found = record_of(network().role, {stations.rx.station.row, stations.tx.station.row}, terms,
                                      network().channels.rule_between(own_channel, peer_channel), pair.passage,
                                      {gains(tx.pattern, pair.passage.at_tx, more_tx_db),

@@ -109,7 +109,8 @@ private:
         return exhaustive ? 0 : share_of_limit * victim.unit_mw * victim.least_limit;
     }
 
-    /// Two stations on one site have an edge only if they are well apart in frequency now, and could come near.
+    /// Two stations on one site, or in one group, have an edge only if they are well apart in frequency now, and could
+    /// come near.
     RIKAKU_HOST_DEVICE Edge co_sited_edge(const Station& tx, const Station& rx, float greatest_coupling) const {
         const ChannelTable::Entry& home = real_channels[rows[rx.row].home_channel];
         const int channel = rows[tx.row].home_channel;
@@ -131,7 +132,8 @@ private:
         const float greatest_coupling = anchor.network.channels.coupling_between(rx.channel, tx.channel);
         const Passage<float>& first = anchor.pair(rank).passage;
         if (!is_summed(first.kind)) {
-            return first.kind == PairKind::co_sited ? co_sited_edge(tx, rx, greatest_coupling) : Edge{};
+            const bool must_keep_apart = first.kind == PairKind::co_sited || tx.is_grouped_with(rx);
+            return must_keep_apart ? co_sited_edge(tx, rx, greatest_coupling) : Edge{};
         }
         const PairRule rule{0, 0, keep_away_km[rows[rx.row].system * system_count + rows[tx.row].system]};
         const double scale = from_db(weights_of(stations.rx, first.kind, rule).sum_db) / rows[rx.row].unit_mw;

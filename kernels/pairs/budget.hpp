@@ -9,7 +9,7 @@
 namespace rikaku {
 
 enum class PairKind : std::uint8_t {
-    out_of_scope, ///< Too far apart, or a receiver and its own transmitter.
+    out_of_scope, ///< Too far apart, in one group, or a receiver and its own transmitter.
     co_sited,     ///< Too near for a far-field calculation.
     same_route,   ///< The interferer stands by the wanted transmitter, so the two fade together.
     ordinary,
@@ -24,7 +24,9 @@ RIKAKU_HOST_DEVICE inline PairKind classify(const Physics& physics, const Transm
     // Coordinates that were meant to lie at a limit miss it by rounding.
     constexpr double rounding_km = 1e-7;
     const bool left_out = tx.station.row >= rx.rows_left_out.first && tx.station.row < rx.rows_left_out.last;
-    if (left_out || tx.station.row == rx.station.row || distance_km > physics.max_distance_km + rounding_km) {
+    const bool are_related = tx.station.row == rx.station.row || tx.station.is_grouped_with(rx.station);
+    if (left_out || are_related || tx.station.is_absent || rx.station.is_absent ||
+        distance_km > physics.max_distance_km + rounding_km) {
         return PairKind::out_of_scope;
     }
     if (distance_km < physics.same_site_km - rounding_km) {
@@ -210,12 +212,17 @@ struct PairTerms {
     float fade_db;
     float same_route_stricter_db;
     bool is_crossed; ///< The polarisations are opposite.
+    float xpic_db;   ///< It counts only if they are.
 };
 
 template <class Real>
 RIKAKU_HOST_DEVICE PairTerms<Real> terms_of(const Transmitter& tx, const Receiver& rx) {
-    return {Real(tx.power_dbm - rx.feeder_db), Real(rx.limits.single_dbm), rx.fade_db, rx.same_route_stricter_db,
-            int(tx.station.polarization) * int(rx.station.polarization) < 0};
+    return {Real(tx.power_dbm - rx.feeder_db),
+            Real(rx.limits.single_dbm),
+            rx.fade_db,
+            rx.same_route_stricter_db,
+            int(tx.station.polarization) * int(rx.station.polarization) < 0,
+            rx.xpic_against_db(tx.station)};
 }
 
 template <class Real>
@@ -223,7 +230,7 @@ RIKAKU_HOST_DEVICE Budget<Real> budget_of(const PairTerms<Real>& terms, const Pa
                                           const PairGains<Real>& gains, const PairRule& rule) {
     Budget<Real> budget{};
     budget.distance_km = passage.distance_km;
-    budget.irf_db = Real(rule.irf_db);
+    budget.irf_db = Real(rule.irf_db) + Real(terms.is_crossed ? terms.xpic_db : 0);
     budget.flags = passage.flags;
     if (!is_summed(passage.kind)) {
         return budget;

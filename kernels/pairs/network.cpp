@@ -95,24 +95,48 @@ Station Network::place(const StationSpec& spec, const Emission& emission, int ro
 PlacedLink Network::placed(const NetworkSpec& spec, const LinkSpec& link, int row) const {
     Station tx = place(link.tx, link.emission, row);
     Station rx = place(link.rx, link.emission, row);
+    tx.ties = rx.ties = link.ties;
+    const int carrier = channels_.carrier_of(link.emission);
+    WantedSignal wanted{std::numeric_limits<double>::quiet_NaN(), 0, 0, rx.site.place};
+    if (link.has_both_ends()) {
+        wanted = aim_both_ends(spec, link, carrier, tx, rx);
+    } else {
+        tx.boresight = boresight_towards(link.tx.azimuth_deg.value_or(0), link.tx.elevation_deg.value_or(0));
+        rx.boresight = boresight_towards(link.rx.azimuth_deg.value_or(0), link.rx.elevation_deg.value_or(0));
+    }
+    // An absent receiver has no interferer, but its limits must still be numbers.
+    wanted.level_dbm = rx.is_absent ? 0 : link.wanted_dbm.value_or(wanted.level_dbm);
+    wanted.is_direct = link.has_direct_path();
+
+    const RadioSystem& system = spec.systems[link.emission.system];
+    Receiver receiver = make_receiver(rx, link.rx.feeder_db, system, wanted.level_dbm,
+                                      system.criterion.fading_db_km * wanted.distance_km);
+    receiver.xpic_db = link.xpic_db;
+    // A signal that comes by a repeater does not fade together with those that come straight from its site.
+    if (link.has_both_ends() && !(link.wanted_dbm && link.rx.has_own_aim())) {
+        receiver.wanted_position_km = tx.site.position_km;
+    }
+    return {{tx, link.power_dbm - link.tx.feeder_db, carrier}, receiver, wanted};
+}
+
+WantedSignal Network::aim_both_ends(const NetworkSpec& spec, const LinkSpec& link, int carrier, Station& tx,
+                                    Station& rx) const {
     const Geodesic line = geodesic_between(tx.site, rx.site);
     const LatLon middle = midpoint_of(tx.site, rx.site, line);
     const auto ends = path_ends<double>(physics_.environment, tx, rx, line.distance_km, middle);
     const PathShape<double> direct = open_shape(ends);
-    tx.boresight = direction_of(line.from_start, direct.tx_horizon.slope);
-    rx.boresight = direction_of(line.from_end, direct.rx_horizon.slope);
-
-    const int carrier = channels_.carrier_of(link.emission);
-    const double wanted_dbm = link.power_dbm + spec.patterns[link.tx.pattern].aimed_dbi() +
-                              spec.patterns[link.rx.pattern].aimed_dbi() - link.tx.feeder_db - link.rx.feeder_db -
-                              clear_loss_db(physics_.carriers[carrier], ends.slant_km());
-    const RadioSystem& system = spec.systems[link.emission.system];
-    Receiver receiver =
-        make_receiver(rx, link.rx.feeder_db, system, wanted_dbm, system.criterion.fading_db_km * line.distance_km);
-    receiver.wanted_position_km = tx.site.position_km;
-    return {{tx, link.power_dbm - link.tx.feeder_db, carrier},
-            receiver,
-            {wanted_dbm, line.distance_km, std::atan(direct.tx_horizon.slope) / radians_per_degree, middle}};
+    // Aims one end, and gives its gain towards the other.
+    const auto aim = [&](Station& station, const StationSpec& end, const Bearing& bearing, double slope) {
+        station.boresight = direction_of(end.azimuth_deg ? bearing_of(*end.azimuth_deg) : bearing,
+                                         end.elevation_deg ? std::tan(*end.elevation_deg * radians_per_degree) : slope);
+        return end.has_own_aim() ? physics_.patterns.gains(end.pattern, aspect_of(station, bearing, slope)).co_dbi
+                                 : spec.patterns[end.pattern].aimed_dbi();
+    };
+    const double tx_dbi = aim(tx, link.tx, line.from_start, direct.tx_horizon.slope);
+    const double rx_dbi = aim(rx, link.rx, line.from_end, direct.rx_horizon.slope);
+    return {link.power_dbm + tx_dbi + rx_dbi - link.tx.feeder_db - link.rx.feeder_db -
+                clear_loss_db(physics_.carriers[carrier], ends.slant_km()),
+            line.distance_km, std::atan(direct.tx_horizon.slope) / radians_per_degree, middle};
 }
 
 void Network::add_protected(const NetworkSpec& spec, int index) {

@@ -10,10 +10,11 @@ namespace rikaku {
 
 /// A receiver without interference.
 struct WantedSignal {
-    double level_dbm = 0; ///< NaN for a protected station that states none.
+    double level_dbm = 0; ///< NaN for a receiver that has no transmitter and states none.
     double distance_km = 0;
     double elevation_deg = 0; ///< Of the path at the transmitter.
     LatLon middle;
+    bool is_direct = false; ///< The level is computed along the direct ray.
 };
 
 struct PlacedLink {
@@ -54,6 +55,8 @@ public:
 private:
     void flatten_patterns(const NetworkSpec& spec);
     Station place(const StationSpec& spec, const Emission& emission, int row) const;
+    WantedSignal aim_both_ends(const NetworkSpec& spec, const LinkSpec& link, int carrier, Station& tx,
+                               Station& rx) const;
     void add_protected(const NetworkSpec& spec, int index);
 
     Channels channels_;

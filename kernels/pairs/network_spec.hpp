@@ -19,6 +19,19 @@ struct StationSpec {
     double feeder_db = 0;
     std::optional<double> ground_m;   ///< The terrain's height there, if it has been looked up already.
     std::optional<double> altitude_m; ///< Above sea level. If it is given, `mast_m` follows from it.
+    /// A link's end is aimed at the far end, except for what these two state.
+    std::optional<float> azimuth_deg;
+    std::optional<float> elevation_deg;
+    /// The row lacks this end. It is then a copy of the other end, and neither sends nor receives.
+    bool is_absent = false;
+
+    bool has_own_aim() const { return azimuth_deg || elevation_deg; }
+};
+
+/// What ties a row to other rows. Rows are tied if they have the same number, other than 0.
+struct Ties {
+    int group = 0; ///< Its rows do not count as each other's interferers.
+    int twins = 0; ///< Its rows are on one channel between the same two sites, where a canceller works.
 };
 
 struct Emission {
@@ -31,12 +44,19 @@ struct Emission {
 /// their peers are the interferers. In a siting map the anchors are transmitting probes, and their peers are victims.
 enum class Role : std::uint8_t { receiver, transmitter };
 
-/// A transmitter and its receiver, each aimed at the other.
+/// A transmitter and its receiver.
 struct LinkSpec {
     StationSpec tx;
     StationSpec rx;
     Emission emission;
     double power_dbm = 0;
+    Ties ties;
+    float xpic_db = 0;                ///< What a canceller takes off a twin of the opposite polarisation.
+    std::optional<double> wanted_dbm; ///< It stands in for the computed level.
+
+    bool has_both_ends() const { return !tx.is_absent && !rx.is_absent; }
+    /// Whether the wanted level is computed along the direct ray.
+    bool has_direct_path() const { return has_both_ends() && !wanted_dbm; }
 };
 
 /// A receiver without a link.

@@ -49,11 +49,14 @@ struct ScreenStation {
     int carrier; ///< 0 for a receiver.
 };
 
+/// An absent station is put `absent_km` out in space, where it is beyond the scope of every other.
 RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Station& station, double power_db,
-                                                       const Vector3<double>& to_wanted_km, int carrier) {
+                                                       const Vector3<double>& to_wanted_km, int carrier,
+                                                       float absent_km) {
     const Site& site = station.site;
     const Vector3<float> position = convert<float>(site.position_km);
-    return {{position, convert<float>(site.position_km - convert<double>(position)), convert<float>(site.up()),
+    return {{station.is_absent ? Vector3<float>{absent_km, 0, 0} : position,
+             convert<float>(site.position_km - convert<double>(position)), convert<float>(site.up()),
              convert<float>(site.east() * station.boresight.x + site.north() * station.boresight.y),
              float(station.boresight.z), float(station.height_m), float(from_db(power_db)),
              float(int(station.polarization)), convert<float>(to_wanted_km)},
@@ -63,13 +66,13 @@ RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Station& station, d
 }
 
 RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Transmitter& tx) {
-    return screen_station(tx.station, tx.power_dbm, {0, 0, 0}, tx.carrier);
+    return screen_station(tx.station, tx.power_dbm, {0, 0, 0}, tx.carrier, 1e5F);
 }
 
 /// Levels at the receiver are counted from `reference_dbm`.
 RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Receiver& rx, double reference_dbm) {
     return screen_station(rx.station, rx.fade_db - rx.feeder_db - reference_dbm,
-                          rx.wanted_position_km - rx.station.site.position_km, 0);
+                          rx.wanted_position_km - rx.station.site.position_km, 0, -1e5F);
 }
 
 /// The screen's stations stand in bundles of so many, with a row of that length for each field. A bundle is then read

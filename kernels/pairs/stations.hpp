@@ -39,6 +39,12 @@ struct Station {
     int row;     ///< The station's number in the `NetworkSpec`; -1 for a map's probe.
     int channel; ///< Its frequency and system together; see `ChannelTable`.
     Polarization polarization;
+    bool is_absent = false; ///< It only fills the place of an end that its row lacks.
+    Ties ties{};
+
+    RIKAKU_HOST_DEVICE bool is_grouped_with(const Station& other) const {
+        return ties.group != 0 && ties.group == other.ties.group;
+    }
 };
 
 inline double ground_height_m(const Environment& environment, LatLon place) {
@@ -52,7 +58,7 @@ inline Station place_station(const Environment& environment, const StationSpec& 
     const LatLon at{spec.place.lat_deg, unwrap_lon(spec.place.lon_deg, environment.centre_lon_deg)};
     const double ground_m = spec.ground_m ? *spec.ground_m : ground_height_m(environment, spec.place);
     const double mast_m = spec.altitude_m ? *spec.altitude_m - ground_m : spec.mast_m;
-    return {make_site(at), ground_m + mast_m, mast_m, {}, spec.pattern, row, 0, polarization};
+    return {make_site(at), ground_m + mast_m, mast_m, {}, spec.pattern, row, 0, polarization, spec.is_absent};
 }
 
 inline Vector3<double> boresight_towards(double azimuth_deg, double elevation_deg) {
@@ -76,6 +82,12 @@ struct Receiver {
     /// For a trial of other channels: rows whose transmitters are left out, and the level that stands in for them.
     Range rows_left_out{0, 0};
     double known_mw = 0;
+    float xpic_db = 0;
+
+    /// What its canceller takes off a transmitter, if their polarisations are opposite.
+    RIKAKU_HOST_DEVICE float xpic_against_db(const Station& tx) const {
+        return tx.ties.twins == station.ties.twins && tx.ties.twins != 0 ? xpic_db : 0;
+    }
 };
 
 inline Receiver make_receiver(const Station& station, double feeder_db, const RadioSystem& system, double wanted_dbm,

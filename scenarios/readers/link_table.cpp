@@ -13,19 +13,24 @@ using Column = TableReader::Column;
 struct EndColumns {
     PlaceColumns place;
     EitherColumn height; ///< Above the ground, or else above sea level.
-    Column antenna, gain, feeder;
+    Column antenna, gain, feeder, azimuth, elevation;
 };
 
 class LinkReader {
 public:
     LinkReader(TableReader& table, const Datum& datum, Equipment& equipment, Faults& faults)
         : table_(&table), equipment_(&equipment), faults_(&faults), id_(table.column("id")),
-          hop_(table.optional_column("hop")), tx_(end_columns("tx_", datum)), rx_(end_columns("rx_", datum)),
-          frequency_(table.column("frequency_mhz")), polarization_(table.column("polarization")),
-          bandwidth_(table.optional_column("bandwidth_mhz")),
+          hop_(table.optional_column("hop")), tx_(end_columns("tx_", "rx_", datum)),
+          rx_(end_columns("rx_", "tx_", datum)), frequency_(table.column("frequency_mhz")),
+          polarization_(table.column("polarization")), bandwidth_(table.optional_column("bandwidth_mhz")),
           system_(bandwidth_ ? table.optional_column("system") : table.column("system")),
           locked_(table.optional_column("locked")), sensitivity_(table.optional_column("sensitivity_dbm")),
-          noise_figure_(table.optional_column("noise_figure_db")), power_(table, "power_dbm", "eirp_dbm") {}
+          noise_figure_(table.optional_column("noise_figure_db")), group_(table.optional_column("group")),
+          xpic_(table.optional_column("xpic_db")), wanted_(table.optional_column("wanted_dbm")) {
+        if (tx_) {
+            power_.emplace(table, "power_dbm", "eirp_dbm");
+        }
+    }
 
     void add_label(std::vector<LinkLabel>& labels, IdIndex& ids) {
         LinkLabel& label = labels.emplace_back(LinkLabel{std::string(table_->required_text(id_).value_or("")),
@@ -34,28 +39,89 @@ public:
             table_->fault(id_, fmt::format("is a duplicate of line {}; give each row its own id", first->line));
         }
         label.locked = locked();
-        label.own = {own_figure(sensitivity_, allowed::level), own_figure(noise_figure_, allowed::noise_figure)};
+        constexpr std::string_view instead = "the system's figure is used";
+        label.own = {optional_figure(sensitivity_, allowed::level, instead),
+                     optional_figure(noise_figure_, allowed::noise_figure, instead)};
+        label.group = table_->text(group_) == "-" ? "" : table_->text(group_);
     }
 
     LinkSpec link() {
+        LinkSpec link;
         const double frequency_mhz = table_->number(frequency_, allowed::frequency).value_or(unread);
-        const auto [tx, tx_gain_dbi] = station(tx_, frequency_mhz);
-        const LinkSpec link{tx,
-                            station(rx_, frequency_mhz).first,
-                            {frequency_mhz, system(), polarization()},
-                            power_dbm(tx_gain_dbi - tx.feeder_db)};
-        check_length(link.tx.place, link.rx.place);
+        const bool sends = has_end(tx_, rx_, "transmitter");
+        const bool receives = has_end(rx_, tx_, "receiver");
+        if (tx_ && power_ && sends) {
+            const EitherColumn& power = *power_;
+            const std::pair<StationSpec, double> with_gain = station(*tx_, frequency_mhz, receives);
+            link.tx = with_gain.first;
+            link.power_dbm = power_dbm(power, with_gain.second - link.tx.feeder_db);
+        }
+        if (rx_ && receives) {
+            link.rx = station(*rx_, frequency_mhz, sends).first;
+            link.xpic_db = float(optional_figure(xpic_, allowed::cancellation, "nothing is cancelled").value_or(0));
+            link.wanted_dbm = optional_figure(wanted_, allowed::level, "no level is stated");
+        }
+        const std::size_t faults_before = faults_->count();
+        link.emission = {frequency_mhz, system(), polarization()};
+        if (sends && receives) {
+            check_length(link.tx.place, link.rx.place);
+        } else if (sends || receives) {
+            StationSpec& absent = sends ? link.rx : link.tx;
+            absent = sends ? link.tx : link.rx;
+            absent.is_absent = true;
+            if (receives && faults_->count() == faults_before) {
+                check_lone_receiver(link);
+            }
+        } else {
+            table_->fault("the row has neither a transmitter nor a receiver; give the position of one");
+            link.tx.place = link.rx.place = {unread, unread};
+        }
         return link;
     }
 
 private:
-    EndColumns end_columns(const std::string& end, const Datum& datum) {
+    /// A row may lack one end if the other has an aim of its own.
+    bool has_end(const std::optional<EndColumns>& end, const std::optional<EndColumns>& other, std::string_view role) {
+        if (!end || !end->place.is_blank() || !other || table_->text(other->azimuth).empty()) {
+            return end.has_value();
+        }
+        if (!table_->text(end->height.column).empty()) {
+            faults_->warn(table_->location(),
+                          fmt::format("the {} has a height but no position, so the row is read without it", role));
+        }
+        return false;
+    }
+
+    void check_lone_receiver(const LinkSpec& link) {
+        if (!link.wanted_dbm && equipment_->needs_wanted_level(link.emission.system)) {
+            table_->fault("the row has no transmitter, and its system's limit is a ratio to the wanted level; give "
+                          "wanted_dbm");
+        }
+        if (equipment_->needs_fade_margin(link.emission.system)) {
+            table_->fault("the row has no transmitter, and its system's limits depend on the path's length; give the "
+                          "transmitter, or make it a [[protected]] station");
+        }
+    }
+
+    /// Nothing if the table has no such end at all, and the other end has an aim of its own.
+    std::optional<EndColumns> end_columns(const std::string& end, const std::string& other, const Datum& datum) {
+        const auto names_position = [&](const std::string& of) {
+            return std::ranges::any_of(table_->header().names(), [&](const std::string& name) {
+                return name == of + "lat" || name == of + "lon";
+            });
+        };
+        if (!names_position(end) && names_position(other) && table_->named_column(other + "azimuth_deg") &&
+            !table_->named_column(end + "gain_dbi")) {
+            return std::nullopt;
+        }
         EndColumns columns{{*table_, end, datum},
                            {*table_, end + "height_m", end + "height_asl_m"},
                            table_->column(end + "antenna"),
                            table_->column(end + "gain_dbi"),
-                           table_->optional_column(end + "feeder_db")};
-        if (!columns.feeder) {
+                           table_->optional_column(end + "feeder_db"),
+                           table_->optional_column(end + "azimuth_deg"),
+                           table_->optional_column(end + "elevation_deg")};
+        if (!columns.feeder && table_->has_a_value(columns.antenna)) {
             faults_->warn(table_->location(),
                           fmt::format("there is no column \"{}\", or it is empty, so that loss is taken as 0 dB",
                                       columns.feeder.name));
@@ -64,13 +130,15 @@ private:
     }
 
     /// With its peak gain.
-    std::pair<StationSpec, double> station(const EndColumns& end, double frequency_mhz) {
+    std::pair<StationSpec, double> station(const EndColumns& end, double frequency_mhz, bool has_far_end) {
         StationSpec station{end.place.read()};
         if (end.height.is_second) {
             station.altitude_m = table_->number(end.height.column, allowed::altitude);
         } else {
             station.mast_m = table_->number(end.height.column, allowed::mast).value_or(unread);
         }
+        station.azimuth_deg = aim_deg(end.azimuth, allowed::bearing, has_far_end);
+        station.elevation_deg = aim_deg(end.elevation, allowed::elevation, has_far_end);
         station.feeder_db = table_->number(end.feeder, allowed::feeder).value_or(0);
         const std::optional<std::string_view> antenna = table_->required_text(end.antenna);
         std::optional<double> gain_dbi =
@@ -82,11 +150,19 @@ private:
         return {station, gain_dbi.value_or(0)};
     }
 
-    double power_dbm(double tx_gain_db) {
-        const double above_db = power_.is_second ? tx_gain_db : 0;
+    std::optional<float> aim_deg(const Column& column, const Allowed& allowed, bool has_far_end) {
+        if (table_->text(column).empty()) {
+            return std::nullopt;
+        }
+        return has_far_end ? optional_figure(column, allowed, "the antenna is aimed at the far end")
+                           : table_->number(column, allowed);
+    }
+
+    double power_dbm(const EitherColumn& power, double tx_gain_db) {
+        const double above_db = power.is_second ? tx_gain_db : 0;
         const Allowed range{allowed::power.least + above_db, allowed::power.greatest + above_db, allowed::power.unit};
-        const double given_dbm = table_->number(power_.column, range).value_or(unread);
-        return power_.is_second ? tidied_db(given_dbm - above_db) : given_dbm;
+        const double given_dbm = table_->number(power.column, range).value_or(unread);
+        return power.is_second ? tidied_db(given_dbm - above_db) : given_dbm;
     }
 
     int system() {
@@ -123,14 +199,14 @@ private:
     }
 
     /// Tables from before these columns had a meaning may hold anything in them, so a wrong cell is no fault.
-    std::optional<double> own_figure(const Column& column, const Allowed& allowed) {
+    std::optional<double> optional_figure(const Column& column, const Allowed& allowed, std::string_view instead) {
         const std::string_view text = table_->text(column);
         const std::optional<double> value = text.empty() ? std::nullopt : table_->peek_number(column);
         if (text.empty() || (value && allowed.contains(*value))) {
             return value;
         }
-        faults_->warn(table_->location(), fmt::format("{} {} is not a number from {}, so the system's figure is used",
-                                                      column.name, in_quotes(text), allowed.describe()));
+        faults_->warn(table_->location(), fmt::format("{} {} is not a number from {}, so {}", column.name,
+                                                      in_quotes(text), allowed.describe(), instead));
         return std::nullopt;
     }
 
@@ -157,9 +233,9 @@ private:
     Equipment* equipment_;
     Faults* faults_;
     Column id_, hop_;
-    EndColumns tx_, rx_;
-    Column frequency_, polarization_, bandwidth_, system_, locked_, sensitivity_, noise_figure_;
-    EitherColumn power_;
+    std::optional<EndColumns> tx_, rx_;
+    Column frequency_, polarization_, bandwidth_, system_, locked_, sensitivity_, noise_figure_, group_, xpic_, wanted_;
+    std::optional<EitherColumn> power_;
 };
 
 } // namespace

@@ -32,6 +32,9 @@ std::vector<int> read_stations(Section& section, const Scenario& scenario, bool&
     names_several = section.holds_list("station");
     for (const std::string& id : section.texts("station")) {
         if (const std::optional<int> row = scenario.find_receiver(id)) {
+            if (scenario.network.receiver_of(*row).is_absent) {
+                section.fault("station", "names a row that has no receiver");
+            }
             rows.push_back(*row);
         } else if (id == "all" && !scenario.protected_labels.empty()) {
             names_several = true;

@@ -5,6 +5,7 @@
 #include "rikaku/scenarios/readers/map_reader.hpp"
 #include "rikaku/scenarios/readers/settings_reader.hpp"
 #include "rikaku/scenarios/readers/station_reader.hpp"
+#include "rikaku/scenarios/readers/ties.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 #include "rikaku/scenarios/text/text_file.hpp"
 #include "rikaku/scenarios/toml/scenario_document.hpp"
@@ -104,6 +105,9 @@ void read_document(Section& document, Scenario& scenario) {
     read_table_format(document, scenario);
     std::vector<UnusedColumn> unused = read_links(document, scenario, equipment);
     read_new_links(scenario, equipment, document.faults());
+    if (document.faults().count() == 0) {
+        tie_rows(scenario, document.faults());
+    }
     document.each("protected", [&](Section& section) {
         scenario.network.protected_stations.push_back(read_protected_station(section, equipment, scenario.datum));
         scenario.protected_labels.push_back({section.text("id"), section.location()});

@@ -8,8 +8,6 @@
 namespace rikaku {
 namespace {
 
-constexpr Allowed elevations{-90, 90, "degrees"};
-
 LatLon read_degrees(Section& section) {
     if (look_swapped(section.peek_number("lat").value_or(0), section.peek_number("lon").value_or(unread))) {
         section.fault("lat", "cannot be a latitude; lat and lon seem to be swapped");
@@ -132,7 +130,7 @@ ProtectedSpec read_protected_station(Section& section, Equipment& equipment, con
     spec.emission = {frequency_mhz, system.value_or(0), read_polarization(section)};
     spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", allowed::bearing, 0)
                                                              : section.number("azimuth_deg", allowed::bearing);
-    spec.elevation_deg = section.number("elevation_deg", elevations, 0);
+    spec.elevation_deg = section.number("elevation_deg", allowed::elevation, 0);
     spec.wanted_dbm = read_wanted_level(section, equipment, system);
     spec.fade_margin_db = read_fade_margin(section, equipment, system);
     return spec;
@@ -160,7 +158,7 @@ ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits) {
     probe.fade_margin_db = read_fade_margin(section, equipment, transmits ? std::nullopt : system);
     if (section.holds_number("pointing")) {
         probe.azimuth_deg = section.number("pointing", allowed::bearing);
-        probe.elevation_deg = section.number("elevation_deg", elevations, 0);
+        probe.elevation_deg = section.number("elevation_deg", allowed::elevation, 0);
     } else if (lower_case(section.text("pointing", "worst")) != "worst") {
         section.fault("pointing", "must be \"worst\" or an azimuth in degrees");
     } else if (section.faults().count() == faults_before) {

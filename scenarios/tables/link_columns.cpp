@@ -8,12 +8,13 @@ namespace rikaku {
 const std::vector<std::string>& link_column_names() {
     static const std::vector<std::string> names = [] {
         std::vector<std::string> all{
-            "id",     "hop",           "frequency_mhz", "polarization",    "power_dbm",      "eirp_dbm",
-            "system", "bandwidth_mhz", "locked",        "sensitivity_dbm", "noise_figure_db"};
+            "id",      "hop",           "frequency_mhz", "polarization",    "power_dbm",       "eirp_dbm",
+            "system",  "bandwidth_mhz", "locked",        "sensitivity_dbm", "noise_figure_db", "group",
+            "xpic_db", "wanted_dbm"};
         for (const std::string end : {"tx_", "rx_"}) {
             for (const char* name :
                  {"lat", "lat_min", "lat_sec", "lat_hemisphere", "lon", "lon_min", "lon_sec", "lon_hemisphere",
-                  "height_m", "height_asl_m", "antenna", "gain_dbi", "feeder_db"}) {
+                  "height_m", "height_asl_m", "antenna", "gain_dbi", "feeder_db", "azimuth_deg", "elevation_deg"}) {
                 all.push_back(end + name);
             }
         }
@@ -24,13 +25,11 @@ const std::vector<std::string>& link_column_names() {
 
 EitherColumn::EitherColumn(TableReader& table, const std::string& first, const std::string& second)
     : column(table.optional_column(first)) {
-    if (!column) {
-        column = table.optional_column(second);
-        is_second = bool(column);
+    if (column) {
+        return;
     }
-    if (!column) {
-        column = table.column(first);
-    }
+    is_second = table.optional_column(second) || (table.named_column(second) && !table.named_column(first));
+    column = table.column(is_second ? second : first);
 }
 
 PlaceColumns::PlaceColumns(TableReader& table, const std::string& end, const Datum& datum)

@@ -27,6 +27,8 @@ public:
 
     /// In WGS 84; NaN after a fault.
     LatLon read() const;
+    /// Whether both cells of the row are empty.
+    bool is_blank() const { return table_->text(lat_.whole).empty() && table_->text(lon_.whole).empty(); }
 
 private:
     struct Coordinate {

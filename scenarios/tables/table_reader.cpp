@@ -180,8 +180,11 @@ TableReader::Column TableReader::named_column(const std::string& name) {
     return found;
 }
 
-bool TableReader::has_a_value(int column) {
-    while (!has_value_[column] && scout_.next()) {
+bool TableReader::has_a_value(const Column& column) {
+    if (!column) {
+        return false;
+    }
+    while (!has_value_[column.index] && scout_.next()) {
         const std::vector<std::string_view>& cells = scout_.cells();
         const std::size_t width = is_total_row(cells) ? 0 : std::min(cells.size(), has_value_.size());
         for (std::size_t i = 0; i < width; ++i) {
@@ -189,12 +192,12 @@ bool TableReader::has_a_value(int column) {
             has_data_rows_ = has_data_rows_ || has_value_[i];
         }
     }
-    return has_value_[column] || !has_data_rows_;
+    return has_value_[column.index] || !has_data_rows_;
 }
 
 TableReader::Column TableReader::optional_column(const std::string& name) {
     const Column found = named_column(name);
-    return found && has_a_value(found.index) ? found : Column{name};
+    return has_a_value(found) ? found : Column{name};
 }
 
 std::vector<UnusedColumn> TableReader::unused_columns() const {
@@ -217,7 +220,7 @@ void warn_of_unused(const std::vector<UnusedColumn>& columns, const std::filesys
         list += (list.empty() ? "" : ", ") + in_quotes(name) + (nearest.empty() ? "" : " (" + nearest + ")");
     }
     if (!list.empty()) {
-        faults.warn({file.string()}, "these columns are not used in the calculation: " + list);
+        faults.warn({file.string()}, "these columns are not used, unless an option names them: " + list);
     }
 }
 
@@ -274,9 +277,8 @@ bool TableReader::has_calculated_cells() {
     const std::size_t before = faults_->count();
     for (const int column : asked_) {
         if (rows_.cells()[column] == uncalculated_formula) {
-            fault(fmt::format("{} holds a formula that was never calculated; open the workbook in a spreadsheet "
-                              "program, and save it again",
-                              header_.written()[column]));
+            fault({header_.written()[column], column},
+                  "has no value; open the workbook in a spreadsheet program, and save it again");
         }
     }
     return faults_->count() == before;

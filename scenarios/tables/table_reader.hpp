@@ -51,6 +51,8 @@ public:
     /// Adds a fault if the header lacks it.
     Column column(const std::string& name);
 
+    /// Whether any row has a value in the column. It is true for a table without rows.
+    bool has_a_value(const Column& column);
     /// The columns that were never looked up.
     std::vector<UnusedColumn> unused_columns() const;
 
@@ -90,7 +92,6 @@ private:
     void open_sheet();
     bool find_header();
     void take_units_row();
-    bool has_a_value(int column);
     /// Adds a fault for each cell of the row that is used and holds a formula without a value.
     bool has_calculated_cells();
     Column find_column(const std::string& name);

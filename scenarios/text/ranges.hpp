@@ -38,6 +38,7 @@ inline constexpr Allowed gain{-50, 100, "dBi"};
 inline constexpr Allowed curve_gain{-200, 200, "dB"};
 inline constexpr Allowed feeder{0, 100, "dB"};
 inline constexpr Allowed bearing{-360, 360, "degrees"};
+inline constexpr Allowed elevation{-90, 90, "degrees"};
 inline constexpr Allowed off_axis{0, 180, "degrees"};
 inline constexpr Allowed path_length{0.001, 1000, "km"};
 inline constexpr Allowed delta_n{0, 150, "N-units/km"};
@@ -52,6 +53,7 @@ inline constexpr Allowed noise_temperature{1, 10000, "K"};
 inline constexpr Allowed ratio{-150, 150, "dB"};
 inline constexpr Allowed loss{0, 500, "dB"};
 inline constexpr Allowed relaxation{-100, 100, "dB"};
+inline constexpr Allowed cancellation{0, 200, "dB"};
 inline constexpr Allowed fade{0, 100, "dB"};
 
 } // namespace allowed
