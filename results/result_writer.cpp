@@ -24,13 +24,23 @@ using hdf5::Object;
 using hdf5::values_of;
 
 void add_end(const TableWriter<ReceiverResult>& table, const std::string& prefix, const std::string& whose,
-             StationSpec ReceiverResult::* end) {
-    table.add({prefix + "lat", "degrees_north", whose + " latitude"},
-              [=](const ReceiverResult& r) { return (r.*end).place.lat_deg; });
-    table.add({prefix + "lon", "degrees_east", whose + " longitude"},
-              [=](const ReceiverResult& r) { return (r.*end).place.lon_deg; });
-    table.add({prefix + "height_m", "m", whose + " height above the ground"},
-              [=](const ReceiverResult& r) { return (r.*end).mast_m; });
+             StationSpec ReceiverResult::* end, bool has_aims = false) {
+    const auto add = [&](const Description& description, auto figure_of) {
+        table.add(description, [=](const ReceiverResult& r) {
+            return (r.*end).is_absent ? RainResult::unknown : double(figure_of(r.*end));
+        });
+    };
+    add({prefix + "lat", "degrees_north", whose + " latitude"}, [](const StationSpec& at) { return at.place.lat_deg; });
+    add({prefix + "lon", "degrees_east", whose + " longitude"}, [](const StationSpec& at) { return at.place.lon_deg; });
+    add({prefix + "height_m", "m", whose + " height above the ground"},
+        [](const StationSpec& at) { return at.mast_m; });
+    if (has_aims) {
+        constexpr float none = std::numeric_limits<float>::quiet_NaN();
+        add({prefix + "azimuth_deg", "degree", whose + " stated azimuth"},
+            [=](const StationSpec& at) { return at.azimuth_deg.value_or(none); });
+        add({prefix + "elevation_deg", "degree", whose + " stated elevation"},
+            [=](const StationSpec& at) { return at.elevation_deg.value_or(none); });
+    }
 }
 
 void describe_flags(const Object& flags) {
@@ -102,8 +112,17 @@ void write_receivers(const Object& root, const RunResult& result) {
         add_outage(links);
     }
     links.add({"hop", "1", "duplex hop"}, [](const ReceiverResult& r) { return r.hop.c_str(); });
-    add_end(links, "tx_", "transmitter's", &ReceiverResult::tx);
-    add_end(links, "rx_", "receiver's", &ReceiverResult::rx);
+    using R = ReceiverResult;
+    const bool has_aims = std::ranges::any_of(all, [](const R& r) { return r.tx.has_own_aim() || r.rx.has_own_aim(); });
+    add_end(links, "tx_", "transmitter's", &R::tx, has_aims);
+    add_end(links, "rx_", "receiver's", &R::rx, has_aims);
+    if (std::ranges::any_of(all, [](const R& r) { return !r.group.empty(); })) {
+        links.add({"group", "1", "rows that do not count as each other's interferers"},
+                  [](const R& r) { return r.group.c_str(); });
+    }
+    if (std::ranges::any_of(all, [](const R& r) { return r.xpic_db > 0; })) {
+        links.add({"xpic_db", "dB", "rejection of the cross-polar twin by a canceller"}, &R::xpic_db);
+    }
 
     const TableWriter stations(root.group("protected"), all.subspan(result.link_count),
                                {"row", "1", "number as a victim, counted on from the links"},

@@ -7,6 +7,7 @@
 #include "rikaku/results/map_result.hpp"
 #include "rikaku/results/summary.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
@@ -49,6 +50,8 @@ struct ReceiverResult {
     int flags = 0;
     double fade_margin_db = 0;
     RainResult rain;
+    std::string group;
+    float xpic_db = 0;
 
     bool fails() const { return margin_db < 0; }
     double ci_db() const { return wanted_dbm - interference_dbm; }
@@ -132,6 +135,11 @@ struct RunResult {
     bool has_rain_rate = false;
     std::vector<WorstPath> worst_paths;
     Summary summary; ///< Of the whole study, of which this may be a part.
+
+    /// `receivers` without the rows that have only a transmitter.
+    std::size_t receiver_count() const {
+        return std::ranges::count_if(receivers, [](const ReceiverResult& row) { return !row.rx.is_absent; });
+    }
 };
 
 } // namespace rikaku

@@ -28,9 +28,8 @@ void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground
     for (std::size_t row = 0; row < scenario.link_labels.size(); ++row) {
         const LinkSpec& link = scenario.network.links[row];
         const LinkLabel& label = scenario.link_labels[row];
-        for (const auto& [end, place] :
-             {std::pair("transmitter", link.tx.place), std::pair("receiver", link.rx.place)}) {
-            if (is_off(place)) {
+        for (const auto& [end, station] : {std::pair("transmitter", &link.tx), {"receiver", &link.rx}}) {
+            if (const LatLon place = station->place; !station->is_absent && is_off(place)) {
                 faults.add(scenario.location_of(static_cast<int>(row)),
                            off_terrain_message(ground, fmt::format("the {} of {}", end, in_quotes(label.id)), place));
             }
@@ -208,7 +207,7 @@ void LoadedScenario::work_out_masts() {
             }
             const double ground_m = ground_height_m(environment(), station->place);
             station->mast_m = *station->altitude_m - ground_m;
-            if (!allowed::mast.contains(station->mast_m)) {
+            if (!station->is_absent && !allowed::mast.contains(station->mast_m)) {
                 faults.add(
                     scenario().location_of(row),
                     fmt::format("the {} is {:g} m above sea level, but the terrain there is {:.1f} m high; correct it, "

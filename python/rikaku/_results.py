@@ -42,7 +42,7 @@ class Result:
 
     def __repr__(self) -> str:
         margins = pd.concat([self.links, self.protected])["margin_db"]
-        failing = f"{(margins < 0).sum()} of {len(margins)} receivers fail"
+        failing = f"{(margins < 0).sum()} of {margins.count()} receivers fail"
         return f"<rikaku.{type(self).__name__} {self.attrs['title']!r}: {failing}>"
 
     @cached_property

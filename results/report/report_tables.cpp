@@ -26,7 +26,9 @@ std::vector<double> of_all_receivers(const StoredResult& result, const std::stri
 std::vector<int> spread_of(const std::vector<double>& margins_db) {
     std::vector<int> counts(41);
     for (const double db : margins_db) {
-        ++counts[std::isnan(db) ? 40 : to_int(clamp(db / 2 + 20, 0.0, 40.0))];
+        if (!std::isnan(db)) {
+            ++counts[to_int(clamp(db / 2 + 20, 0.0, 40.0))];
+        }
     }
     return counts;
 }
@@ -53,6 +55,7 @@ public:
     explicit ReceiverTables(const StoredResult& result)
         : result_(&result), stations_(result), margins_db_(column("margin_db")), order_(stations_.ids.size()) {
         std::iota(order_.begin(), order_.end(), 0);
+        std::erase_if(order_, [&](int row) { return !stations_.receives[row]; });
         std::ranges::stable_sort(order_, {},
                                  [&](int row) { return std::isnan(margins_db_[row]) ? infinity : margins_db_[row]; });
         order_.resize(min(order_.size(), most_report_rows));
@@ -62,7 +65,8 @@ public:
         const auto links = static_cast<std::ptrdiff_t>(stations_.transmitters.size());
         const auto fails = [](double db) { return db < 0; };
         return {{"links", links},
-                {"receivers", margins_db_.size()},
+                {"receivers", std::ranges::count(stations_.receives, true)},
+                {"protected", std::ssize(margins_db_) - links},
                 {"failing", std::ranges::count_if(margins_db_, fails)},
                 {"pairs_in_scope", result_->number_attribute("/stats", "pairs_in_scope")},
                 {"pairs_evaluated", result_->number_attribute("/stats", "pairs_evaluated")},

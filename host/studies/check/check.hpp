@@ -60,6 +60,7 @@ struct LinkVerdict {
     /// For a refusal, the channels on which its whole hop would pass. Nothing if no plan holds the hop.
     std::optional<std::vector<OtherChannel>> other_channels;
     std::vector<Finding> findings; ///< They do not change the verdict.
+    bool has_receiver = true;
 };
 
 struct CheckResult {

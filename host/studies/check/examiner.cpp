@@ -124,6 +124,12 @@ void Examiner::add_received(std::vector<LinkVerdict>& verdicts) {
         verdicts[i].received = all_waves(receivers[i], output.sums[i], verdicts[i].wanted_dbm);
         verdicts[i].passes = verdicts[i].received_passes =
             new_receiver_passes(new_rows_.first + i, verdicts[i].received);
+        if (receivers[i].station.is_absent) {
+            constexpr double none = std::numeric_limits<double>::quiet_NaN();
+            verdicts[i].has_receiver = false;
+            verdicts[i].wanted_dbm = none;
+            verdicts[i].received = {none, none, none, none};
+        }
     }
     sort_worst_first(output.pairs);
     for (const PairRecord& pair : output.pairs) {
@@ -202,7 +208,11 @@ std::optional<OtherChannel> Examiner::try_channel(Range rows, const std::vector<
     std::vector<Transmitter> moved;
     for (int row = rows.first; row < rows.last; ++row) {
         LinkSpec link = scenario_->network.links[row];
-        link.emission.frequency_mhz = frequencies_mhz[row - rows.first];
+        if (const double frequency_mhz = frequencies_mhz[row - rows.first];
+            frequency_mhz != link.emission.frequency_mhz) {
+            link.emission.frequency_mhz = frequency_mhz;
+            link.ties.twins = -link.ties.twins; // A twin in another hop stays behind, and is no twin any more.
+        }
         moved.push_back(links.emplace_back(network_->placed(scenario_->network, link, row)).tx);
     }
     OtherChannel channel{frequencies_mhz.front()};

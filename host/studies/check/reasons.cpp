@@ -12,6 +12,9 @@ std::string shortfall_of(const AllWaves& waves) {
 }
 
 std::string received_reason(const LinkVerdict& verdict) {
+    if (!verdict.has_receiver) {
+        return "it has no receiver";
+    }
     if (verdict.received.are_met()) {
         return "its receiver meets the all-waves limit";
     }

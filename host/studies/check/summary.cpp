@@ -27,11 +27,16 @@ std::string unlisted_words(std::size_t count) {
 }
 
 std::string received_text(const LinkVerdict& link, double cap_db, bool lists_all) {
-    std::string text = fmt::format("  Received: wanted {:.2f} dBm, {}; all-waves margin {}\n", link.wanted_dbm,
-                                   std::isinf(link.received.interference_dbm)
-                                       ? "no interferer in scope"
-                                       : fmt::format("interference {:.2f} dBm", link.received.interference_dbm),
-                                   margin_words(link.received, cap_db));
+    if (!link.has_receiver) {
+        return {};
+    }
+    std::string text =
+        fmt::format("  Received: {}{}; all-waves margin {}\n",
+                    std::isnan(link.wanted_dbm) ? "" : fmt::format("wanted {:.2f} dBm, ", link.wanted_dbm),
+                    std::isinf(link.received.interference_dbm)
+                        ? "no interferer in scope"
+                        : fmt::format("interference {:.2f} dBm", link.received.interference_dbm),
+                    margin_words(link.received, cap_db));
     const std::size_t listed =
         lists_all ? link.interferers.size() : std::min(link.interferers.size(), most_waves_listed);
     for (std::size_t i = 0; i < listed; ++i) {

@@ -58,6 +58,16 @@ private:
         if (tx_.station.row == rx_.station.row) {
             throw InputError(pair + " is the wanted signal; name another row as the interferer");
         }
+        if (tx_.station.is_absent || rx_.station.is_absent) {
+            throw InputError(
+                fmt::format("{} has no budget, since the {}", pair,
+                            rx_.station.is_absent ? "victim has no receiver" : "interferer has no transmitter"));
+        }
+        if (tx_.station.is_grouped_with(rx_.station)) {
+            throw InputError(
+                fmt::format(R"({} has no budget: both rows are in the group "{}", so a run leaves the pair out)", pair,
+                            scenario_->link_labels[tx_.station.row].group));
+        }
         if (path.kind == PairKind::co_sited) {
             throw InputError(fmt::format("{} has no far-field budget: the two are {:.0f} m apart, nearer than "
                                          "pairs.same_site_m, so a run leaves the "
@@ -80,6 +90,12 @@ private:
         if (path_.kind == PairKind::same_route) {
             remarks.emplace_back("The interferer stands by the wanted transmitter, so the two fade together and the "
                                  "path counts as clear.");
+        }
+        if (const PairTerms<float> terms = terms_of<float>(tx_, rx_); terms.is_crossed && terms.xpic_db > 0) {
+            remarks.push_back(
+                fmt::format("The interferer is the victim's cross-polar twin, so the IRF includes the {:g} "
+                            "dB of its canceller.",
+                            terms.xpic_db));
         }
         if (rule_.keep_away_km > 0) {
             remarks.push_back(

@@ -6,8 +6,12 @@ namespace rikaku {
 namespace {
 
 std::string hold_words(Hold hold) {
-    constexpr std::array<const char*, 5> words{"may move", "is locked", "is on no channel plan",
-                                               "has no channel outside the vacated range", "is a protected station"};
+    constexpr std::array<const char*, 6> words{"may move",
+                                               "is locked",
+                                               "is on no channel plan",
+                                               "has no channel outside the vacated range",
+                                               "is a protected station",
+                                               "has only one end in the table"};
     return words[int(hold)];
 }
 
@@ -40,7 +44,7 @@ void list_blocked(ReplanResult& result, const Hops& hops) {
     const RunResult& run = result.after;
     for (int row = 0; row < std::ssize(run.receivers); ++row) {
         const ReceiverResult& receiver = run.receivers[row];
-        if (receiver.margin_db >= result.target_margin_db) {
+        if (receiver.rx.is_absent || receiver.margin_db >= result.target_margin_db) {
             continue;
         }
         double fixed_mw = 0;
@@ -88,6 +92,9 @@ std::vector<std::string> account_for(ReplanResult& result, const Scenario& scena
         }
         if (scenario.breaks_band(row, now.emission.frequency_mhz) && !scenario.breaks_band(row, was.frequency_mhz)) {
             over_edge.push_back(row);
+        }
+        if (now.rx.is_absent) {
+            result.margin_before_db[row] = result.after.receivers[row].margin_db;
         }
         if (hops.hold_of_row(row) == Hold::off_plan) {
             result.off_plan_rows.push_back(row);

@@ -49,6 +49,39 @@ planning::ChannelList channel_list_on(const ChannelPlan& plan, const Emission& e
     return channel_list;
 }
 
+/// The rows of each hop. Hops move as one if they are twins, or share a group and a frequency: their interference with
+/// each other is not counted, which holds only while they stay as they are to each other.
+std::vector<std::vector<int>> rows_that_move_together(const Scenario& scenario) {
+    Routes routes(scenario);
+    std::vector<int> leader(routes.count());
+    std::iota(leader.begin(), leader.end(), 0);
+    const auto leader_of = [&](int route) {
+        while (leader[route] != route) {
+            route = leader[route] = leader[leader[route]];
+        }
+        return route;
+    };
+    std::map<std::pair<int, double>, int> first_route;
+    for (std::size_t row = 0; row < routes.of_row.size(); ++row) {
+        const LinkSpec& link = scenario.network.links[row];
+        for (const int tie : {link.ties.group, -link.ties.twins}) {
+            if (tie != 0) {
+                const int first = leader_of(
+                    first_route.try_emplace({tie, link.emission.frequency_mhz}, routes.of_row[row]).first->second);
+                const int own = leader_of(routes.of_row[row]);
+                leader[max(first, own)] = min(first, own);
+            }
+        }
+    }
+    for (int route = 0; route < routes.count(); ++route) {
+        if (const int first = leader_of(route); first != route) {
+            std::ranges::copy(std::exchange(routes.rows[route], {}), std::back_inserter(routes.rows[first]));
+        }
+    }
+    std::erase(routes.rows, std::vector<int>());
+    return std::move(routes.rows);
+}
+
 void check_replan_options(const Scenario& scenario, const ReplanOptions& options) {
     if (!Allowed{0, 100, ""}.contains(options.target_margin_db) ||
         !Allowed{0, 100, ""}.contains(options.lower_power_db)) {
@@ -83,7 +116,7 @@ Hops::Hops(const Scenario& scenario, const ReplanOptions& options)
     for (const ChannelPlan& plan : scenario.channel_plans) {
         problem_.pinned_channels.emplace_back(plan.count);
     }
-    std::vector<std::vector<int>> groups = Routes(scenario).rows;
+    std::vector<std::vector<int>> groups = rows_that_move_together(scenario);
     link_hops_ = static_cast<int>(groups.size());
     for (int row = static_cast<int>(links_.size()); row < spec.receiver_count(); ++row) {
         groups.push_back({row});
@@ -127,6 +160,14 @@ void Hops::place(const Scenario& scenario, planning::Hop& hop,
     };
     if (std::cmp_greater_equal(hop.rows.front(), links_.size())) {
         stay(Hold::is_protected);
+        return;
+    }
+    // An end that the table lacks would have to move too, and what it would then give or take is not known.
+    const auto lacks = [&](StationSpec LinkSpec::* end) {
+        return std::ranges::all_of(hop.rows, [&](int row) { return (links_[row].*end).is_absent; });
+    };
+    if (lacks(&LinkSpec::tx) || lacks(&LinkSpec::rx)) {
+        stay(Hold::one_ended);
         return;
     }
     const bool is_locked = std::ranges::any_of(hop.rows, [&](int row) { return scenario.link_labels[row].locked; });
@@ -190,7 +231,12 @@ void Hops::allow_lower_power(const Scenario& scenario, const Network& network, d
         return;
     }
     problem_.power_step_db = lower_db / steps;
+    // A receiver that states its level, or that the table lacks, would not show what less power does to it.
+    const auto follows_power = [&](int row) { return links_[row].has_direct_path(); };
     for (int row = 0; row < std::ssize(links_); ++row) {
+        if (!std::ranges::all_of(problem_.hops[problem_.rows[row].hop].rows, follows_power)) {
+            continue;
+        }
         const std::optional<Threshold> threshold =
             threshold_of(scenario.network.systems[links_[row].emission.system], scenario.own_figures_of(row));
         const double least_dbm =

@@ -8,7 +8,7 @@
 namespace rikaku {
 
 /// Why a hop stays where it is.
-enum class Hold : std::uint8_t { none, locked, off_plan, no_channel, is_protected };
+enum class Hold : std::uint8_t { none, locked, off_plan, no_channel, is_protected, one_ended };
 
 /// A scenario's hops as a problem for the planner.
 class Hops {

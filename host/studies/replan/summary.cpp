@@ -54,7 +54,7 @@ std::string replan_text(const ReplanResult& result, const ReplanOptions& options
     std::string text = fmt::format(
         "{}\nReceivers {}: {} before, {} after, of {}\nHops moved: {} of {}; {} had failed, and {} could move\n",
         result.after.name, failing, grouped(result.failing_before), grouped(result.failing_after),
-        grouped(result.after.receivers.size()), grouped(result.hops_moved), grouped(result.hops),
+        grouped(result.after.receiver_count()), grouped(result.hops_moved), grouped(result.hops),
         grouped(result.hops_failing_before), grouped(result.hops_movable));
     text += options.cost_column.empty() ? "" : fmt::format("Cost: {:g}\n", result.cost);
     if (options.lower_power_db > 0) {

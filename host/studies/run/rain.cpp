@@ -11,6 +11,9 @@ RainResult rain_at(const LoadedScenario& study, const Network& network, int row,
     const WantedSignal& wanted = network.wanted(row);
     const OwnFigures own = scenario.own_figures_of(row);
     RainResult rain;
+    if (scenario.network.receiver_of(row).is_absent) {
+        return rain;
+    }
     if (const std::optional<double> noise = noise_dbm(system, own)) {
         const double interference_mw = sum.same_route_mw + sum.other_routes_mw;
         rain.degradation_db = to_db(1 + interference_mw / from_db(*noise));

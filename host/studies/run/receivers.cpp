@@ -27,6 +27,8 @@ std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
         const LinkLabel& label = scenario.link_labels[row];
         receivers.push_back(
             {label.id, label.hop, spec.links[row].rx, spec.links[row].tx, spec.links[row].emission.frequency_mhz});
+        receivers.back().group = label.group;
+        receivers.back().xpic_db = spec.links[row].xpic_db;
     }
     for (std::size_t i = 0; i < spec.protected_stations.size(); ++i) {
         const ProtectedSpec& station = spec.protected_stations[i];
@@ -44,6 +46,11 @@ void collect_sums(const LoadedScenario& study, const Network& network, const std
         const WantedSignal& wanted = network.wanted(receivers[i].station.row);
         ReceiverResult& out = result.receivers[receivers[i].station.row];
         check_finite(sum, out.id);
+        if (out.rx.is_absent) {
+            out.wanted_dbm = out.limit_dbm = out.interference_dbm = out.strongest_dbm = RainResult::unknown;
+            out.margin_db = out.margin_floor_db = out.single_margin_db = RainResult::unknown;
+            continue;
+        }
         const Margins margins = margins_of(sum, limits.aggregate_dbm, Aim::sum);
         out.wanted_dbm = wanted.level_dbm;
         out.limit_dbm = limits.aggregate_dbm;

@@ -1,6 +1,7 @@
 #include "rikaku/host/studies/run/summary.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace rikaku {
 namespace {
@@ -54,8 +55,29 @@ std::vector<Failure> worst_failures(const RunResult& result) {
 
 auto count_failing(const RunResult& result) { return std::ranges::count_if(result.receivers, &ReceiverResult::fails); }
 
+std::size_t count_without_transmitter(const RunResult& result) {
+    return std::ranges::count_if(result.receivers, [](const ReceiverResult& row) { return row.tx.is_absent; });
+}
+
+/// The failing receivers that a row between their own two sites harms most, or harms enough by itself.
+std::set<int> failing_by_own_hop(const RunResult& result) {
+    constexpr double one_site_km = 0.1;
+    std::set<int> rows;
+    for (const PairResult& pair : result.pairs) {
+        const ReceiverResult& victim = result.receivers[pair.victim];
+        const ReceiverResult& other = result.receivers[pair.interferer];
+        if (pair.same_route && victim.fails() &&
+            (pair.margin_db < 0 || pair.interferer == victim.strongest_interferer) &&
+            geodesic_between(make_site(victim.rx.place), make_site(other.rx.place)).distance_km <= one_site_km) {
+            rows.insert(pair.victim);
+        }
+    }
+    return rows;
+}
+
 std::string failing_percent(const RunResult& result) {
-    return fmt::format("{:.1f}", 100.0 * double(count_failing(result)) / double(result.receivers.size()));
+    return fmt::format("{:.1f}",
+                       100.0 * double(count_failing(result)) / double(max<std::size_t>(1, result.receiver_count())));
 }
 
 /// A receiver that only just fails must not read as 0.0.
@@ -148,7 +170,15 @@ std::vector<std::string> flag_warnings(const RunResult& result) {
                                            first->id, words.meaning));
         }
     }
-    if (const std::size_t unknown = result.link_count - count_rain(result).links; result.has_rain_rate && unknown > 0) {
+    if (const std::set<int> rows = failing_by_own_hop(result); !rows.empty()) {
+        warnings.push_back(fmt::format(
+            "at {} ({}{}), the failure comes from a row between the same two sites; give xpic_db if the radio cancels "
+            "its other polarisation, or give the rows one group if they are alternatives or are engineered together",
+            counted(rows.size(), "receiver"), rows.size() > 1 ? "first " : "", result.receivers[*rows.begin()].id));
+    }
+    const std::size_t one_ended = count_without_transmitter(result) + result.receivers.size() - result.receiver_count();
+    if (const std::size_t unknown = result.link_count - one_ended - count_rain(result).links;
+        result.has_rain_rate && unknown > 0) {
         warnings.push_back(fmt::format("for {}, rain is not computed, since the system states no noise figure or no "
                                        "sensitivity; add the columns noise_figure_db and sensitivity_dbm",
                                        counted(unknown, "link")));
@@ -162,7 +192,12 @@ std::vector<std::string> flag_warnings(const RunResult& result) {
 std::string run_text(const RunResult& result) {
     const auto failing = count_failing(result);
     std::string text = fmt::format("{}\nReceivers failing: {} of {} ({} %)\n", result.name, grouped(failing),
-                                   grouped(result.receivers.size()), failing_percent(result));
+                                   grouped(result.receiver_count()), failing_percent(result));
+    const std::size_t only_send = result.receivers.size() - result.receiver_count();
+    if (const std::size_t only_receive = count_without_transmitter(result); only_send + only_receive > 0) {
+        text += fmt::format("Rows with one end: {} without a transmitter, {} without a receiver\n",
+                            grouped(only_receive), grouped(only_send));
+    }
     if (const RainCounts rain = count_rain(result); rain.links > 0) {
         text += fmt::format("Links out in rain for over 0.01 % of the year: {} of {} ({} without interference)\n",
                             grouped(rain.over), grouped(rain.links), grouped(rain.over_alone));
@@ -189,10 +224,10 @@ Json run_headline(const RunResult& result) {
     }
     const std::vector<Failure> worst = worst_failures(result);
     if (worst.empty()) {
-        return headline("answerPasses", {grouped(result.receivers.size())});
+        return headline("answerPasses", {grouped(result.receiver_count())});
     }
     return headline("answerFails",
-                    {grouped(count_failing(result)), grouped(result.receivers.size()), failing_percent(result),
+                    {grouped(count_failing(result)), grouped(result.receiver_count()), failing_percent(result),
                      worst.front().receiver->id, margin_figure(worst.front().receiver->margin_db)});
 }
 
@@ -219,7 +254,10 @@ Json run_figures(const RunResult& result) {
         {"links", rain.links}, {"out_over_0.01_percent", rain.over}, {"without_interference", rain.over_alone}};
     return Json({{"name", result.name},
                  {"links", result.link_count},
-                 {"receivers", result.receivers.size()},
+                 {"receivers", result.receiver_count()},
+                 {"rows_without_receiver", result.receivers.size() - result.receiver_count()},
+                 {"rows_without_transmitter", count_without_transmitter(result)},
+                 {"failing_by_own_hop", failing_by_own_hop(result).size()},
                  {"failing", count_failing(result)},
                  {"worst", worst},
                  {"flagged", flagged},

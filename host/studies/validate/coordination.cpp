@@ -45,7 +45,7 @@ void for_each_observatory_near(const Scenario& scenario, Range rows, const Visit
     const std::vector<Observatory> observatories = observatories_of(scenario);
     for (int row = rows.first; row < rows.last; ++row) {
         const Conditions& conditions = scenario.conditions_of(row);
-        if (conditions.coordinate_with.empty()) {
+        if (conditions.coordinate_with.empty() || scenario.network.links[row].tx.is_absent) {
             continue;
         }
         const Site site = make_site(scenario.network.links[row].tx.place);

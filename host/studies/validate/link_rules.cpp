@@ -58,8 +58,13 @@ public:
         system_ = &scenario_->network.systems[link_->emission.system];
         conditions_ = &scenario_->conditions_of(row);
         check_frequency();
-        check_power();
-        check_antenna("transmitting", link_->tx.pattern);
+        if (!link_->tx.is_absent) {
+            check_power();
+            check_antenna("transmitting", link_->tx.pattern);
+        }
+        if (link_->rx.is_absent) {
+            return;
+        }
         check_antenna("receiving", link_->rx.pattern);
         check_level();
         check_path();

@@ -39,7 +39,9 @@ public:
     template <class T>
     SiteIndex(Span<const T> stations, double site_km) : site_km_(site_km) {
         for (const T& item : stations) {
-            stations_.emplace_back(item.station.site.position_km.z, &item.station);
+            if (!item.station.is_absent) {
+                stations_.emplace_back(item.station.site.position_km.z, &item.station);
+            }
         }
         tbb::parallel_sort(stations_);
     }
@@ -73,7 +75,7 @@ public:
     /// `others` are the rows with the opposite end at this end's site.
     void report(int row, bool transmits, std::vector<int> others) const {
         std::erase_if(others, [&](int other) { return other == row || !clash(row, other); });
-        if (others.empty()) {
+        if (others.empty() || (transmits ? spec_->links[row].tx : spec_->links[row].rx).is_absent) {
             return;
         }
         const int first = others.front();

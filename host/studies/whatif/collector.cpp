@@ -165,7 +165,7 @@ void Collector::finish(WhatIfResult& result, const RunResult& baseline, const Ro
     std::vector<double> baseline_db(baseline.receivers.size());
     std::ranges::transform(baseline.receivers, baseline_db.begin(), &ReceiverResult::margin_db);
     const std::vector<bool> fails_already = routes.failing(baseline_db);
-    result.baseline_counts = {routes.count(), static_cast<int>(std::ranges::count(fails_already, true))};
+    result.baseline_counts = {routes.receiving_count(), static_cast<int>(std::ranges::count(fails_already, true))};
     std::ranges::stable_sort(responsible_, {},
                              [](const PairInCase& entry) { return std::pair(entry.pair.victim, -entry.pair.share); });
     for (const auto& [c, pair] : responsible_) {
@@ -177,6 +177,12 @@ void Collector::finish(WhatIfResult& result, const RunResult& baseline, const Ro
         std::ranges::transform(total.at_rx, entry.damage.at_rx, total.at_rx.begin(), std::plus());
     }
     for (VariantResult& variant : variants_) {
+        for (std::size_t row = 0; row < baseline_db.size(); ++row) {
+            if (baseline.receivers[row].rx.is_absent) {
+                variant.interference_dbm[row] = variant.margin_db[row] = variant.margin_floor_db[row] =
+                    variant.single_margin_db[row] = baseline_db[row];
+            }
+        }
         compare_margins(variant, baseline_db, routes, groupings, baseline.rules.margin_cap_db);
     }
     search_.finish(variants_, routes, fails_already, result.limit_percent.value_or(0));

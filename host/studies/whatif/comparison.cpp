@@ -89,7 +89,9 @@ void compare_margins(VariantResult& variant, const std::vector<double>& baseline
     const std::vector<bool> failed = routes.failing(baseline_db);
     const std::vector<bool> fails = routes.failing(variant.margin_db);
     for (int route = 0; route < routes.count(); ++route) {
-        count_route(variant.counts, failed[route], fails[route]);
+        if (routes.receives[route]) {
+            count_route(variant.counts, failed[route], fails[route]);
+        }
     }
     for (const int route : routes.of_row) {
         variant.route_change.push_back(static_cast<std::int8_t>(int(fails[route]) - int(failed[route])));
@@ -103,7 +105,9 @@ void compare_margins(VariantResult& variant, const std::vector<double>& baseline
             variant.groups.push_back({grouping.by, value});
         }
         for (int route = 0; route < routes.count(); ++route) {
-            count_route(variant.groups[first + grouping.of_route[route]].counts, failed[route], fails[route]);
+            if (routes.receives[route]) {
+                count_route(variant.groups[first + grouping.of_route[route]].counts, failed[route], fails[route]);
+            }
         }
     }
     add_spread(variant, baseline_db, cap_db);

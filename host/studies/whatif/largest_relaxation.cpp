@@ -43,7 +43,7 @@ void RelaxationSearch::add(int row, const int* steps) {
 
 void RelaxationSearch::finish(std::vector<VariantResult>& variants, const Routes& routes,
                               const std::vector<bool>& fails_already, double limit_percent) const {
-    const int allowed = to_int(routes.count() * limit_percent / 100 + 1e-9);
+    const int allowed = to_int(routes.receiving_count() * limit_percent / 100 + 1e-9);
     for (std::size_t i = 0; i < tasks_.size(); ++i) {
         const RelaxationTask& task = tasks_[i];
         std::vector<int> steps(routes.count() + 1, task.steps + 1);

@@ -81,6 +81,7 @@ public:
             change_end(change, row, end.transmits, true, scenario_->network.emission_of(end.row));
             if (!change.system.empty()) {
                 row.system = system_for(change.system, scenario_->network.systems[row.system].channel_mhz);
+                check_lone_receiver(end.row, row.system);
             }
         }
         for (int i = 0; i < static_cast<int>(scenario_->maps.size()); ++i) {
@@ -118,6 +119,16 @@ private:
         patterns.push_back(relaxed(patterns[pattern], *change.relaxation));
         scenario_->pattern_names.push_back(scenario_->pattern_names[pattern]);
         return static_cast<int>(patterns.size()) - 1;
+    }
+
+    void check_lone_receiver(int row, int system) const {
+        const LinkSpec& link = scenario_->network.links[row];
+        if (link.tx.is_absent &&
+            (equipment_.needs_fade_margin(system) || (!link.wanted_dbm && equipment_.needs_wanted_level(system)))) {
+            throw InputError(fmt::format("the system's limits depend on the wanted signal, and {} has no transmitter; "
+                                         "give it wanted_dbm, or leave it out of the selection",
+                                         in_quotes(scenario_->receiver_id(row))));
+        }
     }
 
     /// A scalable system keeps the row's width.

@@ -14,13 +14,18 @@ struct Routes {
             const int route = label.hop.empty() ? count() : route_of_hop.try_emplace(label.hop, count()).first->second;
             if (route == count()) {
                 rows.emplace_back();
+                receives.push_back(false);
             }
+            receives[route] = receives[route] || !scenario.network.links[of_row.size()].rx.is_absent;
             rows[route].push_back(static_cast<int>(of_row.size()));
             of_row.push_back(route);
         }
     }
 
     int count() const { return static_cast<int>(rows.size()); }
+
+    /// Only routes with a receiver can fail, so only they count in a share.
+    int receiving_count() const { return static_cast<int>(std::ranges::count(receives, true)); }
 
     /// For each route, whether any of its rows has a negative margin.
     std::vector<bool> failing(const std::vector<double>& margin_db) const {
@@ -33,6 +38,7 @@ struct Routes {
 
     std::vector<int> of_row;
     std::vector<std::vector<int>> rows;
+    std::vector<bool> receives; ///< By route.
 };
 
 } // namespace rikaku

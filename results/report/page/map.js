@@ -130,7 +130,7 @@ function drawMap(data, choose) {
   map.on("click", ({ containerPoint }) => {
     const { x, y } = projection();
     const gap = row => Math.hypot(x(receivers.lon[row]) - containerPoint.x, y(receivers.lat[row]) - containerPoint.y);
-    const nearest = range(count).reduce((best, row) => (gap(row) < gap(best) ? row : best));
+    const nearest = range(count).reduce((best, row) => (gap(row) < gap(best) ? row : best), 0);
     if (gap(nearest) < 12) {
       choose(nearest);
       L.popup().setLatLng([receivers.lat[nearest], near(receivers.lon[nearest])])

@@ -45,7 +45,7 @@ function answerOfOlderResult() {
 function showOpening() {
   document.title = byId("title").textContent = data.title;
   byId("answer").textContent = answer();
-  const figures = [["links", counts.links], ["protectedStations", counts.receivers - counts.links],
+  const figures = [["links", counts.links], ["protectedStations", counts.protected],
                    [whatif ? "failingBaseline" : "failing", counts.failing], ["pairsInScope", counts.pairs_in_scope],
                    ["pairsEvaluated", counts.pairs_evaluated]];
   byId("counts").append(...figures.slice(0, counts.links ? 5 : 2).map(([key, value]) =>
@@ -76,7 +76,7 @@ function showReceivers() {
   const choose = row => { showDetail(row); focus(row, true); };
   byId("receivers").append(table(columns, receivers.id.length, { choose, searches: true }));
   if (receivers.id.length < counts.receivers) byId("receivers").append(note(say("onlyWorst", figure(receivers.id.length))));
-  showDetail(0);
+  if (counts.receivers > 0) showDetail(0);
   byId("spread-section").hidden = counts.links === 0;
   byId("spread").append(...spreadChart(counts.spread, data.margin_cap_db, null, 760));
 }

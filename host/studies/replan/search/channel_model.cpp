@@ -53,8 +53,8 @@ void ChannelModel::add_channel_list(const ChannelList& channel_list) {
 void ChannelModel::add_limits(const NetworkSpec& spec, const Network& network, const Problem& problem, int row) {
     const Emission& emission = spec.emission_of(row);
     const Receiver& rx = network.receiver(row);
-    const bool follows = std::cmp_less(row, spec.links.size()) &&
-                         spec.systems[emission.system].criterion.kind == Criterion::Kind::carrier_ratio;
+    const bool follows =
+        network.wanted(row).is_direct && spec.systems[emission.system].criterion.kind == Criterion::Kind::carrier_ratio;
     const double slant_km = follows
                                 ? std::hypot(network.wanted(row).distance_km,
                                              (network.transmitter(row).station.height_m - rx.station.height_m) / 1000)
