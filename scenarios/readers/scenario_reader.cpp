@@ -1,5 +1,6 @@
 #include "rikaku/scenarios/scenario.hpp"
 
+#include "rikaku/scenarios/bands.hpp"
 #include "rikaku/scenarios/readers/format_reader.hpp"
 #include "rikaku/scenarios/readers/link_table.hpp"
 #include "rikaku/scenarios/readers/map_reader.hpp"
@@ -117,6 +118,9 @@ void read_document(Section& document, Scenario& scenario) {
     document.each("variant", [&](Section& section) { read_variant(section, equipment, scenario.variants); });
     std::erase_if(unused, [&](const UnusedColumn& column) { return is_selected_by(scenario, column.name); });
     warn_of_unused(unused, scenario.links_file, document.faults());
+    if (document.faults().count() == 0) {
+        warn_of_bands(scenario, document.faults());
+    }
     scenario.catalog.connect(scenario.network.systems, scenario.system_names);
 }
 

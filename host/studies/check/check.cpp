@@ -1,5 +1,6 @@
 #include "rikaku/host/studies/check/check.hpp"
 
+#include "rikaku/host/runtime/scope_check.hpp"
 #include "rikaku/host/runtime/study.hpp"
 #include "rikaku/host/studies/check/examiner.hpp"
 #include "rikaku/host/studies/check/reasons.hpp"
@@ -159,6 +160,8 @@ public:
             verdict.findings = findings.of(row);
             std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
         }
+        warn_of_scope(session, {0, rows_.first}, rows_);
+        warn_of_scope(session, rows_, {0, scenario.network.receiver_count()});
         result.stage_seconds.emplace_back("examine", watch_.lap_seconds());
 
         session.observer().begin("Trying other channels", hops_.size());

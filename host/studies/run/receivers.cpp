@@ -2,6 +2,7 @@
 
 #include "rikaku/host/runtime/blocks.hpp"
 #include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/scope_check.hpp"
 #include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/maps/ground.hpp"
 #include "rikaku/host/studies/run/overview.hpp"
@@ -145,6 +146,7 @@ void collect_receivers(Session& session, EngineOutput output) {
     result.worst_paths = worst_paths(session.network(), result.receivers);
     result.overview = make_overview(result, session.loaded().area().centre_lon_deg());
     result.overview.relief = MapGround(session.loaded()).relief_under(result.overview.frame);
+    warn_of_scope(session, {0, static_cast<int>(result.link_count)}, {0, scenario.network.receiver_count()});
     session.finish_stage("collect");
 }
 

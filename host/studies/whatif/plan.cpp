@@ -1,6 +1,7 @@
 #include "rikaku/host/studies/whatif/plan.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/bands.hpp"
 #include "rikaku/scenarios/readers/equipment.hpp"
 #include "rikaku/scenarios/text/ranges.hpp"
 #include "rikaku/scenarios/text/text.hpp"
@@ -141,6 +142,18 @@ private:
     std::map<int, int> changed_patterns_;
 };
 
+void note_bands(const Change& change, const std::vector<LinkEnd>& ends, const Scenario& scenario, BandWatch& watch) {
+    for (const LinkEnd end : ends) {
+        const double frequency_mhz = scenario.network.emission_of(end.row).frequency_mhz;
+        if (!change.system.empty()) {
+            watch.note_system(change.system, frequency_mhz, scenario.receiver_id(end.row));
+        }
+        if (scenario.catalog.antennas.contains(change.antenna)) {
+            watch.note_antenna(change.antenna, frequency_mhz, scenario.receiver_id(end.row));
+        }
+    }
+}
+
 /// Gives the ends that any of the variant's changes selects.
 std::vector<LinkEnd> apply_variant(const Variant& variant, const Scenario& scenario, CaseEditor& editor, Cases& cases,
                                    int c, Faults& faults) {
@@ -150,18 +163,25 @@ std::vector<LinkEnd> apply_variant(const Variant& variant, const Scenario& scena
                                               in_quotes(variant.name)));
     }
     std::vector<LinkEnd> all;
+    BandWatch watch(scenario);
     for (const Change& change : variant.changes) {
         const char* trouble = "selects nothing";
         try {
             const std::vector<LinkEnd> ends = selected_ends(scenario, change.select);
             trouble = "cannot be made";
             editor.apply(change, ends, cases, c);
+            note_bands(change, ends, scenario, watch);
             all.insert(all.end(), ends.begin(), ends.end());
         } catch (const InputError& error) {
             faults.add(change.where, fmt::format("the variant {} {}: {}",
                                                  in_quotes(variant.sweep.empty() ? variant.name : variant.sweep),
                                                  trouble, error.what()));
         }
+    }
+    for (const std::string& warning : watch.warnings()) {
+        faults.warn({variant.where.file},
+                    fmt::format("in the variant {}, {}; a select with band_mhz leaves such rows alone",
+                                in_quotes(variant.name), warning));
     }
     const auto key = [](LinkEnd end) { return std::pair(end.row, end.transmits); };
     std::ranges::sort(all, {}, key);
@@ -201,6 +221,7 @@ WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options) {
         faults.add({}, "--adoption needs a variant that changes only antennas; add one, or --relax 10");
     }
     faults.throw_if_any();
+    plan.warnings = faults.warnings();
     scenario.catalog.connect(scenario.network.systems, scenario.system_names);
     return plan;
 }

@@ -18,6 +18,7 @@ struct PlannedVariant {
 struct WhatIfPlan {
     std::vector<PlannedVariant> variants;
     Cases cases;
+    std::vector<std::string> warnings;
 };
 
 /// Adds the variants' patterns and systems to the scenario. Throws InputError with all faults.

@@ -66,6 +66,7 @@ public:
     }
 
     void compute(Session& session) override {
+        std::ranges::for_each(plan_->warnings, session.observer().warn);
         const Envelopes envelopes(session.scenario().network, plan_->cases);
         const VariedNetwork varied{session.scenario().network, session.network(), plan_->cases, envelopes};
         compute_receivers(session, varied);
