@@ -103,13 +103,37 @@ std::vector<int> add_judged_patterns(Scenario& scenario, const CheckOptions& opt
     return judged;
 }
 
-void add_other_channels(const NewHop& hop, Examiner& examiner, std::span<LinkVerdict> verdicts) {
+/// Whether a row may be offered a frequency. It must fit the band. And it must not newly overlap another hop of the
+/// row's group, because interference within a group is not counted.
+bool can_offer(const Scenario& scenario, Range hop, int row, double frequency_mhz) {
+    const NetworkSpec& spec = scenario.network;
+    const LinkSpec& link = spec.links[row];
+    for (int other = 0; link.ties.group != 0 && other < std::ssize(spec.links); ++other) {
+        const Emission& theirs = spec.emission_of(other);
+        const double reach_mhz =
+            (spec.systems[theirs.system].occupied_mhz + spec.systems[link.emission.system].occupied_mhz) / 2;
+        const auto overlaps = [&](double mhz) { return abs(mhz - theirs.frequency_mhz) < reach_mhz; };
+        if (spec.links[other].ties.group == link.ties.group && (other < hop.first || other >= hop.last) &&
+            overlaps(frequency_mhz) && !overlaps(link.emission.frequency_mhz)) {
+            return false;
+        }
+    }
+    return !scenario.breaks_band(row, frequency_mhz);
+}
+
+void add_other_channels(const Scenario& scenario, const NewHop& hop, Examiner& examiner,
+                        std::span<LinkVerdict> verdicts) {
     if (hop.channels.empty() || std::ranges::all_of(verdicts, &LinkVerdict::passes)) {
         return;
     }
     std::vector<std::vector<OtherChannel>> passing(verdicts.size());
     for (const std::vector<double>& frequencies : hop.channels) {
-        if (const std::optional<OtherChannel> channel = examiner.try_channel(hop.rows, frequencies)) {
+        bool is_allowed = true;
+        for (int i = 0; i < hop.rows.size(); ++i) {
+            is_allowed = is_allowed && can_offer(scenario, hop.rows, hop.rows.first + i, frequencies[i]);
+        }
+        if (const std::optional<OtherChannel> channel =
+                is_allowed ? examiner.try_channel(hop.rows, frequencies) : std::nullopt) {
             for (std::size_t i = 0; i < verdicts.size(); ++i) {
                 passing[i].push_back({frequencies[i], channel->co_sited});
             }
@@ -156,8 +180,8 @@ public:
         const Findings findings(session.loaded(), session.network(), rows_);
         for (int row = rows_.first; row < rows_.last; ++row) {
             LinkVerdict& verdict = result.links[row - rows_.first];
-            verdict.reason = reason_for(verdict);
             verdict.findings = findings.of(row);
+            verdict.reason = reason_for(verdict);
             std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
         }
         warn_of_scope(session, {0, rows_.first}, rows_);
@@ -166,7 +190,7 @@ public:
 
         session.observer().begin("Trying other channels", hops_.size());
         for (const NewHop& hop : hops_) {
-            add_other_channels(hop, examiner,
+            add_other_channels(scenario, hop, examiner,
                                std::span(result.links).subspan(hop.rows.first - rows_.first, hop.rows.size()));
             session.observer().advance(1);
         }
@@ -194,6 +218,18 @@ private:
 };
 
 } // namespace
+
+std::vector<std::string> LinkVerdict::breaches() const {
+    std::vector<std::string> rules;
+    for (const Finding& finding : findings) {
+        if (finding.is_breach && std::ranges::count(rules, finding.rule) == 0) {
+            rules.emplace_back(finding.rule);
+        }
+    }
+    return rules;
+}
+
+bool LinkVerdict::is_obstructed() const { return std::ranges::count(breaches(), "obstructed_path") > 0; }
 
 std::size_t CheckResult::refused() const { return std::ranges::count(links, false, &LinkVerdict::passes); }
 

@@ -61,6 +61,11 @@ struct LinkVerdict {
     std::optional<std::vector<OtherChannel>> other_channels;
     std::vector<Finding> findings; ///< They do not change the verdict.
     bool has_receiver = true;
+
+    /// The rules that it breaches, apart from interference.
+    std::vector<std::string> breaches() const;
+    /// If so, the wanted level on which its margins rest is too high.
+    bool is_obstructed() const;
 };
 
 struct CheckResult {

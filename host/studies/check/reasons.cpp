@@ -41,11 +41,14 @@ std::string reason_for(const LinkVerdict& verdict) {
     if (verdict.passes) {
         const auto by_sum = std::ranges::count_if(
             verdict.caused, [](const CausedInterference& caused) { return caused.wave.margin_db < 0; });
-        return received_reason(verdict) + (by_sum == 0
-                                               ? ", and it meets the one-wave limit at every existing receiver"
-                                               : fmt::format("; it misses the one-wave limit at {} of the existing "
-                                                             "receivers, but leaves the all-waves limit met",
-                                                             by_sum));
+        const std::string doubt = verdict.is_obstructed() ? "its wanted path is obstructed, so the wanted level is "
+                                                            "overstated; on a clear path "
+                                                          : "";
+        return doubt + received_reason(verdict) +
+               (by_sum == 0 ? ", and it meets the one-wave limit at every existing receiver"
+                            : fmt::format("; it misses the one-wave limit at {} of the existing "
+                                          "receivers, but leaves the all-waves limit met",
+                                          by_sum));
     }
     std::string reason = verdict.received_passes ? "" : received_reason(verdict);
     const auto worst = std::ranges::find(verdict.caused, false, &CausedInterference::passes);

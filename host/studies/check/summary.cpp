@@ -2,6 +2,9 @@
 
 #include "rikaku/host/studies/validate/findings_json.hpp"
 #include "rikaku/host/wording/text_table.hpp"
+#include "rikaku/scenarios/text/text.hpp"
+
+#include <map>
 
 namespace rikaku {
 namespace {
@@ -76,6 +79,27 @@ std::string other_channels_text(const LinkVerdict& link) {
                         : "  Channels that would pass, in MHz: " + list + "\n";
 }
 
+std::string verdict_words(const LinkVerdict& link) {
+    if (!link.passes) {
+        return "is REFUSED";
+    }
+    if (link.is_obstructed()) {
+        return "is IN DOUBT";
+    }
+    return link.breaches().empty() ? "PASSES" : "PASSES, WITH A BREACH";
+}
+
+/// For each rule, the links that breach it and are not refused.
+std::map<std::string, int> unrefused_breaches(const CheckResult& result) {
+    std::map<std::string, int> counts;
+    for (const LinkVerdict& link : result.links) {
+        for (const std::string& rule : link.passes ? link.breaches() : std::vector<std::string>()) {
+            ++counts[rule];
+        }
+    }
+    return counts;
+}
+
 Json all_waves_json(const AllWaves& waves) {
     return {{"interference_dbm", waves.interference_dbm},
             {"margin_db", waves.margin_db},
@@ -115,6 +139,7 @@ Json verdict_json(const LinkVerdict& link) {
             {"frequency_mhz", link.frequency_mhz},
             {"verdict", link.passes ? "pass" : "refuse"},
             {"reason", link.reason},
+            {"breaches", link.breaches()},
             {"received", received},
             {"caused", victims},
             {"co_sited", link.co_sited},
@@ -127,9 +152,12 @@ Json verdict_json(const LinkVerdict& link) {
 std::string check_text(const CheckResult& result, bool lists_all) {
     std::string text = fmt::format("{}\nNew links refused: {} of {}\n", result.name, grouped(result.refused()),
                                    grouped(result.links.size()));
+    for (const auto& [rule, count] : unrefused_breaches(result)) {
+        text += fmt::format("Not refused, but with a breach ({}): {}\n", replaced_all(rule, "_", " "), grouped(count));
+    }
     for (const LinkVerdict& link : result.links) {
-        text += fmt::format("\n{} at {:.9g} MHz {}: {}.\n", link.id, link.frequency_mhz,
-                            link.passes ? "PASSES" : "is REFUSED", link.reason);
+        text +=
+            fmt::format("\n{} at {:.9g} MHz {}: {}.\n", link.id, link.frequency_mhz, verdict_words(link), link.reason);
         text +=
             received_text(link, result.margin_cap_db, lists_all) + caused_text(link, result.margin_cap_db, lists_all);
         text += link.passes ? "" : other_channels_text(link);
@@ -148,6 +176,7 @@ std::string check_json(const CheckResult& result) {
                  {"backend", result.backend},
                  {"hardware", result.hardware},
                  {"refused", result.refused()},
+                 {"not_refused_with_breach", unrefused_breaches(result)},
                  {"links", links},
                  {"pairs_evaluated", result.pairs_evaluated},
                  {"seconds", seconds_json(result.stage_seconds)}});
