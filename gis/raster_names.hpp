@@ -4,6 +4,8 @@
 #include <array>
 #include <string_view>
 
+#include "rikaku/gis/gsi_gml.hpp"
+
 namespace rikaku {
 
 /// In any case. `ending` is in lower case.
@@ -18,7 +20,8 @@ inline bool is_raster_name(std::string_view path) {
     constexpr std::array<std::string_view, 14> endings{".tif", ".tiff", ".vrt", ".hgt", ".hgt.gz", ".img", ".asc",
                                                        ".bil", ".flt",  ".dem", ".dt0", ".dt1",    ".dt2", ".nc"};
     return !path.substr(path.rfind('/') + 1).starts_with("._") &&
-           std::ranges::any_of(endings, [&](std::string_view ending) { return has_ending(path, ending); });
+           (has_gsi_name(path, ".xml") ||
+            std::ranges::any_of(endings, [&](std::string_view ending) { return has_ending(path, ending); }));
 }
 
 } // namespace rikaku

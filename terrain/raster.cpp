@@ -1,9 +1,9 @@
 #include "rikaku/terrain/raster.hpp"
 
 #include "rikaku/gis/gdal_support.hpp"
-#include "rikaku/gis/raster_names.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/geodesy/geodesic.hpp"
+#include "rikaku/terrain/open_raster.hpp"
 
 #include <fmt/format.h>
 #include <ogr_spatialref.h>
@@ -45,20 +45,13 @@ std::optional<double> metres_in(const char* unit) {
     return found == units.end() ? std::nullopt : std::optional(found->second);
 }
 
-std::string gdal_name_of(const std::filesystem::path& file, const std::string& member) {
-    if (!member.empty()) {
-        return fmt::format("/vsizip/{{{}}}/{}", file.string(), member);
-    }
-    return has_ending(file.string(), ".gz") ? "/vsigzip/" + file.string() : file.string();
-}
-
 } // namespace
 
 Raster::Raster(std::filesystem::path file, const std::string& member, std::optional<double> metres_per_unit)
     : file_(std::move(file)), gdal_name_(gdal_name_of(file_, member)), sources_{file_} {
     file_ = member.empty() ? file_ : file_ / member;
     const GdalScope gdal;
-    const GDALDatasetUniquePtr dataset = open_raster(file_, gdal_name_);
+    const GDALDatasetUniquePtr dataset = open_any_raster(file_, gdal_name_, false);
     check_size(*dataset);
     const CPLStringList files(dataset->GetFileList());
     sources_.insert(sources_.end(), files.List(), files.List() + files.size());

@@ -1,5 +1,6 @@
 #include "rikaku/gis/gdal_support.hpp"
 #include "rikaku/terrain/mosaic.hpp"
+#include "rikaku/terrain/open_raster.hpp"
 #include "rikaku/terrain/raster.hpp"
 
 #include <fmt/format.h>
@@ -45,7 +46,7 @@ using Transformer = std::unique_ptr<void, decltype(&GDALDestroyTransformer)>;
 
 RasterReader::RasterReader(const Raster& raster) : raster_(&raster) {
     const GdalScope gdal;
-    dataset_ = open_raster(raster.file(), raster.gdal_name_);
+    dataset_ = open_any_raster(raster.file(), raster.gdal_name_, true);
     int declared = 0;
     const double value = dataset_->GetRasterBand(1)->GetNoDataValue(&declared);
     if (declared != 0) {

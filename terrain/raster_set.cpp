@@ -1,8 +1,7 @@
 #include "rikaku/terrain/raster_set.hpp"
 
-#include "rikaku/gis/archive.hpp"
-#include "rikaku/gis/raster_names.hpp"
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/terrain/open_raster.hpp"
 
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
@@ -25,21 +24,6 @@ constexpr int most_stored_tiles = std::numeric_limits<int>::max() / block_cells;
     throw InputError(fmt::format("terrain with cells of {:.3g} arc seconds is too fine for a study of this extent (the "
                                  "limit is 2,100 million land cells); coarsen it with gdalwarp -tr or split the study",
                                  3600 / frame.rows_per_deg));
-}
-
-/// One empty name, unless the file is a zip file.
-std::vector<std::string> raster_members(const std::filesystem::path& file) {
-    if (!has_ending(file.string(), ".zip")) {
-        return {""};
-    }
-    std::vector<std::string> members = Archive(file).members();
-    std::erase_if(members, [](const std::string& name) { return !is_raster_name(name); });
-    if (members.empty()) {
-        throw InputError(file.string() +
-                         ": the archive holds no raster; one inside a further archive must be unpacked");
-    }
-    std::ranges::sort(members);
-    return members;
 }
 
 /// In steps of a quarter, since tiles of one survey differ a little in their cell size.

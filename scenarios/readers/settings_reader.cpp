@@ -15,17 +15,19 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Of a folder's zip files, only SRTM's count; others may be anything. A damaged one that is named as SRTM's are is
-/// kept, to be refused by name.
+/// Of a folder's zip files, only SRTM's and GSI's count; others may be anything. A damaged one that is named as theirs
+/// are is kept, to be refused by name.
 bool is_folders_raster(const fs::path& file) {
     if (!has_ending(file.string(), ".zip")) {
         return is_raster_name(file.string());
     }
     try {
         const Archive archive(file);
-        return std::ranges::any_of(archive.members(), [](const std::string& name) { return has_ending(name, ".hgt"); });
+        return std::ranges::any_of(archive.members(), [](const std::string& name) {
+            return has_ending(name, ".hgt") || has_gsi_name(name, ".xml") || has_gsi_name(name, ".zip");
+        });
     } catch (const InputError&) {
-        return has_ending(file.string(), ".hgt.zip");
+        return has_ending(file.string(), ".hgt.zip") || has_gsi_name(file.string(), ".zip");
     }
 }
 
