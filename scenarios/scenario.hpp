@@ -27,6 +27,9 @@ struct TerrainSettings {
     Zones zones = Zones::automatic;
     std::vector<int> entry_of_ground; ///< For each file, the place in the list of its folder or pattern.
     std::optional<double> metres_per_unit;
+    std::map<int, double> clutter_classes; ///< Metres by code.
+    bool clutter_is_surface = false;       ///< `clutter` came from the key "surface".
+    std::vector<int> entry_of_clutter;
 };
 
 /// A number, unless rasters are given.

@@ -45,6 +45,25 @@ std::optional<double> metres_in(const char* unit) {
     return found == units.end() ? std::nullopt : std::optional(found->second);
 }
 
+/// The unit of the band, or else that of the vertical coordinate system.
+std::optional<double> stated_unit_m(GDALDataset& dataset) {
+    const OGRSpatialReference& reference = *dataset.GetSpatialRef();
+    const std::optional<double> of_band = metres_in(dataset.GetRasterBand(1)->GetUnitType());
+    return of_band || reference.IsVertical() == 0 ? of_band : reference.GetTargetLinearUnits("VERT_CS");
+}
+
+RasterNature nature_of(GDALDataset& dataset) {
+    GDALRasterBand& band = *dataset.GetRasterBand(1);
+    const OGRSpatialReference& reference = *dataset.GetSpatialRef();
+    const bool holds_bytes = band.GetRasterDataType() == GDT_Byte;
+    const char* const vertical = reference.IsVertical() != 0 ? reference.GetAttrValue("VERT_CS") : nullptr;
+    return {.is_picture = holds_bytes && dataset.GetRasterCount() >= 3,
+            .has_classes = (holds_bytes && band.GetColorTable() != nullptr) || band.GetCategoryNames() != nullptr,
+            .holds_bytes = holds_bytes,
+            .is_ellipsoidal = vertical != nullptr ? CPLString(vertical).ifind("ellipsoid") != std::string::npos
+                                                  : reference.GetAxesCount() == 3};
+}
+
 } // namespace
 
 Raster::Raster(std::filesystem::path file, const std::string& member, std::optional<double> metres_per_unit)
@@ -69,7 +88,8 @@ Raster::Raster(std::filesystem::path file, const std::string& member, std::optio
                                      file_.string()));
     }
     locate_by_transform(*dataset);
-    const std::optional<double> own_unit = metres_in(dataset->GetRasterBand(1)->GetUnitType());
+    nature_ = nature_of(*dataset);
+    const std::optional<double> own_unit = stated_unit_m(*dataset);
     metres_per_unit_ = own_unit.value_or(metres_per_unit.value_or(1));
     const OGRSpatialReference& reference = *dataset->GetSpatialRef();
     may_hold_feet_ = !own_unit && !metres_per_unit && reference.IsProjected() != 0 &&

@@ -16,6 +16,14 @@ namespace rikaku {
 
 enum class Resampling : std::uint8_t { bilinear, nearest };
 
+/// What a raster file says about its values.
+struct RasterNature {
+    bool is_picture = false;  ///< It has three or more bands of bytes.
+    bool has_classes = false; ///< Its bytes have a colour table, or its values have names.
+    bool holds_bytes = false;
+    bool is_ellipsoidal = false; ///< Its heights are above the ellipsoid.
+};
+
 /// A raster file's place on the Earth. Its first band holds the values.
 class Raster {
 public:
@@ -26,6 +34,7 @@ public:
 
     /// Whether its positions are in feet, and nothing says what its heights are in.
     bool may_hold_feet() const { return may_hold_feet_; }
+    const RasterNature& nature() const { return nature_; }
     const std::filesystem::path& file() const { return file_; }
     /// Every file that GDAL reads for it.
     const std::vector<std::filesystem::path>& sources() const { return sources_; }
@@ -51,6 +60,7 @@ private:
     std::vector<std::filesystem::path> sources_;
     double metres_per_unit_ = 1;
     bool may_hold_feet_ = false;
+    RasterNature nature_;
     int columns_ = 0;
     int rows_ = 0;
     std::array<double, 6> to_map_{};

@@ -124,6 +124,7 @@ RasterSet::RasterSet(const std::vector<std::filesystem::path>& files, const std:
         if (i + 1 >= entry_of_file.size() || entry_of_file[i + 1] != entry_of_file[i]) {
             std::ranges::stable_sort(rasters_.begin() + entry_start, rasters_.end(), std::greater(), fineness);
             entry_start = std::ssize(rasters_);
+            entry_ends_.push_back(rasters_.size());
         }
     }
 }
@@ -133,6 +134,19 @@ std::vector<std::string> RasterSet::doubts() const {
     if (const auto odd = std::ranges::find_if(rasters_, &Raster::may_hold_feet); odd != rasters_.end()) {
         doubts.push_back(odd->file().string() + ": its positions are in feet, but its heights state no unit and are "
                                                 "taken as metres; set terrain.height_unit to \"ft\" or \"m\"");
+    }
+    if (const auto odd =
+            std::ranges::find_if(rasters_, [](const Raster& raster) { return raster.nature().holds_bytes; });
+        odd != rasters_.end()) {
+        doubts.push_back(odd->file().string() +
+                         ": it holds bytes, as a mask or a shaded relief does, but is taken as heights");
+    }
+    const auto is_ellipsoidal = [](const Raster& raster) { return raster.nature().is_ellipsoidal; };
+    if (const auto odd = std::ranges::find_if(rasters_, is_ellipsoidal); odd != rasters_.end()) {
+        doubts.push_back(
+            odd->file().string() +
+            ": it states heights above the ellipsoid, but they are taken as above sea level, so its sea is "
+            "not found; convert it, for example with gdalwarp -t_srs EPSG:4326+5773");
     }
     for (auto fine = rasters_.begin(), coarsest = fine; fine != rasters_.end(); ++fine) {
         const Bounds& box = fine->bounds();
@@ -146,6 +160,11 @@ std::vector<std::string> RasterSet::doubts() const {
         coarsest = fineness(*fine) < fineness(*coarsest) ? fine : coarsest;
     }
     return doubts;
+}
+
+std::string RasterSet::file_at(LatLon place) const {
+    const auto found = std::ranges::find_if(rasters_, [&](const Raster& raster) { return raster.covers(place); });
+    return (found == rasters_.end() ? rasters_.front() : *found).file().string();
 }
 
 bool RasterSet::covers(LatLon place) const {

@@ -27,6 +27,11 @@ public:
 
     /// What may be other than the user means, if the rasters are heights.
     std::vector<std::string> doubts() const;
+    /// Leaves out the masks and previews that a folder, pattern or zip file holds beside its heights. It gives a
+    /// warning for those that it knows only by guessing. Throws InputError for a picture among the rest.
+    std::vector<std::string> keep_heights();
+    /// The file that has the first say at a place. The set must not be empty.
+    std::string file_at(LatLon place) const;
 
     bool empty() const { return rasters_.empty(); }
     const std::vector<Raster>& rasters() const { return rasters_; }
@@ -44,6 +49,7 @@ public:
 
 private:
     std::vector<Raster> rasters_;
+    std::vector<std::size_t> entry_ends_; ///< Where the rasters of each entry end, as the set was made.
 };
 
 /// A frame of whole tiles around `bounds`, whose cells are those of `lattice`.

@@ -1,10 +1,13 @@
 #include "rikaku/terrain/terrain.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/terrain/cover.hpp"
 #include "rikaku/terrain/gaps.hpp"
+#include "rikaku/terrain/ground_checks.hpp"
 #include "rikaku/terrain/sea.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <tbb/parallel_for.h>
 
 namespace rikaku {
@@ -12,8 +15,6 @@ namespace {
 
 constexpr Quantity ground_height{"height", -1000, 20000, Resampling::bilinear,
                                  "set the sea floor to 0 m, or declare the no-data value with gdal_edit.py -a_nodata"};
-constexpr Quantity clutter_height{"ground cover", 0, 1000, Resampling::bilinear,
-                                  "it must hold heights above the ground in metres"};
 constexpr Quantity zone_code{"zone", 0, 3, Resampling::nearest, "the codes are 1 coastal land, 2 inland and 3 sea"};
 
 using Kinds = Mosaic<std::uint8_t>;
@@ -140,6 +141,7 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
     std::optional<CoastalStrip> strip;
     if (!sources.ground.empty()) {
         heights = sources.ground.read(frame, area.tiles_within(frame, coast_reach_km), ground_height);
+        terrain.warnings = ground_warnings(sources.ground, heights);
         const Sea sea = find_sea(heights);
         if (sea.doubtful) {
             terrain.warnings.push_back(fmt::format(
@@ -169,23 +171,11 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
     return packed;
 }
 
-Mosaic<int> pack_clutter(const Mosaic<float>& clutter) {
-    const auto pack = [](float value) { return cell::pack(has_value(value) ? value : 0, 0); };
-    Mosaic<int> packed(clutter.frame(), 0);
-    tbb::parallel_for(0, clutter.tile_count(), [&](int tile) {
-        packed.set_uniform(tile, pack(clutter.uniform_value(tile)));
-        if (const Mosaic<float>::Cells* cells = clutter.cells(tile)) {
-            std::ranges::transform(*cells, packed.edit(tile).begin(), pack);
-            packed.compact(tile);
-        }
-    });
-    return packed;
-}
-
 GridFrame frame_of(const TerrainSources& sources, const StudyArea& area) {
-    const TerrainSources near{reaching(sources.ground, area.bounds(), "path"),
-                              reaching(sources.clutter, area.bounds(), "clutter"),
-                              reaching(sources.zones, area.bounds(), "zones"), sources.one_zone};
+    const TerrainSources near{
+        reaching(sources.ground, area.bounds(), "path"),
+        reaching(sources.clutter, area.bounds(), sources.clutter_is_surface ? "surface" : "clutter"),
+        reaching(sources.zones, area.bounds(), "zones"), sources.one_zone};
     // Whether ground is sea or coast depends on what lies around it, so more is read than is kept.
     return frame_around(lattice_of(near), area.bounds().widened(coast_reach_km));
 }
@@ -193,13 +183,14 @@ GridFrame frame_of(const TerrainSources& sources, const StudyArea& area) {
 } // namespace
 
 TerrainRecipe recipe_of(const TerrainSources& sources, const StudyArea& area) {
-    constexpr int way_of_preparing = 1; // Raise it with any change to what is prepared, or to terrain_file.cpp.
+    constexpr int way_of_preparing = 2; // Raise it with any change to what is prepared, or to terrain_file.cpp.
     const GridFrame frame = frame_of(sources, area);
     const Bounds& box = area.bounds();
     TerrainRecipe recipe{fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}", way_of_preparing,
                                      sources.one_zone.value_or(-1), frame.first_centre.lat_deg,
                                      frame.first_centre.lon_deg, frame.columns_per_deg, frame.rows_per_deg,
                                      frame.columns, frame.rows, box.south, box.west, box.north, box.east)};
+    recipe.settings += fmt::format(" {} {}\n", sources.clutter_is_surface, sources.clutter_classes);
     for (const double margin_km : {0.0, coast_reach_km}) {
         const TileMarks marks = area.tiles_within(frame, margin_km);
         recipe.settings.append(marks.begin(), marks.end());
@@ -218,9 +209,10 @@ Terrain load_terrain(const TerrainSources& sources, const StudyArea& area) {
     Terrain terrain;
     terrain.frame = frame_of(sources, area);
     const TileMarks crossed = area.tiles_within(terrain.frame, 0);
-    terrain.ground = TileGrid(pack_ground(sources, area, crossed, terrain));
+    const Mosaic<int> ground = pack_ground(sources, area, crossed, terrain);
+    terrain.ground = TileGrid(ground);
     if (!sources.clutter.empty()) {
-        terrain.clutter = TileGrid(pack_clutter(sources.clutter.read(terrain.frame, crossed, clutter_height)));
+        terrain.clutter = TileGrid(pack_cover(sources, ground, crossed, terrain.warnings));
     }
     return terrain;
 }

@@ -4,6 +4,7 @@
 #include "rikaku/terrain/tile_grid.hpp"
 
 #include <functional>
+#include <map>
 #include <string>
 
 namespace rikaku {
@@ -15,6 +16,8 @@ struct TerrainSources {
     /// The `cell` zone bits of every place. If absent, zones are found from the heights wherever the zone
     /// raster gives none.
     std::optional<int> one_zone;
+    std::map<int, double> clutter_classes; ///< Metres by code. If it has any, `clutter` holds such codes.
+    bool clutter_is_surface = false;       ///< `clutter` holds heights above sea level.
 };
 
 /// Owns a `TerrainView`.

@@ -55,6 +55,30 @@ std::optional<int> one_zone_of(const TerrainSettings& settings) {
     return settings.zones == Zones::inland || settings.ground.empty() ? std::optional(cell::inland) : std::nullopt;
 }
 
+/// The rasters of the ground and of its cover, without the masks that lie beside them.
+void locate_heights(const TerrainSettings& settings, TerrainSources& sources, Faults& faults) {
+    const auto warn = [&](const std::string& warning) { faults.warn({}, warning); };
+    faults.collect([&] {
+        sources.ground = RasterSet(settings.ground, settings.entry_of_ground, settings.metres_per_unit);
+        std::ranges::for_each(sources.ground.keep_heights(), warn);
+        std::ranges::for_each(sources.ground.doubts(), warn);
+    });
+    sources.clutter_classes = settings.clutter_classes;
+    sources.clutter_is_surface = settings.clutter_is_surface;
+    faults.collect([&] {
+        RasterSet& cover = sources.clutter;
+        cover = settings.clutter_is_surface
+                    ? RasterSet(settings.clutter, settings.entry_of_clutter, settings.metres_per_unit)
+                    : RasterSet(settings.clutter);
+        if (settings.clutter_classes.empty()) {
+            std::ranges::for_each(cover.keep_heights(), warn);
+        } else if (!cover.empty() && cover.rasters().front().nature().is_picture) {
+            throw InputError(cover.files().front().string() + ": it has three colour bands, and no class codes");
+        }
+        std::ranges::for_each(settings.clutter_is_surface ? cover.doubts() : std::vector<std::string>(), warn);
+    });
+}
+
 /// Places all over a map, each standing for the cells around it.
 void add_map_ends(const MapSpec& map, const NetworkSpec& network, std::vector<StudyArea::End>& ends) {
     constexpr double spacing_deg = 0.25;
@@ -121,7 +145,7 @@ InputFiles CheckedScenario::input_files() const {
     add("links", scenario.links_file.empty() ? Paths() : Paths{scenario.links_file});
     add("pattern", scenario.pattern_files);
     add("terrain", scenario.terrain.ground);
-    add("clutter", scenario.terrain.clutter);
+    add(scenario.terrain.clutter_is_surface ? "surface" : "clutter", scenario.terrain.clutter);
     add("zones", scenario.terrain.zone_rasters);
     add("delta_n", scenario.delta_n.rasters);
     add("n0", scenario.n0.rasters);
@@ -137,13 +161,7 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
     const auto locate_rasters = [&](RasterSet& set, const Paths& files) {
         faults.collect([&] { set = RasterSet(files); });
     };
-    const TerrainSettings& terrain = scenario.terrain;
-    faults.collect(
-        [&] { checked.terrain.ground = RasterSet(terrain.ground, terrain.entry_of_ground, terrain.metres_per_unit); });
-    for (const std::string& doubt : checked.terrain.ground.doubts()) {
-        faults.warn({}, doubt);
-    }
-    locate_rasters(checked.terrain.clutter, scenario.terrain.clutter);
+    locate_heights(scenario.terrain, checked.terrain, faults);
     locate_rasters(checked.terrain.zones, scenario.terrain.zone_rasters);
     locate_rasters(checked.delta_n, scenario.delta_n.rasters);
     locate_rasters(checked.n0, scenario.n0.rasters);

@@ -86,6 +86,49 @@ Paths read_rasters(Section& section, const std::string& key, const fs::path& fol
     return all;
 }
 
+std::map<int, double> read_clutter_classes(Section& section) {
+    const std::string key = "clutter_classes";
+    std::map<int, double> heights_m;
+    if (section.holds_table(key)) {
+        section.table(key, [&](Section& table) {
+            for (const std::string& name : table.keys()) {
+                const double code = parse_number(name).value_or(-1);
+                const double height_m = table.number(name, {0, 1000, "m"});
+                if (code < 0 || code > 65535 || code != floor(code)) {
+                    table.fault(name, "is for no class code; a code is a whole number from 0 to 65535");
+                } else {
+                    heights_m[to_int(code)] = height_m;
+                }
+            }
+        });
+    } else if (const std::string name = squeezed(section.text(key)); name == "worldcover" || name == "esaworldcover") {
+        // ESA WorldCover's classes, with the heights that ITU-R P.1812 gives trees (15 m) and suburbs (10 m).
+        heights_m = {{10, 15}, {20, 0}, {30, 0}, {40, 0},  {50, 10}, {60, 0},
+                     {70, 0},  {80, 0}, {90, 0}, {95, 15}, {100, 0}};
+    }
+    if (heights_m.empty()) {
+        section.fault(key, R"(must be "worldcover", or a table of codes and metres such as { 41 = 15, 82 = 2 })");
+    }
+    return heights_m;
+}
+
+void read_cover(Section& section, Scenario& scenario) {
+    TerrainSettings& terrain = scenario.terrain;
+    const bool has_clutter = section.has("clutter");
+    terrain.clutter_is_surface = section.has("surface");
+    if (has_clutter && terrain.clutter_is_surface) {
+        section.fault("surface", "cannot stand beside clutter; keep one");
+    }
+    terrain.clutter = read_rasters(section, terrain.clutter_is_surface ? "surface" : "clutter", scenario.folder, "",
+                                   &terrain.entry_of_clutter);
+    if (section.has("clutter_classes")) {
+        terrain.clutter_classes = read_clutter_classes(section);
+        if (!has_clutter) {
+            section.fault("clutter_classes", "needs a raster of class codes; give it as clutter");
+        }
+    }
+}
+
 void read_terrain(Section& section, Scenario& scenario) {
     const fs::path folder = scenario.folder;
     TerrainSettings& terrain = scenario.terrain;
@@ -110,7 +153,7 @@ void read_terrain(Section& section, Scenario& scenario) {
         terrain.zone_rasters =
             read_rasters(section, "zones", folder, ", and the other choices are auto, inland and sea");
     }
-    terrain.clutter = read_rasters(section, "clutter", folder);
+    read_cover(section, scenario);
 }
 
 FieldSetting read_field(Section& section, const std::string& key, const Allowed& allowed, double fallback,

@@ -28,6 +28,7 @@ public:
 
     bool has(const std::string& key) { return node(key) != nullptr; }
     bool holds_number(const std::string& key) { return has(key) && node(key)->is_number(); }
+    bool holds_table(const std::string& key) { return has(key) && node(key)->is_table(); }
     bool holds_list(const std::string& key) { return has(key) && node(key)->is_array(); }
     bool holds_lists(const std::string& key) { return has(key) && node(key)->is_homogeneous(toml::node_type::array); }
     std::vector<std::string> keys() const;
