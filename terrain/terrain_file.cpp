@@ -9,6 +9,7 @@
 #include <tbb/parallel_reduce.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <bit>
 #include <cstring>
 #include <numeric>
@@ -16,6 +17,8 @@
 
 namespace rikaku {
 namespace {
+
+constexpr std::uint64_t most_warning_bytes = std::uint64_t{16} << 20U;
 
 /// The arrays follow, in the order of `arrays_of`, and then the warnings, each ended by a zero.
 struct TerrainHeader {
@@ -58,6 +61,19 @@ std::uint64_t checksum_of(const GridFrame& frame) {
     return checksum_of(span_of(words));
 }
 
+/// Whether every place of the frame leads to a whole block of cells.
+bool fits_frame(const GridFrame& frame, const TileView& tiles) {
+    const auto is_side = [](int cells) { return cells > 0 && cells % tile_size == 0; };
+    const auto is_scale = [](double per_deg) { return per_deg > 1e-3 && per_deg < 1e9; };
+    const auto has_block = [&](int start) {
+        return start >= 0 && std::int64_t{start} + block_cells <= tiles.cells.size;
+    };
+    return is_side(frame.columns) && is_side(frame.rows) && is_scale(frame.columns_per_deg) &&
+           is_scale(frame.rows_per_deg) && abs(frame.first_centre.lat_deg) + abs(frame.first_centre.lon_deg) < 1e6 &&
+           std::int64_t{frame.columns / tile_size} * (frame.rows / tile_size) == tiles.block_of_tile.size &&
+           std::ranges::all_of(tiles.block_of_tile, has_block);
+}
+
 } // namespace
 
 void write_terrain(const Terrain& terrain, const std::function<void(std::string_view)>& append) {
@@ -98,7 +114,7 @@ Terrain map_terrain(const std::filesystem::path& file, bool whole) {
     std::memcpy(&header, start, min(bytes, sizeof header));
     const std::size_t cell_bytes =
         sizeof(int) * std::accumulate(header.sizes.begin(), header.sizes.end(), std::size_t{0});
-    if (header.warning_bytes > bytes || bytes != sizeof header + cell_bytes + header.warning_bytes) {
+    if (header.warning_bytes > most_warning_bytes || bytes != sizeof header + cell_bytes + header.warning_bytes) {
         throw failure("it is not whole");
     }
     const std::shared_ptr<int> copy = whole ? huge_array<int>(cell_bytes / sizeof(int)) : nullptr;
@@ -109,7 +125,9 @@ Terrain map_terrain(const std::filesystem::path& file, bool whole) {
         arrays[i] = {(whole ? copy.get() : cells) + at, header.sizes[i]};
         checksum += whole ? checksum_of({cells + at, header.sizes[i]}, copy.get() + at) : 0;
     }
-    if (whole && checksum != header.checksum) {
+    const bool has_no_clutter = arrays[2].empty() && arrays[3].empty();
+    if ((whole && checksum != header.checksum) || !fits_frame(header.frame, {arrays[0], arrays[1]}) ||
+        !(has_no_clutter || fits_frame(header.frame, {arrays[2], arrays[3]}))) {
         throw failure("it is damaged");
     }
     const std::shared_ptr<void> owner = whole ? copy : mapping;
