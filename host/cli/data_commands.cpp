@@ -69,7 +69,7 @@ void add_fetch_command(CLI::App& app, Commands& commands) {
         ->delimiter(',')
         ->expected(4);
     command->add_option("-o,--output", flags->output, "The GeoTIFF to write")->type_name("FILE")->required();
-    command->add_option("--source", fetch.source, "Default auto: gsi in Japan, else skadi")
+    command->add_option("--source", fetch.source, "Default auto: gsi if all land in the box is Japan's, else skadi")
         ->check(CLI::IsMember({"auto", "gsi", "skadi"}));
     command->add_option("--zoom", fetch.zoom, "Of GSI's tiles: 12 is about 30 m, and 14 about 8 m (default 12)")
         ->check(between(1, 14));

@@ -110,14 +110,29 @@ TileSource skadi_source(bool keeps_depressions) {
             .decode = [=](const std::string& bytes) { return decode_skadi(bytes, keeps_depressions ? -500 : 0); }};
 }
 
-/// The second box holds Korea and the coasts of China and Russia, which GSI's tiles would turn into sea.
-bool is_in_japan(const Bounds& box) {
-    const auto holds = [&](const Bounds& area) {
-        return box.south >= area.south && box.west >= area.west && box.north <= area.north && box.east <= area.east;
-    };
-    return holds({19, 122, 47, 155}) &&
-           !Bounds{34.8, 122, 47, 129.6}.meets(
-               {box.centre().lat_deg, box.centre().lon_deg, box.centre().lat_deg, box.centre().lon_deg});
+/// The first foreign land that the box may hold. GSI's tiles would turn it into sea. Empty if it holds none.
+std::string_view foreign_land_in(const Bounds& box) {
+    constexpr std::array<std::pair<std::string_view, Bounds>, 14> neighbours{{
+        {"Korea", {34.75, 124, 39, 129.6}},
+        {"Korea", {33.1, 125, 34.75, 128.8}},
+        {"Korea", {37.4, 130.75, 37.6, 131}},
+        {"Korea and China", {39, 122, 47, 129.8}},
+        {"Korea and China", {40.8, 129.8, 47, 131}},
+        {"Russia", {42.3, 131, 47, 135.2}},
+        {"Russia", {43.4, 135.2, 47, 137}},
+        {"Russia", {45.1, 137, 47, 138.6}},
+        {"Sakhalin", {45.85, 141, 47, 144}},
+        {"the Kuril Islands", {45.57, 149.3, 47, 155}},
+        {"China", {28, 122, 39, 123.2}},
+        {"Taiwan", {24.5, 122, 25.7, 122.2}},
+        {"the Philippines", {19, 122, 21.2, 122.3}},
+        {"the Mariana Islands", {19, 144.8, 20.6, 145.8}},
+    }};
+    if (box.south < 19 || box.west < 122 || box.north > 47 || box.east > 155) {
+        return "land beyond Japan's seas";
+    }
+    const auto* const met = std::ranges::find_if(neighbours, [&](const auto& land) { return land.second.meets(box); });
+    return met == neighbours.end() ? "" : met->first;
 }
 
 } // namespace
@@ -129,8 +144,15 @@ TileSource tile_source(const Bounds& bounds, const FetchOptions& options) {
             fmt::format("the source {} is not known; write gsi, skadi or auto", in_quotes(options.source)));
     }
     const auto has = [&](const char* place) { return options.address.find(place) != std::string::npos; };
-    const bool is_gsi = is_automatic ? has("{x}") || (!has("{tile}") && is_in_japan(bounds)) : options.source == "gsi";
+    const std::string_view foreign = foreign_land_in(bounds);
+    const bool is_gsi = is_automatic ? has("{x}") || (!has("{tile}") && foreign.empty()) : options.source == "gsi";
     TileSource source = is_gsi ? gsi_source(options.zoom) : skadi_source(options.keeps_depressions);
+    if (is_gsi && !foreign.empty()) {
+        options.observer.warn(
+            fmt::format("the box may hold foreign land ({}). GSI has only Japan, so that land becomes "
+                        "sea at 0 m; --source skadi covers the whole world",
+                        foreign));
+    }
     if (options.address.empty()) {
         return source;
     }
