@@ -1,12 +1,10 @@
-// The commands that bring data in: terrain fetch and import fcc-uls.
+// The commands that bring data in. This file has terrain fetch, and import_command.cpp has import.
 
-#include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/import_command.hpp"
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/fetch/fetch.hpp"
 #include "rikaku/host/wording/wording.hpp"
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/results/pending_file.hpp"
-#include "rikaku/scenarios/imports/fcc_uls.hpp"
 
 namespace rikaku::cli {
 namespace {
@@ -15,12 +13,6 @@ struct FetchFlags : StudyFlags {
     std::vector<double> box;
     FetchOptions fetch;
 };
-
-void refuse_to_replace(const std::string& input, const std::string& output) {
-    if (std::error_code ignored; std::filesystem::equivalent(input, output, ignored)) {
-        throw InputError(output + ": the output would replace the input; choose another path");
-    }
-}
 
 Status run_fetch(FetchFlags flags) {
     if (flags.box.empty() == flags.scenario.empty()) {
@@ -88,58 +80,6 @@ void add_fetch_command(CLI::App& app, Commands& commands) {
     command->add_flag("--json", flags->json, "Print the summary as JSON");
     flags->add_set(*command);
     commands.push_back({command, [=] { return run_fetch(*flags); }});
-}
-
-std::string import_text(const ImportedLinks& got, const std::string& output) {
-    std::string text = fmt::format("{} on {} of the register's {}.\n", counted(got.links, "link"),
-                                   grouped(got.paths_kept), counted(got.paths, "path"));
-    for (const auto& [title, counts] :
-         {std::pair("Paths left out", &got.paths_left_out), {"Frequencies left out", &got.frequencies_left_out}}) {
-        text += counts->empty() ? "" : fmt::format("{}, because\n", title);
-        for (const auto& [reason, count] : *counts) {
-            text += fmt::format("{:>9}  {}\n", grouped(count), reason);
-        }
-    }
-    return text + fmt::format("Further modes of a frequency, merged into its link: {}. Damaged records: {}.\n\n"
-                              "Wrote {}. A first scenario for it, without terrain:\n\n  links = \"{}\"\n  [terrain]\n  "
-                              "path = \"flat\"\n",
-                              grouped(got.modes_merged), grouped(got.damaged_records), output,
-                              std::filesystem::path(output).filename().string());
-}
-
-Status run_import(const std::string& archive, const StudyFlags& flags) {
-    check_writable(flags.output);
-    refuse_to_replace(archive, flags.output);
-    const ImportedLinks got = import_fcc_uls(archive);
-    std::ranges::for_each(got.warnings, Progress(true).observer().warn);
-    if (got.links == 0) {
-        const std::string text = import_text(got, flags.output);
-        throw InputError(fmt::format("{}: there is nothing to write: {}", archive, text.substr(0, text.find("\n\n"))));
-    }
-    write_whole_file(flags.output, got.table);
-    print(flags.json ? dump({{"output", flags.output},
-                             {"links", got.links},
-                             {"paths", got.paths},
-                             {"paths_kept", got.paths_kept},
-                             {"paths_left_out", got.paths_left_out},
-                             {"frequencies_left_out", got.frequencies_left_out},
-                             {"modes_merged", got.modes_merged},
-                             {"damaged_records", got.damaged_records}})
-                     : import_text(got, flags.output));
-    return done;
-}
-
-void add_import_command(CLI::App& app, Commands& commands) {
-    const auto flags = std::make_shared<StudyFlags>();
-    const auto archive = std::make_shared<std::string>();
-    CLI::App* const command = app.add_subcommand("import", "Turn a regulator's register into a link table")
-                                  ->require_subcommand(1)
-                                  ->footer("Example: rikaku import fcc-uls l_micro.zip -o links.csv")
-                                  ->add_subcommand("fcc-uls", "The US FCC's archive of microwave licences");
-    command->add_option("archive", *archive, "A whole or daily zip file")->type_name("ZIP")->required();
-    command->add_option("-o,--output", flags->output, "The link table to write, as CSV")->type_name("FILE")->required();
-    command->add_flag("--json", flags->json, "Print the counts as JSON");
-    commands.push_back({command, [=] { return run_import(*archive, *flags); }});
 }
 
 } // namespace
