@@ -15,7 +15,7 @@ def expected_db(km, tx_m, rx_m):
 def two_links(folder, km, tx_m, rx_m):
     """The transmitter of "other" stands that far east of the receiver of "victim"."""
     rows = [link("victim", (0, 1), (0, 0), rx_height_m=rx_m), link("other", (km, 0), (km, 1), tx_height_m=tx_m)]
-    return write_study(folder, rows)
+    return write_study(folder, rows, "[pairs]\nmargin_cap_db = 200\n")
 
 
 @pytest.mark.parametrize("backend", ["cpu", "emulated"])
@@ -23,7 +23,7 @@ def two_links(folder, km, tx_m, rx_m):
 def test_a_run_takes_the_greater_of_free_space_and_plane_earth(rikaku, tmp_path, backend, km, tx_m, rx_m):
     flags = ["--set", "propagation.model=plane-earth", "--backend", backend, "--exhaustive"]
     found = run_study(rikaku, two_links(tmp_path, km, tx_m, rx_m), *flags)
-    assert found["links"]["interference_dbm"][0] == pytest.approx(-expected_db(km, tx_m, rx_m), abs=0.02)
+    assert found["pairs"]["loss_db"][0] == pytest.approx(expected_db(km, tx_m, rx_m), abs=0.02)
 
 
 def test_explain_shows_both_losses(rikaku, tmp_path):
@@ -38,7 +38,7 @@ def test_explain_shows_both_losses(rikaku, tmp_path):
     lines = rikaku(*arguments).stdout.splitlines()
     assert any("Plane earth" in line and "150.46" in line for line in lines)
     assert any("Free space" in line and f"{free_space_db(FREQUENCY_MHZ, 10):.2f}" in line for line in lines)
-    assert json.loads(rikaku(*arguments, "--json").stdout)["interference_dbm"] == pytest.approx(-150.46, abs=0.01)
+    assert json.loads(rikaku(*arguments, "--json").stdout)["budget"]["loss_db"] == pytest.approx(150.46, abs=0.01)
 
 
 def test_heights_count_from_the_ground_and_gas_is_added(calc, tmp_path):
