@@ -53,7 +53,7 @@ TEST_CASE("each wrong cell is named with its line, column and value") {
         {"35.2,139.2", "-35.2,139.2", "the link from 35.1, 139.1 to -35.2, 139.2 is longer than 1000 km"},
         {"11075", "11.075", "frequency_mhz \"11.075\" is out of range; it must be from 30 to 350000 MHz"},
         {",20,", ",nan,", "power_dbm \"nan\" is not a number"},
-        {",20,", ",20 W,", "power_dbm \"20 W\" is not a number"},
+        {",20,", ",20 m,", "power_dbm \"20 m\" is not a number"},
         {",20,", ",,", "power_dbm is empty"},
         {",30,", ",-3,", "tx_height_m \"-3\" is out of range"},
         {",V,", ",X,", "polarization \"X\" is not known"},
