@@ -132,3 +132,10 @@ def test_what_cannot_give_terrain_is_refused(fetch, server, tmp_path):
     server.script = [404]
     assert "no such tile" in fetch("--bounds", BOX, url="/{lat}/{tile}.hgt.gz", status=3).stderr
     assert os.listdir(tmp_path) == ["cache"]
+
+
+def test_foreign_land_is_not_left_to_gsi_unannounced(fetch):
+    strait = "34.2,128.9,35.2,129.9"  # It holds Tsushima and Busan.
+    assert json.loads(fetch("--bounds", strait, "--json", url="/tiles").stdout)["source"] == "skadi"
+    assert json.loads(fetch("--bounds", BOX, "--json", url="/tiles").stdout)["source"] == "gsi"
+    assert "foreign land (Korea)" in fetch("--bounds", "35.1,129,35.2,129.1", "--source", "gsi").stderr
