@@ -1,5 +1,5 @@
 add_executable(rikaku_fuzz entry.cpp targets.cpp)
 target_include_directories(rikaku_fuzz PRIVATE .. "${PROJECT_BINARY_DIR}/include/host")
-target_link_libraries(rikaku_fuzz PRIVATE rikaku_scenarios)
+target_link_libraries(rikaku_fuzz PRIVATE rikaku_scenarios rikaku_terrain)
 target_link_options(rikaku_fuzz PRIVATE -fsanitize=fuzzer)
 rikaku_compile_options(rikaku_fuzz)

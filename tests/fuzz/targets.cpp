@@ -1,12 +1,15 @@
 #include "fuzz/targets.hpp"
 
 #include "rikaku/gis/archive.hpp"
+#include "rikaku/gis/gsi_gml.hpp"
 #include "rikaku/host/runtime/scratch_folder.hpp"
 #include "rikaku/scenarios/imports/fcc_uls.hpp"
+#include "rikaku/scenarios/imports/ised.hpp"
 #include "rikaku/scenarios/link_table_writer.hpp"
 #include "rikaku/scenarios/patterns/pattern_file.hpp"
 #include "rikaku/scenarios/scenario.hpp"
 #include "rikaku/scenarios/text/text.hpp"
+#include "rikaku/terrain/terrain_file.hpp"
 
 #include <fstream>
 
@@ -94,18 +97,84 @@ void read_fuzzed_pattern(const std::string& name, const std::string& bytes) {
     }
 }
 
-void read_fuzzed_register(const std::string& bytes) {
-    const ImportedLinks imported = import_fcc_uls(scratch_file(
-        "uls.zip", as_archive(bytes, {"HD.dat", "LO.dat", "AN.dat", "FR.dat", "EM.dat", "PA.dat", "SG.dat"})));
+/// What an import writes must be read as a study.
+void check_imported(const ImportedLinks& imported) {
     if (imported.links == 0) {
-        throw InputError("uls.zip: it has no links");
+        throw InputError("the register has no links");
     }
     try {
-        ensure(study_of_table(imported.table).network.links.size() == imported.links, "links are lost");
+        scratch_file("links", imported.table);
+        ensure(study_of(scenario_for(imported, "links")).network.links.size() == imported.links, "links are lost");
     } catch (const InputError& error) {
         ensure(false, std::string("the imported table is refused: ") + error.what());
     }
 }
+
+void read_fuzzed_register(const std::string& bytes) {
+    check_imported(import_fcc_uls(scratch_file(
+        "uls.zip", as_archive(bytes, {"HD.dat", "LO.dat", "AN.dat", "FR.dat", "EM.dat", "PA.dat", "SG.dat"}))));
+}
+
+/// A form feed parts the .az file from the .el file.
+void read_fuzzed_splat(const std::string& bytes) {
+    const std::vector<std::string_view> parts = split(bytes, '\f');
+    scratch_file("a.el", std::string(parts.size() > 1 ? parts[1] : ""));
+    read_fuzzed_pattern("a.az", std::string(parts[0]));
+}
+
+void read_fuzzed_gml(const std::string& bytes) {
+    const GmlTile tile = parse_gsi_gml(bytes, "tile.xml");
+    ensure(tile.heights_m.size() == std::size_t(tile.columns) * tile.rows && tile.bounds.south < tile.bounds.north &&
+               std::ranges::all_of(
+                   tile.heights_m, [](float height_m) { return std::isfinite(height_m); }),
+           "the tile is not sound");
+}
+
+/// Without the checksum, which would stop nearly every input. All that a scan could read must lie in the file.
+void read_fuzzed_terrain(const std::string& bytes) {
+    try {
+        const Terrain terrain = map_terrain(scratch_file("a.terrain", bytes));
+        for (const TileView& tiles : {terrain.ground.view(), terrain.clutter.view()}) {
+            ensure(tiles.cells.empty() ||
+                       std::size_t{tiles.block_of_tile.size} * tile_size * tile_size == terrain.frame.cell_count(),
+                   "a tile has no block");
+            for (const int start : tiles.block_of_tile) {
+                ensure(start >= 0 && std::uint32_t(start) + block_cells <= tiles.cells.size,
+                       "a block is outside the file");
+            }
+        }
+    } catch (const MachineError& error) {
+        throw InputError(error.what());
+    }
+}
+
+std::string terrain_seed() {
+    const GridFrame frame{{36, 139}, 1200, 1200, 2 * tile_size, tile_size};
+    std::string bytes;
+    write_terrain({frame, TileGrid(Mosaic<int>(frame, cell::pack(10, cell::inland))), {}, {"a warning"}},
+                  [&](std::string_view piece) { bytes += piece; });
+    return bytes;
+}
+
+std::string radio_mobile_seed() {
+    std::string text;
+    for (int line = 0; line < 720; ++line) {
+        text += fmt::format("-{}\n", line % 30);
+    }
+    return text;
+}
+
+const std::string gml_seed =
+    R"(<Dataset><DEM><coverage><g:boundedBy><g:Envelope srsName="jgd2011"><g:lowerCorner>35 138</g:lowerCorner>)"
+    "<g:upperCorner>35.1 138.1</g:upperCorner></g:Envelope></g:boundedBy><gridDomain><Grid><limits><GridEnvelope>"
+    "<high>2 "
+    "1</high></GridEnvelope></limits></Grid></gridDomain><rangeSet><DataBlock><tupleList>海水面,-9999.\na,12.5\n"
+    R"(</tupleList></DataBlock></rangeSet><coverageFunction><GridFunction><sequenceRule order="+x-y"/>)"
+    "<startPoint>1 1</startPoint></GridFunction></coverageFunction></coverage></DEM></Dataset>";
+
+const std::string ised_seed =
+    R"(1,2,200,"1","a","BC","VA1","b, c","FX",49.5,-124,440,36,25,212.8,-.4,"D","30M0D7W",30000,)"
+    R"(6226.89,42.7,5.2,"B","d","e","2017-03-16","0",64-QAM")";
 
 const std::string seed_header =
     "id,tx_lat,tx_lon,tx_height_m,rx_lat,rx_lon,rx_height_m,frequency_mhz,polarization,power_dbm,"
@@ -212,6 +281,14 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
          {[](Bytes bytes) { read_fuzzed_pattern("a.csv", bytes); },
           {"angle_deg,gain_dbi,cross_dbi\n0,40,10\n5,20,5\n180,-10,-20\n",
            "角度;attenuation_db\n-180;50\n0;0\n100;40,5\n"}}},
+        {"nsma-1989",
+         {[](Bytes bytes) { read_fuzzed_pattern("a.dat", bytes); },
+          {"a\n10700 - 11700\n40\n1.4\nHH 3\n-180 -60\n0 0\n180 -50\nHV 2\n0 -30\n180 -70\nELHH 2\n-5 -20\n5 0\n"}}},
+        {"radio-mobile", {[](Bytes bytes) { read_fuzzed_pattern("a.ant", bytes); }, {radio_mobile_seed()}}},
+        {"splat", {read_fuzzed_splat, {"0\n0 1\n120 0.1\n240 0.5\n360 1\n\f1 90\n-10 0.2\n0 1\n90 0\n"}}},
+        {"gml", {read_fuzzed_gml, {gml_seed}}},
+        {"terrain-cache", {read_fuzzed_terrain, {terrain_seed()}}},
+        {"ised", {[](Bytes bytes) { check_imported(import_ised(scratch_file("ised.csv", bytes))); }, {ised_seed}}},
         {"fcc-uls", {read_fuzzed_register, {register_seed}}},
         {"scenario", {[](Bytes bytes) { study_of(bytes); }, {scenario_seed}}}};
     return targets;
