@@ -5,6 +5,7 @@ import csv
 import h5py
 import numpy as np
 import pytest
+from flat import link, run_study, write_study
 from jobs import SMALL_MAPS, bits_of, differences, finish
 from stand_in import StandIn
 
@@ -125,8 +126,8 @@ def test_check_gives_the_verdicts_of_the_cpu(gpu, plain, tmp_path):
     command = ["check", gpu.scenario, tmp_path / "new.csv", "--set", f"links={tmp_path / 'old.csv'}", "--backend"]
     found, expected = (gpu.run(*command, backend, status=1).summary for backend in ("cuda", "cpu"))
     assert "no GPU" in found["hardware"] and 0 < found["refused"] < 60
-    for link, other in zip(found["links"], expected["links"], strict=True):
-        assert (link["verdict"], link["other_channels"]) == (other["verdict"], other["other_channels"])
+    for verdict, other in zip(found["links"], expected["links"], strict=True):
+        assert (verdict["verdict"], verdict["other_channels"]) == (other["verdict"], other["other_channels"])
 
 
 def test_results_say_that_no_gpu_made_them(gpu, plain, tmp_path):
@@ -180,3 +181,21 @@ def test_the_reference_margins_are_met(ptx_program, shared, tmp_path):
     assert len(rows) == 400
     for row in rows:
         assert floor_db[row["id"]] - 0.01 <= float(row["margin_db"]) <= margin_db[row["id"]] + 0.01
+
+
+def test_ties_lone_ends_rear_cuts_and_the_power_sum_agree_with_the_cpu(rikaku, gpu, tmp_path):
+    cuts = {"HORIZONTAL": "0 0\n90 20\n180 30\n270 20", "VERTICAL": "0 0\n90 25\n180 30\n200 5\n270 25"}
+    (tmp_path / "a.msi").write_text("GAIN 30 dBi\n" + "".join(f"{k} {v.count(' ')}\n{v}\n" for k, v in cuts.items()))
+    dish = {"antenna": "a.msi", "gain": 30}
+    rows = [
+        *(link(name, (0, 0), (9, 0), polarization=name, xpic_db=20, **dish) for name in "HV"),
+        *(link(f"g{y}", (0, 3), (9, y), group="g", **dish) for y in (3, 4)),
+        link("above", (12, 0), (0, 0), tx_height_m=1000, tx_azimuth_deg=270, **dish) | {"rx_lat": "", "rx_lon": ""},
+    ]
+    scenario = write_study(tmp_path, rows, '[pairs]\npolarization_sum = "power"\n')
+    gpu.run("run", scenario, "-o", tmp_path / "gpu.h5", "--backend", "cuda")
+    expected = run_study(rikaku, scenario, "--backend", "cpu")["links"]["margin_db"]
+    assert np.isnan(expected).sum() == 1
+    assert margins_in(tmp_path / "gpu.h5")["links/margin_db"] == pytest.approx(
+        np.minimum(expected, CAP_DB), abs=0.01, nan_ok=True
+    )
