@@ -64,7 +64,8 @@ TEST_CASE("degrees are read in each way of writing them, with their sign") {
 }
 
 TEST_CASE("what is not surely a number or an angle is refused") {
-    for (const char* text : {"35°60'", "35.5°30'", "-35°S", "N35N", "35°41′22″2", "35 41 22 1", "°", "N", "1e999"}) {
+    for (const char* text :
+         {"35°60'", "35.5°30'", "-35°S", "N35N", "35°41′22″2", "35 41 22 1", "°", "N", "1e999", "117.4-"}) {
         CAPTURE(text);
         CHECK(!parse_degrees(text));
     }
