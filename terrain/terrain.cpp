@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 
 namespace rikaku {
 namespace {
@@ -141,8 +142,9 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
     std::optional<CoastalStrip> strip;
     if (!sources.ground.empty()) {
         heights = sources.ground.read(frame, area.tiles_within(frame, coast_reach_km), ground_height);
-        terrain.warnings = ground_warnings(sources.ground, heights);
-        const Sea sea = find_sea(heights);
+        Sea sea;
+        tbb::parallel_invoke([&] { sea = find_sea(heights); },
+                             [&] { terrain.warnings = ground_warnings(sources.ground, heights); });
         if (sea.doubtful) {
             terrain.warnings.push_back(fmt::format(
                 "the terrain has no data at {:.4f}, {:.4f}; that is taken for sea because it joins the raster's edge, "

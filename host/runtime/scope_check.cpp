@@ -69,14 +69,9 @@ std::vector<PairRecord> pairs_near_limit(const Session& session, Range transmitt
     return open_backend("cpu").engine->open(stations.view(), options)({{}, span_of(anchors), near.view()}).pairs;
 }
 
-} // namespace
-
-void warn_of_scope(const Session& session, Range transmitters, Range receivers) {
+std::vector<std::string> scope_warnings(const Session& session, Range transmitters, Range receivers) {
     const Scenario& scenario = session.scenario();
     const NetworkSpec& spec = scenario.network;
-    if (transmitters.size() == 0 || receivers.size() == 0) {
-        return;
-    }
     const double scope_km = spec.pairs.max_distance_km;
     const double searched_km = min(max(2 * scope_km, least_searched_km), allowed::path_length.greatest);
     const std::vector<int> rows = rows_to_try(spec, transmitters, receivers);
@@ -97,12 +92,23 @@ void warn_of_scope(const Session& session, Range transmitters, Range receivers) 
             }
         }
     }
+    std::vector<std::string> warnings;
+    warnings.reserve(by_setting.size());
     for (const auto& [setting, cut] : by_setting) {
-        session.observer().warn(fmt::format(
+        warnings.push_back(fmt::format(
             "pairs.{} leaves out interferers that could matter, at {} of {} receivers tried; the worst is {} into {}, "
             "{:.0f} km away, with a margin of {:.1f} dB; raise the setting to count them",
             setting, cut.victims.size(), rows.size(), in_quotes(scenario.receiver_id(cut.worst.interferer)),
             in_quotes(scenario.receiver_id(cut.worst.victim)), cut.worst.budget.distance_km, cut.worst_margin_db));
+    }
+    return warnings;
+}
+
+} // namespace
+
+void warn_of_scope(Session& session, Range transmitters, Range receivers) {
+    if (transmitters.size() > 0 && receivers.size() > 0) {
+        session.search_aside([=, &session] { return scope_warnings(session, transmitters, receivers); });
     }
 }
 

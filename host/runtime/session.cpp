@@ -2,6 +2,8 @@
 
 #include <tbb/task_arena.h>
 
+#include <utility>
+
 namespace rikaku {
 
 Session::Session(LoadedScenario loaded, const std::vector<Emission>& spare_channels, Work& work, ResultFile* file,
@@ -19,6 +21,17 @@ Session::Session(LoadedScenario loaded, const std::vector<Emission>& spare_chann
     result_.threads = tbb::this_task_arena::max_concurrency();
     result_.rules = engine_options_.rules;
     finish_stage("prepare");
+}
+
+void Session::search_aside(std::function<std::vector<std::string>()> search) {
+    searches_->run([&found = found_warnings_.emplace_back(), search = std::move(search)] { found = search(); });
+}
+
+void Session::finish_searches() {
+    searches_->wait();
+    for (const std::vector<std::string>& warnings : std::exchange(found_warnings_, {})) {
+        std::ranges::for_each(warnings, observer_.warn);
+    }
 }
 
 void Session::set_links(std::vector<LinkSpec> links) {

@@ -4,6 +4,10 @@
 #include "rikaku/host/runtime/work.hpp"
 #include "rikaku/results/result_writer.hpp"
 
+#include <tbb/task_group.h>
+
+#include <deque>
+
 namespace rikaku {
 
 /// What a study computes with: the loaded scenario, its network, the ranks and devices, and the place for its maps.
@@ -34,6 +38,12 @@ public:
     /// Replaces the links' channels and powers, and builds the network anew. Their positions must not change, because
     /// the terrain is already loaded.
     void set_links(std::vector<LinkSpec> links);
+    /// Starts a search for warnings beside the study's own work, which leaves cores idle while it collects and writes.
+    /// The network must not change until `finish_searches`.
+    void search_aside(std::function<std::vector<std::string>()> search);
+    /// Waits for those searches, and gives their warnings to the observer.
+    void finish_searches();
+
     /// Notes the time since the stage before, for `/stats`.
     void finish_stage(const char* stage) { result_.stats.stage_seconds.emplace_back(stage, watch_.lap_seconds()); }
 
@@ -48,6 +58,9 @@ private:
     RunResult result_;
     Stopwatch watch_;
     std::vector<std::shared_ptr<const void>> terrain_on_devices_;
+    std::deque<std::vector<std::string>> found_warnings_;
+    /// It comes last, so that its tasks end before what they read is destroyed.
+    std::unique_ptr<tbb::task_group> searches_ = std::make_unique<tbb::task_group>();
 };
 
 } // namespace rikaku

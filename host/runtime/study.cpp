@@ -99,6 +99,7 @@ void Job::run(Study& study, const std::filesystem::path& scenario) {
         study.write(*file_);
         file_->finish(*result);
     }
+    session.finish_searches();
     study.commit();
     // The checkpoint of a study that was interrupted stays.
     if (work.is_recording()) {

@@ -174,6 +174,8 @@ public:
         result.stage_seconds.emplace_back("load", watch_.lap_seconds());
 
         session.observer().begin("Examining the new links", 0);
+        warn_of_scope(session, {0, rows_.first}, rows_);
+        warn_of_scope(session, rows_, {0, scenario.network.receiver_count()});
         Examiner examiner(scenario, session.network(), std::move(judged_patterns_), spare_, session.engine(),
                           session.engine_options());
         result.links = examiner.examine();
@@ -184,8 +186,6 @@ public:
             verdict.reason = reason_for(verdict);
             std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
         }
-        warn_of_scope(session, {0, rows_.first}, rows_);
-        warn_of_scope(session, rows_, {0, scenario.network.receiver_count()});
         result.stage_seconds.emplace_back("examine", watch_.lap_seconds());
 
         session.observer().begin("Trying other channels", hops_.size());

@@ -140,13 +140,13 @@ void collect_receivers(Session& session, EngineOutput output) {
     RunResult& result = session.result();
     result.scenario_toml = scenario.resolved_toml;
     result.link_count = scenario.network.links.size();
+    warn_of_scope(session, {0, static_cast<int>(result.link_count)}, {0, scenario.network.receiver_count()});
     result.receivers = blank_receivers(scenario);
     collect_sums(session.loaded(), session.network(), output.sums, result);
     collect_pairs(session.network(), std::move(output.pairs), result);
     result.worst_paths = worst_paths(session.network(), result.receivers);
     result.overview = make_overview(result, session.loaded().area().centre_lon_deg());
     result.overview.relief = MapGround(session.loaded()).relief_under(result.overview.frame);
-    warn_of_scope(session, {0, static_cast<int>(result.link_count)}, {0, scenario.network.receiver_count()});
     session.finish_stage("collect");
 }
 
