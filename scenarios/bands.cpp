@@ -7,6 +7,30 @@
 #include <utility>
 
 namespace rikaku {
+namespace {
+
+bool suits(const SystemEntry& system, double frequency_mhz) {
+    const auto holds = [&](const Band& band) {
+        return frequency_mhz >= band.low_mhz && frequency_mhz <= band.high_mhz;
+    };
+    return system.conditions.bands.empty() || std::ranges::any_of(system.conditions.bands, holds);
+}
+
+bool suits(const AntennaEntry& antenna, double frequency_mhz) {
+    constexpr double slack = 1.02; // A pattern hardly changes so near its band.
+    const auto [low_mhz, high_mhz] = antenna.band_mhz.value_or(std::array{0.0, infinity});
+    return frequency_mhz * slack >= low_mhz && frequency_mhz <= high_mhz * slack;
+}
+
+/// Looking an entry up by its name for each row would slow down the reading of a large table.
+template <class Entries>
+auto entries_named(const Entries& entries, const std::vector<std::string>& names) {
+    std::vector<const typename Entries::mapped_type*> found(names.size());
+    std::ranges::transform(names, found.begin(), [&](const std::string& name) { return &entries.at(name); });
+    return found;
+}
+
+} // namespace
 
 void BandWatch::note(const std::string& what, double frequency_mhz, const std::string& user) {
     Misuse& misuse = misuses_.try_emplace(what, Misuse{user, frequency_mhz}).first->second;
@@ -14,13 +38,9 @@ void BandWatch::note(const std::string& what, double frequency_mhz, const std::s
 }
 
 void BandWatch::note_system(const std::string& name, double frequency_mhz, const std::string& user) {
-    const std::vector<Band>& bands = scenario_->catalog.systems.at(name).conditions.bands;
-    const auto holds = [&](const Band& band) {
-        return frequency_mhz >= band.low_mhz && frequency_mhz <= band.high_mhz;
-    };
-    if (!bands.empty() && std::ranges::none_of(bands, holds)) {
+    if (const SystemEntry& system = scenario_->catalog.systems.at(name); !suits(system, frequency_mhz)) {
         std::string edges;
-        for (const Band& band : bands) {
+        for (const Band& band : system.conditions.bands) {
             edges += fmt::format("{}{:g} to {:g}", edges.empty() ? "" : " or ", band.low_mhz, band.high_mhz);
         }
         note(fmt::format("the system {} is meant for {} MHz", in_quotes(name), edges), frequency_mhz, user);
@@ -28,9 +48,8 @@ void BandWatch::note_system(const std::string& name, double frequency_mhz, const
 }
 
 void BandWatch::note_antenna(const std::string& name, double frequency_mhz, const std::string& user) {
-    constexpr double slack = 1.02; // A pattern hardly changes so near its band.
-    const auto& band = scenario_->catalog.antennas.at(name).band_mhz;
-    if (band && (frequency_mhz * slack < (*band)[0] || frequency_mhz > (*band)[1] * slack)) {
+    const AntennaEntry& antenna = scenario_->catalog.antennas.at(name);
+    if (const auto& band = antenna.band_mhz; band && !suits(antenna, frequency_mhz)) {
         note(fmt::format("the antenna {} is meant for {:g} to {:g} MHz", in_quotes(name), (*band)[0], (*band)[1]),
              frequency_mhz, user);
     }
@@ -60,13 +79,19 @@ std::vector<std::string> BandWatch::warnings() const {
 void warn_of_bands(const Scenario& scenario, Faults& faults) {
     const NetworkSpec& spec = scenario.network;
     BandWatch watch(scenario);
+    const auto systems = entries_named(scenario.catalog.systems, scenario.system_names);
+    const auto antennas = entries_named(scenario.catalog.antennas, scenario.pattern_names);
     const auto note_station = [&](const StationSpec& station, const Emission& emission, const std::string& user) {
-        watch.note_antenna(scenario.pattern_names[station.pattern], emission.frequency_mhz, user);
+        if (!suits(*antennas[station.pattern], emission.frequency_mhz)) {
+            watch.note_antenna(scenario.pattern_names[station.pattern], emission.frequency_mhz, user);
+        }
     };
     for (int row = 0; row < spec.receiver_count(); ++row) {
         const Emission& emission = spec.emission_of(row);
         const std::string& id = scenario.receiver_id(row);
-        watch.note_system(scenario.system_name_of(row), emission.frequency_mhz, id);
+        if (!suits(*systems[emission.system], emission.frequency_mhz)) {
+            watch.note_system(scenario.system_name_of(row), emission.frequency_mhz, id);
+        }
         note_station(spec.receiver_of(row), emission, id);
         if (row < std::ssize(spec.links)) {
             note_station(spec.links[row].tx, emission, id);

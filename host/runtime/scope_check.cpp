@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
 #include <set>
 
 namespace rikaku {
@@ -43,23 +44,40 @@ std::vector<PairRecord> pairs_near_limit(const Session& session, Range transmitt
     const Network& network = session.network();
     PairSettings wider = spec.pairs;
     wider.max_offset_mhz.reset();
-    Channels channels(spec, wider, emissions_of(spec, {}), Role::receiver);
+    Channels channels =
+        spec.pairs.max_offset_mhz ? Channels(spec, wider, emissions_of(spec, {}), Role::receiver) : network.channels();
+    const auto tuned = [&](auto item) {
+        item.station.channel = channels.channel_of(spec.emission_of(item.station.row));
+        return item;
+    };
+    // A few new links meet few of the existing stations, so the others need not be arranged for the engine at all.
+    constexpr int few = 32;
+    const double least_km = spec.pairs.max_offset_mhz ? 0 : 0.99 * spec.pairs.max_distance_km;
+    const auto may_pair = [&](int interferer, int victim) {
+        const Station& tx = network.transmitter(interferer).station;
+        const Station& rx = network.receiver(victim).station;
+        const Vector3<double> gap = tx.site.position_km - rx.site.position_km;
+        return dot(gap, gap) >= square(least_km) && dot(gap, gap) <= square(searched_km) &&
+               (spec.pairs.max_offset_mhz || network.channels().table().in_scope(rx.channel, tx.channel));
+    };
+    std::vector<int> senders(transmitters.size());
+    std::iota(senders.begin(), senders.end(), transmitters.first);
     std::vector<Receiver> anchors;
-    anchors.reserve(rows.size());
-    std::vector<bool> is_reached(channels.table().entries.size);
     for (const int row : rows) {
-        const int channel = anchors.emplace_back(network.receiver(row)).station.channel =
-            channels.channel_of(spec.emission_of(row));
-        const Range reach = channels.table().entries[channel].neighbours;
-        std::fill(is_reached.begin() + reach.first, is_reached.begin() + reach.last, true);
+        if (transmitters.size() > few ||
+            std::ranges::any_of(senders, [&](int sender) { return may_pair(sender, row); })) {
+            anchors.push_back(tuned(network.receiver(row)));
+        }
     }
     std::vector<Transmitter> peers;
-    for (int row = transmitters.first; row < transmitters.last; ++row) {
-        if (const int channel = channels.channel_of(spec.emission_of(row)); is_reached[channel]) {
-            peers.push_back(network.transmitter(row));
-            peers.back().station.channel = channel;
-            peers.back().carrier = channels.carrier_of(spec.emission_of(row));
+    for (const int sender : senders) {
+        if (rows.size() > few || std::ranges::any_of(rows, [&](int row) { return may_pair(sender, row); })) {
+            peers.push_back(tuned(network.transmitter(sender)));
+            peers.back().carrier = channels.carrier_of(spec.emission_of(sender));
         }
+    }
+    if (anchors.empty() || peers.empty()) {
+        return {};
     }
     Physics physics = network.physics();
     physics.max_distance_km = searched_km;
