@@ -214,6 +214,15 @@ double reach_deg_of(const CurvePoints& points) {
     return reach_deg == 180 || points.back()[0] - points.front()[0] > 270 ? 180 : min(reach_deg, 90.0);
 }
 
+bool is_alike_all_round(const AntennaClass& antenna, double vertical_reach_deg) {
+    bool alike = true;
+    for (int side = 0; side < Sides::count; ++side) {
+        alike = alike && are_alike(antenna.sides[side], side < Sides::cross ? antenna.co : antenna.cross,
+                                   side % Sides::cross < Sides::up ? 180 : vertical_reach_deg);
+    }
+    return alike;
+}
+
 /// A tilted beam's horizontal cut may be taken along the horizon. The vertical cut has that loss already.
 void lift_horizontal_cuts(std::vector<Cut>& cuts) {
     const double short_db = greatest_co_polar_db(cuts, true) - greatest_co_polar_db(cuts, false);
@@ -299,12 +308,7 @@ AntennaClass class_of_cuts(std::vector<Cut> cuts, const Location& file, double s
     const Sides::Curves& sides = antenna.sides;
     antenna.co = greater_curve(sides[Sides::right], sides[Sides::left]);
     antenna.cross = greater_curve(sides[Sides::cross + Sides::right], sides[Sides::cross + Sides::left]);
-    bool is_round = true;
-    for (int side = 0; side < Sides::count; ++side) {
-        is_round = is_round && are_alike(sides[side], side < Sides::cross ? antenna.co : antenna.cross,
-                                         side % Sides::cross < Sides::up ? 180 : vertical_reach_deg);
-    }
-    if (is_round) {
+    if (is_alike_all_round(antenna, vertical_reach_deg)) {
         antenna.sides = {};
     } else if (has_rear) {
         antenna.rear = rear_of(antenna, file, faults);
