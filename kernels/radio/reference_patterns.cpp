@@ -21,13 +21,23 @@ PatternPiece main_lobe(double peak_dbi, double side_lobe_dbi, double db_per_deg2
     return {.to_deg = sqrt(max(0.0, peak_dbi - side_lobe_dbi) / db_per_deg2), .dbi = peak_dbi, .square = -db_per_deg2};
 }
 
+/// What the ITU-R patterns derive from a dish's peak gain.
+struct Dish {
+    explicit Dish(double peak_dbi)
+        : log_size((peak_dbi - 7.7) / 20), size(exp10(log_size)), side_lobe_dbi(2 + 15 * log_size),
+          lobe(main_lobe(peak_dbi, side_lobe_dbi, 0.0025 * square(size))) {}
+
+    double log_size;
+    double size; ///< Its diameter in wavelengths.
+    double side_lobe_dbi;
+    PatternPiece lobe;
+};
+
 } // namespace
 
 /// ITU-R F.699-8: recommends 2.1 for a dish wider than 100 wavelengths, 2.2 for a smaller one, and 2.3 below 1 GHz.
 std::vector<PatternPiece> f699_curve(double peak_dbi, F699Range range) {
-    const double log_size = (peak_dbi - 7.7) / 20;
-    const double size = exp10(log_size);
-    const double side_lobe_dbi = 2 + 15 * log_size;
+    const auto [log_size, size, side_lobe_dbi, lobe] = Dish(peak_dbi);
     const bool large = size > 100 && range != F699Range::below_1_ghz;
     double back_from_deg = 48;
     double back_dbi = large ? -10 : 10 - 10 * log_size;
@@ -39,10 +49,34 @@ std::vector<PatternPiece> f699_curve(double peak_dbi, F699Range range) {
         back_dbi -= 10;
     }
     const double plateau_to_deg = large ? 15.85 * std::pow(size, -0.6) : min(back_from_deg, 100 / size);
-    return in_order({main_lobe(peak_dbi, side_lobe_dbi, 0.0025 * square(size)),
+    return in_order({lobe,
                      {.to_deg = plateau_to_deg, .dbi = side_lobe_dbi},
                      {.to_deg = back_from_deg, .dbi = large ? 32 : 52 - 10 * log_size, .log = -25},
                      {.to_deg = 180, .dbi = back_dbi}});
+}
+
+/// ITU-R F.1245-3: recommends 2.1 for a dish wider than 100 wavelengths, and 2.2 for a smaller one.
+std::vector<PatternPiece> f1245_curve(double peak_dbi, F699Range range) {
+    const Dish dish(peak_dbi);
+    const bool large = dish.size > 100;
+    const bool is_high = range == F699Range::above_70_ghz;
+    return in_order({dish.lobe,
+                     {.to_deg = large ? 12.02 * std::pow(dish.size, -0.6) : 0, .dbi = dish.side_lobe_dbi},
+                     {.to_deg = is_high ? 120.0 : 48.0, .dbi = large ? 29 : 39 - 5 * dish.log_size, .log = -25},
+                     {.to_deg = 180, .dbi = (large ? -13 : -3 - 5 * dish.log_size) - (is_high ? 10 : 0)}});
+}
+
+/// ITU-R S.465-6, with its note 5 for small receiving dishes.
+std::vector<PatternPiece> s465_curve(double peak_dbi) {
+    const Dish dish(peak_dbi);
+    const double small_dish_deg = dish.size < 33.3 ? 2.5 : max(2.0, 114 * std::pow(dish.size, -1.09));
+    const double least_deg = dish.size >= 50 ? max(1.0, 100 / dish.size) : small_dish_deg;
+    const PatternPiece side_lobes{.to_deg = 48, .dbi = 32, .log = -25};
+    PatternPiece lobe = dish.lobe;
+    lobe.to_deg = min(lobe.to_deg, least_deg);
+    const double plateau_to_deg = min(least_deg, exp10((32 - dish.side_lobe_dbi) / 25));
+    return in_order(
+        {lobe, {.to_deg = plateau_to_deg, .dbi = dish.side_lobe_dbi}, side_lobes, {.to_deg = 180, .dbi = -10}});
 }
 
 std::vector<PatternPiece> former_mic_18ghz_curve(double peak_dbi) {

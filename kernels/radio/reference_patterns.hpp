@@ -22,6 +22,13 @@ inline F699Range f699_range_of(double frequency_mhz) {
 /// ITU-R F.699, with the diameter estimated from the peak gain.
 std::vector<PatternPiece> f699_curve(double peak_dbi, F699Range range = F699Range::to_70_ghz);
 
+/// ITU-R F.1245, the mean of a dish's side lobes where F.699 gives their peaks. It is for sums of many interferers.
+std::vector<PatternPiece> f1245_curve(double peak_dbi, F699Range range = F699Range::to_70_ghz);
+
+/// ITU-R S.465 for a receiving earth station. Inside its least angle, where it defines nothing, F.699's main lobe and
+/// first side lobe fill in.
+std::vector<PatternPiece> s465_curve(double peak_dbi);
+
 /// Japan's 18 GHz mask before the 2020 revision, for peaks over 20 and up to 46.3 dBi.
 std::vector<PatternPiece> former_mic_18ghz_curve(double peak_dbi);
 

@@ -70,6 +70,11 @@ double thermal_noise_dbm(double bandwidth_mhz, double temperature_k) {
     return dbm_per_mhz_at_290_k + to_db(bandwidth_mhz * (temperature_k / 290));
 }
 
+double radio_astronomy_threshold_dbm(double bandwidth_mhz, double temperature_k, double integration_s) {
+    constexpr double boltzmann_mj_per_k = 1.380649e-20;
+    return to_db(0.1 * boltzmann_mj_per_k * temperature_k * sqrt(bandwidth_mhz * 1e6 / integration_s));
+}
+
 Limits interference_limits(const RadioSystem& system, double wanted_dbm) {
     const Criterion& criterion = system.criterion;
     double base_dbm = 0;

@@ -68,6 +68,10 @@ struct RadioSystem {
 /// kTB.
 double thermal_noise_dbm(double bandwidth_mhz, double temperature_k);
 
+/// ITU-R RA.769-2: a tenth of the noise fluctuation that is left after integrating. The temperature is that of the
+/// antenna and the receiver together.
+double radio_astronomy_threshold_dbm(double bandwidth_mhz, double temperature_k, double integration_s);
+
 struct Limits {
     double single_dbm = 0;
     double aggregate_dbm = 0;

@@ -1,4 +1,5 @@
 #include "rikaku/kernels/radio/reference_patterns.hpp"
+#include "rikaku/scenarios/catalog/array_reader.hpp"
 #include "rikaku/scenarios/catalog/catalog.hpp"
 #include "rikaku/scenarios/patterns/cuts.hpp"
 #include "rikaku/scenarios/toml/section.hpp"
@@ -24,9 +25,10 @@ AntennaClass read_class(Section& section) {
     range.peak_up_to_dbi = section.optional_number("peak_up_to_dbi", allowed::gain).value_or(infinity);
     range.only_below_1_ghz = section.has("only_below_1_ghz") && section.boolean("only_below_1_ghz", false);
     if (section.has("formula")) {
-        constexpr std::array<AntennaClass::Formula, 2> formulas{
-            f699_curve, [](double peak_dbi, F699Range /*range*/) { return former_mic_18ghz_curve(peak_dbi); }};
-        range.formula = formulas[section.choice("formula", {"f699", "mic-18ghz-2015"}, 0)];
+        constexpr std::array<AntennaClass::Formula, 4> formulas{
+            f699_curve, [](double peak_dbi, F699Range /*range*/) { return former_mic_18ghz_curve(peak_dbi); },
+            f1245_curve, [](double peak_dbi, F699Range /*range*/) { return s465_curve(peak_dbi); }};
+        range.formula = formulas[section.choice("formula", {"f699", "mic-18ghz-2015", "f1245", "s465"}, 0)];
         return range;
     }
     if (!section.has("pieces") && !section.has("points")) {
@@ -75,6 +77,10 @@ AntennaEntry read_antenna(Section& section) {
         entry.band_mhz = {edges[0], edges[1]};
     } else if (!edges.empty()) {
         section.fault("band_mhz", "must be [lower edge, upper edge]");
+    }
+    if (section.has("array")) {
+        section.table("array", [&](Section& table) { read_array(table, entry); });
+        return entry;
     }
     section.each("class", [&](Section& table) { entry.classes.push_back(read_class(table)); });
     if (entry.classes.empty()) {

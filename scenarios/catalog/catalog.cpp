@@ -103,7 +103,17 @@ RadioSystem SystemEntry::scaled_to(double channel_mhz) const {
             corner.offset_mhz *= factor;
         }
     }
+    if (integration_s) {
+        set_radio_astronomy_limit(scaled, *integration_s);
+    }
     return scaled;
+}
+
+void set_radio_astronomy_limit(RadioSystem& radio, double integration_s) {
+    const double dbm_per_mhz =
+        radio_astronomy_threshold_dbm(radio.occupied_mhz, radio.noise_temperature_k, integration_s) -
+        to_db(radio.occupied_mhz);
+    radio.criterion = {Criterion::Kind::level_per_mhz, dbm_per_mhz, dbm_per_mhz};
 }
 
 std::optional<Pattern> AntennaEntry::pattern(double peak_dbi, double frequency_mhz) const {

@@ -28,10 +28,14 @@ struct SystemEntry {
     std::map<std::string, double> keep_away_km;
     Conditions conditions;
     bool is_built_in = false;
+    std::optional<double> integration_s; ///< It is given if the limit follows from ITU-R RA.769.
 
     RadioSystem scaled_to(double channel_mhz) const;
     bool is_in(std::string_view group) const { return std::ranges::find(groups, group) != groups.end(); }
 };
+
+/// Gives the system the limit of ITU-R RA.769 for its own band and noise temperature.
+void set_radio_astronomy_limit(RadioSystem& radio, double integration_s);
 
 /// A known protected station, such as an observatory.
 struct SiteEntry {

@@ -27,6 +27,8 @@ SystemEntry inherited_entry(Section& section, const Catalog& catalog) {
             return base->second;
         }
         section.fault("like", "is not a known system; " + suggestion(*like, names_of(catalog.systems)));
+    } else if (section.holds_word("criterion", "ra769")) {
+        section.require("channel_mhz");
     } else {
         for (const char* key : {"channel_mhz", "spectrum", "filter", "criterion"}) {
             section.require(key);
@@ -48,9 +50,23 @@ void read_widths(Section& section, RadioSystem& radio) {
     section.update("noise_bandwidth_mhz", allowed::bandwidth, radio.noise_bandwidth_mhz);
 }
 
+/// An observatory's band, with sharp edges, and the limit that ITU-R RA.769 gives for it.
+void read_radio_astronomy(Section& section, SystemEntry& entry) {
+    RadioSystem& radio = entry.radio;
+    const OffsetCurve band{{radio.channel_mhz / 2, 0}, {radio.channel_mhz / 2, curve_levels.least}};
+    radio.spectrum = read_curve(section, "spectrum", curve_levels, band);
+    radio.filter = read_curve(section, "filter", curve_levels, band);
+    if (!entry.integration_s) {
+        section.require("noise_temperature_k");
+    }
+    entry.integration_s = section.number("integration_s", {1e-3, 1e8, "s"}, entry.integration_s.value_or(2000));
+    set_radio_astronomy_limit(radio, *entry.integration_s);
+}
+
 void read_criterion(Section& section, Criterion& criterion) {
-    const auto kind = Criterion::Kind(
-        section.choice("criterion", {criterion_names.begin(), criterion_names.end()}, int(criterion.kind)));
+    std::vector<std::string> names(criterion_names.begin(), criterion_names.end());
+    names.emplace_back("ra769"); // It is read elsewhere, and is here for the message about an unknown name.
+    const auto kind = Criterion::Kind(section.choice("criterion", names, int(criterion.kind)));
     if (kind == Criterion::Kind::none) {
         criterion = {kind};
         return;
@@ -155,7 +171,12 @@ SystemEntry read_system(Section& section, const Catalog& catalog, std::vector<Me
     radio.filter = read_curve(section, "filter", curve_levels, radio.filter);
     section.update("noise_figure_db", allowed::noise_figure, radio.noise_figure_db);
     section.update("noise_temperature_k", allowed::noise_temperature, radio.noise_temperature_k);
-    read_criterion(section, radio.criterion);
+    if (section.holds_word("criterion", "ra769") || (entry.integration_s && !section.has("criterion"))) {
+        read_radio_astronomy(section, entry);
+    } else {
+        entry.integration_s.reset();
+        read_criterion(section, radio.criterion);
+    }
     read_rain_rules(section, radio.rain);
     read_interferer_tables(section, entry, mentions);
     if (section.has("conditions")) {

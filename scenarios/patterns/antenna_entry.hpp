@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/kernels/radio/antenna_array.hpp"
 #include "rikaku/kernels/radio/pattern.hpp"
 #include "rikaku/kernels/radio/reference_patterns.hpp"
 
@@ -32,6 +33,9 @@ struct AntennaEntry {
     std::vector<AntennaClass> classes;
     bool is_built_in = false;
     std::optional<double> own_gain_dbi; ///< The peak gain that a pattern file gives.
+
+    /// A deployment steers its beam. For any other station, `classes` holds its cuts with the beam at rest.
+    std::optional<AntennaArray> array;
 
     /// The frequencies that it is meant for, if it says so.
     std::optional<std::array<double, 2>> band_mhz;

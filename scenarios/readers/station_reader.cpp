@@ -1,5 +1,6 @@
 #include "rikaku/scenarios/readers/station_reader.hpp"
 
+#include "rikaku/kernels/geodesy/geostationary.hpp"
 #include "rikaku/scenarios/readers/format_reader.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
@@ -34,23 +35,6 @@ int checked(const Lookup& lookup, Section& section, const std::string& key) {
         section.fault(key, lookup.problem);
     }
     return lookup.index;
-}
-
-/// The index of the station's system, unless that is at fault.
-std::optional<int> read_system_name(Section& section, Equipment& equipment) {
-    const std::string name = section.has("bandwidth_mhz") ? section.text("system", "generic") : section.text("system");
-    if (name.empty()) {
-        return std::nullopt;
-    }
-    std::optional<double> bandwidth_mhz;
-    if (equipment.is_scalable(name)) {
-        bandwidth_mhz = section.optional_number("bandwidth_mhz", allowed::bandwidth);
-    } else if (section.has("bandwidth_mhz")) {
-        section.fault("bandwidth_mhz", "has no effect on a system of fixed width; remove one of them");
-    }
-    const Lookup& lookup = equipment.system(name, bandwidth_mhz);
-    checked(lookup, section, "system");
-    return lookup.problem.empty() ? std::optional(lookup.index) : std::nullopt;
 }
 
 Polarization read_polarization(Section& section) {
@@ -96,8 +80,40 @@ void take_site_defaults(Section& section, const Catalog& catalog) {
     section.set_default("system", site.system);
 }
 
+void read_aim(Section& section, ProtectedSpec& spec) {
+    if (!section.has("satellite_lon")) {
+        spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", allowed::bearing, 0)
+                                                                 : section.number("azimuth_deg", allowed::bearing);
+        spec.elevation_deg = section.number("elevation_deg", allowed::elevation, 0);
+        return;
+    }
+    for (const char* key : {"azimuth_deg", "elevation_deg"}) {
+        if (section.has(key)) {
+            section.fault(key, "cannot stand beside satellite_lon; keep one");
+        }
+    }
+    // The ground's height is not known yet. A kilometre of it would lower the aim by under 0.002 degrees.
+    const auto [azimuth_deg, elevation_deg] = geostationary_pointing(
+        spec.station.place, spec.station.mast_m, section.number("satellite_lon", allowed::longitude));
+    if (elevation_deg < 0) {
+        section.fault(
+            "satellite_lon",
+            fmt::format("is {:.1f} degrees below the station's horizon; east is positive, and west is negative",
+                        -elevation_deg));
+    }
+    spec.azimuth_deg = azimuth_deg;
+    spec.elevation_deg = elevation_deg;
+}
+
 /// All but the place.
 StationSpec read_mount(Section& section, Equipment& equipment, double frequency_mhz) {
+    const int pattern = read_station_antenna(section, equipment, frequency_mhz);
+    return {{}, section.number("height_m", allowed::mast), pattern, section.number("feeder_db", allowed::feeder, 0)};
+}
+
+} // namespace
+
+int read_station_antenna(Section& section, Equipment& equipment, double frequency_mhz) {
     const std::string antenna = section.text("antenna", "omni");
     std::optional<double> gain_dbi;
     if (antenna == "omni") {
@@ -107,13 +123,36 @@ StationSpec read_mount(Section& section, Equipment& equipment, double frequency_
     } else if (section.require("gain_dbi")) {
         gain_dbi = section.optional_number("gain_dbi", allowed::gain);
     }
-    return {{},
-            section.number("height_m", allowed::mast),
-            checked(equipment.pattern(antenna, gain_dbi, frequency_mhz), section, "antenna"),
-            section.number("feeder_db", allowed::feeder, 0)};
+    return checked(equipment.pattern(antenna, gain_dbi, frequency_mhz), section, "antenna");
 }
 
-} // namespace
+std::optional<int> read_system_name(Section& section, Equipment& equipment) {
+    const std::string name = section.has("bandwidth_mhz") ? section.text("system", "generic") : section.text("system");
+    if (name.empty()) {
+        return std::nullopt;
+    }
+    std::optional<double> bandwidth_mhz;
+    if (equipment.is_scalable(name)) {
+        bandwidth_mhz = section.optional_number("bandwidth_mhz", allowed::bandwidth);
+    } else if (section.has("bandwidth_mhz")) {
+        section.fault("bandwidth_mhz", "has no effect on a system of fixed width; remove one of them");
+    }
+    const Lookup& lookup = equipment.system(name, bandwidth_mhz);
+    checked(lookup, section, "system");
+    return lookup.problem.empty() ? std::optional(lookup.index) : std::nullopt;
+}
+
+std::vector<double> read_frequencies(Section& section) {
+    section.require("frequency_mhz");
+    std::vector<double> frequencies_mhz = section.numbers("frequency_mhz", allowed::frequency);
+    std::set<double> listed;
+    for (const double frequency_mhz : frequencies_mhz) {
+        if (!listed.insert(frequency_mhz).second) {
+            section.fault("frequency_mhz", fmt::format("lists {:g} twice; keep one", frequency_mhz));
+        }
+    }
+    return frequencies_mhz;
+}
 
 ProtectedSpec read_protected_station(Section& section, Equipment& equipment, const Datum& of_tables) {
     if (!of_tables.is_wgs84() && !section.has("crs") && !section.has("site")) {
@@ -128,9 +167,7 @@ ProtectedSpec read_protected_station(Section& section, Equipment& equipment, con
     spec.station.place = read_place(section);
     const std::optional<int> system = read_system_name(section, equipment);
     spec.emission = {frequency_mhz, system.value_or(0), read_polarization(section)};
-    spec.azimuth_deg = section.holds_word("antenna", "omni") ? section.number("azimuth_deg", allowed::bearing, 0)
-                                                             : section.number("azimuth_deg", allowed::bearing);
-    spec.elevation_deg = section.number("elevation_deg", allowed::elevation, 0);
+    read_aim(section, spec);
     spec.wanted_dbm = read_wanted_level(section, equipment, system);
     spec.fade_margin_db = read_fade_margin(section, equipment, system);
     return spec;
@@ -138,16 +175,11 @@ ProtectedSpec read_protected_station(Section& section, Equipment& equipment, con
 
 ProbeSpec read_probe(Section& section, Equipment& equipment, bool transmits) {
     const std::size_t faults_before = section.faults().count();
-    section.require("frequency_mhz");
-    const std::vector<double> frequencies_mhz = section.numbers("frequency_mhz", allowed::frequency);
+    const std::vector<double> frequencies_mhz = read_frequencies(section);
     ProbeSpec probe{read_mount(section, equipment, frequencies_mhz.empty() ? unread : frequencies_mhz.front())};
     const std::optional<int> system = read_system_name(section, equipment);
     const Polarization polarization = read_polarization(section);
-    std::set<double> listed;
     for (const double frequency_mhz : frequencies_mhz) {
-        if (!listed.insert(frequency_mhz).second) {
-            section.fault("frequency_mhz", fmt::format("lists {:g} twice; keep one", frequency_mhz));
-        }
         probe.channels.push_back({frequency_mhz, system.value_or(0), polarization});
     }
     // One probe may be copied between the kinds of map, so each takes the other's level without using it.
