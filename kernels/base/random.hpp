@@ -18,12 +18,19 @@ public:
         z = (z ^ (z >> 27U)) * 0x94D0'49BB'1331'11EBULL;
         return z ^ (z >> 31U);
     }
-    double between(double low, double high) { return blend(low, high, double(bits() >> 11U) * 0x1p-53); }
+    RIKAKU_HOST_DEVICE double between(double low, double high) {
+        return blend(low, high, double(bits() >> 11U) * 0x1p-53);
+    }
     int below(std::size_t count) { return static_cast<int>(bits() % count); }
 
     template <class Choices>
     const auto& one_of(const Choices& choices) {
         return choices[below(std::size(choices))];
+    }
+
+    /// A seed for one of many independent streams.
+    RIKAKU_HOST_DEVICE static std::uint64_t branch(std::uint64_t seed, std::uint64_t number) {
+        return Random(Random(seed).bits() ^ number).bits();
     }
 
 private:

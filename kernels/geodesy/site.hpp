@@ -55,13 +55,9 @@ struct Site {
     RIKAKU_HOST_DEVICE Vector3<double> up() const { return {cos_lat * cos_lon, cos_lat * sin_lon, sin_lat}; }
 };
 
-RIKAKU_HOST_DEVICE inline Site make_site(LatLon place) {
-    Site site{};
-    site.place = place;
-    site.sin_lat = std::sin(place.lat_deg * radians_per_degree);
-    site.cos_lat = std::cos(place.lat_deg * radians_per_degree);
-    site.sin_lon = std::sin(place.lon_deg * radians_per_degree);
-    site.cos_lon = std::cos(place.lon_deg * radians_per_degree);
+/// For a caller that knows the sines and cosines already.
+RIKAKU_HOST_DEVICE inline Site make_site(LatLon place, double sin_lat, double cos_lat, double sin_lon, double cos_lon) {
+    Site site{place, {}, sin_lat, cos_lat, sin_lon, cos_lon};
     const double w2 = 1 - wgs84_eccentricity2 * square(site.sin_lat);
     const double normal_km = wgs84_radius_km / sqrt(w2);
     const double parallel_km = normal_km * site.cos_lat;
@@ -71,6 +67,12 @@ RIKAKU_HOST_DEVICE inline Site make_site(LatLon place) {
     site.lon_rad_per_km = 1 / parallel_km;
     site.meridian_growth = 3 * wgs84_eccentricity2 * site.sin_lat * site.cos_lat / w2;
     return site;
+}
+
+RIKAKU_HOST_DEVICE inline Site make_site(LatLon place) {
+    const double lat = place.lat_deg * radians_per_degree;
+    const double lon = place.lon_deg * radians_per_degree;
+    return make_site(place, std::sin(lat), std::cos(lat), std::sin(lon), std::cos(lon));
 }
 
 /// The site at the first's latitude and the second's longitude. It needs no trigonometry.

@@ -18,10 +18,26 @@ struct Bounds {
         *this = {min(south, place.lat_deg), min(west, place.lon_deg), max(north, place.lat_deg),
                  max(east, place.lon_deg)};
     }
+    void include_box(const Bounds& other) {
+        include(LatLon{other.south, other.west});
+        include(LatLon{other.north, other.east});
+    }
+    RIKAKU_HOST_DEVICE bool holds(LatLon place) const {
+        return place.lat_deg >= south && place.lat_deg <= north && place.lon_deg >= west && place.lon_deg <= east;
+    }
+    /// It is empty if they do not meet.
+    Bounds within(const Bounds& other) const {
+        return {max(south, other.south), max(west, other.west), min(north, other.north), min(east, other.east)};
+    }
+    bool is_empty() const { return south >= north || west >= east; }
     bool meets(const Bounds& other) const {
         return south <= other.north && other.south <= north && west <= other.east && other.west <= east;
     }
     Bounds shifted(double lon_deg) const { return {south, west + lon_deg, north, east + lon_deg}; }
+    /// The same ground, with its middle within 180 degrees of that longitude.
+    Bounds moved_near(double lon_deg) const {
+        return shifted(unwrap_lon(centre().lon_deg, lon_deg) - centre().lon_deg);
+    }
     Bounds widened(double km) const {
         const double lat_deg = km / least_km_per_deg;
         const double poleward_deg = min(88.0, max(abs(south), abs(north)) + lat_deg);
@@ -30,6 +46,10 @@ struct Bounds {
     }
     LatLon centre() const { return {(south + north) / 2, (west + east) / 2}; }
 };
+
+inline Bounds bounds_around(LatLon centre, double radius_km) {
+    return Bounds{centre.lat_deg, centre.lon_deg, centre.lat_deg, centre.lon_deg}.widened(radius_km);
+}
 
 /// The outer edges of a frame's cells.
 inline Bounds bounds_of(const GridFrame& frame) {

@@ -94,6 +94,12 @@ struct GridSample {
     IntOf<Real> kind; ///< The nearest cell; test it against the bits in `cell`.
 };
 
+/// `zones_hide_sea` says that the terrain has no sea zone, so that the sea is known only by its height of 0 m.
+template <class Real>
+RIKAKU_HOST_DEVICE bool is_land(const GridSample<Real>& ground, bool zones_hide_sea) {
+    return (ground.kind & (cell::sea | cell::uncovered)) == 0 && !(zones_hide_sea && ground.height_m == 0);
+}
+
 template <class Real>
 RIKAKU_LANEWISE IntOf<Real> cell_index(const TileView& tiles, const GridPoint<Real>& point) {
     return gather_few(tiles.block_of_tile, point.tile) + point.cell_in_block;
