@@ -3,6 +3,7 @@
 #include "rikaku/kernels/backends/results.hpp"
 #include "rikaku/kernels/base/device_counts.hpp"
 #include "rikaku/kernels/engine/accumulators.hpp"
+#include "rikaku/kernels/sharing/sampling.hpp"
 
 #include <functional>
 #include <memory>
@@ -68,6 +69,9 @@ public:
     /// outlive the runner.
     virtual Runner open_pipeline(const NetworkView& network, const AnyAccumulator& accumulator,
                                  std::optional<std::size_t> batch_bytes) const = 0;
+
+    /// Prepares for the jobs of a sharing study. The arrays of the view must outlive the sampler.
+    virtual Sampler open_sampler(const SamplingView& view, std::optional<std::size_t> batch_bytes) const = 0;
 
     /// The scan and the loss alone, with the same bits as a pipeline gives.
     virtual std::vector<PathResult> evaluate(const Physics& physics, const std::vector<PairPath>& paths) const = 0;

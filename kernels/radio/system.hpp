@@ -35,6 +35,8 @@ struct Criterion {
     std::optional<double> same_route_single; ///< Stands in for `single` on the wanted signal's own route.
     OffsetCurve stricter_by_offset;          ///< Tightens the single-entry limits; never negative.
     double fading_db_km = 0;                 ///< The wanted signal fades by this, and other routes do not.
+
+    bool is_level() const { return kind == Kind::level_per_mhz || kind == Kind::peak_per_mhz; }
 };
 
 inline constexpr std::array<const char*, 5> criterion_names{"c/i", "i/n", "level", "peak-level", "none"};

@@ -23,6 +23,9 @@ public:
         };
     }
 
+    Sampler open_sampler(const SamplingView& view, std::optional<std::size_t> batch_bytes) const override {
+        return sound_.engine->open_sampler(view, batch_bytes);
+    }
     std::vector<PathResult> evaluate(const Physics& physics, const std::vector<PairPath>& paths) const override {
         return sound_.engine->evaluate(physics, paths);
     }

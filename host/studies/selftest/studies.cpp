@@ -7,6 +7,7 @@
 #include "rikaku/host/studies/replan/hops.hpp"
 #include "rikaku/host/studies/run/run.hpp"
 #include "rikaku/host/studies/selftest/reference_margins.hpp"
+#include "rikaku/host/studies/selftest/sampling.hpp"
 #include "rikaku/host/studies/whatif/routes.hpp"
 #include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
@@ -71,6 +72,7 @@ void TrialStudies::check_all(const std::string& backend, std::vector<StudyCheck>
     checks.push_back(check_replan(options));
     checks.push_back(check_examination(options));
     checks.push_back(check_explanation(options));
+    checks.push_back(check_sampling(scenario_, options));
     if (backend != "cpu") {
         checks.push_back(check_streamed_terrain(options));
     }

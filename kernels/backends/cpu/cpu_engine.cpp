@@ -1,6 +1,7 @@
 #include "rikaku/kernels/backends/backends.hpp"
 
 #include "rikaku/kernels/backends/cpu/pipeline.hpp"
+#include "rikaku/kernels/backends/cpu/sampler.hpp"
 
 #include <hwy/targets.h>
 
@@ -34,6 +35,10 @@ public:
             view.set_anchors(anchors);
             return std::visit([&](const auto& one) { return cpu::run_pipeline(view, one, *cache); }, accumulator);
         };
+    }
+
+    Sampler open_sampler(const SamplingView& view, std::optional<std::size_t> /*batch_bytes*/) const override {
+        return std::bind_front(cpu::run_sampling_jobs, view);
     }
 
     std::vector<PathResult> evaluate(const Physics& physics, const std::vector<PairPath>& paths) const override {

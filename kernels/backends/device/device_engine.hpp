@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/kernels/backends/device/pipeline.hpp"
+#include "rikaku/kernels/backends/device/sampler.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 
 namespace rikaku::device {
@@ -39,6 +40,16 @@ public:
             };
         };
         return in_turn(*device_, [&] { return std::visit(open, accumulator); });
+    }
+
+    Sampler open_sampler(const SamplingView& view, std::optional<std::size_t> most_bytes) const override {
+        const auto sampler = in_turn(*device_, [&] {
+            return std::make_shared<DeviceSampler<Platform>>(device_, window_on(view.physics.environment.terrain), view,
+                                                             most_bytes);
+        });
+        return [device = device_, sampler](const std::vector<SamplingJob>& jobs, SamplingOutput output) {
+            return in_turn(*device, [&] { return sampler->run(jobs, output); });
+        };
     }
 
     std::vector<PathResult> evaluate(const Physics& physics, const std::vector<PairPath>& paths) const override {
