@@ -5,6 +5,7 @@
 #include "rikaku/kernels/pairs/network_spec.hpp"
 #include "rikaku/kernels/radio/rain_margin.hpp"
 #include "rikaku/scenarios/catalog/catalog.hpp"
+#include "rikaku/scenarios/deployment.hpp"
 #include "rikaku/scenarios/tables/table_format.hpp"
 #include "rikaku/scenarios/text/faults.hpp"
 #include "rikaku/scenarios/variant.hpp"
@@ -83,6 +84,8 @@ struct Scenario {
     std::string resolved_toml; ///< With the overrides, every default, and absolute paths.
     std::vector<MapRequest> maps;
     std::vector<Variant> variants;
+    std::vector<Deployment> deployments;
+    SharingSettings sharing;
     TableFormat table_format; ///< Of both link tables, as is `datum`.
     Datum datum;
     std::filesystem::path folder; ///< Its paths are relative to this.

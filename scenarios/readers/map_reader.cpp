@@ -1,6 +1,6 @@
 #include "rikaku/scenarios/readers/map_reader.hpp"
 
-#include "rikaku/kernels/grid/bounds.hpp"
+#include "rikaku/kernels/grid/map_frames.hpp"
 #include "rikaku/scenarios/readers/station_reader.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
@@ -9,57 +9,14 @@
 namespace rikaku {
 namespace {
 
-/// A name that serves as a netCDF group and in a file's name.
-std::string plain_name(std::string text) {
-    const auto is_odd = [](char c) {
-        const auto byte = static_cast<unsigned char>(c);
-        return byte < 0x80 && std::isalnum(byte) == 0 && c != '-' && c != '_';
-    };
-    std::ranges::replace_if(text, is_odd, '_');
-    return text;
-}
-
-/// The box around a circle, out to whole cells of a world-wide lattice, as elevation models have them.
-Bounds bounds_around(LatLon centre, double radius_km, double per_deg) {
-    const Bounds box = Bounds{centre.lat_deg, centre.lon_deg, centre.lat_deg, centre.lon_deg}.widened(radius_km);
-    return {floor(box.south * per_deg) / per_deg, floor(box.west * per_deg) / per_deg,
-            std::ceil(box.north * per_deg) / per_deg, std::ceil(box.east * per_deg) / per_deg};
-}
-
-std::vector<int> read_stations(Section& section, const Scenario& scenario, bool& names_several) {
-    section.require("station");
-    std::vector<int> rows;
-    names_several = section.holds_list("station");
-    for (const std::string& id : section.texts("station")) {
-        if (const std::optional<int> row = scenario.find_receiver(id)) {
-            if (scenario.network.receiver_of(*row).is_absent) {
-                section.fault("station", "names a row that has no receiver");
-            }
-            rows.push_back(*row);
-        } else if (id == "all" && !scenario.protected_labels.empty()) {
-            names_several = true;
-            for (int next = static_cast<int>(scenario.link_labels.size()); next < scenario.network.receiver_count();
-                 ++next) {
-                rows.push_back(next);
-            }
-        } else {
-            section.fault("station", id == "all" ? "stands for the protected stations, but there are none"
-                                                 : scenario.unknown_receiver(id));
-        }
-    }
-    return rows;
-}
-
 void add_map(Section& section, Scenario& scenario, MapRequest request, const Bounds& bounds, double cell_arcsec) {
     if (request.name == "overview" || std::ranges::count(scenario.maps, request.name, &MapRequest::name) > 0) {
         section.fault("name",
                       fmt::format("makes the map {}, but that name is taken; choose another", in_quotes(request.name)));
     }
     const double per_deg = 3600 / cell_arcsec;
-    // GDAL needs two cells each way to find a map's position.
-    const auto cells_in = [&](double deg) { return max(2.0, std::ceil(deg * per_deg - 1e-6)); };
-    const double columns = cells_in(bounds.east - bounds.west);
-    const double rows = cells_in(bounds.north - bounds.south);
+    const double columns = cells_in(bounds.east - bounds.west, per_deg);
+    const double rows = cells_in(bounds.north - bounds.south, per_deg);
     if (columns * rows > most_map_cells) {
         section.fault(
             "cell_arcsec",
@@ -69,8 +26,7 @@ void add_map(Section& section, Scenario& scenario, MapRequest request, const Bou
                         cell_arcsec_for_share(cell_arcsec, most_map_cells / (columns * rows))));
         return;
     }
-    request.spec.frame = {
-        {bounds.north - 0.5 / per_deg, bounds.west + 0.5 / per_deg}, per_deg, per_deg, to_int(columns), to_int(rows)};
+    request.spec.frame = frame_over(bounds, per_deg);
     scenario.maps.push_back(std::move(request));
 }
 
@@ -78,13 +34,14 @@ void add_separation_maps(Section& section, Scenario& scenario, MapRequest reques
     request.spec.radius_km = section.number("radius_km", {0.01, allowed::path_length.greatest, "km"}, 50);
     request.spec.coordination_km = section.number("coordination_km", {0, allowed::path_length.greatest, "km"}, 50);
     const std::string name = request.name;
-    bool names_several = false;
-    for (const int row : read_stations(section, scenario, names_several)) {
+    const bool names_several =
+        section.holds_list("station") || (section.holds_word("station", "all") && !scenario.find_receiver("all"));
+    for (const int row : read_receiver_rows(section, "station", scenario)) {
         const LatLon centre = scenario.network.receiver_of(row).place;
         if (std::isnan(centre.lat_deg + centre.lon_deg)) {
             continue;
         }
-        const Bounds bounds = bounds_around(centre, request.spec.radius_km, 3600 / cell_arcsec);
+        const Bounds bounds = whole_cells_over(bounds_around(centre, request.spec.radius_km), 3600 / cell_arcsec);
         if (!allowed::latitude.contains(bounds.south) || !allowed::latitude.contains(bounds.north)) {
             section.fault("radius_km", "reaches beyond latitude 84; lower it");
             continue;
@@ -96,6 +53,37 @@ void add_separation_maps(Section& section, Scenario& scenario, MapRequest reques
 }
 
 } // namespace
+
+std::string plain_name(std::string text) {
+    const auto is_odd = [](char c) {
+        const auto byte = static_cast<unsigned char>(c);
+        return byte < 0x80 && std::isalnum(byte) == 0 && c != '-' && c != '_';
+    };
+    std::ranges::replace_if(text, is_odd, '_');
+    return text;
+}
+
+std::vector<int> read_receiver_rows(Section& section, const std::string& key, const Scenario& scenario) {
+    section.require(key);
+    std::vector<int> rows;
+    for (const std::string& id : section.texts(key)) {
+        if (const std::optional<int> row = scenario.find_receiver(id)) {
+            if (scenario.network.receiver_of(*row).is_absent) {
+                section.fault(key, "names a row that has no receiver");
+            }
+            rows.push_back(*row);
+        } else if (id == "all" && !scenario.protected_labels.empty()) {
+            for (int next = static_cast<int>(scenario.link_labels.size()); next < scenario.network.receiver_count();
+                 ++next) {
+                rows.push_back(next);
+            }
+        } else {
+            section.fault(key, id == "all" ? "stands for the protected stations, but there are none"
+                                           : scenario.unknown_receiver(id));
+        }
+    }
+    return rows;
+}
 
 std::optional<Bounds> read_bounds(Section& section) {
     section.require("bounds");
@@ -130,6 +118,20 @@ double cell_arcsec_for_share(double cell_arcsec, double share) {
     return std::ceil(least / unit) * unit;
 }
 
+void check_eirp_maps(const Scenario& scenario, Faults& faults) {
+    const NetworkSpec& network = scenario.network;
+    for (const auto& [name, where, spec] : scenario.maps) {
+        for (int row = 0; spec.max_eirp_dbm && faults.count() == 0 && row < network.receiver_count(); ++row) {
+            if (network.systems[network.emission_of(row).system].keep_away_km.contains(
+                    spec.probe.channels.front().system)) {
+                faults.add(where, fmt::format("the map {} cannot give an EIRP, since {} judges its probe by distance "
+                                              "and not by level; remove max_eirp_dbm",
+                                              in_quotes(name), in_quotes(scenario.receiver_id(row))));
+            }
+        }
+    }
+}
+
 void read_map(Section& section, Scenario& scenario, Equipment& equipment) {
     MapRequest request{read_plain_name(section), section.location()};
     MapSpec& spec = request.spec;
@@ -137,6 +139,13 @@ void read_map(Section& section, Scenario& scenario, Equipment& equipment) {
     spec.land_only = section.boolean("land_only", false);
     section.table("probe",
                   [&](Section& probe) { spec.probe = read_probe(probe, equipment, spec.kind != MapKind::reception); });
+    spec.max_eirp_dbm = section.optional_number("max_eirp_dbm", {-100, 200, "dBm"});
+    if (spec.max_eirp_dbm && spec.kind != MapKind::siting) {
+        section.fault("max_eirp_dbm", R"(needs kind = "siting")");
+    } else if (spec.max_eirp_dbm && section.faults().count() == 0) {
+        spec.probe_eirp_dbm = spec.probe.power_dbm - spec.probe.station.feeder_db +
+                              scenario.network.patterns[spec.probe.station.pattern].peak_dbi;
+    }
     const double cell_arcsec = section.number("cell_arcsec", {0.001, 3600, "arc seconds"}, 3);
     if (spec.kind == MapKind::separation) {
         add_separation_maps(section, scenario, request, cell_arcsec);

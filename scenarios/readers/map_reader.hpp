@@ -15,4 +15,13 @@ std::optional<Bounds> read_bounds(Section& section);
 /// The key "name", which must serve as a netCDF group and in a file's name.
 std::string read_plain_name(Section& section);
 
+/// No power is permitted inside a distance that must be kept, so such a map cannot give an EIRP. The systems must be
+/// connected.
+void check_eirp_maps(const Scenario& scenario, Faults& faults);
+
+/// A name that serves as a netCDF group and in a file's name.
+std::string plain_name(std::string text);
+/// The receivers that a key names by their ids. "all" stands for the protected stations.
+std::vector<int> read_receiver_rows(Section& section, const std::string& key, const Scenario& scenario);
+
 } // namespace rikaku

@@ -1,6 +1,7 @@
 #include "rikaku/scenarios/scenario.hpp"
 
 #include "rikaku/scenarios/bands.hpp"
+#include "rikaku/scenarios/readers/deployment_reader.hpp"
 #include "rikaku/scenarios/readers/format_reader.hpp"
 #include "rikaku/scenarios/readers/link_table.hpp"
 #include "rikaku/scenarios/readers/map_reader.hpp"
@@ -116,12 +117,14 @@ void read_document(Section& document, Scenario& scenario) {
     check_protected_ids(scenario, document.faults());
     document.each("map", [&](Section& section) { read_map(section, scenario, equipment); });
     document.each("variant", [&](Section& section) { read_variant(section, equipment, scenario.variants); });
+    read_sharing(document, scenario, equipment);
     std::erase_if(unused, [&](const UnusedColumn& column) { return is_selected_by(scenario, column.name); });
     warn_of_unused(unused, scenario.links_file, document.faults());
     if (document.faults().count() == 0) {
         warn_of_bands(scenario, document.faults());
     }
     scenario.catalog.connect(scenario.network.systems, scenario.system_names);
+    check_eirp_maps(scenario, document.faults());
 }
 
 } // namespace

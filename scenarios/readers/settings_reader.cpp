@@ -58,34 +58,6 @@ Paths expanded(const fs::path& folder, const std::string& name) {
     return files;
 }
 
-Paths read_rasters(Section& section, const std::string& key, const fs::path& folder, std::string_view otherwise = "",
-                   std::vector<int>* entry_of_file = nullptr) {
-    Paths all;
-    std::vector<std::string> resolved;
-    for (std::string name : section.texts(key)) {
-        name = expanded(folder, name).empty() ? path_in({}, name).string() : name;
-        const Paths files = expanded(folder, name);
-        if (files.size() > limit::rasters) {
-            section.fault(key, fmt::format("finds {} files, and the limit is {}; join them with gdalbuildvrt",
-                                           files.size(), limit::rasters));
-            continue;
-        }
-        if (files.empty()) {
-            section.fault(key, fmt::format("finds no raster file at {}; paths are relative to the scenario{}",
-                                           (folder / name).string(), otherwise));
-        }
-        all.insert(all.end(), files.begin(), files.end());
-        if (entry_of_file != nullptr) {
-            entry_of_file->resize(all.size(), static_cast<int>(resolved.size()));
-        }
-        resolved.push_back(fs::absolute(folder / name).string());
-    }
-    if (!resolved.empty()) {
-        section.replace(key, resolved);
-    }
-    return all;
-}
-
 std::map<int, double> read_clutter_classes(Section& section) {
     const std::string key = "clutter_classes";
     std::map<int, double> heights_m;
@@ -195,6 +167,34 @@ void read_pairs(Section& section, PairSettings& pairs) {
 }
 
 } // namespace
+
+Paths read_rasters(Section& section, const std::string& key, const fs::path& folder, std::string_view otherwise,
+                   std::vector<int>* entry_of_file) {
+    Paths all;
+    std::vector<std::string> resolved;
+    for (std::string name : section.texts(key)) {
+        name = expanded(folder, name).empty() ? path_in({}, name).string() : name;
+        const Paths files = expanded(folder, name);
+        if (files.size() > limit::rasters) {
+            section.fault(key, fmt::format("finds {} files, and the limit is {}; join them with gdalbuildvrt",
+                                           files.size(), limit::rasters));
+            continue;
+        }
+        if (files.empty()) {
+            section.fault(key, fmt::format("finds no raster file at {}; paths are relative to the scenario{}",
+                                           (folder / name).string(), otherwise));
+        }
+        all.insert(all.end(), files.begin(), files.end());
+        if (entry_of_file != nullptr) {
+            entry_of_file->resize(all.size(), static_cast<int>(resolved.size()));
+        }
+        resolved.push_back(fs::absolute(folder / name).string());
+    }
+    if (!resolved.empty()) {
+        section.replace(key, resolved);
+    }
+    return all;
+}
 
 void read_settings(Section& document, Scenario& scenario) {
     document.table("terrain", [&](Section& section) { read_terrain(section, scenario); });

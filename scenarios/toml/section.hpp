@@ -30,6 +30,7 @@ public:
     bool holds_number(const std::string& key) { return has(key) && node(key)->is_number(); }
     bool holds_table(const std::string& key) { return has(key) && node(key)->is_table(); }
     bool holds_list(const std::string& key) { return has(key) && node(key)->is_array(); }
+    bool holds_empty_list(const std::string& key) { return holds_list(key) && node(key)->as_array()->empty(); }
     bool holds_lists(const std::string& key) { return has(key) && node(key)->is_homogeneous(toml::node_type::array); }
     std::vector<std::string> keys() const;
     /// Without any check.
