@@ -109,10 +109,11 @@ Object Object::filled_dataset(const Description& description, const Values& valu
     const Handle properties = ordered_properties(H5P_DATASET_CREATE, false);
     if (values.count == 0) {
         // netCDF knows a dimension of length 0 only as an unlimited one.
-        const hsize_t chunk = 1;
-        const hsize_t unlimited = H5S_UNLIMITED;
-        checked(H5Pset_chunk(properties.id(), 1, &chunk));
-        return create_dataset(description, values.type.id(), space_of(shape, &unlimited), properties);
+        const std::vector<hsize_t> chunk(shape.size(), 1);
+        std::vector<hsize_t> most = shape;
+        std::ranges::replace(most, 0, H5S_UNLIMITED);
+        checked(H5Pset_chunk(properties.id(), static_cast<int>(chunk.size()), chunk.data()));
+        return create_dataset(description, values.type.id(), space_of(shape, most.data()), properties);
     }
     Object dataset = create_dataset(description, values.type.id(), space_of(shape), properties);
     dataset.length_ = values.count;

@@ -6,6 +6,7 @@
 #include "rikaku/results/map_writer.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/results/replan_writer.hpp"
+#include "rikaku/results/sharing_writer.hpp"
 #include "rikaku/results/table_writer.hpp"
 #include "rikaku/results/whatif_writer.hpp"
 
@@ -310,6 +311,10 @@ void ResultFile::write_variants(const WhatIfResult& result) {
 
 void ResultFile::write_replan(const ReplanResult& result) {
     writing(file_, [&] { write_replan_group(open_->root.group("replan"), result); });
+}
+
+void ResultFile::write_sharing(const SharingResult& result) {
+    writing(file_, [&] { write_sharing_group(open_->root.group("sharing"), result); });
 }
 
 void ResultFile::finish(const RunResult& result) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/results/replan_result.hpp"
+#include "rikaku/results/sharing_result.hpp"
 #include "rikaku/results/whatif_result.hpp"
 
 #include <filesystem>
@@ -27,6 +28,7 @@ public:
     /// They must have been added, in their order.
     void write_variants(const WhatIfResult& result);
     void write_replan(const ReplanResult& result);
+    void write_sharing(const SharingResult& result);
     void finish(const RunResult& result);
 
 private:
