@@ -4,15 +4,18 @@
 
 namespace rikaku {
 
+bool zones_hide_sea(const TerrainSettings& terrain) {
+    return terrain.zones == Zones::inland && !terrain.ground.empty();
+}
+
 MapGround::MapGround(const LoadedScenario& study)
-    : environment_(study.environment()),
-      zones_hide_sea_(study.scenario().terrain.zones == Zones::inland && !study.scenario().terrain.ground.empty()) {}
+    : environment_(study.environment()), zones_hide_sea_(zones_hide_sea(study.scenario().terrain)) {}
 
 MapGround::Spot MapGround::at(LatLon place) const {
     place.lon_deg = unwrap_lon(place.lon_deg, environment_.centre_lon_deg);
-    const auto [height_m, kind] = sample(environment_.terrain.ground, locate(environment_.terrain.frame, place));
-    const bool is_covered = (kind & cell::uncovered) == 0;
-    return {height_m, is_covered, is_covered && ((kind & cell::sea) != 0 || (zones_hide_sea_ && height_m == 0))};
+    const GridSample<double> ground = sample(environment_.terrain.ground, locate(environment_.terrain.frame, place));
+    const bool is_covered = (ground.kind & cell::uncovered) == 0;
+    return {ground.height_m, is_covered, is_covered && !is_land(ground, zones_hide_sea_)};
 }
 
 Relief MapGround::relief_under(const GridFrame& map) const {

@@ -5,6 +5,9 @@
 
 namespace rikaku {
 
+/// Whether the terrain has no sea zone, so that the sea is known only by its height of 0 m.
+bool zones_hide_sea(const TerrainSettings& terrain);
+
 /// What a map needs to know of the ground at a place.
 class MapGround {
 public:

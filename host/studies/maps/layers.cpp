@@ -1,6 +1,7 @@
 #include "rikaku/host/studies/maps/layers.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
 
@@ -63,6 +64,11 @@ MapInfo describe_map(const Scenario& scenario, const MapRequest& request) {
         break;
     }
     std::ranges::transform(layers_of(map), std::back_inserter(info.layers), &Layer::info);
+    for (int channel = 0; channel < map.eirp_layer_count(); ++channel) {
+        const std::string mhz = fmt::to_string(map.probe.channels[channel].frequency_mhz);
+        info.layers.push_back(
+            {"max_eirp_dbm_" + replaced_all(mhz, ".", "_"), "dBm", "greatest permitted EIRP at " + mhz + " MHz"});
+    }
     return info;
 }
 

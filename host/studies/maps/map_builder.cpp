@@ -16,11 +16,17 @@ void MapBuilder::add_tile(Range columns, Range rows, const TileCells& cells, con
     }
     count(spots, values.cells);
     MapTile tile{columns, rows, {}};
-    for (const Layer& layer : layers_) {
+    const auto add_layer = [&](const auto& value_at) {
         std::vector<float>& all = tile.layers.emplace_back(std::size_t(columns.size()) * rows.size(), MapCell::none);
         for (std::size_t i = 0; i < spots.size(); ++i) {
-            all[cells.numbers[i]] = values.cells[i].*layer.field;
+            all[cells.numbers[i]] = value_at(i);
         }
+    };
+    for (const Layer& layer : layers_) {
+        add_layer([&](std::size_t i) { return values.cells[i].*layer.field; });
+    }
+    for (std::size_t first = 0; first < values.eirps_dbm.size(); first += spots.size()) {
+        add_layer([&](std::size_t i) { return values.eirps_dbm[first + i]; });
     }
     sink_->add_tile(tile);
 }

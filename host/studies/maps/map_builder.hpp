@@ -23,6 +23,7 @@ struct PairCounts {
 struct TileValues {
     std::span<const MapCell> cells;
     PairCounts pairs;
+    std::span<const float> eirps_dbm; ///< By channel, and then by cell.
 };
 
 /// Turns one case's tiles into its layers and its summary. Its arguments must outlive it.

@@ -50,11 +50,13 @@ public:
             tile.first_place = places.size();
             tile.values.assign(cases_->size() * tile.spots.size(), {.flags = 0, .channels_free = 0});
             tile.counts.resize(cases_->size());
+            tile.eirps_dbm.resize(tile.values.size() * request_->spec.eirp_layer_count());
             places.resize(places.size() + tile.spots.size());
             std::ranges::transform(tile.spots, places.data() + tile.first_place, &MapSpot::place);
         }
-        for (const Emission& channel : places.empty() ? std::vector<Emission>() : request_->spec.probe.channels) {
-            const std::vector<InterferenceSum> sums = sums_at(places, channel);
+        const std::vector<Emission>& channels = request_->spec.probe.channels;
+        for (std::size_t channel = 0; channel < channels.size() && !places.empty(); ++channel) {
+            const std::vector<InterferenceSum> sums = sums_at(places, channels[channel]);
             tbb::parallel_for(std::size_t{0}, tiles.size() * cases_->size(), [&](std::size_t task) {
                 add_channel(tiles[task / cases_->size()], task % cases_->size(), channel, sums);
             });
@@ -64,6 +66,9 @@ public:
             const OpenTile& tile = tiles[i];
             records[i].put("numbers", tile.cells.numbers).put("off_terrain", std::array{tile.cells.off_terrain});
             records[i].put("cells", tile.values).put("totals", tile.counts);
+            if (request_->spec.max_eirp_dbm) {
+                records[i].put("eirps_dbm", tile.eirps_dbm);
+            }
         }
         return records;
     }
@@ -73,9 +78,13 @@ public:
         const std::vector<MapSpot> spots = spots_of(tile, cells.numbers);
         const std::vector<MapCell> values = record.get<MapCell>("cells", builders.size() * spots.size());
         const std::vector<PairCounts> counts = record.get<PairCounts>("totals", builders.size());
+        const std::size_t eirps_each = spots.size() * request_->spec.eirp_layer_count();
+        const std::vector<float> eirps_dbm =
+            eirps_each > 0 ? record.get<float>("eirps_dbm", builders.size() * eirps_each) : std::vector<float>();
         for (std::size_t c = 0; c < builders.size(); ++c) {
             builders[c].add_tile(tiles_[tile].columns, tiles_[tile].rows, cells, spots,
-                                 {std::span(values).subspan(c * spots.size(), spots.size()), counts[c]});
+                                 {std::span(values).subspan(c * spots.size(), spots.size()), counts[c],
+                                  std::span(eirps_dbm).subspan(c * eirps_each, eirps_each)});
         }
     }
 
@@ -92,16 +101,25 @@ private:
         std::size_t first_place = 0;    ///< Among the places of its batch.
         std::vector<MapCell> values;    ///< By case, and then by spot.
         std::vector<PairCounts> counts; ///< By case.
+        std::vector<float> eirps_dbm;   ///< By case, then by channel, and then by spot.
     };
 
-    void add_channel(OpenTile& tile, std::size_t c, const Emission& channel,
+    void add_channel(OpenTile& tile, std::size_t c, std::size_t channel,
                      const std::vector<InterferenceSum>& sums) const {
+        const MapSpec& map = request_->spec;
         PairCounts counts = tile.counts[c];
         for (std::size_t i = 0; i < tile.spots.size(); ++i) {
             const InterferenceSum& sum = sums[(tile.first_place + i) * cases_->size() + c];
             counts.in_scope += sum.in_scope();
             counts.evaluated += sum.evaluated;
-            fold(sum, (*cases_)[c].limit_dbm, channel, tile.spots[i], tile.values[c * tile.spots.size() + i]);
+            fold(sum, (*cases_)[c].limit_dbm, map.probe.channels[channel], tile.spots[i],
+                 tile.values[c * tile.spots.size() + i]);
+            if (map.max_eirp_dbm) {
+                // The floor counts every skipped pair at its bound, so this EIRP is never too high.
+                const double margin_db = margins_of(sum, (*cases_)[c].limit_dbm, rules_.aim).floor_db;
+                tile.eirps_dbm[(c * map.probe.channels.size() + channel) * tile.spots.size() + i] =
+                    float(min(*map.max_eirp_dbm, map.probe_eirp_dbm + margin_db));
+            }
         }
         tile.counts[c] = counts;
     }

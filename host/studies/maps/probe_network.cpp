@@ -55,6 +55,9 @@ Scope scope_of(const NetworkSpec& spec, const Network& network, const MapSpec& m
 SkipRules rules_for(const MapSpec& map, SkipRules rules) {
     rules.aim = map.kind == MapKind::reception ? Aim::sum : Aim::strongest;
     rules.exhaustive = rules.exhaustive || map.kind == MapKind::separation;
+    if (map.max_eirp_dbm) {
+        rules.margin_cap_db = max(rules.margin_cap_db, *map.max_eirp_dbm - map.probe_eirp_dbm);
+    }
     return rules;
 }
 
