@@ -9,18 +9,6 @@
 namespace rikaku {
 namespace {
 
-std::string off_terrain_message(const RasterSet& ground, const std::string& who, LatLon place) {
-    const Bounds all = ground.bounds();
-    const std::string remedy =
-        ground.covers({place.lon_deg, place.lat_deg})
-            ? "its latitude and longitude seem to be swapped"
-            : fmt::format(
-                  "correct its position, or add a raster to terrain.path, which spans latitudes {:.3f} to {:.3f} "
-                  "and longitudes {:.3f} to {:.3f}",
-                  all.south, all.north, all.west, all.east);
-    return fmt::format("{} at {}, {} is outside the terrain; {}", who, place.lat_deg, place.lon_deg, remedy);
-}
-
 void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground, Faults& faults) {
     const auto is_off = [&](LatLon place) {
         return !std::isnan(place.lat_deg + place.lon_deg) && !ground.covers(place);
@@ -118,6 +106,18 @@ std::optional<Field> load_rain_rate(const CheckedScenario& checked) {
 
 } // namespace
 
+std::string off_terrain_message(const RasterSet& ground, const std::string& who, LatLon place) {
+    const Bounds all = ground.bounds();
+    const std::string remedy =
+        ground.covers({place.lon_deg, place.lat_deg})
+            ? "its latitude and longitude seem to be swapped"
+            : fmt::format(
+                  "correct its position, or add a raster to terrain.path, which spans latitudes {:.3f} to {:.3f} "
+                  "and longitudes {:.3f} to {:.3f}",
+                  all.south, all.north, all.west, all.east);
+    return fmt::format("{} at {}, {} is outside the terrain; {}", who, place.lat_deg, place.lon_deg, remedy);
+}
+
 StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends) {
     const NetworkSpec& network = scenario.network;
     const double scope_km = network.pairs.max_distance_km;
@@ -150,6 +150,10 @@ InputFiles CheckedScenario::input_files() const {
     add("delta_n", scenario.delta_n.rasters);
     add("n0", scenario.n0.rasters);
     add("rain_rate_mm_h", scenario.rain_rate.value_or(FieldSetting{}).rasters);
+    for (const Deployment& deployment : scenario.deployments) {
+        add("density", deployment.density_rasters);
+        add("stations", deployment.stations_file.empty() ? Paths() : Paths{deployment.stations_file});
+    }
     return files;
 }
 
@@ -190,6 +194,14 @@ void check_output(const CheckedScenario& checked, const std::filesystem::path& o
             throw InputError(
                 fmt::format("{}: the output would replace the {} file; choose another path", output.string(), role));
         }
+    }
+}
+
+void check_table_output(const CheckedScenario& checked, const std::filesystem::path& table,
+                        const std::optional<std::filesystem::path>& result) {
+    check_output(checked, table);
+    if (result && weakly_canonical(absolute(*result)) == weakly_canonical(absolute(table))) {
+        throw InputError(table.string() + ": the result and the new link table need a path each; choose another");
     }
 }
 

@@ -29,8 +29,15 @@ struct CheckedScenario {
 CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
                                const ReadOptions& options = {});
 
+/// Says that a station is outside the terrain, and what may be wrong.
+std::string off_terrain_message(const RasterSet& ground, const std::string& who, LatLon place);
+
 /// Throws InputError if `output` cannot be written, or is one of the inputs.
 void check_output(const CheckedScenario& checked, const std::filesystem::path& output);
+
+/// The same for a link table that a study writes beside its result.
+void check_table_output(const CheckedScenario& checked, const std::filesystem::path& table,
+                        const std::optional<std::filesystem::path>& result);
 
 /// `check_scenario`, and that `output` can be written and is none of the inputs. Warnings go to the observer.
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,

@@ -28,11 +28,15 @@ inline Margins margins_of(const InterferenceSum& sum, double limit_dbm, Aim aim)
 }
 
 /// No input should lead to a sum that is not a number. If one does, it must not reach a result.
-inline void check_finite(const InterferenceSum& sum, const std::string& anchor) {
-    if (!std::isfinite(sum.sum_mw + sum.skipped_mw)) {
+inline void check_finite(double sum, const std::string& anchor) {
+    if (!std::isfinite(sum)) {
         throw MachineError("the back end gave no finite interference for " + anchor +
                            "; run rikaku selftest, and report this with the scenario");
     }
+}
+
+inline void check_finite(const InterferenceSum& sum, const std::string& anchor) {
+    check_finite(sum.sum_mw + sum.skipped_mw, anchor);
 }
 
 } // namespace rikaku

@@ -16,18 +16,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void check_links_output(const CheckedScenario& checked, const ReplanOutputs& outputs) {
-    if (!outputs.links) {
-        return;
-    }
-    check_output(checked, *outputs.links);
-    if (outputs.result &&
-        fs::weakly_canonical(fs::absolute(*outputs.result)) == fs::weakly_canonical(fs::absolute(*outputs.links))) {
-        throw InputError(outputs.links->string() +
-                         ": the result and the new link table need a path each; choose another");
-    }
-}
-
 /// A run of the present plan, a search for a better one, and a run of that.
 class ReplanStudy final : public Study {
 public:
@@ -54,7 +42,9 @@ public:
     }
 
     StudyNeeds plan(CheckedScenario& checked) override {
-        check_links_output(checked, outputs_);
+        if (outputs_.links) {
+            check_table_output(checked, *outputs_.links, outputs_.result);
+        }
         hops_ = std::make_unique<Hops>(checked.scenario, options_);
         // Margins must be exact up to the target, and some way beyond.
         double& cap_db = checked.scenario.network.pairs.margin_cap_db;

@@ -102,8 +102,10 @@ Estimate estimate_loaded(const Session& session, int cases) {
         double(sizeof(InterferenceSum)) * estimate.receivers + sizeof(PairRecord) * pairs + variant_bytes;
     for (const MapRequest& request : scenario.maps) {
         const double cells = estimate.maps.emplace_back(sample_map(session, request)).cells;
-        estimate.result_bytes += cases * (stored_backdrop_bytes + cells * double(layers_of(request.spec).size()) * 4);
-        estimate.checkpoint_bytes += cells * (sizeof(int) + double(cases) * sizeof(MapCell));
+        estimate.result_bytes += cases * (stored_backdrop_bytes + cells * request.spec.layer_count() * 4);
+        estimate.checkpoint_bytes +=
+            cells *
+            (sizeof(int) + double(cases) * double(sizeof(MapCell) + request.spec.eirp_layer_count() * sizeof(float)));
     }
     // Blocks wait as bytes, are gathered in lists that grow by doubling, and then become results.
     const double results_bytes =

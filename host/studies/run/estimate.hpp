@@ -12,6 +12,12 @@ struct Estimate {
         double pairs_in_scope = 0;
     };
 
+    struct Sharing {
+        int receivers = 0; ///< Those within the deployments' scope of frequency.
+        double first_samples = 0;
+        double most_samples = 0; ///< For their curves, if no receiver meets the tolerance sooner.
+    };
+
     std::string name;
     int receivers = 0;
     int sampled = 0; ///< If it is all receivers, their pairs are counted exactly.
@@ -22,6 +28,7 @@ struct Estimate {
     double memory_bytes = 0; ///< Of a single process or the first rank, at its peak.
     double result_bytes = 0; ///< Before compression.
     double checkpoint_bytes = 0;
+    std::optional<Sharing> sharing;
 };
 
 /// Loads the scenario and writes nothing. Throws InputError or MachineError.
