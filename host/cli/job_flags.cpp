@@ -23,6 +23,11 @@ std::string estimate_text(const Estimate& estimate) {
         text += fmt::format("Map {}: about {} cells and {} pairs in scope\n", map.name,
                             grouped(std::llround(map.cells)), grouped(std::llround(map.pairs_in_scope)));
     }
+    if (const std::optional<Estimate::Sharing>& sharing = estimate.sharing) {
+        text += fmt::format("Sharing: {} near the deployments' channels, with {} to {} sampled places\n",
+                            counted(sharing->receivers, "receiver"), grouped(std::llround(sharing->first_samples)),
+                            grouped(std::llround(sharing->most_samples)));
+    }
     return text + fmt::format("Memory: about {}, with {} of terrain\nResult: about {} before compression\n"
                               "Checkpoint: about {}\nNothing was written.\n",
                               size_text(estimate.memory_bytes), size_text(estimate.terrain_bytes),
@@ -36,16 +41,22 @@ std::string estimate_json(const Estimate& estimate) {
                         {"cells", std::llround(map.cells)},
                         {"pairs_in_scope", std::llround(map.pairs_in_scope)}});
     }
-    return dump({{"name", estimate.name},
-                 {"receivers", estimate.receivers},
-                 {"sampled", estimate.sampled},
-                 {"pairs_in_scope", std::llround(estimate.pairs_in_scope)},
-                 {"pairs_evaluated", std::llround(estimate.pairs_evaluated)},
-                 {"maps", maps},
-                 {"terrain_bytes", std::llround(estimate.terrain_bytes)},
-                 {"memory_bytes", std::llround(estimate.memory_bytes)},
-                 {"result_bytes", std::llround(estimate.result_bytes)},
-                 {"checkpoint_bytes", std::llround(estimate.checkpoint_bytes)}});
+    Json json({{"name", estimate.name},
+               {"receivers", estimate.receivers},
+               {"sampled", estimate.sampled},
+               {"pairs_in_scope", std::llround(estimate.pairs_in_scope)},
+               {"pairs_evaluated", std::llround(estimate.pairs_evaluated)},
+               {"maps", maps},
+               {"terrain_bytes", std::llround(estimate.terrain_bytes)},
+               {"memory_bytes", std::llround(estimate.memory_bytes)},
+               {"result_bytes", std::llround(estimate.result_bytes)},
+               {"checkpoint_bytes", std::llround(estimate.checkpoint_bytes)}});
+    if (const std::optional<Estimate::Sharing>& sharing = estimate.sharing) {
+        json["sharing"] = {{"receivers_in_scope", sharing->receivers},
+                           {"first_samples", std::llround(sharing->first_samples)},
+                           {"most_samples", std::llround(sharing->most_samples)}};
+    }
+    return dump(json);
 }
 
 } // namespace

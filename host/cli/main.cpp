@@ -17,8 +17,8 @@ Status dispatch(int argc, char** argv, std::unique_ptr<Ranks>& ranks) {
 
     Commands commands;
     for (const auto add :
-         {add_study_commands, add_whatif_command, add_replan_command, add_check_command, add_validate_command,
-          add_calc_commands, add_catalog_command, add_data_commands, add_selftest_command}) {
+         {add_study_commands, add_whatif_command, add_replan_command, add_sharing_command, add_check_command,
+          add_validate_command, add_calc_commands, add_catalog_command, add_data_commands, add_selftest_command}) {
         add(app, commands);
     }
     try {

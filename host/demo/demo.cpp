@@ -98,6 +98,20 @@ pointing = 90
 name = "class3"
 antenna = "etsi-class3-3-14ghz"
 select = {{ antenna = "mic-11ghz" }}
+
+# May invented outdoor devices share the 11 GHz band? Run it: rikaku sharing scenario.toml -o sharing.h5
+[[deployment]]
+name = "hotspots"
+density = 0.5              # devices in each km2 of land; a number or a raster
+activity = 0.1
+bandwidth_mhz = 80
+frequency_mhz = [10995, 11075]
+power_dbm = {{ values = [10, 0], shares = [0.3, 0.7] }}
+height_m = {{ values = [3, 12], shares = [0.8, 0.2] }}
+
+[sharing]
+criteria = [{{ i_n_db = -10, percent = 20 }}, {{ i_n_db = 20, percent = 0.01 }}]
+stations = ["earth-station"]   # map its sources, and find its exclusion zone
 )";
 
 std::string scenario_text(const DemoOptions& options, LatLon station, const Bounds& island) {
