@@ -5,6 +5,7 @@
 #include "rikaku/host/studies/lookups/lookups.hpp"
 #include "rikaku/host/studies/replan/replan.hpp"
 #include "rikaku/host/studies/run/run.hpp"
+#include "rikaku/host/studies/sharing/sharing.hpp"
 #include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/report/report.hpp"
@@ -153,6 +154,15 @@ void call_replan(Call& call, const Path& scenario, const Path& output, const Pat
     call.run([&] { run_replan(scenario, {output, links}, call.study, replan); });
 }
 
+void call_sharing(Call& call, const Path& scenario, const Path& output, const py::dict& given) {
+    SharingOptions sharing;
+    take(given, "limit_percent", sharing.limit_percent);
+    take(given, "snapshots", sharing.snapshots);
+    take(given, "snapshot_table", sharing.snapshot_table);
+    take(given, "seed", sharing.seed);
+    call.run([&] { run_sharing(scenario, output, call.study, sharing); });
+}
+
 void define_module(py::module_& module) {
     py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
     py::register_exception<MachineError>(module, "MachineError", PyExc_RuntimeError);
@@ -163,6 +173,7 @@ void define_module(py::module_& module) {
                        const Path& output) { call.run([&] { run_scenario(scenario, output, call.study); }); })
         .def("whatif", call_whatif)
         .def("replan", call_replan)
+        .def("sharing", call_sharing)
         .def("check",
              [](Call& call, const Path& scenario, const Path& links, bool actual_antennas) {
                  return call.run(

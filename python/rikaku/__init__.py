@@ -4,8 +4,8 @@ from . import _core
 from ._call import Options, RikakuWarning
 from ._core import InputError, MachineError
 from ._figures import antenna_gain, irf, path_loss
-from ._results import CheckResult, ReplanResult, Result, WhatIfResult
-from ._studies import check, demo, replan, run, whatif
+from ._results import CheckResult, ReplanResult, Result, SharingResult, WhatIfResult
+from ._studies import check, demo, replan, run, sharing, whatif
 
 __version__ = _core.version()
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "ReplanResult",
     "Result",
     "RikakuWarning",
+    "SharingResult",
     "WhatIfResult",
     "antenna_gain",
     "check",
@@ -24,5 +25,6 @@ __all__ = [
     "path_loss",
     "replan",
     "run",
+    "sharing",
     "whatif",
 ]

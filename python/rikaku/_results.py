@@ -120,6 +120,36 @@ class ReplanResult(Result):
         return self.group("replan/changes").to_dataframe()
 
 
+class SharingResult(Result):
+    """The parts that it has from `Result` are about the links among themselves, without the deployments."""
+
+    def __repr__(self) -> str:
+        figures = self.summary["sharing"]
+        failing = f"{figures['failing']} of {figures['base_count']} {figures['base']} fail"
+        return f"<rikaku.SharingResult {self.attrs['title']!r}: {failing}>"
+
+    def _by_receiver(self, group: str) -> xr.Dataset:
+        both = xr.concat([self.group(f"{group}/{part}") for part in ("links", "protected")], "row")
+        ids = np.concatenate([self.links["id"], self.protected["id"]])
+        return both.assign_coords(id=("row", ids), percent=self.group("sharing")["percent"]).swap_dims(row="id")
+
+    @cached_property
+    def curves(self) -> xr.Dataset:
+        """I/N with its error, the margin and the exclusion radius, by the receiver's id and the share of the time."""
+        return self._by_receiver("sharing")
+
+    @cached_property
+    def deployments(self) -> xr.Dataset:
+        """The curves of each deployment alone, and its share of the mean."""
+        names = pd.Index([entry["name"] for entry in self.summary["sharing"]["deployments"]], name="deployment")
+        return xr.concat([self._by_receiver(f"sharing/deployments/{name}") for name in names], names)
+
+    @cached_property
+    def verdicts(self) -> pd.DataFrame:
+        """The figures of `curves` that have one value for each receiver."""
+        return self.curves.drop_dims("percent").to_dataframe()
+
+
 @dataclass(frozen=True)
 class CheckResult:
     links: pd.DataFrame

@@ -9,7 +9,7 @@ import pandas as pd
 
 from . import _core
 from ._call import FilePath, Options, Scenario, Table, Workspace
-from ._results import CheckResult, ReplanResult, Result, WhatIfResult
+from ._results import CheckResult, ReplanResult, Result, SharingResult, WhatIfResult
 
 
 def demo(folder: FilePath, links: int = 2000, seed: int = 1) -> Path:
@@ -92,6 +92,26 @@ def replan(
     result = ReplanResult(path, space)
     result.new_links = read_plain_table(table, links)
     return result
+
+
+def sharing(
+    scenario: Scenario,
+    links: Table | None = None,
+    *,
+    limit_percent: float | None = None,
+    snapshots: int = 0,
+    snapshot_table: FilePath | None = None,
+    seed: int | None = None,
+    output: FilePath | None = None,
+    **options: Unpack[Options],
+) -> SharingResult:
+    """How often the scenario's deployments would harm each receiver."""
+    space = Workspace()
+    path = Path(output or space.path / "result.h5")
+    given = {"limit_percent": limit_percent, "snapshots": snapshots, "snapshot_table": snapshot_table, "seed": seed}
+    with space.call(scenario, links, options, output is not None) as (call, file):
+        call.sharing(file, path, given)
+    return SharingResult(path, space)
 
 
 def read_plain_table(path: Path, like: Table | None) -> pd.DataFrame:

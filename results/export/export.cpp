@@ -33,7 +33,8 @@ void require_one_of(const StoredResult& result, std::string_view what, const std
     }
 }
 
-MapLayer chosen_layer(const StoredResult& result, const ExportOptions& options) {
+/// A map of sources has no margin. Its `usual` layer stands in for that.
+MapLayer chosen_layer(const StoredResult& result, const ExportOptions& options, const char* usual) {
     if (!options.variant.empty()) {
         if (!result.has("/variants")) {
             result.refuse("it has no variants; they come from rikaku whatif");
@@ -51,7 +52,10 @@ MapLayer chosen_layer(const StoredResult& result, const ExportOptions& options) 
         map = maps.front();
     }
     require_one_of(result, "map", map, maps);
-    const std::string layer = options.layer.empty() ? "margin_db" : options.layer;
+    std::string layer = options.layer;
+    if (layer.empty()) {
+        layer = result.text_attribute(group + "/" + map, "kind") == "sources" ? usual : "margin_db";
+    }
     require_one_of(result, "layer", layer, member_names(result, group + "/" + map, 2));
     return {&result, map, layer, result.frame(group + "/" + map), options.variant};
 }
@@ -62,7 +66,7 @@ std::string export_raster(const StoredResult& result, const std::filesystem::pat
         throw InputError(output.string() +
                          ": a table cannot be a raster; end the name in .csv, .xlsx, .geojson, .gpkg or .kml");
     }
-    const MapLayer layer = chosen_layer(result, options);
+    const MapLayer layer = chosen_layer(result, options, "mean_i_n_db");
     if (as_picture) {
         write_whole_file(output, map_picture_png(layer, options.credit));
     } else {
@@ -81,7 +85,7 @@ std::string export_vectors(const StoredResult& result, const std::filesystem::pa
             throw InputError(output.string() +
                              ": a map goes alone into a file ending in .tif, .png, .geojson, .gpkg or .kml");
         }
-        what = add_zone(file, chosen_layer(result, options));
+        what = add_zone(file, chosen_layer(result, options, "exclusion"));
     } else {
         std::vector<std::string> tables{"links", "protected", "pairs"};
         if (result.has("/replan")) {

@@ -26,7 +26,8 @@ Legend margin_legend(double cap_db) {
     return legend;
 }
 
-Legend graded_legend(const std::string& title, const std::vector<float>& values) {
+/// Values more than `span` below the greatest share the lowest class.
+Legend graded_legend(const std::string& title, const std::vector<float>& values, double span) {
     constexpr std::array<std::uint32_t, 7> ramp{0xFFFBC0, 0xCDEBB0, 0x93D4B6, 0x5CBFC1, 0x3BA0C4, 0x3379B8, 0x3A55A4};
     double least = infinity;
     double greatest = -infinity;
@@ -42,6 +43,8 @@ Legend graded_legend(const std::string& title, const std::vector<float>& values)
     if (least > greatest) {
         return legend;
     }
+    const bool is_open = greatest - least > span;
+    least = max(least, greatest - span);
     const double step = round_step(max((greatest - least) / (ramp.size() - 1), all_whole ? 1 : 1e-3));
     const double first = floor(least / step);
     const int count = min(to_int(floor(greatest / step) - first) + 1, static_cast<int>(ramp.size()));
@@ -50,6 +53,9 @@ Legend graded_legend(const std::string& title, const std::vector<float>& values)
         const double to = all_whole ? from + step - 1 : from + step;
         legend.entries.push_back({from + step, Colour::of(ramp[i * (ramp.size() - 1) / max(1, count - 1)]),
                                   from == to ? fmt::format("{:g}", from) : fmt::format("{:g} to {:g}", from, to)});
+    }
+    if (is_open) {
+        legend.entries.front().label = fmt::format("under {:g}", legend.entries.front().below);
     }
     return legend;
 }
@@ -72,7 +78,8 @@ Legend legend_for(const MapLayer& layer, const std::vector<float>& values) {
         return {title, {{0.5, Colour::of(0xF4F8FA), "no"}, {infinity, Colour::of(0xDC5A12), "yes"}}};
     }
     const std::string units = layer.attribute("units");
-    return graded_legend(units == "1" ? title : title + ", " + units, values);
+    return graded_legend(units == "1" ? title : title + ", " + units, values,
+                         layer.name == "mean_i_n_db" ? 90 : infinity);
 }
 
 } // namespace rikaku

@@ -20,7 +20,7 @@ struct MapLayer {
     std::string attribute(const std::string& key) const { return result->text_attribute(path(), key); }
     std::vector<float> window(Range rows, Range columns) const { return result->window(path(), rows, columns); }
     bool is_margin() const { return name == "margin_db"; }
-    bool is_yes_or_no() const { return name == "line_of_sight" || name == "coordination"; }
+    bool is_yes_or_no() const { return name == "line_of_sight" || name == "coordination" || name == "exclusion"; }
 };
 
 } // namespace rikaku

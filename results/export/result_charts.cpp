@@ -1,4 +1,5 @@
 #include "rikaku/results/export/result_charts.hpp"
+#include "rikaku/results/export/stored_sharing.hpp"
 
 #include <fmt/format.h>
 
@@ -37,14 +38,30 @@ Chart search_chart(const StoredResult& result) {
     return chart;
 }
 
+Chart sharing_chart(const StoredResult& result) {
+    const StoredSharing sharing(result);
+    Chart chart{result.text_attribute("/", "title"), "Change of the devices' power, dB",
+                sharing.counts_links() ? "In-band links that fail, %" : "Receivers that fail, %"};
+    for (const StoredSharing::Curve& curve : sharing.curves()) {
+        chart.series.push_back(
+            {curve.name.empty() ? "All deployments" : curve.name + " alone", sharing.failing_by_power(curve)});
+    }
+    chart.note = "At 0 dB the devices have the powers of the scenario.";
+    return chart;
+}
+
 } // namespace
 
 Chart chart_of(const StoredResult& result) {
     if (result.has("/replan")) {
         return search_chart(result);
     }
+    if (result.has("/sharing")) {
+        return sharing_chart(result);
+    }
     if (!result.has("/whatif")) {
-        result.refuse("it has no chart; rikaku whatif with --relax makes one, and so does rikaku replan");
+        result.refuse(
+            "it has no chart; rikaku whatif with --relax makes one, and so do rikaku replan and rikaku sharing");
     }
     const std::vector<std::string> names = result.texts("/whatif/name");
     const std::vector<std::string> sweeps = result.texts("/whatif/sweep");

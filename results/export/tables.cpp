@@ -59,6 +59,43 @@ struct StoredTable {
     std::vector<ColumnValues> columns;
 };
 
+/// The columns of a sharing study for the links or the protected stations. A curve has one for each percentage.
+void add_sharing_columns(const StoredResult& result, const std::string& table, std::vector<ColumnValues>& columns) {
+    const std::vector<double> percents = result.numbers("/sharing/percent");
+    const auto add_group = [&](const std::string& group, const std::string& ending) {
+        for (const StoredResult::Member& member : result.members(group)) {
+            ColumnValues all = read_column(result, group, member);
+            all.column.name = "sharing_" + member.name;
+            if (member.dimensions == 1 && member.name != "row") {
+                all.column.name += ending;
+                columns.push_back(std::move(all));
+            } else if (member.dimensions == 2 && member.name != "limit_i_n_db" &&
+                       (ending.empty() || member.name == "i_n_db")) {
+                for (std::size_t percent = 0; percent < percents.size(); ++percent) {
+                    ColumnValues& one = columns.emplace_back();
+                    one.column = {fmt::format("{}_at_{:g}{}", all.column.name, percents[percent], ending), OFTReal};
+                    for (std::size_t cell = percent; cell < all.numbers.size(); cell += percents.size()) {
+                        one.numbers.push_back(all.numbers[cell]);
+                    }
+                }
+            }
+        }
+    };
+    add_group("/sharing/" + table, "");
+    for (const StoredResult::Member& deployment : result.members("/sharing/deployments")) {
+        add_group(fmt::format("/sharing/deployments/{}/{}", deployment.name, table), "_" + deployment.name);
+    }
+}
+
+void add_variant_columns(const StoredResult& result, const std::string& table, std::vector<ColumnValues>& columns) {
+    for (const StoredResult::Member& variant : result.members("/variants")) {
+        ColumnValues& values = columns.emplace_back();
+        values.column = {"margin_db_" + variant.name, OFTReal};
+        values.numbers =
+            result.numbers("/variants/" + variant.name + (table == "links" ? "" : "/protected") + "/margin_db");
+    }
+}
+
 StoredTable read_table(const StoredResult& result, const std::string& name, const StoredStations& stations) {
     const std::string group = (name == "changes" ? "/replan/" : "/") + name;
     const std::size_t links = stations.transmitters.size();
@@ -80,19 +117,16 @@ StoredTable read_table(const StoredResult& result, const std::string& name, cons
         }
     }
     if (name != "pairs" && result.has("/variants")) {
-        for (const StoredResult::Member& variant : result.members("/variants")) {
-            const std::string margins =
-                "/variants/" + variant.name + (name == "links" ? "" : "/protected") + "/margin_db";
-            ColumnValues& values = table.columns.emplace_back();
-            values.column = {"margin_db_" + variant.name, OFTReal};
-            values.numbers = result.numbers(margins);
-        }
+        add_variant_columns(result, name, table.columns);
     }
     if ((name == "links" || name == "protected") && result.has("/replan")) {
         const std::vector<double> before = result.numbers("/replan/margin_before_db", stations.receivers.size());
         ColumnValues& values = table.columns.emplace_back();
         values.column = {"margin_before_db", OFTReal};
         std::ranges::transform(table.victims, std::back_inserter(values.numbers), [&](int row) { return before[row]; });
+    }
+    if ((name == "links" || name == "protected") && result.has("/sharing")) {
+        add_sharing_columns(result, name, table.columns);
     }
     if (std::ranges::any_of(table.columns,
                             [&](const ColumnValues& values) { return values.size() != table.victims.size(); })) {

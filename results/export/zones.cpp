@@ -31,8 +31,8 @@ double polygon_area_km2(const OGRPolygon& polygon) {
 
 std::string add_zone(VectorFile& file, const MapLayer& layer) {
     if (!layer.is_margin() && !layer.is_yes_or_no()) {
-        layer.result->refuse(
-            fmt::format("the layer {} bounds no zone; take margin_db, line_of_sight or coordination", layer.name));
+        layer.result->refuse(fmt::format(
+            "the layer {} bounds no zone; take margin_db, line_of_sight, coordination or exclusion", layer.name));
     }
     LayerDataset cells(layer, [margin = layer.is_margin()](float cell) {
         const bool inside = margin ? cell < 0 : cell > 0;

@@ -11,6 +11,9 @@ namespace rikaku {
 /// The receivers, worst first, with their interferers and paths; the variants; and the re-plan.
 nlohmann::json report_tables(const StoredResult& result);
 
+/// A sharing study's figures, and the curves of the first of these rows.
+nlohmann::json report_sharing(const StoredResult& result, const std::vector<int>& rows);
+
 /// Each map with its relief and layers as pictures, which together take no more than about `most_bytes`.
 nlohmann::json report_maps(const StoredResult& result, std::size_t most_bytes);
 

@@ -16,9 +16,10 @@ constexpr std::size_t most_rows_with_interferers = 8000;
 constexpr std::size_t most_interferers = 5;
 constexpr std::size_t most_report_changes = 5000;
 
-std::vector<double> of_all_receivers(const StoredResult& result, const std::string& name, std::size_t count) {
-    std::vector<double> values = result.numbers("/links/" + name);
-    std::ranges::copy(result.numbers("/protected/" + name, count - values.size()), std::back_inserter(values));
+std::vector<double> of_all_receivers(const StoredResult& result, const std::string& group, const std::string& name,
+                                     std::size_t count) {
+    std::vector<double> values = result.numbers(group + "/links/" + name);
+    std::ranges::copy(result.numbers(group + "/protected/" + name, count - values.size()), std::back_inserter(values));
     return values;
 }
 
@@ -53,13 +54,19 @@ json group_columns(const StoredResult& result, const std::string& group, std::si
 class ReceiverTables {
 public:
     explicit ReceiverTables(const StoredResult& result)
-        : result_(&result), stations_(result), margins_db_(column("margin_db")), order_(stations_.ids.size()) {
+        : result_(&result), group_(result.has("/sharing") ? "/sharing" : ""), stations_(result),
+          margins_db_(column("margin_db")), order_(stations_.ids.size()) {
         std::iota(order_.begin(), order_.end(), 0);
-        std::erase_if(order_, [&](int row) { return !stations_.receives[row]; });
+        std::erase_if(order_, [&](int row) {
+            return !stations_.receives[row] || (is_sharing() && std::isinf(margins_db_[row]));
+        });
         std::ranges::stable_sort(order_, {},
                                  [&](int row) { return std::isnan(margins_db_[row]) ? infinity : margins_db_[row]; });
         order_.resize(min(order_.size(), most_report_rows));
     }
+
+    /// The rows, as the report lists them.
+    const std::vector<int>& order() const { return order_; }
 
     json counts() const {
         const auto links = static_cast<std::ptrdiff_t>(stations_.transmitters.size());
@@ -75,8 +82,8 @@ public:
 
     json receivers() const {
         const double cap_db = result_->number_attribute("/", "margin_cap_db");
-        const std::vector<double> floors_db = column("margin_floor_db");
-        const std::vector<double> frequencies_mhz = column("frequency_mhz");
+        const std::vector<double> floors_db = is_sharing() ? margins_db_ : column("margin_floor_db");
+        const std::vector<double> frequencies_mhz = of_all_receivers(*result_, "", "frequency_mhz", margins_db_.size());
         const std::vector<double> flags = column("flags");
         const auto list = [&](int decimals, const auto& value_of) {
             std::vector<double> values(order_.size());
@@ -149,8 +156,9 @@ public:
     }
 
 private:
+    bool is_sharing() const { return !group_.empty(); }
     std::vector<double> column(const std::string& name) const {
-        return of_all_receivers(*result_, name, stations_.ids.size());
+        return of_all_receivers(*result_, group_, name, stations_.ids.size());
     }
 
     std::size_t link_row(double row) const {
@@ -161,6 +169,7 @@ private:
     }
 
     const StoredResult* result_;
+    std::string group_; ///< In a sharing study, the margins are those against the deployments.
     StoredStations stations_;
     std::vector<double> margins_db_;
     std::vector<int> order_;
@@ -192,10 +201,12 @@ json rounded_list(const std::vector<double>& values, int decimals) {
 
 json report_tables(const StoredResult& result) {
     const ReceiverTables tables(result);
-    json data{{"counts", tables.counts()},
-              {"receivers", tables.receivers()},
-              {"interferers", tables.interferers()},
-              {"paths", tables.paths()}};
+    json data{{"counts", tables.counts()}, {"receivers", tables.receivers()}, {"interferers", json::array()}};
+    if (result.has("/sharing")) {
+        data["sharing"] = report_sharing(result, tables.order());
+    } else {
+        data.update({{"interferers", tables.interferers()}, {"paths", tables.paths()}});
+    }
     if (result.has("/whatif")) {
         data["whatif"] = group_columns(result, "/whatif", most_report_rows);
     }

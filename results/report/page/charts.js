@@ -14,14 +14,14 @@ function ticks(low, high, leastStep = 0) {
 }
 
 /** `draw(x, y)` gives the marks, from the two scales. */
-function chart({ title, xTitle, yTitle, xs, ys, xEnd = xs.at(-1), width = 560 }, draw) {
-  const [left, right, top, bottom] = [68, width - 20, 12, 252];
+function chart({ title, xTitle, yTitle, xs, ys, xEnd = xs.at(-1), width = 560, xLabel = tick => tick }, draw) {
+  const [left, right, top, bottom] = [68, width - 26, 12, 252];
   const x = value => left + ((value - xs[0]) / (xEnd - xs[0])) * (right - left);
   const y = value => bottom - ((value - ys[0]) / (ys.at(-1) - ys[0])) * (bottom - top);
   const label = (text, at, anchor = "middle") => svg("text", { ...at, "text-anchor": anchor }, String(text).replace(/^-/, "−"));
   return svg("svg", { class: "chart", viewBox: `0 0 ${width} 298`, role: "img", "aria-label": title },
     ...ys.flatMap(tick => [svg("path", { class: "grid", d: `M${left} ${y(tick)}H${right}` }), label(tick, { x: left - 6, y: y(tick) + 4 }, "end")]),
-    ...xs.filter(tick => tick <= xEnd).flatMap(tick => [svg("path", { class: "grid", d: `M${x(tick)} ${bottom}v5` }), label(tick, { x: x(tick), y: bottom + 19 })]),
+    ...xs.filter(tick => tick <= xEnd).flatMap(tick => [svg("path", { class: "grid", d: `M${x(tick)} ${bottom}v5` }), label(xLabel(tick), { x: x(tick), y: bottom + 19 })]),
     label(xTitle, { x: (left + right) / 2, y: 292 }),
     label(yTitle, { transform: `translate(14 ${(top + bottom) / 2}) rotate(-90)` }),
     ...draw(x, y));
@@ -50,11 +50,11 @@ function spreadChart(counts, capDb, before = null, width = 560) {
   const keys = [{ colour: FAIL, label: when + say("fails") }, { colour: PASS, label: when + say("passes") }];
   const above = counts.slice(end).reduce((sum, count) => sum + count, 0);
   return [picture, legend("", before ? [{ colour: "#1a1a1a;height:2px", label: say("before") }, ...keys] : keys),
-          note(`${say("spreadNote", db(end), figure(above))} ${start === 0 ? say("spreadLow") : ""}`)];
+          note(`${say(capDb === Infinity ? "spreadNoteExact" : "spreadNote", db(end), figure(above))} ${start === 0 ? say("spreadLow") : ""}`)];
 }
 
 /** `series` maps a name to its points. */
-function curveChart(series, xTitle, yTitle) {
+function curveChart(series, xTitle, yTitle, marksPoints = true) {
   const all = [...series.values()].flat();
   const extent = axis => ticks(Math.min(0, ...all.map(point => point[axis])), Math.max(0, ...all.map(point => point[axis])));
   const style = index => SERIES[index % SERIES.length];
@@ -63,7 +63,7 @@ function curveChart(series, xTitle, yTitle) {
       const [stroke, dashes] = style(index);
       const places = points.sort((a, b) => a[0] - b[0]).map(point => [x(point[0]), y(point[1])]);
       return [svg("path", { d: through(places), fill: "none", stroke, "stroke-width": 2, "stroke-dasharray": dashes }),
-              ...places.map(([cx, cy]) => svg("circle", { cx, cy, r: 3, fill: stroke }))];
+              ...(marksPoints ? places : []).map(([cx, cy]) => svg("circle", { cx, cy, r: 3, fill: stroke }))];
     }));
   const keys = [...series.keys()].map((label, index) => ({ colour: style(index)[0], label }));
   return keys.length > 1 ? [picture, legend("", keys)] : [picture];

@@ -57,9 +57,10 @@ function drawMap(data, choose) {
     pen.moveTo(txX, txY);
     pen.lineTo(rxX, rxY);
     pen.stroke();
-    if (dot) {
+    // A receiver without a transmitter has no line, so it always gets a dot.
+    if (dot || (rxX === txX && rxY === txY)) {
       pen.beginPath();
-      pen.arc(rxX, rxY, dot, 0, 2 * Math.PI);
+      pen.arc(rxX, rxY, dot || 1.8, 0, 2 * Math.PI);
       pen.fill();
     }
   }
@@ -99,8 +100,12 @@ function drawMap(data, choose) {
     if (focused !== null) drawFocus(pen, scales);
   }
 
-  const layers = data.maps.flatMap(owner => owner.layers.map(layer => ({ owner, ...layer })));
-  const titleOf = layer => (layer.name in TEXTS ? say(layer.name) : layer.title);
+  // The overview's layers are about the links among themselves, which a sharing study does not show.
+  const layers = data.maps.filter(owner => !data.sharing || owner !== overview).flatMap(owner => owner.layers.map(layer => ({ owner, ...layer })));
+  const titleOf = ({ name, title }) => {
+    const eirp = name.match(/^max_eirp_dbm_(.*)/);
+    return eirp ? say("maxEirp", eirp[1].replace("_", ".")) : name in TEXTS ? say(name) : title;
+  };
   const pictures = L.layerGroup().addTo(map);
 
   function showLayer() {
@@ -125,7 +130,7 @@ function drawMap(data, choose) {
   byId("layer").value = shownFirst ? layers.findIndex(layer => layer.owner === shownFirst) : "";
   byId("layer").onchange = showLayer;
   byId("show-links").onchange = drawLinks;
-  byId("map-note").textContent = `${say("mapNote")} ${data.credit}`;
+  byId("map-note").textContent = `${say(data.sharing ? "sharingMapNote" : "mapNote")} ${data.credit}`;
   map.on("moveend", drawLinks);
   map.on("click", ({ containerPoint }) => {
     const { x, y } = projection();
@@ -134,7 +139,7 @@ function drawMap(data, choose) {
     if (gap(nearest) < 12) {
       choose(nearest);
       L.popup().setLatLng([receivers.lat[nearest], near(receivers.lon[nearest])])
-        .setContent(html("a", { href: "#detail" }, say("interferersOf", receivers.id[nearest]))).openOn(map);
+        .setContent(html("a", { href: "#detail" }, say(data.sharing ? "curveOf" : "interferersOf", receivers.id[nearest]))).openOn(map);
     }
   });
   // On paper the map has a size of its own, and must show the same ground.

@@ -1,7 +1,8 @@
 // Fills the page's sections from the data.
 
 const data = JSON.parse(byId("data").textContent);
-const { counts, receivers, whatif, replan } = data;
+const { counts, receivers, whatif, replan, sharing } = data;
+if (sharing) data.margin_cap_db = Infinity; // Its margins are exact at any size.
 const zones = data.maps.filter(map => map.separation_km && !map.variant);
 
 const textColumn = (key, values) => ({ title: say(key), value: row => values[row], isText: true });
@@ -48,11 +49,17 @@ function showOpening() {
   const figures = [["links", counts.links], ["protectedStations", counts.protected],
                    [whatif ? "failingBaseline" : "failing", counts.failing], ["pairsInScope", counts.pairs_in_scope],
                    ["pairsEvaluated", counts.pairs_evaluated]];
-  byId("counts").append(...figures.slice(0, counts.links ? 5 : 2).map(([key, value]) =>
+  const shown = sharing ? [["inScope", sharing.receivers_in_scope], ["inBand", sharing.in_band_links], ["failing", sharing.all_failing],
+                           ["inDoubt", sharing.in_doubt], ["pathsComputed", sharing.paths]] : figures.slice(0, counts.links ? 5 : 2);
+  byId("counts").append(...shown.map(([key, value]) =>
     html("div", {}, html("dt", {}, say(key)), html("dd", {}, figure(value)))));
 }
 
 function showDetail(row) {
+  if (sharing) {
+    byId("detail").replaceChildren(...sharingDetail(sharing, row));
+    return;
+  }
   const list = data.interferers[row];
   const parts = [html("h3", {}, say("interferersOf", receivers.id[row]))];
   if (list?.length) {
@@ -71,11 +78,12 @@ function showReceivers() {
   const focus = drawMap(data, row => { showDetail(row); focus(row, false); });
   const remarks = range(16).map(bits => say("flags").filter((_, bit) => bits & (1 << bit)).join(", "));
   const columns = [textColumn("receiver", receivers.id), marginColumn("margin_db", receivers.margin_db),
+                   ...(sharing ? [numberColumn("errorDb", sharing.margin_error_db, 1), radiusColumn(sharing.exclusion_km)] : []),
                    { title: say("frequency"), value: row => receivers.frequency_mhz[row] },
                    { title: say("remarks"), value: row => remarks[receivers.flags[row] & 15], isText: true }];
   const choose = row => { showDetail(row); focus(row, true); };
   byId("receivers").append(table(columns, receivers.id.length, { choose, searches: true }));
-  if (receivers.id.length < counts.receivers) byId("receivers").append(note(say("onlyWorst", figure(receivers.id.length))));
+  if (receivers.id.length < (sharing?.receivers_in_scope ?? counts.receivers)) byId("receivers").append(note(say("onlyWorst", figure(receivers.id.length))));
   if (counts.receivers > 0) showDetail(0);
   byId("spread-section").hidden = counts.links === 0;
   byId("spread").append(...spreadChart(counts.spread, data.margin_cap_db, null, 760));
@@ -127,7 +135,7 @@ function showReplan() {
 
 function showSettings() {
   const column = name => data.inputs.map(input => input[name]);
-  byId("method").textContent = say("method", data.rikaku_version, data.backend, data.hardware, data.margin_cap_db);
+  byId("method").textContent = say(sharing ? "sharingMethod" : "method", data.rikaku_version, data.backend, data.hardware, data.margin_cap_db);
   byId("inputs").append(table([
     textColumn("role", column("role")), textColumn("file", column("path")), { title: "SHA-256", value: row => data.inputs[row].sha256, isText: true },
   ], data.inputs.length));
@@ -138,6 +146,7 @@ for (const element of document.querySelectorAll("[data-text]")) element.textCont
 showOpening();
 if (replan) showReplan();
 if (whatif) showWhatIf();
+if (sharing) showSharing(sharing);
 if (zones.length) showSeparation();
 showReceivers();
 showSettings();
