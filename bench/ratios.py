@@ -16,6 +16,7 @@ import cluster
 import feeding
 import release
 import replan_quality
+import sharing
 import speed
 import tables
 from new_links import write_new_links
@@ -93,6 +94,7 @@ PARTS: dict[str, Callable[[speed.Bench], bool]] = {
     "separation": speed.separation,
     "studies": studies,
     "release": release.compare,
+    "sharing": sharing.measure,
     "feeding": feeding.measure,
     "tables": lambda bench: tables.compare(bench.program, bench.cores, bench.repeats),
     "ranks": lambda bench: cluster.compare(

@@ -46,7 +46,7 @@ def test_the_selftest_passes_and_tells_what_a_bug_report_needs(selftest):
     report = selftest.summary
     (cuda,) = report["backends"]
     assert report["passed"] and selftest.warnings == ""
-    assert {"separation map", "siting map", "reception map", "what-if", "couplings", "re-plan", "check"} <= {
+    assert {"separation map", "siting map", "reception map", "what-if", "couplings", "re-plan", "check", "sharing"} <= {
         study["name"] for study in cuda["studies"] if study["figures"] >= 20
     }
     assert "no GPU" in cuda["devices"][0]["name"] and cuda["devices"][0]["memory_bytes"] == 40 * 2**30

@@ -196,3 +196,17 @@ def test_what_is_no_result_is_refused(rikaku, study):
         "would replace the result" in rikaku("report", study / "result.h5", "-o", study / "result.h5", status=2).stderr
     )
     assert not (study / "r.html").exists()
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_a_sharing_study_shows_the_margins_against_the_deployments(page, rikaku, demo, tmp_path, language):
+    flags = [*SMALL_MAPS, "--set=pairs.max_distance_km=30", "--limit-percent=10", "--snapshots=50", "--json"]
+    found = json.loads(rikaku("sharing", demo / "scenario.toml", "-o", tmp_path / "out.h5", *flags).stdout)["sharing"]
+    find = page(tmp_path / "out.h5", "--lang", language)
+    assert all(str(found[key]) in find("#answer")[0].text for key in ("failing", "base_count"))
+    assert texts(find("#receivers td:first-child"))[:3] == [entry["id"] for entry in found["worst"][:3]]
+    limit = f"{np.floor(10 * found['limit_power_change_db']) / 10:.1f}"
+    assert limit.replace("-", "\N{MINUS SIGN}") in texts(find("#sharing td"))
+    find("#receivers tbody tr")[1].click()
+    assert found["worst"][1]["id"] in find("#detail h3")[0].text and len(find("#detail svg circle")) == 2
+    assert sum("sources-earth-station" in text for text in texts(find("#layer option"))) == 2
