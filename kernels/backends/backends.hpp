@@ -18,11 +18,11 @@ struct DeviceOptions {
 };
 
 /// About how much of a device's working memory each screened peer takes, with its share of the rounds' memory.
-inline std::size_t device_bytes_per_candidate(const AnyAccumulator& accumulator) {
+inline std::size_t device_bytes_per_candidate(const AnyAccumulator& accumulator, const Physics& physics) {
     std::size_t bytes = sizeof(float) + sizeof(int) + sizeof(Candidate) + sizeof(double);
     std::visit(
         [&]<class Accumulator>(const Accumulator& one) {
-            bytes += one.passes({}).size() * sizeof(EvaluatedPair);
+            bytes += one.passes(physics).size() * sizeof(EvaluatedPair);
             Joined<typename Accumulator::Work, typename Accumulator::Results>::for_each(
                 [&]<class T>(std::type_identity<T> type) { bytes += one.room_for(type).per_candidate * sizeof(T); });
         },

@@ -3,6 +3,7 @@
 #include "rikaku/kernels/backends/results.hpp"
 #include "rikaku/kernels/base/device_counts.hpp"
 #include "rikaku/kernels/engine/accumulators.hpp"
+#include "rikaku/kernels/engine/deciding_sum.hpp"
 #include "rikaku/kernels/sharing/sampling.hpp"
 
 #include <functional>
@@ -23,8 +24,20 @@ using Runner = std::function<PipelineResults(const Anchors&)>;
 
 /// The results of `PlainSum`.
 struct EngineOutput {
-    std::vector<InterferenceSum> sums; ///< In the order of the anchors.
-    std::vector<PairRecord> pairs;     ///< The listed ones, by anchor.
+    std::vector<InterferenceSum> sums;         ///< Those that decide, in the order of the anchors.
+    std::vector<PairRecord> pairs;             ///< The listed ones, by anchor.
+    std::vector<InterferenceSum> by_criterion; ///< By anchor, and then by criterion. It is empty if there is just one.
+
+    static EngineOutput of(std::vector<InterferenceSum> all, std::vector<PairRecord> pairs, int criteria, Aim aim) {
+        std::vector<InterferenceSum> kept = criteria > 1 ? all : std::vector<InterferenceSum>();
+        return {deciding_sums(std::move(all), criteria, aim), std::move(pairs), std::move(kept)};
+    }
+
+    /// An anchor's sum under each criterion.
+    std::span<const InterferenceSum> sums_of(std::size_t anchor) const {
+        const std::vector<InterferenceSum>& all = by_criterion.empty() ? sums : by_criterion;
+        return std::span(all).subspan(anchor * (all.size() / sums.size()), all.size() / sums.size());
+    }
 };
 
 using AnchorRunner = std::function<EngineOutput(const Anchors&)>;
@@ -78,10 +91,11 @@ public:
 
     /// `open_pipeline` with the accumulator `PlainSum`.
     AnchorRunner open(const NetworkView& network, const EngineOptions& options) const {
-        return [runner = open_pipeline(network, PlainSum{options.rules}, options.batch_bytes)](const Anchors& anchors) {
+        const PlainSum plain{options.rules, network.physics.criterion_count()};
+        return [plain, runner = open_pipeline(network, plain, options.batch_bytes)](const Anchors& anchors) {
             PipelineResults results = runner(anchors);
-            return EngineOutput{std::move(results.column<InterferenceSum>().items),
-                                std::move(results.column<PairRecord>().items)};
+            return EngineOutput::of(std::move(results.column<InterferenceSum>().items),
+                                    std::move(results.column<PairRecord>().items), plain.criteria, plain.rules.aim);
         };
     }
 

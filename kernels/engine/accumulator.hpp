@@ -7,7 +7,7 @@
 // An accumulator is a plain struct with these members:
 //   Work, Results          TypeLists. An anchor has one list of each type, and the lists of Results go to the host.
 //   room_for(type)         The most items that such a list can hold.
-//   passes(settings)       The ways in which each pair is evaluated; usually there is just one.
+//   passes(physics)        The ways in which each pair is evaluated; usually there is one for each criterion.
 //   visit_spans(visit)     Shows each of its arrays, so that they can be copied to a device.
 //   start(anchor)          Sets up the lists, and returns the depth to which the candidates must be sorted.
 //   advance(team, anchor)  Takes the fresh pairs, and returns how many more it wants. 0 finishes the anchor.
@@ -20,6 +20,8 @@
 #include "rikaku/kernels/engine/ranking.hpp"
 #include "rikaku/kernels/pairs/budget.hpp"
 #include "rikaku/kernels/pairs/network_view.hpp"
+
+#include <vector>
 
 namespace rikaku {
 
@@ -42,6 +44,14 @@ struct Pass {
     /// Whether the paths of the pass before must be scanned again for this one.
     bool needs_new_scan(const ModelFacts& facts) const { return !tunings.empty() && facts.scan_depends_on_frequency(); }
 };
+
+inline std::vector<Pass> criterion_passes(const Physics& physics) {
+    std::vector<Pass> passes(physics.criterion_count(), {physics.propagation.settings});
+    for (int number = 0; number < physics.criterion_count(); ++number) {
+        passes[number].settings.time = physics.criterion(number).time;
+    }
+    return passes;
+}
 
 /// What the scan and the loss make of a pair.
 struct EvaluatedPair {

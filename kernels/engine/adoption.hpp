@@ -36,7 +36,8 @@ struct FailedTrials {
     std::uint32_t bits;
 };
 
-/// Adds a task's `FailedTrials` to those of a receiver that passes in the baseline.
+/// Adds a task's `FailedTrials` to those of a receiver that passes in the baseline. If an earlier criterion has added
+/// them, this one sets its bits in the same words.
 template <class Team, class Lists>
 RIKAKU_HOST_DEVICE void try_adoption(const Team& team, const VariedAnchor<Lists>& victim, int number,
                                      const AdoptionTask& task, const Span<const Lottery>& lotteries,
@@ -52,18 +53,19 @@ RIKAKU_HOST_DEVICE void try_adoption(const Team& team, const VariedAnchor<Lists>
             levels[rank].mw[mixture] = level_mw(victim.record(rank, mixture / 2 * task.c, mixture % 2 * task.c));
         }
     });
-    const int first = failed.size();
+    const bool has_words = failed.size() > 0 && failed[failed.size() - 1].task == number;
+    const int first = failed.size() - (has_words ? task.words() : 0);
     const int words = team.decide([&] {
         double most_mw = 0;
         for (int rank = 0; rank < pairs; ++rank) {
             const std::array<double, 4>& mw = levels[rank].mw;
             most_mw += max(max(mw[0], mw[1]), max(mw[2], mw[3]));
         }
-        failed.resize(first + (most_mw > limit_mw ? task.words() : 0));
+        failed.resize(first + (has_words || most_mw > limit_mw ? task.words() : 0));
         return failed.size() - first;
     });
     for_each_index(team, words, [&](int word) {
-        std::uint32_t bits = 0;
+        std::uint32_t bits = has_words ? failed[first + word].bits : 0;
         for (int bit = 0; bit < min(32, task.lotteries.size() - 32 * word); ++bit) {
             const Lottery& lottery = lotteries[task.lotteries.first + 32 * word + bit];
             const int own = lottery.wins(keys[victim.row()].rx) ? 2 : 0;

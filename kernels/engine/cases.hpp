@@ -22,6 +22,7 @@ struct RxCase {
     float fade_db = 0;
     float same_route_stricter_db = 0;
     Limits limits;
+    float nominal_drop_db = 0;
 };
 
 /// Every station in every case. The network's own stations are then the envelopes that the screen is shown.
@@ -32,7 +33,8 @@ struct CaseTable {
     Span<const TxCase> transmitters;
     Span<const RxCase> receivers;
     int first_peer_row = 0;
-    Span<const int> pass_of_case; ///< Cases with one time percentage share a pass.
+    Span<const int>
+        pass_of_case; ///< Cases with one time percentage share a pass. With criteria, each of those has one.
 
     RIKAKU_HOST_DEVICE std::size_t start_of(const Station& station, bool is_anchor) const {
         const int own_place = station.row >= 0 ? station.row : station.channel;
@@ -45,17 +47,32 @@ RIKAKU_HOST_DEVICE inline double level_mw(const PairRecord& pair) {
     return is_summed(pair.kind) ? from_db(pair.level_db) : 0;
 }
 
-/// An anchor's evaluated pairs, under the assumptions of any case.
+/// An anchor's evaluated pairs, under one criterion and the assumptions of any case.
 template <class Lists>
 class VariedAnchor {
 public:
-    RIKAKU_HOST_DEVICE VariedAnchor(const Anchor<Lists>& anchor, const CaseTable& cases)
-        : anchor_(&anchor), cases_(&cases) {}
+    RIKAKU_HOST_DEVICE VariedAnchor(const Anchor<Lists>& anchor, const CaseTable& cases, int criterion = 0)
+        : anchor_(&anchor), cases_(&cases), criterion_(criterion) {}
+
+    RIKAKU_HOST_DEVICE int criteria() const { return network().physics.criterion_count(); }
+    RIKAKU_HOST_DEVICE VariedAnchor under(int criterion) const { return {*anchor_, *cases_, criterion}; }
+    /// Under the criterion that leaves the least margin in that case.
+    RIKAKU_HOST_DEVICE VariedAnchor under_deciding(int c) const {
+        int worst = 0;
+        for (int k = 1; k < criteria(); ++k) {
+            worst = under(k).sum(c).sum_mw > under(worst).sum(c).sum_mw ? k : worst;
+        }
+        return under(worst);
+    }
+    /// The factor that turns the screen's bounds into this criterion's.
+    RIKAKU_HOST_DEVICE float share() const { return network().screen.criterion_shares[criterion_]; }
 
     RIKAKU_HOST_DEVICE const Anchor<Lists>& plain() const { return *anchor_; }
     RIKAKU_HOST_DEVICE int row() const { return network().anchor_station(anchor_->index).row; }
     RIKAKU_HOST_DEVICE int peer_row(int rank) const { return network().peer_station(anchor_->ranking.peer(rank)).row; }
-    RIKAKU_HOST_DEVICE InterferenceSum& sum(int c) const { return anchor_->template list<InterferenceSum>()[c]; }
+    RIKAKU_HOST_DEVICE InterferenceSum& sum(int c) const {
+        return anchor_->template list<InterferenceSum>()[c * criteria() + criterion_];
+    }
 
     /// A transmitter's levels are counted from each victim's own limit, so its limits are 0.
     RIKAKU_HOST_DEVICE Limits limits(int c) const {
@@ -63,7 +80,10 @@ public:
                    ? cases_->receivers[cases_->start_of(network().anchor_station(anchor_->index), true) + c].limits
                    : Limits{0, 0};
     }
-    RIKAKU_HOST_DEVICE bool fails_in(int c) const { return limits(c).aggregate_dbm - to_db(sum(c).sum_mw) < 0; }
+    /// Under any criterion.
+    RIKAKU_HOST_DEVICE bool fails_in(int c) const {
+        return limits(c).aggregate_dbm - to_db(under_deciding(c).sum(c).sum_mw) < 0;
+    }
 
     /// A pair with each end as in its own case, and with `more_tx_db` and `more_rx_db` added to the gains, up to the
     /// peak. Its kind is `out_of_scope` if the two channels are.
@@ -80,20 +100,22 @@ public:
         if (!network().channels.in_scope(own_channel, peer_channel)) {
             return {};
         }
-        const EvaluatedPair& pair = anchor_->pair(rank, cases_->pass_of_case[own_case]);
+        const EvaluatedPair& pair = anchor_->pair(rank, cases_->pass_of_case[own_case] + criterion_);
         const PairTerms<float> terms{float(tx.power_dbm - stations.rx.feeder_db),
                                      float(rx.limits.single_dbm),
                                      rx.fade_db,
                                      rx.same_route_stricter_db,
                                      int(stations.tx.station.polarization) * int(stations.rx.station.polarization) < 0,
                                      stations.rx.xpic_against_db(stations.tx.station)};
-        PairRecord found = record_of(network().role, {stations.rx.station.row, stations.tx.station.row}, terms,
-                                     network().channels.rule_between(own_channel, peer_channel), pair.passage,
-                                     {gains(tx.pattern, pair.passage.at_tx, more_tx_db),
-                                      gains(rx.pattern, pair.passage.at_rx, more_rx_db),
-                                      network().physics.patterns.sums_polarizations});
+        PairRecord found = record_of(
+            network().role, {stations.rx.station.row, stations.tx.station.row},
+            terms.under(network().physics.criterion(criterion_), stations.tx.atpc_range_db, rx.nominal_drop_db),
+            network().channels.rule_between(own_channel, peer_channel), pair.passage,
+            {gains(tx.pattern, pair.passage.at_tx, more_tx_db), gains(rx.pattern, pair.passage.at_rx, more_rx_db),
+             network().physics.patterns.sums_polarizations});
         found.samples = pair.samples;
         found.in_sight = pair.in_sight;
+        found.criterion = std::uint8_t(criterion_);
         return found;
     }
 
@@ -113,6 +135,7 @@ private:
 
     const Anchor<Lists>* anchor_;
     const CaseTable* cases_;
+    int criterion_;
 };
 
 } // namespace rikaku

@@ -8,7 +8,7 @@
 namespace rikaku {
 
 /// What a transmitter gives a receiver before the IRF, on any channel. Levels are in units of the receiver's limit
-/// in the plan that was handed in, target margin included.
+/// in the plan that was handed in, target margin included. With criteria, each level is that of its worst criterion.
 struct Edge {
     int row;                     ///< The other end.
     std::array<float, 3> levels; ///< On the transmitter's first, middle and last channel.
@@ -51,11 +51,14 @@ struct Couplings {
     static Room room_for(std::type_identity<T> /*type*/) {
         return std::is_same_v<T, Edge> ? Room{0, 1} : Room{1, 0};
     }
-    std::vector<Pass> passes(const ModelSettings& settings) const {
+    /// By knot, and then by criterion.
+    std::vector<Pass> passes(const Physics& physics) const {
         const std::uint32_t each = tunings.size / knots;
-        std::vector<Pass> all(knots, {settings});
+        std::vector<Pass> all;
         for (std::size_t knot = 0; knot < knots; ++knot) {
-            all[knot].tunings = {tunings.data + knot * each, each};
+            for (const Pass& pass : criterion_passes(physics)) {
+                all.push_back({pass.settings, {tunings.data + knot * each, each}});
+            }
         }
         return all;
     }
@@ -138,10 +141,17 @@ private:
         const PairRule rule{0, 0, keep_away_km[rows[rx.row].system * system_count + rows[tx.row].system]};
         const double scale = from_db(weights_of(stations.rx, first.kind, rule).sum_db) / rows[rx.row].unit_mw;
         const PairGains<float> gains = gains_along(anchor.network.physics.patterns, stations.tx, stations.rx, first);
-        PairTerms<float> terms = terms_of<float>(stations.tx, stations.rx);
+        const Physics& physics = anchor.network.physics;
         const auto level_dbm = [&](int knot, bool is_crossed) {
-            terms.is_crossed = is_crossed;
-            return budget_of(terms, anchor.pair(rank, knot).passage, gains, rule).interference_dbm;
+            auto worst_dbm = -float(infinity);
+            for (int k = 0; k < physics.criterion_count(); ++k) {
+                PairTerms<float> terms = terms_of<float>(stations.tx, stations.rx, physics.criterion(k));
+                terms.is_crossed = is_crossed;
+                const Passage<float>& passage = anchor.pair(rank, knot * physics.criterion_count() + k).passage;
+                worst_dbm = max(worst_dbm, budget_of(terms, passage, gains, rule).interference_dbm -
+                                               (rule.keep_away_km > 0 ? 0 : terms.eased_db));
+            }
+            return worst_dbm;
         };
         const auto level = [&](float dbm) { return float(min(scale * from_db(dbm), greatest_level)); };
         const float first_dbm = level_dbm(0, false);

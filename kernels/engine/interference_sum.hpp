@@ -18,7 +18,8 @@ struct PairRecord {
     float bound_mw = 0;
     int samples = 0;
     PairKind kind = PairKind::out_of_scope;
-    bool in_sight = false; ///< Over the bare ground. It means nothing if no samples were read.
+    bool in_sight = false;      ///< Over the bare ground. It means nothing if no samples were read.
+    std::uint8_t criterion = 0; ///< The one that its figures belong to.
 };
 
 /// The row numbers of a pair.
@@ -33,7 +34,7 @@ RIKAKU_HOST_DEVICE inline PairRecord record_of(Role anchors, PairRows rows, cons
                                                const PairGains<float>& gains) {
     const bool receives = anchors == Role::receiver;
     const Budget<float> budget = budget_of(terms, passage, gains, rule);
-    const Weights weights = weights_of(terms, passage.kind, rule);
+    const Weights weights = eased_weights_of(terms, passage.kind, rule);
     const float single_db = budget.interference_dbm + weights.single_db - (receives ? 0 : terms.single_limit_dbm);
     return {.victim = rows.victim,
             .interferer = rows.interferer,
@@ -43,19 +44,24 @@ RIKAKU_HOST_DEVICE inline PairRecord record_of(Role anchors, PairRows rows, cons
             .kind = passage.kind};
 }
 
-RIKAKU_HOST_DEVICE inline PairRecord pair_record(const NetworkView& network, const StationPair& stations,
-                                                 const EvaluatedPair& pair, float bound_mw) {
+/// Fills in a pair's record under each criterion. `passes` has the pair as it was evaluated for each.
+RIKAKU_HOST_DEVICE inline void make_pair_records(const NetworkView& network, const StationPair& stations,
+                                                 const EvaluatedPair* passes, float bound_mw, PairRecord* records) {
     const Station& tx = stations.tx.station;
     const Station& rx = stations.rx.station;
     const PairRule rule = network.anchors_receive() ? network.channels.rule_between(rx.channel, tx.channel)
                                                     : network.channels.rule_between(tx.channel, rx.channel);
-    PairRecord record =
-        record_of(network.role, {rx.row, tx.row}, terms_of<float>(stations.tx, stations.rx), rule, pair.passage,
-                  gains_along(network.physics.patterns, stations.tx, stations.rx, pair.passage));
-    record.bound_mw = bound_mw;
-    record.samples = pair.samples;
-    record.in_sight = pair.in_sight;
-    return record;
+    const PairGains<float> gains = gains_along(network.physics.patterns, stations.tx, stations.rx, passes->passage);
+    for (int k = 0; k < network.physics.criterion_count(); ++k) {
+        PairRecord record = record_of(network.role, {rx.row, tx.row},
+                                      terms_of<float>(stations.tx, stations.rx, network.physics.criterion(k)), rule,
+                                      passes[k].passage, gains);
+        record.bound_mw = bound_mw;
+        record.samples = passes->samples;
+        record.in_sight = passes->in_sight;
+        record.criterion = std::uint8_t(k);
+        records[k] = record;
+    }
 }
 
 /// What an anchor's evaluated pairs add up to.
@@ -76,6 +82,7 @@ struct InterferenceSum {
     int gap_paths = 0;
     int flags = 0;
     bool strongest_in_sight = false;
+    std::uint8_t criterion = 0; ///< The one that decides, once the host has made one sum of those of all criteria.
 
     RIKAKU_HOST_DEVICE int in_scope() const { return candidates - taken + evaluated; }
 

@@ -6,7 +6,8 @@
 
 namespace rikaku {
 
-/// The accumulator of runs, maps and `check`: one interference sum for each anchor, and the pairs that it lists.
+/// The accumulator of runs, maps and `check`: one interference sum for each anchor and criterion, and the pairs that
+/// the anchor lists. A listed pair has the figures of the criterion under which it is worst.
 /// It applies the skipping rules pair by pair, and drops the pairs beyond the stop. So the size of a round never
 /// changes which pairs count.
 struct PlainSum {
@@ -14,20 +15,22 @@ struct PlainSum {
     using Results = TypeList<InterferenceSum, PairRecord>;
 
     SkipRules rules;
+    int criteria = 1; ///< `Physics::criterion_count`.
 
-    template <class T>
-    static Room room_for(std::type_identity<T> /*type*/) {
-        return std::is_same_v<T, PairRecord> ? Room{0, 1} : Room{1, 0};
-    }
-    static std::vector<Pass> passes(const ModelSettings& settings) { return {{settings}}; }
+    static Room room_for(std::type_identity<Goal> /*type*/) { return {1, 0}; }
+    Room room_for(std::type_identity<InterferenceSum> /*type*/) const { return {criteria, 0}; }
+    Room room_for(std::type_identity<PairRecord> /*type*/) const { return {0, criteria}; }
+    static std::vector<Pass> passes(const Physics& physics) { return criterion_passes(physics); }
     template <class Visit>
     void visit_spans(Visit& /*visit*/) {}
 
     template <class Lists>
     RIKAKU_HOST_DEVICE Depth start(const Anchor<Lists>& anchor) const {
-        const Goal goal(rules, anchor.network, anchor.index);
+        const Goal goal(rules, anchor.network.limits_of(anchor.index));
         anchor.template list<Goal>().push_back(goal);
-        anchor.template list<InterferenceSum>().push_back({.candidates = anchor.ranking.count});
+        for (int k = 0; k < criteria; ++k) {
+            anchor.template list<InterferenceSum>().push_back({.candidates = anchor.ranking.count});
+        }
         return {band_from(goal.certain_mw() / 10)};
     }
 
@@ -35,11 +38,11 @@ struct PlainSum {
     RIKAKU_HOST_DEVICE int advance(const Team& team, const Anchor<Lists>& anchor) const {
         const auto records = anchor.template list<PairRecord>();
         const int listed = records.size();
-        team.once([&] { records.resize(listed + anchor.fresh.size()); });
+        team.once([&] { records.resize(listed + anchor.fresh.size() * criteria); });
         for_each_index(team, anchor.fresh.size(), [&](int k) {
             const int rank = anchor.fresh.first + k;
-            records[listed + k] =
-                pair_record(anchor.network, anchor.stations(rank), anchor.pair(rank), anchor.ranking.bound_mw(rank));
+            make_pair_records(anchor.network, anchor.stations(rank), &anchor.pair(rank), anchor.ranking.bound_mw(rank),
+                              &records[listed + k * criteria]);
         });
         return team.decide([&] { return add_fresh_records(anchor, listed); });
     }
@@ -48,33 +51,50 @@ struct PlainSum {
     RIKAKU_HOST_DEVICE void finish(const Team& /*team*/, const Anchor<Lists>& /*anchor*/) const {}
 
 private:
+    /// Whether every criterion may skip the candidates that are left.
+    template <class Lists>
+    RIKAKU_HOST_DEVICE bool stops(const Anchor<Lists>& anchor, const Goal& goal, InterferenceSum* sums) const {
+        const Ranking& ranking = anchor.ranking;
+        const int next = sums->taken;
+        for (int k = 0; k < criteria; ++k) {
+            const float share = anchor.network.screen.criterion_shares[k];
+            sums[k].skipped_mw = 0;
+            if (next < ranking.count &&
+                !goal.stops(sums[k], share * ranking.bound_mw(next), share * ranking.rest_mw(next),
+                            anchor.network.known_mw(anchor.index, k))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /// The fresh records stand behind the `listed` ones. Those that are to be listed too move up, and the others go.
     template <class Lists>
-    RIKAKU_HOST_DEVICE static int add_fresh_records(const Anchor<Lists>& anchor, int listed) {
+    RIKAKU_HOST_DEVICE int add_fresh_records(const Anchor<Lists>& anchor, int listed) const {
         const Ranking& ranking = anchor.ranking;
         const auto records = anchor.template list<PairRecord>();
         const Goal& goal = anchor.template list<Goal>()[0];
-        InterferenceSum sum = anchor.template list<InterferenceSum>()[0];
-        const auto stops = [&] {
-            return sum.taken == ranking.count ||
-                   goal.stops(sum, ranking.bound_mw(sum.taken), ranking.rest_mw(sum.taken));
-        };
-        bool is_finished = anchor.fresh.size() == 0 && stops();
-        for (int at = listed; at < records.size() && !is_finished; ++at) {
-            sum.add(records[at], anchor.network.role);
-            if (goal.lists(records[at])) {
-                records[listed++] = records[at];
+        InterferenceSum* const sums = anchor.template list<InterferenceSum>().data();
+        bool is_finished = anchor.fresh.size() == 0 && stops(anchor, goal, sums);
+        for (int at = listed; at < records.size() && !is_finished; at += criteria) {
+            int worst = at;
+            for (int k = 0; k < criteria; ++k) {
+                sums[k].add(records[at + k], anchor.network.role);
+                worst = records[at + k].single_db > records[worst].single_db ? at + k : worst;
             }
-            is_finished = stops();
+            if (goal.lists(records[worst])) {
+                records[listed++] = records[worst];
+            }
+            is_finished = stops(anchor, goal, sums);
         }
         records.resize(listed);
-        anchor.template list<InterferenceSum>()[0] = sum;
         if (is_finished) {
             return 0;
         }
-        const int certain = partition_point({sum.taken, ranking.ranked_count},
+        const int taken = sums->taken;
+        const int certain = partition_point({taken, ranking.ranked_count},
                                             [&](int rank) { return goal.must_evaluate(ranking.bound_mw(rank)); });
-        return min(ranking.count - sum.taken, max(certain - sum.taken, anchor.round_size));
+        return min(ranking.count - taken, max(certain - taken, anchor.round_size));
     }
 };
 

@@ -8,7 +8,7 @@
 
 namespace rikaku {
 
-/// What must be known of a anchor.
+/// What must be known of an anchor.
 enum class Aim : std::uint8_t {
     sum_and_list, ///< The sum, and every pair within the cap of the single-entry limit.
     sum,          ///< The sum, and which pair is the strongest.
@@ -26,14 +26,11 @@ struct SkipRules {
 /// The skipping rules, as levels at one anchor.
 class Goal {
 public:
-    RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const NetworkView& network, int anchor)
-        : Goal(rules, network.limits_of(anchor), network.known_mw(anchor)) {}
-
-    RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits, double known_mw)
+    RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits)
         : exhaustive_(rules.exhaustive), aim_(rules.aim), tolerance_(from_db(rules.tolerance_db)),
           limit_mw_(from_db(limits.aggregate_dbm)), capped_mw_(from_db(limits.aggregate_dbm - rules.margin_cap_db)),
           listed_dbm_(limits.single_dbm - rules.margin_cap_db),
-          certain_mw_(keeps_list() ? from_db(listed_dbm_) : infinity), known_mw_(known_mw) {}
+          certain_mw_(keeps_list() ? from_db(listed_dbm_) : infinity) {}
 
     /// Whether a pair is evaluated whatever the others give, because it has no bound or might have to be listed.
     RIKAKU_HOST_DEVICE bool must_evaluate(float bound_mw) const { return exhaustive_ || bound_mw >= certain_mw_; }
@@ -46,9 +43,10 @@ public:
     }
 
     /// Whether the next candidate and all after it, whose bounds sum to `rest_mw`, may be skipped. If so, the
-    /// interference sum is told what they could give.
-    RIKAKU_HOST_DEVICE bool stops(InterferenceSum& sum, float next_bound_mw, double rest_mw) const {
-        if (must_evaluate(next_bound_mw) || !is_met(sum, next_bound_mw, rest_mw)) {
+    /// interference sum is told what they could give. `known_mw` is interference that the sum does not hold.
+    RIKAKU_HOST_DEVICE bool stops(InterferenceSum& sum, float next_bound_mw, double rest_mw,
+                                  double known_mw = 0) const {
+        if (must_evaluate(next_bound_mw) || !is_met(sum, next_bound_mw, rest_mw, known_mw)) {
             return false;
         }
         sum.skipped_mw = aim_ == Aim::strongest ? next_bound_mw : rest_mw;
@@ -58,7 +56,8 @@ public:
 private:
     RIKAKU_HOST_DEVICE bool keeps_list() const { return aim_ == Aim::sum_and_list || aim_ == Aim::list; }
 
-    RIKAKU_HOST_DEVICE bool is_met(const InterferenceSum& sum, float next_bound_mw, double rest_mw) const {
+    RIKAKU_HOST_DEVICE bool is_met(const InterferenceSum& sum, float next_bound_mw, double rest_mw,
+                                   double known_mw) const {
         if (aim_ == Aim::list) {
             return true;
         }
@@ -68,7 +67,7 @@ private:
         if (aim_ == Aim::strongest) {
             return knows_enough || next_bound_mw < capped_mw_;
         }
-        const double least_mw = known_mw_ + sum.sum_mw;
+        const double least_mw = known_mw + sum.sum_mw;
         const double most_mw = least_mw + rest_mw;
         const bool same_verdict = (least_mw > limit_mw_) == (most_mw > limit_mw_);
         if (most_mw < capped_mw_) {
@@ -84,7 +83,6 @@ private:
     double capped_mw_;
     double listed_dbm_;
     double certain_mw_;
-    double known_mw_;
 };
 
 } // namespace rikaku

@@ -10,8 +10,8 @@
 
 namespace rikaku {
 
-/// The accumulator of a what-if study: an interference sum for every case. Each path is scanned once, and all cases
-/// take the same pairs. Each case has its own bounds, and an anchor is finished when every case is.
+/// The accumulator of a what-if study: an interference sum for every case and criterion. Each path is scanned once, and
+/// all cases take the same pairs. Each case has its own bounds, and an anchor is finished when every case is.
 struct VariantSums {
     /// The ranks for which an anchor has each case's own bounds. The envelope's bounds serve for the weaker ones.
     struct BoundedRanks {
@@ -23,7 +23,8 @@ struct VariantSums {
 
     SkipRules rules;
     CaseTable cases;
-    Span<const TimeShare> times; ///< One for each pass.
+    Span<const TimeShare> times; ///< One for each pass, unless there are criteria.
+    int criteria = 1;            ///< `Physics::criterion_count`.
 
     // The rest is for the network's own receivers. A map's probes get only their sums.
     bool tells_why = false; ///< List the baseline's pairs, and find the causes of new failures.
@@ -37,7 +38,7 @@ struct VariantSums {
     static Room room_for(std::type_identity<BoundedRanks> /*type*/) { return {1, 0}; }
     Room room_for(std::type_identity<Unranked> /*type*/) const { return {0, rules.exhaustive ? 0 : cases.count}; }
     Room room_for(std::type_identity<MixedLevels> /*type*/) const { return {0, adoptions.empty() ? 0 : 1}; }
-    Room room_for(std::type_identity<InterferenceSum> /*type*/) const { return {cases.count, 0}; }
+    Room room_for(std::type_identity<InterferenceSum> /*type*/) const { return {cases.count * criteria, 0}; }
     Room room_for(std::type_identity<PairRecord> /*type*/) const { return {0, tells_why ? 1 : 0}; }
     Room room_for(std::type_identity<Cause> /*type*/) const { return {tells_why ? cases.count - 1 : 0, 0}; }
     Room room_for(std::type_identity<FirstFailure> /*type*/) const { return {int(relaxations.size), 0}; }
@@ -45,8 +46,11 @@ struct VariantSums {
         return {int(lotteries.size / 32 + adoptions.size), 0};
     }
 
-    std::vector<Pass> passes(const ModelSettings& settings) const {
-        std::vector<Pass> all(times.size, {settings});
+    std::vector<Pass> passes(const Physics& physics) const {
+        if (!physics.criteria.empty()) {
+            return criterion_passes(physics);
+        }
+        std::vector<Pass> all(times.size, {physics.propagation.settings});
         for (std::size_t pass = 0; pass < all.size(); ++pass) {
             all[pass].settings.time = times[pass];
         }
@@ -63,18 +67,19 @@ struct VariantSums {
 
     template <class Lists>
     RIKAKU_HOST_DEVICE Depth start(const Anchor<Lists>& anchor) const {
-        for (int c = 0; c < cases.count; ++c) {
+        for (int sum = 0; sum < cases.count * criteria; ++sum) {
             anchor.template list<InterferenceSum>().push_back({.candidates = anchor.ranking.count});
         }
         const Limits envelope = anchor.network.limits_of(anchor.index);
-        const double least_mw = min(Goal(rules, envelope, 0).certain_mw(), negligible_mw(envelope));
+        const double least_mw = min(Goal(rules, envelope).certain_mw(), negligible_mw(envelope));
         return {band_from(least_mw), min(negligible_mw(envelope), mixing_mw(envelope))};
     }
 
     template <class Team, class Lists>
     RIKAKU_HOST_DEVICE int advance(const Team& team, const Anchor<Lists>& anchor) const {
-        const VariedAnchor varied(anchor, cases);
-        for_each_index(team, cases.count, [&](int c) {
+        for_each_index(team, cases.count * criteria, [&](int number) {
+            const VariedAnchor varied(anchor, cases, number % criteria);
+            const int c = number / criteria;
             InterferenceSum sum = varied.sum(c);
             for (int rank = anchor.fresh.first; rank < anchor.fresh.last; ++rank) {
                 sum.add(varied.record(rank, c, c), anchor.network.role);
@@ -82,7 +87,7 @@ struct VariantSums {
             sum.skipped_mw = 0;
             varied.sum(c) = sum;
         });
-        return next_round(team, varied);
+        return next_round(team, VariedAnchor(anchor, cases));
     }
 
     template <class Team, class Lists>
@@ -99,7 +104,9 @@ struct VariantSums {
         if (victim.row() < link_count) {
             find_first_failures(team, victim, can_newly_fail);
             for (int task = 0; can_newly_fail && task < int(adoptions.size); ++task) {
-                try_adoption(team, victim, task, adoptions[task], lotteries, antenna_keys);
+                for (int k = 0; k < criteria; ++k) {
+                    try_adoption(team, victim.under(k), task, adoptions[task], lotteries, antenna_keys);
+                }
             }
         }
     }
@@ -127,7 +134,7 @@ private:
         }
         // Candidates without a bound are among the certain ones, so they never reach `bound_each_case`.
         const Limits limits = anchor.network.limits_of(anchor.index);
-        const Goal envelope(rules, limits, 0);
+        const Goal envelope(rules, limits);
         const double most_rest_mw = mixing_mw(limits);
         const int certain = partition_point(sorted, [&](int rank) {
             return envelope.must_evaluate(ranking.bound_mw(rank)) || ranking.rest_mw(rank) > most_rest_mw;
@@ -136,7 +143,9 @@ private:
             return certain - sorted.first;
         }
         const auto bounded = anchor.template list<BoundedRanks>();
-        while (!holds_for_all(team, cases.count, [&](int c) { return case_stops(varied, c); })) {
+        while (!holds_for_all(team, cases.count * criteria, [&](int number) {
+            return case_stops(varied.under(number % criteria), number / criteria);
+        })) {
             if (bounded.size() > 0) {
                 return min(ranking.count - sorted.first, max(least_round, sorted.first / 4));
             }
@@ -163,9 +172,9 @@ private:
         const int beyond = max(next, ranks.last);
         const Unranked own =
             next < ranks.last ? anchor.template list<Unranked>()[(next - ranks.first) * cases.count + c] : Unranked{};
-        return Goal(rules, varied.limits(c), 0)
-            .stops(varied.sum(c), max(own.greatest_mw, anchor.ranking.bound_mw(beyond)),
-                   own.sum_mw * rounding_allowance(ranks.size()) + anchor.ranking.rest_mw(beyond));
+        return Goal(rules, varied.limits(c))
+            .stops(varied.sum(c), varied.share() * max(own.greatest_mw, anchor.ranking.bound_mw(beyond)),
+                   varied.share() * (own.sum_mw * rounding_allowance(ranks.size()) + anchor.ranking.rest_mw(beyond)));
     }
 
     template <class Team, class Lists>
@@ -173,9 +182,16 @@ private:
         const int pairs = victim.plain().evaluated();
         const auto records = victim.plain().template list<PairRecord>();
         team.once([&] { records.resize(pairs); });
-        for_each_index(team, pairs, [&](int rank) { records[rank] = victim.record(rank, 0, 0); });
+        for_each_index(team, pairs, [&](int rank) {
+            for (int k = 0; k < criteria; ++k) {
+                if (const PairRecord record = victim.under(k).record(rank, 0, 0);
+                    k == 0 || record.single_db > records[rank].single_db) {
+                    records[rank] = record;
+                }
+            }
+        });
         team.once([&] {
-            const Goal goal(rules, victim.limits(0), 0);
+            const Goal goal(rules, victim.limits(0));
             int listed = 0;
             for (int rank = 0; rank < pairs; ++rank) {
                 if (goal.lists(records[rank])) {
@@ -197,7 +213,8 @@ private:
                 }
             }
         });
-        for_each_index(team, causes.size(), [&](int number) { find_cause(victim, causes[number]); });
+        for_each_index(team, causes.size(),
+                       [&](int number) { find_cause(victim.under_deciding(causes[number].c), causes[number]); });
     }
 
     /// A receiver that bears a variant's whole range bears any part of it. So the whole ranges go first.
@@ -211,8 +228,11 @@ private:
                 const RelaxationTask& task = relaxations[number];
                 if (const bool is_whole = task.whole == number; is_whole == (turn == 0)) {
                     const bool may_fail = can_newly_fail && (is_whole || failures[task.whole].step <= task.steps);
-                    failures[number] = may_fail ? first_failure(victim, task, &selected_ends[task.selection])
-                                                : FirstFailure{task.steps + 1};
+                    int step = task.steps + 1;
+                    for (int k = 0; may_fail && k < criteria; ++k) {
+                        step = min(step, first_failure(victim.under(k), task, &selected_ends[task.selection]).step);
+                    }
+                    failures[number] = {step};
                 }
             });
         }

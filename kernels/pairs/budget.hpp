@@ -211,8 +211,17 @@ struct PairTerms {
     Real single_limit_dbm;
     float fade_db;
     float same_route_stricter_db;
-    bool is_crossed; ///< The polarisations are opposite.
-    float xpic_db;   ///< It counts only if they are.
+    bool is_crossed;    ///< The polarisations are opposite.
+    float xpic_db;      ///< It counts only if they are.
+    float eased_db = 0; ///< What a criterion adds to the victim's limits.
+
+    RIKAKU_HOST_DEVICE PairTerms under(const TimeCriterion& criterion, float atpc_range_db,
+                                       float nominal_drop_db) const {
+        PairTerms terms = *this;
+        terms.power_dbm -= criterion.lowered_db(atpc_range_db);
+        terms.eased_db = criterion.eased_db(nominal_drop_db);
+        return terms;
+    }
 };
 
 template <class Real>
@@ -223,6 +232,11 @@ RIKAKU_HOST_DEVICE PairTerms<Real> terms_of(const Transmitter& tx, const Receive
             rx.same_route_stricter_db,
             int(tx.station.polarization) * int(rx.station.polarization) < 0,
             rx.xpic_against_db(tx.station)};
+}
+
+template <class Real>
+RIKAKU_HOST_DEVICE PairTerms<Real> terms_of(const Transmitter& tx, const Receiver& rx, const TimeCriterion& criterion) {
+    return terms_of<Real>(tx, rx).under(criterion, tx.atpc_range_db, rx.nominal_drop_db);
 }
 
 template <class Real>
@@ -287,6 +301,14 @@ RIKAKU_HOST_DEVICE Weights weights_of(const Victim& rx, PairKind kind, const Pai
         return {0, rx.same_route_stricter_db + float(rule.stricter_db)};
     }
     return {rx.fade_db, rx.fade_db + float(rule.stricter_db)};
+}
+
+/// The same under a criterion. A distance that must be kept holds under every criterion alike.
+template <class Real>
+RIKAKU_HOST_DEVICE Weights eased_weights_of(const PairTerms<Real>& terms, PairKind kind, const PairRule& rule) {
+    const Weights weights = weights_of(terms, kind, rule);
+    const float eased_db = rule.keep_away_km > 0 ? 0 : terms.eased_db;
+    return {weights.sum_db - eased_db, weights.single_db - eased_db};
 }
 
 /// The distance at which a pair would have no margin. The path keeps its slope, its gains and its loss in excess of

@@ -43,12 +43,14 @@ struct MapSpec {
     /// A siting map with this also gives each channel's greatest permitted EIRP, up to this ceiling.
     std::optional<double> max_eirp_dbm;
     double probe_eirp_dbm = 0;
+    bool tells_criterion = false; ///< The scenario has several criteria.
 
     int eirp_layer_count() const { return max_eirp_dbm ? static_cast<int>(probe.channels.size()) : 0; }
     /// Margin and flags; sight and coordination, or the deciding station; and two more if there is a choice of
-    /// channels. Those of the EIRP follow.
+    /// channels. The deciding criterion and those of the EIRP follow.
     int layer_count() const {
-        return 2 + (kind == MapKind::separation ? 2 : 1) + (probe.channels.size() > 1 ? 2 : 0) + eirp_layer_count();
+        return 2 + (kind == MapKind::separation ? 2 : 1) + (probe.channels.size() > 1 ? 2 : 0) +
+               (tells_criterion ? 1 : 0) + eirp_layer_count();
     }
 };
 

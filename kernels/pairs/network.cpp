@@ -1,6 +1,7 @@
 #include "rikaku/kernels/pairs/network.hpp"
 
 #include "rikaku/kernels/pairs/budget.hpp"
+#include "rikaku/kernels/profile/warp_profile.hpp"
 
 #include <tbb/parallel_for.h>
 
@@ -19,6 +20,18 @@ std::vector<int> index_of_rows(const std::vector<T>& stations) {
     return index;
 }
 
+/// P.452's median diffraction loss of a wanted path. It is 0 if about 0.55 of the first Fresnel zone is clear.
+double wanted_diffraction_db(const Physics& physics, const Station& tx, const Station& rx, const Carrier& carrier) {
+    const Geodesic line = geodesic_between(tx.site, rx.site);
+    const auto ends =
+        path_ends<float>(physics.environment, tx, rx, line.distance_km, midpoint_of(tx.site, rx.site, line));
+    const WarpProfile profile(SoloReader(), physics.environment.terrain, track_between(physics, tx, rx, line),
+                              ends.distance_km);
+    const PathShape<float> shape = scan_p452(profile, ends, false);
+    return p452::diffraction_loss_db(p452::smooth_path(ends, shape, carrier, tx.polarization), shape.median_edges,
+                                     ends.radius_km);
+}
+
 } // namespace
 
 std::vector<Emission> emissions_of(const NetworkSpec& spec, std::vector<Emission> spare) {
@@ -30,7 +43,7 @@ std::vector<Emission> emissions_of(const NetworkSpec& spec, std::vector<Emission
 }
 
 Network::Network(const NetworkSpec& spec, const Environment& environment, const std::vector<Emission>& spare)
-    : channels_(spec, spec.pairs, emissions_of(spec, spare), Role::receiver) {
+    : channels_(spec, spec.pairs, emissions_of(spec, spare), Role::receiver), criteria_(spec.criteria) {
     flatten_patterns(spec);
     const PropagationSettings& settings = spec.propagation;
     physics_ = {.environment = environment,
@@ -39,7 +52,13 @@ Network::Network(const NetworkSpec& spec, const Environment& environment, const 
                 .same_site_km = max(spec.pairs.same_site_m, least_same_site_m) / 1000,
                 .max_distance_km = spec.pairs.max_distance_km,
                 .carriers = channels_.carriers(),
-                .patterns = {span_of(pattern_entries_), span_of(pattern_pieces_), spec.pairs.sums_polarizations}};
+                .patterns = {span_of(pattern_entries_), span_of(pattern_pieces_), spec.pairs.sums_polarizations},
+                .criteria = span_of(criteria_)};
+    if (!criteria_.empty()) {
+        // A scan for the rarest time serves all the others.
+        physics_.propagation.settings.time =
+            std::ranges::min(criteria_, {}, [](const TimeCriterion& one) { return one.time.percent; }).time;
+    }
 
     transmitters_.resize(spec.links.size());
     receivers_.resize(spec.links.size() + spec.protected_stations.size());
@@ -107,16 +126,21 @@ PlacedLink Network::placed(const NetworkSpec& spec, const LinkSpec& link, int ro
     // An absent receiver has no interferer, but its limits must still be numbers.
     wanted.level_dbm = rx.is_absent ? 0 : link.wanted_dbm.value_or(wanted.level_dbm);
     wanted.is_direct = link.has_direct_path();
+    if (wanted.is_direct && spec.charges_diffraction) {
+        wanted.diffraction_db = wanted_diffraction_db(physics_, tx, rx, physics_.carriers[carrier]);
+        wanted.level_dbm -= wanted.diffraction_db;
+    }
 
     const RadioSystem& system = spec.systems[link.emission.system];
     Receiver receiver = make_receiver(rx, link.rx.feeder_db, system, wanted.level_dbm,
                                       system.criterion.fading_db_km * wanted.distance_km);
     receiver.xpic_db = link.xpic_db;
+    receiver.nominal_drop_db = spec.nominal_drop_db(row, link.emission.system);
     // A signal that comes by a repeater does not fade together with those that come straight from its site.
     if (link.has_both_ends() && !(link.wanted_dbm && link.rx.has_own_aim())) {
         receiver.wanted_position_km = tx.site.position_km;
     }
-    return {{tx, link.power_dbm - link.tx.feeder_db, carrier}, receiver, wanted};
+    return {{tx, link.power_dbm - link.tx.feeder_db, carrier, link.atpc_range_db}, receiver, wanted};
 }
 
 WantedSignal Network::aim_both_ends(const NetworkSpec& spec, const LinkSpec& link, int carrier, Station& tx,

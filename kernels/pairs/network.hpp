@@ -14,7 +14,8 @@ struct WantedSignal {
     double distance_km = 0;
     double elevation_deg = 0; ///< Of the path at the transmitter.
     LatLon middle;
-    bool is_direct = false; ///< The level is computed along the direct ray.
+    bool is_direct = false;    ///< The level is computed along the direct ray.
+    double diffraction_db = 0; ///< What the level is charged for the ground.
 };
 
 struct PlacedLink {
@@ -62,6 +63,7 @@ private:
     Channels channels_;
     std::vector<PatternTable::Entry> pattern_entries_;
     std::vector<PatternPiece> pattern_pieces_;
+    std::vector<TimeCriterion> criteria_;
     Physics physics_;
     std::vector<Transmitter> transmitters_;
     std::vector<Receiver> receivers_;

@@ -4,9 +4,11 @@
 
 #include "rikaku/kernels/geodesy/site.hpp"
 #include "rikaku/kernels/models/models.hpp"
+#include "rikaku/kernels/pairs/criteria.hpp"
 #include "rikaku/kernels/radio/pattern.hpp"
 #include "rikaku/kernels/radio/system.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -53,6 +55,7 @@ struct LinkSpec {
     Ties ties;
     float xpic_db = 0;                ///< What a canceller takes off a twin of the opposite polarisation.
     std::optional<double> wanted_dbm; ///< It stands in for the computed level.
+    float atpc_range_db = 0;          ///< How far the nominal power lies below `power_dbm`.
 
     bool has_both_ends() const { return !tx.is_absent && !rx.is_absent; }
     /// Whether the wanted level is computed along the direct ray.
@@ -98,7 +101,15 @@ struct NetworkSpec {
     std::vector<Pattern> patterns;
     PropagationSettings propagation;
     PairSettings pairs;
+    /// If there are none, the systems' limits hold as they are, at the time percentage of `propagation`.
+    std::vector<TimeCriterion> criteria;
+    bool charges_diffraction = false; ///< A wanted level is less its path's diffraction loss.
 
+    /// How far a receiver's limits fall at nominal power. Only a ratio to the wanted level follows that level.
+    float nominal_drop_db(std::size_t row, int system) const {
+        const bool follows = row < links.size() && systems[system].criterion.kind == Criterion::Kind::carrier_ratio;
+        return follows && std::ranges::any_of(criteria, &TimeCriterion::is_nominal) ? links[row].atpc_range_db : 0;
+    }
     const Emission& emission_of(std::size_t row) const {
         return row < links.size() ? links[row].emission : protected_stations[row - links.size()].emission;
     }

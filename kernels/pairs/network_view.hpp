@@ -56,7 +56,9 @@ struct NetworkView {
         return anchors_receive() ? receivers[anchor].limits : Limits{0, 0};
     }
 
-    RIKAKU_HOST_DEVICE double known_mw(int anchor) const { return anchors_receive() ? receivers[anchor].known_mw : 0; }
+    RIKAKU_HOST_DEVICE double known_mw(int anchor, int criterion) const {
+        return anchors_receive() ? receivers[anchor].known_mw[criterion] : 0;
+    }
 
     /// Calls `visit` with ranges of peers. They hold all of the anchor's peers in scope, and some more.
     template <class Visit>
@@ -104,6 +106,7 @@ void visit_spans(Physics& physics, Visit& visit) {
     visit(environment.delta_n.values);
     visit(environment.n0.values);
     visit(physics.carriers);
+    visit(physics.criteria);
     visit(physics.patterns.entries);
     visit(physics.patterns.pieces);
 }
@@ -116,7 +119,7 @@ void visit_spans(NetworkView& view, Visit& visit) {
     each(view.channels.entries, view.channels.irf_db, view.channels.coupling, view.channels.specials);
     each(view.neighbours.cubes, view.neighbours.channel_of_station, view.neighbours.channel_starts);
     each(view.screen.bundles, view.screen.channel, view.screen.gain_base, view.screen.path_gain_base, view.screen.gains,
-         view.screen.path_gains);
+         view.screen.path_gains, view.screen.criterion_shares);
 }
 
 template <class Visit>

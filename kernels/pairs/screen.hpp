@@ -71,7 +71,7 @@ RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Transmitter& tx) {
 
 /// Levels at the receiver are counted from `reference_dbm`.
 RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Receiver& rx, double reference_dbm) {
-    return screen_station(rx.station, rx.fade_db - rx.feeder_db - reference_dbm,
+    return screen_station(rx.station, rx.fade_db + rx.nominal_drop_db - rx.feeder_db - reference_dbm,
                           rx.wanted_position_km - rx.station.site.position_km, 0, -1e5F);
 }
 
@@ -95,8 +95,11 @@ struct ScreenView {
     /// For each pattern, the greatest gains at or beyond each angle, as two floats rounded up to 16 bits: the co-polar
     /// one in the high half.
     Span<const int> gains;
-    /// For each carrier, the least loss at or beyond each squared distance, as a power ratio.
+    /// For each carrier, the least loss at or beyond each squared distance, as a power ratio. With criteria,
+    /// it is the least over them of the loss plus the allowance.
     Span<const float> path_gains;
+    /// A bound times this still holds for one criterion alone. It is at most 1.
+    Span<const float> criterion_shares;
     Range distance_bins;
 
     // Squared chords.

@@ -171,6 +171,7 @@ ScreenView ScreenTables::view() const {
     view.path_gain_base = span_of(path_gain_base_);
     view.gains = span_of(gains_);
     view.path_gains = span_of(path_gains_);
+    view.criterion_shares = span_of(criterion_shares_);
     return view;
 }
 
@@ -192,15 +193,29 @@ void ScreenTables::tabulate_gains(const PatternTable& patterns) {
 
 void ScreenTables::tabulate_path_gains(const Physics& physics) {
     const Range bins = scalars_.distance_bins;
-    path_gains_.resize(std::size_t{physics.carriers.size} * bins.size());
-    tbb::parallel_for(std::size_t{0}, std::size_t{physics.carriers.size}, [&](std::size_t carrier) {
-        for (int bin = bins.first; bin < bins.last; ++bin) {
-            const double least_db = physics.propagation.least_loss_db(physics.carriers[carrier], sqrt(bin_start(bin)),
-                                                                      physics.environment.n0.greatest);
-            path_gains_[carrier * bins.size() + (bin - bins.first)] =
-                float(from_db(max(-300.0, loss_slack_db - least_db)));
+    const std::size_t size = std::size_t{physics.carriers.size} * bins.size();
+    std::vector<std::vector<float>> tables(physics.criterion_count(), std::vector<float>(size));
+    path_gains_.resize(size);
+    for (int number = 0; number < physics.criterion_count(); ++number) {
+        const TimeCriterion criterion = physics.criterion(number);
+        Propagation propagation = physics.propagation;
+        propagation.settings.time = criterion.time;
+        tbb::parallel_for(std::size_t{0}, std::size_t{physics.carriers.size}, [&](std::size_t carrier) {
+            for (int bin = bins.first; bin < bins.last; ++bin) {
+                const double least_db = propagation.least_loss_db(physics.carriers[carrier], sqrt(bin_start(bin)),
+                                                                  physics.environment.n0.greatest);
+                const std::size_t at = carrier * bins.size() + (bin - bins.first);
+                tables[number][at] = float(from_db(max(-300.0, loss_slack_db - least_db - criterion.allowance_db)));
+                path_gains_[at] = max(path_gains_[at], tables[number][at]);
+            }
+        });
+    }
+    for (const std::vector<float>& table : tables) {
+        float& share = criterion_shares_.emplace_back(size == 0 ? 1 : 0);
+        for (std::size_t at = 0; at < size; ++at) {
+            share = max(share, table[at] / path_gains_[at]);
         }
-    });
+    }
 }
 
 void ScreenTables::fill_bundles(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at) {

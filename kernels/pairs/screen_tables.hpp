@@ -40,6 +40,7 @@ private:
     std::vector<int> path_gain_base_;
     std::vector<int> gains_;
     std::vector<float> path_gains_;
+    std::vector<float> criterion_shares_;
 };
 
 } // namespace rikaku

@@ -8,6 +8,8 @@
 #include "rikaku/kernels/radio/pattern.hpp"
 #include "rikaku/kernels/radio/system.hpp"
 
+#include <array>
+
 namespace rikaku {
 
 /// The ground and the air.
@@ -27,7 +29,13 @@ struct Physics {
     double max_distance_km = 200;
     Span<const Carrier> carriers;
     PatternTable patterns;
-    bool tests_sight = false; ///< Scan every path to tell if it is in sight, as a separation map does.
+    bool tests_sight = false;             ///< Scan every path to tell if it is in sight, as a separation map does.
+    Span<const TimeCriterion> criteria{}; ///< If there are any, `propagation` has the rarest of their times.
+
+    RIKAKU_HOST_DEVICE int criterion_count() const { return max(1, int(criteria.size)); }
+    RIKAKU_HOST_DEVICE TimeCriterion criterion(int number) const {
+        return criteria.empty() ? TimeCriterion{propagation.settings.time} : criteria[number];
+    }
 };
 
 struct Station {
@@ -69,6 +77,7 @@ struct Transmitter {
     Station station;
     double power_dbm; ///< At the antenna, after the feeder.
     int carrier;
+    float atpc_range_db = 0;
 };
 
 struct Receiver {
@@ -79,10 +88,12 @@ struct Receiver {
     Vector3<double> wanted_position_km{1e6, 1e6, 1e6};
     float fade_db = 0;                ///< The fade margin, by which interference from other routes counts more.
     float same_route_stricter_db = 0; ///< Lowers the single-entry limit on its own route.
-    /// For a trial of other channels: rows whose transmitters are left out, and the level that stands in for them.
+    /// For a trial of other channels: rows whose transmitters are left out, and the level that stands in for them
+    /// under each criterion.
     Range rows_left_out{0, 0};
-    double known_mw = 0;
+    std::array<float, most_criteria> known_mw{};
     float xpic_db = 0;
+    float nominal_drop_db = 0; ///< See `NetworkSpec::nominal_drop_db`.
 
     /// What its canceller takes off a transmitter, if their polarisations are opposite.
     RIKAKU_HOST_DEVICE float xpic_against_db(const Station& tx) const {

@@ -22,7 +22,8 @@ std::vector<double> numbers_of(EngineOutput output) {
                                        double(t.strongest_row), double(t.in_scope()), double(t.evaluated),
                                        double(t.flags), t.same_route_mw, t.other_routes_mw, t.worst_single_db});
     }
-    for (const auto& [victim, interferer, b, level_db, single_db, bound_mw, samples, kind, in_sight] : output.pairs) {
+    for (const auto& [victim, interferer, b, level_db, single_db, bound_mw, samples, kind, in_sight, criterion] :
+         output.pairs) {
         numbers.insert(numbers.end(), {double(victim), double(interferer), b.distance_km, b.tx_angle_deg,
                                        b.rx_angle_deg, b.loss_db, b.interference_dbm, level_db, single_db, bound_mw});
     }

@@ -130,7 +130,7 @@ private:
 
 template <class Accumulator>
 PipelineResults run_pipeline(const NetworkView& network, const Accumulator& accumulator, const SharedScanCache& cache) {
-    const std::vector<Pass> passes = accumulator.passes(network.physics.propagation.settings);
+    const std::vector<Pass> passes = accumulator.passes(network.physics);
     const int count = network.anchor_count();
     PipelineResults all{typename Accumulator::Results()};
     std::vector<PipelineResults> groups((count + group_size - 1) / group_size, all);

@@ -19,7 +19,7 @@ public:
     Pipeline(const std::shared_ptr<Platform>& device, std::shared_ptr<TerrainWindow> terrain,
              const NetworkView& network, const Accumulator& accumulator, std::optional<std::size_t> batch_bytes)
         : device_(device), evaluator_(device, std::move(terrain)), network_(network), accumulator_(accumulator),
-          passes_(accumulator.passes(network.physics.propagation.settings)), most_bytes_(batch_bytes) {
+          passes_(accumulator.passes(network.physics)), most_bytes_(batch_bytes) {
         network_.set_anchors({});
         forget_host_terrain(network_.physics);
         network_buffer_ = device_->upload_spans([&](auto& visit) {
