@@ -6,9 +6,9 @@
 
 namespace rikaku {
 
-bool Scenario::breaks_band(int row, double frequency_mhz) const {
-    const std::vector<Band>& bands = conditions_of(row).bands;
-    const double half_mhz = network.systems[network.emission_of(row).system].occupied_mhz / 2 - 1e-6;
+bool Scenario::system_breaks_band(int system, double frequency_mhz) const {
+    const std::vector<Band>& bands = catalog.systems.at(system_names[system]).conditions.bands;
+    const double half_mhz = network.systems[system].occupied_mhz / 2 - 1e-6;
     return !bands.empty() && std::ranges::none_of(bands, [&](const Band& band) {
         return frequency_mhz - half_mhz >= band.low_mhz && frequency_mhz + half_mhz <= band.high_mhz;
     });

@@ -46,6 +46,7 @@ struct LinkLabel {
     bool locked = false;
     OwnFigures own;
     std::string group;
+    bool seeks_channel = false; ///< A new link that has left its frequency empty. It holds a stand-in.
 };
 
 struct ProtectedLabel {
@@ -68,6 +69,7 @@ struct Scenario {
     NetworkSpec network;
     std::filesystem::path links_file;
     /// A second table, whose rows follow the first's from `first_new_link` on, with each hop's rows together.
+    /// The hops that seek a channel come last.
     std::filesystem::path new_links_file;
     int first_new_link = 0;
     std::vector<LinkLabel> link_labels;
@@ -88,7 +90,11 @@ struct Scenario {
     SharingSettings sharing;
     TableFormat table_format; ///< Of both link tables, as is `datum`.
     Datum datum;
-    std::filesystem::path folder; ///< Its paths are relative to this.
+    std::filesystem::path folder;              ///< Its paths are relative to this.
+    std::vector<std::string> criterion_labels; ///< The names of `network.criteria`.
+    std::optional<FieldSetting> log_k;         ///< It is given together with `dn75`, or neither is.
+    std::optional<FieldSetting> dn75;
+    std::vector<std::pair<std::string, double>> default_climate; ///< The keys that matter and were not given.
 
     // Receivers by row: the links, and then the protected stations.
     const std::string& receiver_id(std::size_t row) const {
@@ -100,7 +106,10 @@ struct Scenario {
         return catalog.systems.at(system_name_of(row)).conditions;
     }
     /// Whether the row, on that frequency, would reach outside its system's bands.
-    bool breaks_band(int row, double frequency_mhz) const;
+    bool breaks_band(int row, double frequency_mhz) const {
+        return system_breaks_band(network.emission_of(row).system, frequency_mhz);
+    }
+    bool system_breaks_band(int system, double frequency_mhz) const;
     OwnFigures own_figures_of(std::size_t row) const {
         return row < link_labels.size() ? link_labels[row].own : OwnFigures{};
     }

@@ -18,6 +18,14 @@ namespace rikaku {
 
 class Section;
 
+/// One of the modulations of an adaptive radio. One of its two thresholds is given.
+struct Modulation {
+    std::string name;
+    std::optional<double> sensitivity_dbm;
+    std::optional<double> required_cn_db;
+    double power_reduction_db = 0; ///< The transmitter backs off by this much.
+};
+
 struct SystemEntry {
     std::string origin;
     RadioSystem radio;     ///< Without the tables that refer to other systems, which go by name here.
@@ -29,6 +37,7 @@ struct SystemEntry {
     Conditions conditions;
     bool is_built_in = false;
     std::optional<double> integration_s; ///< It is given if the limit follows from ITU-R RA.769.
+    std::vector<Modulation> modulations;
 
     RadioSystem scaled_to(double channel_mhz) const;
     bool is_in(std::string_view group) const { return std::ranges::find(groups, group) != groups.end(); }

@@ -105,6 +105,25 @@ void read_rain_rules(Section& section, RainRules& rain) {
     }
 }
 
+void read_modulations(Section& section, std::vector<Modulation>& modulations) {
+    if (!section.has("modulation")) {
+        return;
+    }
+    modulations.clear();
+    section.each("modulation", [&](Section& table) {
+        const Modulation one{table.text("name"), table.optional_number("sensitivity_dbm", allowed::level),
+                             table.optional_number("required_cn_db", allowed::ratio),
+                             table.number("power_reduction_db", allowed::fade, 0)};
+        if (table.has("sensitivity_dbm") == table.has("required_cn_db")) {
+            table.fault("name", "needs either sensitivity_dbm or required_cn_db; give one of them");
+        }
+        if (std::ranges::count(modulations, one.name, &Modulation::name) > 0) {
+            table.fault("name", "is that of an earlier modulation; give each its own name");
+        }
+        modulations.push_back(one);
+    });
+}
+
 /// The tables that are about one interferer, or a list or group of them.
 void read_interferer_tables(Section& section, SystemEntry& entry, std::vector<Mention>& mentions) {
     const auto store = [&](const std::string& key, auto& by_name, const auto& read_value) {
@@ -178,6 +197,7 @@ SystemEntry read_system(Section& section, const Catalog& catalog, std::vector<Me
         read_criterion(section, radio.criterion);
     }
     read_rain_rules(section, radio.rain);
+    read_modulations(section, entry.modulations);
     read_interferer_tables(section, entry, mentions);
     if (section.has("conditions")) {
         section.table("conditions", [&](Section& table) { read_system_conditions(table, entry.conditions, mentions); });

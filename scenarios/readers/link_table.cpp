@@ -1,6 +1,7 @@
 #include "rikaku/scenarios/readers/link_table.hpp"
 
 #include "rikaku/kernels/geodesy/geodesic.hpp"
+#include "rikaku/scenarios/open_channels.hpp"
 #include "rikaku/scenarios/readers/id_index.hpp"
 #include "rikaku/scenarios/tables/link_columns.hpp"
 #include "rikaku/scenarios/text/text.hpp"
@@ -18,15 +19,16 @@ struct EndColumns {
 
 class LinkReader {
 public:
-    LinkReader(TableReader& table, const Datum& datum, Equipment& equipment, Faults& faults)
-        : table_(&table), equipment_(&equipment), faults_(&faults), id_(table.column("id")),
-          hop_(table.optional_column("hop")), tx_(end_columns("tx_", "rx_", datum)),
-          rx_(end_columns("rx_", "tx_", datum)), frequency_(table.column("frequency_mhz")),
+    LinkReader(TableReader& table, const Scenario& scenario, bool is_new, Equipment& equipment, Faults& faults)
+        : table_(&table), scenario_(&scenario), is_new_(is_new), equipment_(&equipment), faults_(&faults),
+          id_(table.column("id")), hop_(table.optional_column("hop")), tx_(end_columns("tx_", "rx_", scenario.datum)),
+          rx_(end_columns("rx_", "tx_", scenario.datum)), frequency_(table.column("frequency_mhz")),
           polarization_(table.column("polarization")), bandwidth_(table.optional_column("bandwidth_mhz")),
           system_(bandwidth_ ? table.optional_column("system") : table.column("system")),
           locked_(table.optional_column("locked")), sensitivity_(table.optional_column("sensitivity_dbm")),
           noise_figure_(table.optional_column("noise_figure_db")), group_(table.optional_column("group")),
-          xpic_(table.optional_column("xpic_db")), wanted_(table.optional_column("wanted_dbm")) {
+          xpic_(table.optional_column("xpic_db")), wanted_(table.optional_column("wanted_dbm")),
+          atpc_(table.optional_column("atpc_range_db")) {
         if (tx_) {
             power_.emplace(table, "power_dbm", "eirp_dbm");
         }
@@ -43,11 +45,15 @@ public:
         label.own = {optional_figure(sensitivity_, allowed::level, instead),
                      optional_figure(noise_figure_, allowed::noise_figure, instead)};
         label.group = table_->text(group_) == "-" ? "" : table_->text(group_);
+        label.seeks_channel = seeks_channel();
     }
 
     LinkSpec link() {
         LinkSpec link;
-        const double frequency_mhz = table_->number(frequency_, allowed::frequency).value_or(unread);
+        const std::optional<Emission> stand_in = seeks_channel() ? std::optional(stand_in_emission()) : std::nullopt;
+        const double frequency_mhz =
+            stand_in ? stand_in->frequency_mhz : table_->number(frequency_, allowed::frequency).value_or(unread);
+        link.atpc_range_db = float(optional_figure(atpc_, allowed::fade, "the power is not lowered").value_or(0));
         const bool sends = has_end(tx_, rx_, "transmitter");
         const bool receives = has_end(rx_, tx_, "receiver");
         if (tx_ && power_ && sends) {
@@ -62,7 +68,7 @@ public:
             link.wanted_dbm = optional_figure(wanted_, allowed::level, "no level is stated");
         }
         const std::size_t faults_before = faults_->count();
-        link.emission = {frequency_mhz, system(), polarization()};
+        link.emission = stand_in ? *stand_in : Emission{frequency_mhz, system(), polarization()};
         if (sends && receives) {
             check_length(link.tx.place, link.rx.place);
         } else if (sends || receives) {
@@ -80,6 +86,39 @@ public:
     }
 
 private:
+    bool seeks_channel() const { return is_new_ && frequency_ && table_->text(frequency_).empty(); }
+
+    /// One of the channels that the row could have. Its polarisation may be empty too.
+    Emission stand_in_emission() {
+        constexpr double one_band = 1.1;
+        const std::size_t faults_before = faults_->count();
+        Emission emission{unread, system(),
+                          table_->text(polarization_).empty() ? Polarization::vertical : polarization()};
+        if (faults_->count() > faults_before ||
+            std::cmp_greater_equal(emission.system, scenario_->system_names.size())) {
+            return emission;
+        }
+        const std::vector<ChannelPlan> plans = plans_for_system(*scenario_, emission.system);
+        const std::string& name = scenario_->system_names[emission.system];
+        if (plans.empty()) {
+            table_->fault(
+                fmt::format("frequency_mhz is empty, and no [[channel_plan]] has a channel for {}; add a plan, "
+                            "or give the frequency",
+                            name));
+            return emission;
+        }
+        const auto [lowest, highest] = std::ranges::minmax(plans, {}, &ChannelPlan::first_mhz);
+        if (highest.first_mhz > one_band * lowest.first_mhz &&
+            equipment_->catalog().systems.at(name).conditions.bands.empty()) {
+            table_->fault(
+                fmt::format("frequency_mhz is empty, and {} could be in the band of {:g} or of {:g} MHz; give the "
+                            "system its conditions.bands_mhz, or give the frequency",
+                            name, lowest.first_mhz, highest.first_mhz));
+        }
+        emission.frequency_mhz = first_suitable_mhz(*scenario_, emission.system, lowest).value_or(unread);
+        return emission;
+    }
+
     /// A row may lack one end if the other has an aim of its own.
     bool has_end(const std::optional<EndColumns>& end, const std::optional<EndColumns>& other, std::string_view role) {
         if (!end || !end->place.is_blank() || !other || table_->text(other->azimuth).empty()) {
@@ -230,11 +269,14 @@ private:
     }
 
     TableReader* table_;
+    const Scenario* scenario_;
+    bool is_new_;
     Equipment* equipment_;
     Faults* faults_;
     Column id_, hop_;
     std::optional<EndColumns> tx_, rx_;
-    Column frequency_, polarization_, bandwidth_, system_, locked_, sensitivity_, noise_figure_, group_, xpic_, wanted_;
+    Column frequency_, polarization_, bandwidth_, system_, locked_, sensitivity_, noise_figure_, group_, xpic_, wanted_,
+        atpc_;
     std::optional<EitherColumn> power_;
 };
 
@@ -252,7 +294,8 @@ std::vector<UnusedColumn> read_link_table(const std::filesystem::path& file, Sce
                                     suggestion(header, table.header().written())));
         }
     }
-    LinkReader reader(table, scenario.datum, equipment, faults);
+    LinkReader reader(table, scenario, file == scenario.new_links_file && file != scenario.links_file, equipment,
+                      faults);
     const std::size_t expected = table.expected_rows();
     IdIndex ids(expected);
     scenario.link_labels.reserve(rows_before + expected);

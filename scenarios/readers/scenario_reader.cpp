@@ -1,6 +1,7 @@
 #include "rikaku/scenarios/scenario.hpp"
 
 #include "rikaku/scenarios/bands.hpp"
+#include "rikaku/scenarios/readers/criterion_reader.hpp"
 #include "rikaku/scenarios/readers/deployment_reader.hpp"
 #include "rikaku/scenarios/readers/format_reader.hpp"
 #include "rikaku/scenarios/readers/link_table.hpp"
@@ -59,16 +60,21 @@ void read_new_links(Scenario& scenario, Equipment& equipment, Faults& faults) {
                        faults);
     });
     std::unordered_map<std::string, int> line_of_id;
-    std::unordered_map<std::string, int> line_of_hop;
-    std::multimap<int, std::pair<LinkLabel, LinkSpec>> by_hop;
+    std::unordered_map<std::string, LinkLabel> first_of_hop;
+    std::multimap<std::pair<bool, int>, std::pair<LinkLabel, LinkSpec>> by_hop;
     for (std::size_t row = first; row < labels.size(); ++row) {
         const LinkLabel& label = labels[row];
+        const LinkLabel& leader = label.hop.empty() ? label : first_of_hop.try_emplace(label.hop, label).first->second;
+        if (leader.seeks_channel != label.seeks_channel) {
+            faults.add({scenario.new_links_file.string(), label.line},
+                       fmt::format("only some rows of the hop {} have a frequency; give it in all of them, or in none",
+                                   in_quotes(label.hop)));
+        }
         line_of_id.emplace(label.id, label.line);
-        by_hop.emplace(label.hop.empty() ? label.line : line_of_hop.try_emplace(label.hop, label.line).first->second,
-                       std::pair(label, scenario.network.links[row]));
+        by_hop.emplace(std::pair(leader.seeks_channel, leader.line), std::pair(label, scenario.network.links[row]));
     }
     int row = first;
-    for (const auto& [line, link] : by_hop) {
+    for (const auto& [order, link] : by_hop) {
         std::tie(labels[row], scenario.network.links[row]) = link;
         ++row;
     }
@@ -118,6 +124,7 @@ void read_document(Section& document, Scenario& scenario) {
     document.each("map", [&](Section& section) { read_map(section, scenario, equipment); });
     document.each("variant", [&](Section& section) { read_variant(section, equipment, scenario.variants); });
     read_sharing(document, scenario, equipment);
+    read_criteria(document, scenario);
     std::erase_if(unused, [&](const UnusedColumn& column) { return is_selected_by(scenario, column.name); });
     warn_of_unused(unused, scenario.links_file, document.faults());
     if (document.faults().count() == 0) {

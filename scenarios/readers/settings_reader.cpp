@@ -136,16 +136,35 @@ FieldSetting read_field(Section& section, const std::string& key, const Allowed&
     return {section.number(key, allowed, fallback), {}};
 }
 
+void read_climate(Section& section, Scenario& scenario) {
+    const ModelFacts facts = facts_of(scenario.network.propagation.model);
+    const auto with_default = [&](const char* key, const Allowed& allowed, double fallback, bool matters) {
+        if (matters && !section.has(key)) {
+            scenario.default_climate.emplace_back(key, fallback);
+        }
+        return read_field(section, key, allowed, fallback, scenario.folder);
+    };
+    const auto if_given = [&](const char* key, const Allowed& allowed) {
+        return section.has(key) ? std::optional(read_field(section, key, allowed, 0, scenario.folder)) : std::nullopt;
+    };
+    scenario.delta_n = with_default("delta_n", allowed::delta_n, 45, facts.reads_terrain());
+    scenario.n0 = with_default("n0", allowed::n0, 325, facts.depends_on_time());
+    scenario.rain_rate = if_given("rain_rate_mm_h", allowed::rain_rate);
+    scenario.log_k = if_given("log_k", allowed::log_k);
+    scenario.dn75 = if_given("dn75", allowed::dn75);
+    if (scenario.log_k.has_value() != scenario.dn75.has_value()) {
+        section.fault(scenario.log_k ? "dn75" : "log_k", "is missing; multipath fading needs both log_k and dn75");
+    }
+}
+
 void read_propagation(Section& section, Scenario& scenario) {
     PropagationSettings& settings = scenario.network.propagation;
     Air& air = settings.air;
     settings.model = Model(section.choice("model", model_names(), int(settings.model)));
     settings.time_percent = section.number("time_percent", allowed::time_percent, settings.time_percent);
-    scenario.delta_n = read_field(section, "delta_n", allowed::delta_n, 45, scenario.folder);
-    scenario.n0 = read_field(section, "n0", allowed::n0, 325, scenario.folder);
-    if (section.has("rain_rate_mm_h")) {
-        scenario.rain_rate = read_field(section, "rain_rate_mm_h", allowed::rain_rate, 0, scenario.folder);
-    }
+    read_climate(section, scenario);
+    scenario.network.charges_diffraction =
+        section.has("wanted_diffraction") && section.boolean("wanted_diffraction", false);
     air.temperature_c = section.number("temperature_c", allowed::temperature, air.temperature_c);
     air.dry_pressure_hpa = section.number("dry_pressure_hpa", allowed::pressure, air.dry_pressure_hpa);
     air.water_vapour_g_m3 = section.number("water_vapour_g_m3", allowed::vapour, air.water_vapour_g_m3);

@@ -10,7 +10,7 @@ const std::vector<std::string>& link_column_names() {
         std::vector<std::string> all{
             "id",      "hop",           "frequency_mhz", "polarization",    "power_dbm",       "eirp_dbm",
             "system",  "bandwidth_mhz", "locked",        "sensitivity_dbm", "noise_figure_db", "group",
-            "xpic_db", "wanted_dbm"};
+            "xpic_db", "wanted_dbm",    "atpc_range_db"};
         for (const std::string end : {"tx_", "rx_"}) {
             for (const char* name :
                  {"lat", "lat_min", "lat_sec", "lat_hemisphere", "lon", "lon_min", "lon_sec", "lon_hemisphere",

@@ -48,6 +48,8 @@ inline constexpr Allowed temperature{-70, 60, "degrees Celsius"};
 inline constexpr Allowed pressure{300, 1100, "hPa"};
 inline constexpr Allowed vapour{0, 50, "g/m3"};
 inline constexpr Allowed rain_rate{0, 500, "mm/h"};
+inline constexpr Allowed log_k{-12, -1, ""};
+inline constexpr Allowed dn75{0, 200, "N-units"};
 inline constexpr Allowed noise_figure{0, 50, "dB"};
 inline constexpr Allowed noise_temperature{1, 10000, "K"};
 inline constexpr Allowed ratio{-150, 150, "dB"};
