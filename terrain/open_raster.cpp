@@ -11,19 +11,19 @@ namespace {
 
 constexpr std::size_t most_packed_tiles = 50'000;
 
-std::string gml_text(const std::filesystem::path& file, const std::string& gdal_name) {
+} // namespace
+
+std::string whole_file(const std::filesystem::path& file, const std::string& gdal_name, std::size_t most_mib) {
     GByte* bytes = nullptr;
     vsi_l_offset size = 0;
-    const bool is_read = VSIIngestFile(nullptr, gdal_name.c_str(), &bytes, &size, GIntBig{most_gml_mib << 20U}) != 0;
+    const bool is_read = VSIIngestFile(nullptr, gdal_name.c_str(), &bytes, &size, GIntBig(most_mib << 20U)) != 0;
     const std::unique_ptr<GByte, decltype(&VSIFree)> owner(bytes, VSIFree);
     if (!is_read) {
         throw InputError(
-            fmt::format("{}: cannot read the file, or it is past the limit of {} MiB", file.string(), most_gml_mib));
+            fmt::format("{}: cannot read the file, or it is past the limit of {} MiB", file.string(), most_mib));
     }
     return {bytes, bytes + size};
 }
-
-} // namespace
 
 std::string gdal_name_of(const std::filesystem::path& file, const std::string& member) {
     if (member.empty()) {
@@ -76,7 +76,7 @@ GDALDatasetUniquePtr open_any_raster(const std::filesystem::path& file, const st
                     GDALIdentifyDriverEx(gdal_name.c_str(), GDAL_OF_RASTER, nullptr, nullptr) != nullptr)) {
         return open_raster(file, gdal_name);
     }
-    GmlTile tile = parse_gsi_gml(gml_text(file, gdal_name), file.string(), with_values);
+    GmlTile tile = parse_gsi_gml(whole_file(file, gdal_name, most_gml_mib), file.string(), with_values);
     GDALDatasetUniquePtr dataset(driver_named("MEM").Create("", tile.columns, tile.rows, 1, GDT_Float32, nullptr));
     GdalScope::check(dataset != nullptr);
     const Bounds& box = tile.bounds;

@@ -4,6 +4,9 @@
 
 namespace rikaku {
 
+/// The bytes behind one of GDAL's names. Throws InputError, which names `file`.
+std::string whole_file(const std::filesystem::path& file, const std::string& gdal_name, std::size_t most_mib);
+
 /// GDAL's name for a file, or for a member of a zip file. A member of a further zip file is "inner.zip/member".
 std::string gdal_name_of(const std::filesystem::path& file, const std::string& member);
 

@@ -86,7 +86,8 @@ void run_by_block(Work& work, const NetworkView& view, std::optional<std::size_t
                                    std::string_view bytes) { return stage.from_format_1(anchors_of(block), bytes); },
               .steps = [&](int block) { return anchors_of(block).size(); },
               .for_all = stage.for_all,
-              .device_bytes_per_block = 1 + candidates_per_block * device_bytes_per_candidate(stage.accumulator)});
+              .device_bytes_per_block =
+                  1 + candidates_per_block * device_bytes_per_candidate(stage.accumulator, view.physics)});
 }
 
 } // namespace rikaku

@@ -85,23 +85,25 @@ void add_map_ends(const MapSpec& map, const NetworkSpec& network, std::vector<St
     }
 }
 
-Field load_field(const FieldSetting& setting, const RasterSet& rasters, const Scenario& scenario, std::string_view name,
-                 const Allowed& allowed) {
-    if (rasters.empty()) {
-        return Field(setting.constant);
-    }
-    return {rasters,
-            area_of(scenario),
-            {name, float(allowed.least), float(allowed.greatest), Resampling::bilinear,
-             "check its units and its no-data value"}};
+bool names_itu_map(const FieldSetting& setting) {
+    return setting.rasters.size() == 1 && is_itu_map(setting.rasters.front());
 }
 
-std::optional<Field> load_rain_rate(const CheckedScenario& checked) {
-    const std::optional<FieldSetting>& setting = checked.scenario.rain_rate;
-    if (!setting) {
-        return std::nullopt;
+Field load_field(const FieldSetting& setting, const RasterSet& rasters, const Scenario& scenario, std::string_view name,
+                 const Allowed& allowed, const ItuLayout& layout) {
+    if (setting.rasters.empty()) {
+        return Field(setting.constant);
     }
-    return load_field(*setting, checked.rain_rate, checked.scenario, "rain rate", allowed::rain_rate);
+    const Quantity quantity{name, float(allowed.least), float(allowed.greatest), Resampling::bilinear,
+                            "check its units and its no-data value"};
+    return rasters.empty() ? Field(read_itu_map(setting.rasters.front(), layout), area_of(scenario), quantity)
+                           : Field(rasters, area_of(scenario), quantity);
+}
+
+std::optional<Field> load_if_given(const std::optional<FieldSetting>& setting, const RasterSet& rasters,
+                                   const Scenario& scenario, std::string_view name, const Allowed& allowed,
+                                   const ItuLayout& layout) {
+    return setting ? std::optional(load_field(*setting, rasters, scenario, name, allowed, layout)) : std::nullopt;
 }
 
 } // namespace
@@ -150,6 +152,9 @@ InputFiles CheckedScenario::input_files() const {
     add("delta_n", scenario.delta_n.rasters);
     add("n0", scenario.n0.rasters);
     add("rain_rate_mm_h", scenario.rain_rate.value_or(FieldSetting{}).rasters);
+    add("log_k", scenario.log_k.value_or(FieldSetting{}).rasters);
+    add("dn75", scenario.dn75.value_or(FieldSetting{}).rasters);
+    add("new links", scenario.new_links_file.empty() ? Paths() : Paths{scenario.new_links_file});
     for (const Deployment& deployment : scenario.deployments) {
         add("density", deployment.density_rasters);
         add("stations", deployment.stations_file.empty() ? Paths() : Paths{deployment.stations_file});
@@ -162,14 +167,16 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
     Faults faults;
     CheckedScenario checked{read_scenario(file, overrides, faults, options)};
     const Scenario& scenario = checked.scenario;
-    const auto locate_rasters = [&](RasterSet& set, const Paths& files) {
-        faults.collect([&] { set = RasterSet(files); });
+    const auto locate_field = [&](RasterSet& set, const std::optional<FieldSetting>& setting) {
+        faults.collect([&] { set = setting && !names_itu_map(*setting) ? RasterSet(setting->rasters) : RasterSet(); });
     };
     locate_heights(scenario.terrain, checked.terrain, faults);
-    locate_rasters(checked.terrain.zones, scenario.terrain.zone_rasters);
-    locate_rasters(checked.delta_n, scenario.delta_n.rasters);
-    locate_rasters(checked.n0, scenario.n0.rasters);
-    locate_rasters(checked.rain_rate, scenario.rain_rate.value_or(FieldSetting{}).rasters);
+    faults.collect([&] { checked.terrain.zones = RasterSet(scenario.terrain.zone_rasters); });
+    locate_field(checked.delta_n, scenario.delta_n);
+    locate_field(checked.n0, scenario.n0);
+    locate_field(checked.rain_rate, scenario.rain_rate);
+    locate_field(checked.log_k, scenario.log_k);
+    locate_field(checked.dn75, scenario.dn75);
     checked.terrain.one_zone = one_zone_of(scenario.terrain);
     if (!checked.terrain.ground.empty()) {
         check_stations_on_terrain(scenario, checked.terrain.ground, faults);
@@ -221,8 +228,12 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
 LoadedScenario::LoadedScenario(CheckedScenario checked, const std::vector<StudyArea::End>& more,
                                const TerrainLoader& load)
     : inputs_(std::move(checked)), area_(area_of(scenario(), more)),
-      delta_n_(load_field(scenario().delta_n, inputs_.delta_n, scenario(), "delta_n", allowed::delta_n)),
-      n0_(load_field(scenario().n0, inputs_.n0, scenario(), "n0", allowed::n0)), rain_rate_(load_rain_rate(inputs_)),
+      delta_n_(load_field(scenario().delta_n, inputs_.delta_n, scenario(), "delta_n", allowed::delta_n, itu::delta_n)),
+      n0_(load_field(scenario().n0, inputs_.n0, scenario(), "n0", allowed::n0, itu::n0)),
+      rain_rate_(load_if_given(scenario().rain_rate, inputs_.rain_rate, scenario(), "rain rate", allowed::rain_rate,
+                               itu::rain_rate)),
+      log_k_(load_if_given(scenario().log_k, inputs_.log_k, scenario(), "log_k", allowed::log_k, itu::log_k)),
+      dn75_(load_if_given(scenario().dn75, inputs_.dn75, scenario(), "dn75", allowed::dn75, itu::dn75)),
       terrain_(load(inputs_.terrain, area_)) {
     work_out_masts();
 }

@@ -20,6 +20,8 @@ struct CheckedScenario {
     RasterSet n0;
     RasterSet rain_rate;
     std::vector<std::string> warnings;
+    RasterSet log_k;
+    RasterSet dn75;
 
     /// Every file that it names.
     InputFiles input_files() const;
@@ -70,6 +72,11 @@ public:
     std::optional<double> rain_rate_mm_h(LatLon place) const {
         return rain_rate_ ? std::optional(rain_rate_->view().at(place)) : std::nullopt;
     }
+    /// Log K and dN75, if the scenario gives them.
+    std::optional<std::pair<double, double>> multipath_climate(LatLon place) const {
+        return log_k_ && dn75_ ? std::optional(std::pair(log_k_->view().at(place), dn75_->view().at(place)))
+                               : std::nullopt;
+    }
 
 private:
     void work_out_masts();
@@ -79,6 +86,8 @@ private:
     Field delta_n_;
     Field n0_;
     std::optional<Field> rain_rate_;
+    std::optional<Field> log_k_;
+    std::optional<Field> dn75_;
     Terrain terrain_;
 };
 

@@ -20,6 +20,15 @@ Session::Session(LoadedScenario loaded, const std::vector<Emission>& spare_chann
     result_.hardware = engine().hardware();
     result_.threads = tbb::this_task_arena::max_concurrency();
     result_.rules = engine_options_.rules;
+    if (scenario().network.criteria.empty() && network_.physics().propagation.facts.depends_on_time()) {
+        result_.basis.time_percent = scenario().network.propagation.time_percent;
+    }
+    for (std::size_t number = 0; number < scenario().criterion_labels.size(); ++number) {
+        result_.basis.criteria.push_back(
+            {scenario().criterion_labels[number], scenario().network.criteria[number], {}});
+    }
+    result_.basis.default_climate = scenario().default_climate;
+    result_.basis.charges_diffraction = scenario().network.charges_diffraction;
     finish_stage("prepare");
 }
 
@@ -34,9 +43,9 @@ void Session::finish_searches() {
     }
 }
 
-void Session::set_links(std::vector<LinkSpec> links) {
+void Session::set_links(std::vector<LinkSpec> links, const std::vector<Emission>& spare_channels) {
     loaded_.set_links(std::move(links));
-    network_ = Network(scenario().network, loaded_.environment());
+    network_ = Network(scenario().network, loaded_.environment(), spare_channels);
 }
 
 } // namespace rikaku

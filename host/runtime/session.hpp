@@ -37,7 +37,7 @@ public:
 
     /// Replaces the links' channels and powers, and builds the network anew. Their positions must not change, because
     /// the terrain is already loaded.
-    void set_links(std::vector<LinkSpec> links);
+    void set_links(std::vector<LinkSpec> links, const std::vector<Emission>& spare_channels = {});
     /// Starts a search for warnings beside the study's own work, which leaves cores idle while it collects and writes.
     /// The network must not change until `finish_searches`.
     void search_aside(std::function<std::vector<std::string>()> search);

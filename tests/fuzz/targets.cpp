@@ -9,6 +9,7 @@
 #include "rikaku/scenarios/patterns/pattern_file.hpp"
 #include "rikaku/scenarios/scenario.hpp"
 #include "rikaku/scenarios/text/text.hpp"
+#include "rikaku/terrain/itu_map.hpp"
 #include "rikaku/terrain/terrain_file.hpp"
 
 #include <fstream>
@@ -26,6 +27,11 @@ std::filesystem::path scratch_file(const std::string& name, const std::string& b
     static const ScratchFolder folder;
     std::ofstream(folder.path() / name, std::ios::binary) << bytes;
     return folder.path() / name;
+}
+
+void read_fuzzed_itu_map(const std::string& bytes) {
+    const ItuMap map = read_itu_map(scratch_file("map.txt", bytes), {"map.txt", "lat.txt", 3, 0, false});
+    ensure(map.values.size() == 15, "the map has another shape than its layout");
 }
 
 /// A form feed parts the members, so that the fuzzer works on them and not on their packed bytes.
@@ -286,6 +292,7 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
           {"a\n10700 - 11700\n40\n1.4\nHH 3\n-180 -60\n0 0\n180 -50\nHV 2\n0 -30\n180 -70\nELHH 2\n-5 -20\n5 0\n"}}},
         {"radio-mobile", {[](Bytes bytes) { read_fuzzed_pattern("a.ant", bytes); }, {radio_mobile_seed()}}},
         {"splat", {read_fuzzed_splat, {"0\n0 1\n120 0.1\n240 0.5\n360 1\n\f1 90\n-10 0.2\n0 1\n90 0\n"}}},
+        {"itu-map", {read_fuzzed_itu_map, {"1 2 3 4 1\r\n5,6.5,-7,8e1,5\n9\t9\t9\t9\t9\n"}}},
         {"gml", {read_fuzzed_gml, {gml_seed}}},
         {"terrain-cache", {read_fuzzed_terrain, {terrain_seed()}}},
         {"ised", {[](Bytes bytes) { check_imported(import_ised(scratch_file("ised.csv", bytes))); }, {ised_seed}}},
