@@ -49,8 +49,24 @@ struct Explanation {
     double margin_db = 0;
     PathDrawing path;
     std::string backend;
-    std::string hardware; ///< The instruction set or the device.
+    std::string hardware;  ///< The instruction set or the device.
+    std::string criterion; ///< The one that decides, if the scenario has any.
 };
+
+/// The words of a profile's picture.
+struct ProfileWords {
+    std::string title;
+    std::string subtitle;
+    std::string left_end;
+    std::string right_end;
+    std::string distance_axis;
+    bool is_japanese = false; ///< The language of the other axis and of the key.
+};
+
+std::string profile_svg(const PathDrawing& path, const ProfileWords& words);
+
+/// With what XML and HTML would take for markup escaped.
+std::string xml_text(std::string_view text);
 
 /// The profile with the Earth's bulge, the ray, its first Fresnel zone and the horizons.
 std::string profile_svg(const Explanation& explanation);

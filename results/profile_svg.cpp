@@ -10,20 +10,10 @@
 namespace rikaku {
 namespace {
 
-std::string xml_text(std::string_view text) {
-    std::string escaped;
-    for (const char c : text) {
-        const bool is_markup = c == '&' || c == '<' || c == '>';
-        escaped +=
-            is_markup ? fmt::format("&#{};", int(c)) : std::string(1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
-    }
-    return escaped;
-}
-
 class ProfileDrawing {
 public:
-    explicit ProfileDrawing(const Explanation& explanation)
-        : explanation_(&explanation), path_(&explanation.path), length_km_(path_->samples.back().x_km) {
+    ProfileDrawing(const PathDrawing& path, const ProfileWords& words)
+        : words_(&words), path_(&path), length_km_(path_->samples.back().x_km) {
         double low_m = infinity;
         double high_m = -infinity;
         for (const Sample& sample : path_->samples) {
@@ -40,7 +30,7 @@ public:
     }
 
     std::string svg() {
-        const std::string title = xml_text(fmt::format("{} into {}", explanation_->interferer, explanation_->victim));
+        const std::string title = xml_text(words_->title);
         svg_ = fmt::format(
             R"(<svg xmlns="http://www.w3.org/2000/svg" width="1100" height="590" viewBox="0 0 1100 590" font-family="sans-serif" font-size="14">)"
             "\n<title>{}</title>\n"
@@ -48,7 +38,7 @@ public:
             "\n",
             title, left, top, right - left, bottom - top);
         label(left, 30, title, R"(font-size="20" font-weight="bold")");
-        label(left, 54, xml_text(explanation_->verdict));
+        label(left, 54, xml_text(words_->subtitle));
         axes();
         svg_ += "<g clip-path=\"url(#plot)\">\n";
         ground();
@@ -74,6 +64,9 @@ private:
     static constexpr std::string_view ray_style = R"(stroke="#0072b2" stroke-width="1.3")";
     static constexpr std::string_view horizon_style = R"(stroke="#d55e00" stroke-width="1.5" stroke-dasharray="6 4")";
 
+    std::string say(const char* english, const char* japanese) const {
+        return words_->is_japanese ? japanese : english;
+    }
     double bulge_m(double x_km) const { return 500 * x_km * (length_km_ - x_km) / path_->radius_km; }
     double ray_m(double x_km) const { return blend(path_->tx_m, path_->rx_m, x_km / length_km_); }
     double fresnel_m(double x_km) const {
@@ -113,8 +106,8 @@ private:
             line(x_of(i * step_km), bottom, x_of(i * step_km), bottom + 5, R"(stroke="#222")");
             label(x_of(i * step_km), bottom + 21, fmt::format("{:g}", i * step_km), R"(text-anchor="middle")");
         }
-        label((left + right) / 2, bottom + 44, "Distance from the interferer, km", R"(text-anchor="middle")");
-        label(-(top + bottom) / 2, 22, "Height with the Earth's bulge, m",
+        label((left + right) / 2, bottom + 44, xml_text(words_->distance_axis), R"(text-anchor="middle")");
+        label(-(top + bottom) / 2, 22, say("Height with the Earth's bulge, m", "地球の丸みを含む高さ（m）"),
               R"x(text-anchor="middle" transform="rotate(-90)")x");
     }
 
@@ -146,8 +139,8 @@ private:
         line(left, y_of(path_->tx_m), right, y_of(path_->rx_m), fmt::format("id=\"ray\" {}", ray_style));
         end(left, path_->tx_m, path_->samples.front(), path_->tx_horizon_km);
         end(right, path_->rx_m, path_->samples.back(), path_->rx_horizon_km);
-        label(left, top - 8, xml_text(explanation_->interferer) + " transmits");
-        label(right, top - 8, xml_text(explanation_->victim) + " receives", R"(text-anchor="end")");
+        label(left, top - 8, xml_text(words_->left_end));
+        label(right, top - 8, xml_text(words_->right_end), R"(text-anchor="end")");
     }
 
     /// A mast, and its horizon.
@@ -175,27 +168,28 @@ private:
                 line(x, y, x + 24, y, style);
             }
             label(x + 30, y + 5, name);
-            x += 52 + 7.3 * double(name.size());
+            x += 52 + (words_->is_japanese ? 4.8 : 7.3) * double(name.size());
         };
-        entry("ray", ray_style, false);
-        entry("first Fresnel zone", fresnel_style, true);
+        entry(say("ray", "直接波"), ray_style, false);
+        entry(say("first Fresnel zone", "第1フレネルゾーン"), fresnel_style, true);
         if (path_->in_sight) {
             svg_ += fmt::format(
                 "<circle cx=\"{}\" cy=\"{}\" r=\"4.5\" fill=\"white\" stroke=\"#d55e00\" stroke-width=\"2\"/>\n",
                 x + 12, y);
         }
-        entry(path_->in_sight ? "least clear point" : "to the horizons", path_->in_sight ? "" : horizon_style, false);
-        entry("ground", ground_style, true);
-        entry("Earth's bulge", bulge_style, true);
+        entry(path_->in_sight ? say("least clear point", "余裕が最小の点") : say("to the horizons", "見通し限界まで"),
+              path_->in_sight ? "" : horizon_style, false);
+        entry(say("ground", "地面"), ground_style, true);
+        entry(say("Earth's bulge", "地球の丸み"), bulge_style, true);
         if (std::ranges::any_of(path_->samples, [](const Sample& s) { return s.top_m > s.ground_m; })) {
-            entry("cover", clutter_style, true);
+            entry(say("cover", "地物"), clutter_style, true);
         }
         if (std::ranges::any_of(path_->samples, &Sample::is_sea)) {
-            entry("sea", sea_style, false);
+            entry(say("sea", "海"), sea_style, false);
         }
     }
 
-    const Explanation* explanation_;
+    const ProfileWords* words_;
     const PathDrawing* path_;
     double length_km_;
     double height_step_m_ = 0;
@@ -206,6 +200,24 @@ private:
 
 } // namespace
 
-std::string profile_svg(const Explanation& explanation) { return ProfileDrawing(explanation).svg(); }
+std::string xml_text(std::string_view text) {
+    std::string escaped;
+    for (const char c : text) {
+        const bool is_markup = c == '&' || c == '<' || c == '>';
+        escaped +=
+            is_markup ? fmt::format("&#{};", int(c)) : std::string(1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
+    }
+    return escaped;
+}
+
+std::string profile_svg(const PathDrawing& path, const ProfileWords& words) {
+    return ProfileDrawing(path, words).svg();
+}
+
+std::string profile_svg(const Explanation& explanation) {
+    return profile_svg(explanation.path, {fmt::format("{} into {}", explanation.interferer, explanation.victim),
+                                          explanation.verdict, explanation.interferer + " transmits",
+                                          explanation.victim + " receives", "Distance from the interferer, km"});
+}
 
 } // namespace rikaku

@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
+#include "rikaku/results/availability_writer.hpp"
 #include "rikaku/results/hdf5.hpp"
 #include "rikaku/results/map_writer.hpp"
 #include "rikaku/results/pending_file.hpp"
@@ -51,40 +52,7 @@ void describe_flags(const Object& flags) {
     flags.set("flag_meanings", "obstructed_wanted_path co_sited_transmitter terrain_gap model_out_of_range");
 }
 
-auto in_rain(double RainResult::* field) {
-    return [=](const ReceiverResult& receiver) { return receiver.rain.*field; };
-}
-
-void add_rain(const TableWriter<ReceiverResult>& table) {
-    using R = RainResult;
-    table.add({"required_cn_db", "dB", "C/N that the radio needs"}, in_rain(&R::required_cn_db));
-    table.add({"rain_margin_db", "dB", "fade that the link can bear, with the evaluated interference"},
-              in_rain(&R::margin_db));
-    table.add({"rain_margin_floor_db", "dB", "the same with every skipped pair at its upper bound"},
-              in_rain(&R::margin_floor_db));
-    table.add({"rain_margin_alone_db", "dB", "fade that the link can bear without interference"},
-              in_rain(&R::margin_alone_db));
-    table.add({"rain_ci_margin_db", "dB", "margin of the other routes' C/I in rain against its limit"},
-              in_rain(&R::ci_margin_db));
-    table.add({"threshold_degradation_db", "dB", "rise of the noise by the evaluated interference"},
-              in_rain(&R::degradation_db));
-    table.add({"threshold_degradation_ceiling_db", "dB", "the same with every skipped pair at its upper bound"},
-              in_rain(&R::degradation_ceiling_db));
-}
-
-void add_outage(const TableWriter<ReceiverResult>& table) {
-    using R = RainResult;
-    table.add({"rain_rate_mm_h", "mm h-1", "rain rate exceeded for 0.01 % of the year, at mid-path"},
-              in_rain(&R::rate_mm_h));
-    table.add({"outage_percent", "percent", "share of the year lost to rain, with interference"},
-              in_rain(&R::outage_percent));
-    table.add({"outage_alone_percent", "percent", "share of the year lost to rain without interference"},
-              in_rain(&R::outage_alone_percent));
-    table.add({"outage_range", "1", "-1 if the outage is under 0.001 %, and 1 if it is extrapolated over 1 %"},
-              [](const ReceiverResult& receiver) { return receiver.rain.outage_range; });
-}
-
-void add_margins(const TableWriter<ReceiverResult>& table) {
+void add_margins(const TableWriter<ReceiverResult>& table, const Basis& basis) {
     using R = ReceiverResult;
     table.add({"id", "1", "identifier"}, [](const R& r) { return r.id.c_str(); });
     table.add({"frequency_mhz", "MHz", "centre frequency"}, &R::frequency_mhz);
@@ -101,17 +69,38 @@ void add_margins(const TableWriter<ReceiverResult>& table) {
     describe_flags(table.add({"flags", "1", "conditions that call for a closer look"}, &R::flags));
     table.add({"fade_margin_db", "dB", "added to the interference from other routes before the limits apply"},
               &R::fade_margin_db);
-    add_rain(table);
+    add_rain_margins(table);
+    if (!basis.criteria.empty()) {
+        table.add({"criterion", "1", "criterion that decides, to which the levels and the limit belong"},
+                  [&](const R& r) { return r.strongest_interferer < 0 ? "" : basis.name_of(r.criterion); });
+    }
+}
+
+void write_criteria(const Object& parent, const RunResult& result) {
+    for (const auto& [name, rule, margins] : result.basis.criteria) {
+        const auto write = [](const Object& group, std::span<const CriterionMargins> rows, std::size_t first) {
+            const TableWriter table(group, rows, {"row", "1", "row, as in links or protected"},
+                                    static_cast<int>(first));
+            table.add({"margin_db", "dB", "margin of the evaluated interference under this criterion"},
+                      &CriterionMargins::margin_db);
+            table.add({"margin_floor_db", "dB", "margin with every skipped pair at its upper bound"},
+                      &CriterionMargins::margin_floor_db);
+        };
+        const Object group = parent.group(name);
+        group.set("time_percent", rule.time.percent);
+        group.set("allowance_db", double(rule.allowance_db));
+        group.set("power", rule.is_nominal ? "nominal" : "maximum");
+        write(group, std::span(margins).first(result.link_count), 0);
+        write(group.group("protected"), std::span(margins).subspan(result.link_count), result.link_count);
+    }
 }
 
 void write_receivers(const Object& root, const RunResult& result) {
     const std::span<const ReceiverResult> all(result.receivers);
     const TableWriter links(root.group("links"), all.first(result.link_count),
                             {"row", "1", "row of the link table, from 0"});
-    add_margins(links);
-    if (result.has_rain_rate) {
-        add_outage(links);
-    }
+    add_margins(links, result.basis);
+    add_outages(links, result);
     links.add({"hop", "1", "duplex hop"}, [](const ReceiverResult& r) { return r.hop.c_str(); });
     using R = ReceiverResult;
     const bool has_aims = std::ranges::any_of(all, [](const R& r) { return r.tx.has_own_aim() || r.rx.has_own_aim(); });
@@ -124,11 +113,17 @@ void write_receivers(const Object& root, const RunResult& result) {
     if (std::ranges::any_of(all, [](const R& r) { return r.xpic_db > 0; })) {
         links.add({"xpic_db", "dB", "rejection of the cross-polar twin by a canceller"}, &R::xpic_db);
     }
+    if (std::ranges::any_of(all, [](const R& r) { return r.atpc_range_db > 0; })) {
+        links.add({"atpc_range_db", "dB", "how far the nominal power lies below the greatest"}, &R::atpc_range_db);
+    }
+    if (result.basis.charges_diffraction) {
+        links.add({"diffraction_db", "dB", "diffraction loss of the wanted path"}, &R::diffraction_db);
+    }
 
     const TableWriter stations(root.group("protected"), all.subspan(result.link_count),
                                {"row", "1", "number as a victim, counted on from the links"},
                                static_cast<int>(result.link_count));
-    add_margins(stations);
+    add_margins(stations, result.basis);
     add_end(stations, "", "station's", &ReceiverResult::rx);
 }
 
@@ -161,6 +156,10 @@ void write_pairs(const Object& root, const RunResult& result) {
               [](const PairResult& pair) { return static_cast<std::int8_t>(pair.same_route); });
     describe_flags(pairs.add({"flags", "1", "conditions that call for a closer look"},
                              [](const PairResult& pair) { return pair.budget.flags; }));
+    if (!result.basis.criteria.empty()) {
+        pairs.add({"criterion", "1", "criterion under which the pair is worst, to which its figures belong"},
+                  [&](const PairResult& pair) { return result.basis.name_of(pair.criterion); });
+    }
     pair_table(root, "co_sited", result.co_sited);
 }
 
@@ -216,6 +215,9 @@ void describe_run(const Object& root, const RunResult& result) {
     root.set("hardware", result.hardware);
     root.set("exhaustive", result.rules.exhaustive ? 1 : 0);
     root.set("margin_cap_db", result.rules.margin_cap_db);
+    if (result.basis.time_percent) {
+        root.set("time_percent", *result.basis.time_percent);
+    }
     root.set("scenario", result.scenario_toml);
     root.set("summary", result.summary.json);
     root.set("summary_text", result.summary.text);
@@ -323,6 +325,10 @@ void ResultFile::finish(const RunResult& result) {
         describe_run(open_->root, result);
         write_receivers(open_->root, result);
         write_pairs(open_->root, result);
+        write_modulations(open_->root, result);
+        if (!result.basis.criteria.empty()) {
+            write_criteria(open_->root.group("criteria"), result);
+        }
         if (!result.worst_paths.empty()) {
             write_worst_paths(open_->root.group("worst_paths"), result.worst_paths);
         }

@@ -33,6 +33,48 @@ struct RainResult {
     std::int8_t outage_range = 0; ///< An `Outage::Range`.
 };
 
+/// For the worst month. NaN where the radio's figures, the path or the climate are not known.
+struct MultipathResult {
+    double margin_db = RainResult::unknown;
+    double occurrence_percent = RainResult::unknown;
+    double outage_percent = RainResult::unknown;
+    double outage_alone_percent = RainResult::unknown;
+    bool is_out_of_range = false;
+};
+
+/// A link on one of the modulations of its adaptive radio.
+struct ModulationResult {
+    int row = 0;
+    std::string name;
+    RainResult rain;
+    MultipathResult multipath;
+};
+
+struct CriterionMargins {
+    double margin_db = RainResult::unknown;
+    double margin_floor_db = RainResult::unknown;
+};
+
+struct CriterionResult {
+    std::string name;
+    TimeCriterion rule;
+    std::vector<CriterionMargins> margins; ///< By row.
+};
+
+/// What a study's figures rest on.
+struct Basis {
+    std::optional<double> time_percent; ///< If there are no criteria, and the model has one.
+    std::vector<CriterionResult> criteria;
+    std::vector<std::pair<std::string, double>> default_climate;
+    bool charges_diffraction = false;
+
+    /// It is empty if there are no criteria.
+    const char* name_of(std::size_t criterion) const {
+        return criteria.empty() ? "" : criteria[criterion].name.c_str();
+    }
+};
+
+/// With criteria, the levels and the limit are those under the one that decides.
 struct ReceiverResult {
     std::string id;
     std::string hop;
@@ -52,6 +94,10 @@ struct ReceiverResult {
     RainResult rain;
     std::string group;
     float xpic_db = 0;
+    float atpc_range_db = 0;
+    int criterion = 0;
+    double diffraction_db = 0;
+    MultipathResult multipath;
 
     bool fails() const { return margin_db < 0; }
     double ci_db() const { return wanted_dbm - interference_dbm; }
@@ -64,6 +110,7 @@ struct PairResult {
     float margin_db = 0;
     float separation_km = 0;
     bool same_route = false;
+    std::uint8_t criterion = 0; ///< The one under which the pair is worst.
 };
 
 /// Layers are row by row from the north, and NaN where there is nothing to show.
@@ -135,6 +182,9 @@ struct RunResult {
     bool has_rain_rate = false;
     std::vector<WorstPath> worst_paths;
     Summary summary; ///< Of the whole study, of which this may be a part.
+    Basis basis;
+    bool has_multipath = false;
+    std::vector<ModulationResult> modulations;
 
     /// `receivers` without the rows that have only a transmitter.
     std::size_t receiver_count() const {

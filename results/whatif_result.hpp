@@ -72,6 +72,7 @@ struct VariantResult {
     std::vector<VariantMap> maps;
     std::vector<LargestRelaxation> largest_relaxations; ///< The variant's whole range comes first.
     std::vector<Adoption> adoptions;
+    std::vector<std::uint8_t> criterion; ///< By row: the one that decides.
 };
 
 struct WhatIfResult {

@@ -26,7 +26,8 @@ std::vector<int> numbers_in(Range range) {
     return numbers;
 }
 
-void write_variant_margins(const Object& group, const VariantResult& variant, Range rows, bool are_links) {
+void write_variant_margins(const Object& group, const VariantResult& variant, const Basis& basis, Range rows,
+                           bool are_links) {
     const std::vector<int> numbers = numbers_in(rows);
     const TableWriter<int> table(group, numbers, {"row", "1", "row, as in links or protected"}, rows.first);
     const auto add = [&](const hdf5::Description& description, const auto& values) {
@@ -37,6 +38,10 @@ void write_variant_margins(const Object& group, const VariantResult& variant, Ra
     add({"margin_floor_db", "dB", "margin with every skipped pair at its upper bound"}, variant.margin_floor_db);
     add({"single_margin_db", "dB", "margin of the strongest interferer against the single-entry limit"},
         variant.single_margin_db);
+    if (!basis.criteria.empty()) {
+        table.add({"criterion", "1", "criterion that decides"},
+                  [&](int row) { return basis.name_of(variant.criterion[row]); });
+    }
     if (are_links) {
         add({"route_change", "1", "1 if the row's route newly fails, and -1 if it newly passes"}, variant.route_change);
     }
@@ -136,9 +141,9 @@ void write_variant_summary(const Object& root, const WhatIfResult& result) {
 
 void write_variant(const Object& group, const WhatIfResult& result, const VariantResult& variant) {
     const int links = static_cast<int>(result.baseline.link_count);
-    write_variant_margins(group, variant, {0, links}, true);
-    write_variant_margins(group.group("protected"), variant, {links, static_cast<int>(variant.margin_db.size())},
-                          false);
+    write_variant_margins(group, variant, result.baseline.basis, {0, links}, true);
+    write_variant_margins(group.group("protected"), variant, result.baseline.basis,
+                          {links, static_cast<int>(variant.margin_db.size())}, false);
 
     const TableWriter<GroupCounts> groups(group.group("groups"), variant.groups,
                                           {"group", "1", "number of the group of routes"});

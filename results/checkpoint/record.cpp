@@ -73,6 +73,9 @@ void Record::get(const std::string& table, const std::vector<RecordField>& field
                  std::size_t item_bytes) const {
     const std::size_t count = items.size() / item_bytes;
     for (const RecordField& field : fields) {
+        if (field.is_optional && !columns_.contains(table + "." + field.name)) {
+            continue;
+        }
         const Bytes& values = column(table, field);
         if (values.size() != count * field.size) {
             refuse(table);

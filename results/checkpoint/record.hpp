@@ -9,7 +9,7 @@
 namespace rikaku {
 
 /// The name and version of a kind of record. Raise the version whenever a column changes its meaning, or a column is
-/// added that older records lack. The reader of that kind must then go on reading the older version.
+/// added that cannot be `optional`. The reader of that kind must then go on reading the older version.
 struct RecordKind {
     const char* name;
     std::uint32_t version;
@@ -21,6 +21,7 @@ struct RecordField {
     std::string type; ///< A kind and a size in bytes, as "f8" or "i4". Several numbers have their count first: "3f4".
     std::size_t offset;
     std::size_t size;
+    bool is_optional = false;
 };
 
 /// Collects the fields of a struct. A struct `T` can be stored once there is a function `describe(Fields&, const T&)`
@@ -33,6 +34,13 @@ public:
     void operator()(const char* name, const T& member) {
         list_.push_back(
             {name, type_of(member), std::size_t(reinterpret_cast<const char*>(&member) - item_), sizeof member});
+    }
+
+    /// A column that older records lack. The member then keeps its default.
+    template <class T>
+    void optional(const char* name, const T& member) {
+        (*this)(name, member);
+        list_.back().is_optional = true;
     }
 
     template <class T>

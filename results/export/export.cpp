@@ -91,6 +91,9 @@ std::string export_vectors(const StoredResult& result, const std::filesystem::pa
         if (result.has("/replan")) {
             tables.emplace_back("changes");
         }
+        if (result.has("/modulations")) {
+            tables.emplace_back("modulations");
+        }
         if (!options.table.empty()) {
             require_one_of(result, "table", options.table, tables);
             tables = {options.table};

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <sstream>
 
 namespace rikaku {
 namespace {
@@ -76,6 +77,17 @@ Legend legend_for(const MapLayer& layer, const std::vector<float>& values) {
     title.replace(0, 1, 1, static_cast<char>(std::toupper(title[0])));
     if (layer.is_yes_or_no()) {
         return {title, {{0.5, Colour::of(0xF4F8FA), "no"}, {infinity, Colour::of(0xDC5A12), "yes"}}};
+    }
+    if (layer.name == "criterion" && title.find(": 0") != std::string::npos) {
+        // Its long name goes on with ": 0 NAME, 1 NAME".
+        constexpr std::array<std::uint32_t, 4> colours{0x2F7FC1, 0xFDAE52, 0x4DA167, 0xB565A7};
+        Legend legend{title.substr(0, title.find(':')), {}};
+        std::istringstream names(title.substr(legend.title.size() + 1));
+        for (std::string name; legend.entries.size() < colours.size() && std::getline(names, name, ',');) {
+            legend.entries.push_back({double(legend.entries.size()) + 0.5, Colour::of(colours[legend.entries.size()]),
+                                      name.substr(min<std::size_t>(3, name.size()))});
+        }
+        return legend;
     }
     const std::string units = layer.attribute("units");
     return graded_legend(units == "1" ? title : title + ", " + units, values,

@@ -87,12 +87,17 @@ void add_sharing_columns(const StoredResult& result, const std::string& table, s
     }
 }
 
-void add_variant_columns(const StoredResult& result, const std::string& table, std::vector<ColumnValues>& columns) {
-    for (const StoredResult::Member& variant : result.members("/variants")) {
+/// A column of margins for each member of `group`, which holds the variants or the criteria.
+void add_margin_columns(const StoredResult& result, const std::string& group, const std::string& table,
+                        std::vector<ColumnValues>& columns) {
+    if (!result.has(group)) {
+        return;
+    }
+    for (const StoredResult::Member& member : result.members(group)) {
         ColumnValues& values = columns.emplace_back();
-        values.column = {"margin_db_" + variant.name, OFTReal};
+        values.column = {(group == "/criteria" ? "criterion_margin_db_" : "margin_db_") + member.name, OFTReal};
         values.numbers =
-            result.numbers("/variants/" + variant.name + (table == "links" ? "" : "/protected") + "/margin_db");
+            result.numbers(fmt::format("{}/{}{}/margin_db", group, member.name, table == "links" ? "" : "/protected"));
     }
 }
 
@@ -108,7 +113,7 @@ StoredTable read_table(const StoredResult& result, const std::string& name, cons
                          ids_of("interferer_id", table.interferers, stations)};
     }
     for (const StoredResult::Member& member : result.members(group)) {
-        if (member.dimensions == 1 && member.name != "pair" && member.name != "change") {
+        if (member.dimensions == 1 && member.name != "pair" && member.name != "change" && member.name != "entry") {
             table.columns.push_back(read_column(result, group, member));
         }
         if (member.name == "strongest_interferer") {
@@ -116,16 +121,18 @@ StoredTable read_table(const StoredResult& result, const std::string& name, cons
                 ids_of("strongest_interferer_id", read_rows(result, group + "/" + member.name, -1, links), stations));
         }
     }
-    if (name != "pairs" && result.has("/variants")) {
-        add_variant_columns(result, name, table.columns);
+    const bool is_of_receivers = name == "links" || name == "protected";
+    if (is_of_receivers) {
+        add_margin_columns(result, "/criteria", name, table.columns);
+        add_margin_columns(result, "/variants", name, table.columns);
     }
-    if ((name == "links" || name == "protected") && result.has("/replan")) {
+    if (is_of_receivers && result.has("/replan")) {
         const std::vector<double> before = result.numbers("/replan/margin_before_db", stations.receivers.size());
         ColumnValues& values = table.columns.emplace_back();
         values.column = {"margin_before_db", OFTReal};
         std::ranges::transform(table.victims, std::back_inserter(values.numbers), [&](int row) { return before[row]; });
     }
-    if ((name == "links" || name == "protected") && result.has("/sharing")) {
+    if (is_of_receivers && result.has("/sharing")) {
         add_sharing_columns(result, name, table.columns);
     }
     if (std::ranges::any_of(table.columns,

@@ -41,6 +41,10 @@ void show_summary(const nlohmann::json& summary, nlohmann::json& data) {
     for (const char* name : {"links", "receivers", "failing", "pairs_in_scope", "pairs_evaluated"}) {
         data["counts"][name] = summary.at(name).get<std::int64_t>();
     }
+    for (const char* name :
+         {"time_percent", "criteria", "default_climate", "rain", "multipath", "out_all_year", "modulations"}) {
+        data["basis"][name] = summary.value(name, nlohmann::json());
+    }
 }
 
 } // namespace

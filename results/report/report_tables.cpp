@@ -96,6 +96,7 @@ public:
         std::vector<std::string> ids(order_.size());
         std::ranges::transform(order_, ids.begin(), [&](int row) { return stations_.ids[row]; });
         return {{"id", ids},
+                {"criterion", deciding_criteria()},
                 {"lat", list(4, [&](int row) { return stations_.receivers[row].lat_deg; })},
                 {"lon", list(4, [&](int row) { return stations_.receivers[row].lon_deg; })},
                 {"tx_lat", list(4, [&](int row) { return sender(row).lat_deg; })},
@@ -159,6 +160,19 @@ private:
     bool is_sharing() const { return !group_.empty(); }
     std::vector<double> column(const std::string& name) const {
         return of_all_receivers(*result_, group_, name, stations_.ids.size());
+    }
+
+    /// In the report's order. It is empty if there are no criteria.
+    std::vector<std::string> deciding_criteria() const {
+        if (is_sharing() || !result_->has("/criteria")) {
+            return {};
+        }
+        std::vector<std::string> by_row = result_->texts("/links/criterion");
+        std::ranges::copy(result_->texts("/protected/criterion"), std::back_inserter(by_row));
+        by_row.resize(stations_.ids.size());
+        std::vector<std::string> names(order_.size());
+        std::ranges::transform(order_, names.begin(), [&](int row) { return by_row[row]; });
+        return names;
     }
 
     std::size_t link_row(double row) const {

@@ -104,6 +104,7 @@ function drawMap(data, choose) {
   const layers = data.maps.filter(owner => !data.sharing || owner !== overview).flatMap(owner => owner.layers.map(layer => ({ owner, ...layer })));
   const titleOf = ({ name, title }) => {
     const eirp = name.match(/^max_eirp_dbm_(.*)/);
+    if (name === "criterion") return say("timeCriterion");
     return eirp ? say("maxEirp", eirp[1].replace("_", ".")) : name in TEXTS ? say(name) : title;
   };
   const pictures = L.layerGroup().addTo(map);

@@ -55,6 +55,29 @@ function showOpening() {
     html("div", {}, html("dt", {}, say(key)), html("dd", {}, figure(value)))));
 }
 
+/** The time percentage or the criteria, the outages, and any default climate. An older result has none of them. */
+function showBasis({ time_percent: percent, criteria, default_climate: climate, rain, multipath, out_all_year: always, modulations }) {
+  const parts = [];
+  const own = (rows, key, show) => ({ title: say(key), value: row => rows[row][key], show });
+  const tables = [];
+  if (criteria?.length && !sharing) {
+    tables.push(table([textColumn("timeCriterion", criteria.map(({ name }) => name)), own(criteria, "time_percent", String),
+                       own(criteria, "allowance_db", String), textColumn("power", criteria.map(({ power }) => say(power))),
+                       own(criteria, "failing", count => figure(count)), own(criteria, "deciding", count => figure(count))], criteria.length));
+  }
+  const outages = [{ name: "", rain, multipath }, ...(modulations ?? [])].flatMap(entry => ["rain", "multipath"]
+    .filter(cause => entry[cause]?.links).map(cause => ({ ...entry[cause], name: `${say(cause)} ${entry.name}` })));
+  if (outages.length && !sharing) {
+    tables.push(table([textColumn("outageCause", outages.map(({ name }) => name)), own(outages, "links", count => figure(count)),
+                       own(outages, "out_over_0.01_percent", count => figure(count)), own(outages, "without_interference", count => figure(count))], outages.length));
+  }
+  if (always && !sharing) parts.push(say("outAllYear", figure(always)));
+  if (percent) parts.push(say("timePercent", percent));
+  const defaults = Object.entries(climate ?? {}).map(([key, value]) => `${key} = ${value}`);
+  if (defaults.length) parts.push(say("defaultClimate", defaults.join(", ")));
+  byId("basis").append(html("div", { class: "beside" }, ...tables), note(parts.join(" ")));
+}
+
 function showDetail(row) {
   if (sharing) {
     byId("detail").replaceChildren(...sharingDetail(sharing, row));
@@ -79,6 +102,7 @@ function showReceivers() {
   const remarks = range(16).map(bits => say("flags").filter((_, bit) => bits & (1 << bit)).join(", "));
   const columns = [textColumn("receiver", receivers.id), marginColumn("margin_db", receivers.margin_db),
                    ...(sharing ? [numberColumn("errorDb", sharing.margin_error_db, 1), radiusColumn(sharing.exclusion_km)] : []),
+                   ...(receivers.criterion.length ? [textColumn("timeCriterion", receivers.criterion)] : []),
                    { title: say("frequency"), value: row => receivers.frequency_mhz[row] },
                    { title: say("remarks"), value: row => remarks[receivers.flags[row] & 15], isText: true }];
   const choose = row => { showDetail(row); focus(row, true); };
@@ -144,6 +168,7 @@ function showSettings() {
 
 for (const element of document.querySelectorAll("[data-text]")) element.textContent = say(element.dataset.text);
 showOpening();
+if (data.basis) showBasis(data.basis);
 if (replan) showReplan();
 if (whatif) showWhatIf();
 if (sharing) showSharing(sharing);
