@@ -45,6 +45,9 @@ std::vector<Layer> layers_of(const MapSpec& map) {
         layers.push_back({{"channels_free", "1", "number of free channels", true}, &MapCell::channels_free});
         layers.push_back({{"channel_mhz", "MHz", "channel with the best margin"}, &MapCell::channel_mhz});
     }
+    if (map.tells_criterion) {
+        layers.push_back({{"criterion", "1", "criterion that decides", true}, &MapCell::criterion});
+    }
     return layers;
 }
 
@@ -64,6 +67,11 @@ MapInfo describe_map(const Scenario& scenario, const MapRequest& request) {
         break;
     }
     std::ranges::transform(layers_of(map), std::back_inserter(info.layers), &Layer::info);
+    for (std::size_t number = 0; map.tells_criterion && number < scenario.criterion_labels.size(); ++number) {
+        info.layers.back().long_name +=
+            fmt::format("{} {} {} ({:g} %)", number == 0 ? ":" : ",", number, scenario.criterion_labels[number],
+                        scenario.network.criteria[number].time.percent);
+    }
     for (int channel = 0; channel < map.eirp_layer_count(); ++channel) {
         const std::string mhz = fmt::to_string(map.probe.channels[channel].frequency_mhz);
         info.layers.push_back(

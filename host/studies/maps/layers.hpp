@@ -16,6 +16,7 @@ struct MapCell {
     float coordination = none;
     float channels_free = none;
     float channel_mhz = none;
+    float criterion = none;
 };
 
 struct Layer {

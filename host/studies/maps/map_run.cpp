@@ -19,6 +19,7 @@ void describe(Fields& field, const MapCell& cell) {
     field("coordination", cell.coordination);
     field("channels_free", cell.channels_free);
     field("channel_mhz", cell.channel_mhz);
+    field.optional("criterion", cell.criterion);
 }
 
 void describe(Fields& field, const PairCounts& counts) {
@@ -175,6 +176,7 @@ private:
             values.station = margins.floor_db <= rules_.margin_cap_db || (rules_.exhaustive && sum.evaluated > 0)
                                  ? float(sum.strongest_row)
                                  : MapCell::none;
+            values.criterion = std::isnan(values.station) ? MapCell::none : float(sum.criterion);
         }
     }
 

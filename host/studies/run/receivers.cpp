@@ -5,9 +5,9 @@
 #include "rikaku/host/runtime/scope_check.hpp"
 #include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/maps/ground.hpp"
+#include "rikaku/host/studies/run/availability.hpp"
 #include "rikaku/host/studies/run/overview.hpp"
 #include "rikaku/host/studies/run/profiles.hpp"
-#include "rikaku/host/studies/run/rain.hpp"
 #include "rikaku/host/studies/run/records.hpp"
 #include "rikaku/results/checkpoint/format_1.hpp"
 
@@ -30,6 +30,7 @@ std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
             {label.id, label.hop, spec.links[row].rx, spec.links[row].tx, spec.links[row].emission.frequency_mhz});
         receivers.back().group = label.group;
         receivers.back().xpic_db = spec.links[row].xpic_db;
+        receivers.back().atpc_range_db = spec.links[row].atpc_range_db;
     }
     for (std::size_t i = 0; i < spec.protected_stations.size(); ++i) {
         const ProtectedSpec& station = spec.protected_stations[i];
@@ -38,8 +39,12 @@ std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
     return receivers;
 }
 
-void collect_sums(const LoadedScenario& study, const Network& network, const std::vector<InterferenceSum>& sums,
-                  RunResult& result) {
+void collect_sums(const Network& network, const EngineOutput& output, RunResult& result) {
+    const std::vector<InterferenceSum>& sums = output.sums;
+    std::vector<CriterionResult>& criteria = result.basis.criteria;
+    for (CriterionResult& criterion : criteria) {
+        criterion.margins.resize(sums.size());
+    }
     const Span<const Receiver> receivers = network.view().receivers;
     for (std::size_t i = 0; i < sums.size(); ++i) {
         const InterferenceSum& sum = sums[i];
@@ -53,13 +58,21 @@ void collect_sums(const LoadedScenario& study, const Network& network, const std
             continue;
         }
         const Margins margins = margins_of(sum, limits.aggregate_dbm, Aim::sum);
-        out.wanted_dbm = wanted.level_dbm;
-        out.limit_dbm = limits.aggregate_dbm;
+        for (std::size_t k = 0; k < criteria.size(); ++k) {
+            const Margins own = margins_of(output.sums_of(i)[k], limits.aggregate_dbm, Aim::sum);
+            criteria[k].margins[receivers[i].station.row] = {own.margin_db, own.floor_db};
+        }
+        const TimeCriterion deciding = network.physics().criterion(sum.criterion);
+        const double eased_db = deciding.eased_db(receivers[i].nominal_drop_db);
+        out.criterion = sum.criterion;
+        out.wanted_dbm = wanted.level_dbm - deciding.lowered_db(out.atpc_range_db);
+        out.diffraction_db = wanted.diffraction_db;
+        out.limit_dbm = limits.aggregate_dbm + eased_db;
         out.interference_dbm = to_db(sum.same_route_mw + sum.other_routes_mw);
         out.margin_db = margins.margin_db;
         out.margin_floor_db = margins.floor_db;
         out.single_margin_db = limits.single_dbm - sum.worst_single_db;
-        out.strongest_dbm = sum.strongest_dbm;
+        out.strongest_dbm = sum.strongest_dbm + eased_db;
         out.strongest_interferer = sum.strongest_row;
         out.flags = sum.flags;
         result.stats.pairs_in_scope += sum.in_scope();
@@ -67,13 +80,34 @@ void collect_sums(const LoadedScenario& study, const Network& network, const std
         result.stats.terrain_samples += sum.samples;
         result.stats.paths_over_gaps += sum.gap_paths;
     }
-    result.has_rain_rate = study.scenario().rain_rate.has_value();
-    tbb::parallel_for(std::size_t{0}, sums.size(), [&](std::size_t i) {
-        const int row = receivers[i].station.row;
-        result.receivers[row].flags |= std::cmp_less(row, result.link_count) ? wanted_path_flags(network, row) : 0;
-        result.receivers[row].fade_margin_db = receivers[i].fade_db;
-        result.receivers[row].rain = rain_at(study, network, row, sums[i]);
+}
+
+void collect_wanted_paths(const LoadedScenario& study, const Network& network, const EngineOutput& output,
+                          RunResult& result) {
+    const Scenario& scenario = study.scenario();
+    const Span<const Receiver> receivers = network.view().receivers;
+    const bool has_modulations = std::ranges::any_of(scenario.system_names, [&](const std::string& name) {
+        return !scenario.catalog.systems.at(name).modulations.empty();
     });
+    result.has_rain_rate = scenario.rain_rate.has_value();
+    result.has_multipath = scenario.log_k.has_value();
+    std::vector<std::vector<ModulationResult>> modulations(has_modulations ? result.link_count : 0);
+    tbb::parallel_for(std::size_t{0}, output.sums.size(), [&](std::size_t i) {
+        const int row = receivers[i].station.row;
+        ReceiverResult& out = result.receivers[row];
+        out.flags |= std::cmp_less(row, result.link_count) ? wanted_path_flags(network, row) : 0;
+        out.fade_margin_db = receivers[i].fade_db;
+        const Availability availability(study, network, row);
+        const FadeInterference interference = interference_in_a_fade(scenario.network, receivers[i], output.sums_of(i));
+        out.rain = availability.rain(interference);
+        out.multipath = availability.multipath(interference);
+        if (row < std::ssize(modulations)) {
+            modulations[row] = availability.modulations(interference);
+        }
+    });
+    for (std::vector<ModulationResult>& of_row : modulations) {
+        std::ranges::move(of_row, std::back_inserter(result.modulations));
+    }
 }
 
 void add_separation(const Network& network, PairResult& pair) {
@@ -81,11 +115,15 @@ void add_separation(const Network& network, PairResult& pair) {
     const Receiver& rx = network.receiver(pair.victim);
     const Carrier& carrier = network.physics().carriers[tx.carrier];
     const PairRule rule = network.channels().table().rule_between(rx.station.channel, tx.station.channel);
-    const Weights weights = weights_of(rx, pair.same_route ? PairKind::same_route : PairKind::ordinary, rule);
+    const Weights weights = eased_weights_of(terms_of<float>(tx, rx, network.physics().criterion(pair.criterion)),
+                                             pair.same_route ? PairKind::same_route : PairKind::ordinary, rule);
     const double margin_db = rx.limits.single_dbm - pair.budget.interference_dbm - weights.single_db;
     pair.margin_db = float(margin_db);
+    // No distance parts two rows of one route, unless a rule names one.
     pair.separation_km =
-        float(required_separation_km(carrier, tx.station, rx.station, rule, pair.budget.distance_km, margin_db));
+        pair.same_route && rule.keep_away_km == 0
+            ? std::numeric_limits<float>::quiet_NaN()
+            : float(required_separation_km(carrier, tx.station, rx.station, rule, pair.budget.distance_km, margin_db));
 }
 
 void collect_pairs(const Network& network, std::vector<PairRecord> records, RunResult& result) {
@@ -95,7 +133,8 @@ void collect_pairs(const Network& network, std::vector<PairRecord> records, RunR
     tbb::parallel_sort(records, [&](const PairRecord& a, const PairRecord& b) { return key(a) < key(b); });
     for (const PairRecord& record : records) {
         (record.kind == PairKind::co_sited ? result.co_sited : result.pairs)
-            .push_back({record.victim, record.interferer, record.budget, 0, 0, record.kind == PairKind::same_route});
+            .push_back({record.victim, record.interferer, record.budget, 0, 0, record.kind == PairKind::same_route,
+                        record.criterion});
     }
     tbb::parallel_for(std::size_t{0}, result.pairs.size(),
                       [&](std::size_t i) { add_separation(network, result.pairs[i]); });
@@ -110,25 +149,28 @@ void begin_receivers(Session& session) {
 
 EngineOutput run_receivers(Session& session, bool for_all) {
     begin_receivers(session);
-    EngineOutput all;
+    const int criteria = session.network().physics().criterion_count();
+    std::vector<InterferenceSum> sums;
+    std::vector<PairRecord> pairs;
     const auto record = [](Range /*anchors*/, const PipelineResults& results, Range block) {
         Record made;
         made.put("sums", results.of<InterferenceSum>(block)).put("pairs", results.of<PairRecord>(block));
         return made;
     };
     const auto take = [&](Range anchors, const Record& block) {
-        std::ranges::copy(block.get<InterferenceSum>("sums", anchors.size()), std::back_inserter(all.sums));
-        std::ranges::copy(block.get<PairRecord>("pairs"), std::back_inserter(all.pairs));
+        std::ranges::copy(block.get<InterferenceSum>("sums", std::size_t(anchors.size()) * criteria),
+                          std::back_inserter(sums));
+        std::ranges::copy(block.get<PairRecord>("pairs"), std::back_inserter(pairs));
     };
     const EngineOptions& options = session.engine_options();
     run_by_block(session.work(), session.network().view(), options.batch_bytes,
                  {.kind = {"receivers", 1},
-                  .accumulator = PlainSum{options.rules},
+                  .accumulator = PlainSum{options.rules, criteria},
                   .record = record,
                   .take = take,
                   .from_format_1 = [](Range /*anchors*/, std::string_view bytes) { return format_1::receivers(bytes); },
                   .for_all = for_all});
-    return all;
+    return EngineOutput::of(std::move(sums), std::move(pairs), criteria, options.rules.aim);
 }
 
 void collect_receivers(Session& session, EngineOutput output) {
@@ -142,7 +184,8 @@ void collect_receivers(Session& session, EngineOutput output) {
     result.link_count = scenario.network.links.size();
     warn_of_scope(session, {0, static_cast<int>(result.link_count)}, {0, scenario.network.receiver_count()});
     result.receivers = blank_receivers(scenario);
-    collect_sums(session.loaded(), session.network(), output.sums, result);
+    collect_sums(session.network(), output, result);
+    collect_wanted_paths(session.loaded(), session.network(), output, result);
     collect_pairs(session.network(), std::move(output.pairs), result);
     result.worst_paths = worst_paths(session.network(), result.receivers);
     result.overview = make_overview(result, session.loaded().area().centre_lon_deg());

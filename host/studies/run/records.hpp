@@ -28,6 +28,7 @@ inline void describe(Fields& field, const PairRecord& pair) {
     field("samples", pair.samples);
     field("kind", pair.kind);
     field("in_sight", pair.in_sight);
+    field.optional("criterion", pair.criterion);
     describe(field, pair.budget);
 }
 

@@ -1,4 +1,5 @@
 #include "rikaku/host/studies/run/summary.hpp"
+#include "rikaku/host/studies/run/basis_summary.hpp"
 
 #include <algorithm>
 #include <set>
@@ -44,8 +45,9 @@ std::vector<Failure> worst_failures(const RunResult& result) {
     std::vector<Failure> failures;
     for (const int row : rows) {
         const ReceiverResult& receiver = result.receivers[row];
-        const auto pair = std::ranges::lower_bound(result.pairs, row, {}, &PairResult::victim);
-        const bool is_listed = pair != result.pairs.end() && pair->victim == row;
+        const auto listed = std::ranges::equal_range(result.pairs, row, {}, &PairResult::victim);
+        const auto pair = std::ranges::find(listed, receiver.strongest_interferer, &PairResult::interferer);
+        const bool is_listed = pair != listed.end();
         failures.push_back({&receiver, &result.receivers[receiver.strongest_interferer],
                             from_db(receiver.strongest_dbm - (receiver.limit_dbm - receiver.margin_db)),
                             is_listed ? std::optional<double>(pair->budget.distance_km) : std::nullopt});
@@ -90,36 +92,21 @@ auto count_flagged(const RunResult& result, int bit) {
                                  [=](const ReceiverResult& receiver) { return (receiver.flags & bit) != 0; });
 }
 
-std::string failure_table(const std::vector<Failure>& failures) {
+std::string failure_table(const std::vector<Failure>& failures, const Basis& basis) {
     std::size_t width = std::string_view("Strongest interferer").size();
     for (const Failure& failure : failures) {
         width = std::max({width, failure.receiver->id.size(), failure.cause->id.size()});
     }
-    std::string text = fmt::format("\n{:<{}}  {:>9}  {:>7}  {:<{}}  {:>5}  {:>6}\n", "Worst receivers", width,
-                                   "Margin dB", "MHz", "Strongest interferer", width, "Share", "km");
+    std::string text =
+        fmt::format("\n{:<{}}  {:>9}  {:>7}  {:<{}}  {:>5}  {:>6}{}\n", "Worst receivers", width, "Margin dB", "MHz",
+                    "Strongest interferer", width, "Share", "km", basis.criteria.empty() ? "" : "  Criterion");
     for (const auto& [receiver, cause, share, distance_km] : failures) {
-        text += fmt::format("{:<{}}  {:>9}  {:>7g}  {:<{}}  {:>3.0f} %  {:>6}\n", receiver->id, width,
+        text += fmt::format("{:<{}}  {:>9}  {:>7g}  {:<{}}  {:>3.0f} %  {:>6}{}{}\n", receiver->id, width,
                             margin_figure(receiver->margin_db), receiver->frequency_mhz, cause->id, width, 100 * share,
-                            distance_km ? fmt::format("{:.1f}", *distance_km) : "");
+                            distance_km ? fmt::format("{:.1f}", *distance_km) : "", basis.criteria.empty() ? "" : "  ",
+                            basis.name_of(receiver->criterion));
     }
     return text;
-}
-
-/// The links whose outage is known.
-struct RainCounts {
-    int links = 0;
-    int over = 0; ///< Out for more than the usual aim of 0.01 % of the year.
-    int over_alone = 0;
-};
-
-RainCounts count_rain(const RunResult& result) {
-    RainCounts counts;
-    for (const ReceiverResult& receiver : result.receivers) {
-        counts.links += std::isnan(receiver.rain.outage_percent) ? 0 : 1;
-        counts.over += receiver.rain.outage_percent > 0.01 ? 1 : 0;
-        counts.over_alone += receiver.rain.outage_alone_percent > 0.01 ? 1 : 0;
-    }
-    return counts;
 }
 
 std::string map_line(const MapSummary& map) {
@@ -160,14 +147,34 @@ void add_map_warnings(const MapSummary& map, std::vector<std::string>& warnings)
     warn(map.cells_over_gaps, "cell", "a path crosses a gap in the terrain");
 }
 
+void add_multipath_warnings(const RunResult& result, std::vector<std::string>& warnings) {
+    const auto warn = [&](const auto& holds, std::string_view words) {
+        if (const auto count = std::ranges::count_if(result.receivers, holds, &ReceiverResult::multipath); count > 0) {
+            warnings.push_back(
+                fmt::format("for {} ({}{}), {}", counted(count, "link"), count > 1 ? "first " : "",
+                            std::ranges::find_if(result.receivers, holds, &ReceiverResult::multipath)->id, words));
+        }
+    };
+    warn([](const MultipathResult& one) { return one.is_out_of_range; },
+         "the path is outside the range of P.530's multipath method; see multipath_out_of_range");
+    warn(
+        [](const MultipathResult& one) {
+            return !std::isnan(one.occurrence_percent) && std::isnan(one.outage_percent);
+        },
+        "the multipath outage is not computed, since the system states no noise figure or no sensitivity");
+}
+
 std::vector<std::string> flag_warnings(const RunResult& result) {
     std::vector<std::string> warnings;
     for (const FlagWords& words : flag_words) {
         if (const auto count = count_flagged(result, words.bit); count > 0) {
             const auto first = std::ranges::find_if(
                 result.receivers, [&](const ReceiverResult& r) { return (r.flags & words.bit) != 0; });
-            warnings.push_back(fmt::format("at {} ({}{}), {}", counted(count, "receiver"), count > 1 ? "first " : "",
-                                           first->id, words.meaning));
+            warnings.push_back(
+                fmt::format("at {} ({}{}), {}", counted(count, "receiver"), count > 1 ? "first " : "", first->id,
+                            words.bit == flag::obstructed_wanted_path && result.basis.charges_diffraction
+                                ? "the wanted path is obstructed, and its level is less the diffraction loss"
+                                : words.meaning));
         }
     }
     if (const std::set<int> rows = failing_by_own_hop(result); !rows.empty()) {
@@ -183,6 +190,7 @@ std::vector<std::string> flag_warnings(const RunResult& result) {
                                        "sensitivity; add the columns noise_figure_db and sensitivity_dbm",
                                        counted(unknown, "link")));
     }
+    add_multipath_warnings(result, warnings);
     for (const MapSummary& map : result.maps) {
         add_map_warnings(map, warnings);
     }
@@ -198,12 +206,9 @@ std::string run_text(const RunResult& result) {
         text += fmt::format("Rows with one end: {} without a transmitter, {} without a receiver\n",
                             grouped(only_receive), grouped(only_send));
     }
-    if (const RainCounts rain = count_rain(result); rain.links > 0) {
-        text += fmt::format("Links out in rain for over 0.01 % of the year: {} of {} ({} without interference)\n",
-                            grouped(rain.over), grouped(rain.links), grouped(rain.over_alone));
-    }
+    text += outage_text(result);
     if (failing > 0) {
-        text += failure_table(worst_failures(result));
+        text += failure_table(worst_failures(result), result.basis);
     }
     text += result.maps.empty() ? "" : "\n";
     for (const MapSummary& map : result.maps) {
@@ -242,6 +247,9 @@ Json run_figures(const RunResult& result) {
                          {"interferer", cause->id},
                          {"share", share},
                          {"distance_km", distance_km ? Json(*distance_km) : Json()}});
+        if (!result.basis.criteria.empty()) {
+            worst.back()["criterion"] = result.basis.name_of(receiver->criterion);
+        }
     }
     Json flagged;
     for (const FlagWords& words : flag_words) {
@@ -249,27 +257,28 @@ Json run_figures(const RunResult& result) {
     }
     Json maps = Json::array();
     std::ranges::transform(result.maps, std::back_inserter(maps), map_json);
-    const RainCounts rain = count_rain(result);
-    const Json rain_json{
-        {"links", rain.links}, {"out_over_0.01_percent", rain.over}, {"without_interference", rain.over_alone}};
-    return Json({{"name", result.name},
-                 {"links", result.link_count},
-                 {"receivers", result.receiver_count()},
-                 {"rows_without_receiver", result.receivers.size() - result.receiver_count()},
-                 {"rows_without_transmitter", count_without_transmitter(result)},
-                 {"failing_by_own_hop", failing_by_own_hop(result).size()},
-                 {"failing", count_failing(result)},
-                 {"worst", worst},
-                 {"flagged", flagged},
-                 {"rain", result.has_rain_rate ? rain_json : Json()},
-                 {"maps", maps},
-                 {"pairs_in_scope", result.stats.pairs_in_scope},
-                 {"pairs_evaluated", result.stats.pairs_evaluated},
-                 {"terrain_samples", result.stats.terrain_samples},
-                 {"paths_over_gaps", result.stats.paths_over_gaps}});
+    Json json({{"name", result.name},
+               {"links", result.link_count},
+               {"receivers", result.receiver_count()},
+               {"rows_without_receiver", result.receivers.size() - result.receiver_count()},
+               {"rows_without_transmitter", count_without_transmitter(result)},
+               {"failing_by_own_hop", failing_by_own_hop(result).size()},
+               {"failing", count_failing(result)},
+               {"worst", worst},
+               {"flagged", flagged},
+               {"maps", maps},
+               {"pairs_in_scope", result.stats.pairs_in_scope},
+               {"pairs_evaluated", result.stats.pairs_evaluated},
+               {"terrain_samples", result.stats.terrain_samples},
+               {"paths_over_gaps", result.stats.paths_over_gaps}});
+    json.update(outage_figures(result));
+    json.update(basis_figures(result.basis, result.receivers));
+    return json;
 }
 
 Summary make_summary(std::string text, const Json& json, const RunResult& result) {
+    const std::string basis = time_text(result.basis, result.receivers) + climate_text(result.basis);
+    text += basis.empty() ? "" : "\n" + basis;
     return {std::move(text), json.dump(-1, ' ', false, Json::error_handler_t::replace), flag_warnings(result)};
 }
 

@@ -82,7 +82,7 @@ std::vector<StationPaths> find_station_paths(const SharingModel& model, const En
                                              std::span<const Victim* const> victims) {
     std::vector<StationPaths> found(victims.size());
     PathQueue<StationTag> queue(
-        engine, model.network().physics(), [&](const StationTag& tag, const PairPath& path, const Arrival& arrival) {
+        engine, model.physics(), [&](const StationTag& tag, const PairPath& path, const Arrival& arrival) {
             const Victim& victim = *victims[tag.victim];
             const SpreadClasses& classes = model.emitter(victim, tag.deployment).classes;
             const float km = path.ends.distance_km;

@@ -4,6 +4,8 @@
 #include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/geodesy/travel.hpp"
 
+#include <ranges>
+
 namespace rikaku {
 namespace {
 
@@ -35,10 +37,17 @@ std::optional<Fan> fan_over(const Bounds& box, const Station& victim, double nea
 
 } // namespace
 
+Physics SharingModel::physics() const {
+    Physics physics = network_->physics();
+    physics.propagation = scenario_->network.propagation.propagation();
+    physics.criteria = {};
+    return physics;
+}
+
 SharingModel::SharingModel(const SharingPlan& plan, const Scenario& scenario, const Network& network,
                            std::uint64_t seed)
     : plan_(&plan), scenario_(&scenario), network_(&network), seed_(seed),
-      view_{.physics = network_->physics(),
+      view_{.physics = physics(),
             .zones_hide_sea = zones_hide_sea(scenario_->terrain),
             .densities = plan.densities().view()},
       emitter_of_channel_(deployment_count()), stations_(deployment_count()) {

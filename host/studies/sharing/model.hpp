@@ -34,6 +34,8 @@ public:
     const SharingPlan& plan() const { return *plan_; }
     const Scenario& scenario() const { return *scenario_; }
     const Network& network() const { return *network_; }
+    /// The network's, at the scenario's own time percentage. The links' [[criterion]] tables do not judge a deployment.
+    Physics physics() const;
     const SamplingView& view() const { return view_; }
     std::uint64_t seed() const { return seed_; }
     std::size_t deployment_count() const { return scenario_->deployments.size(); }

@@ -1,5 +1,6 @@
 #include "rikaku/host/studies/sharing/summary.hpp"
 
+#include "rikaku/host/studies/run/basis_summary.hpp"
 #include "rikaku/host/studies/run/summary.hpp"
 #include "rikaku/host/studies/sharing/limits.hpp"
 #include "rikaku/host/wording/text_table.hpp"
@@ -303,7 +304,8 @@ Summary summary_of_sharing(const SharingResult& result, const Scenario& scenario
     Json json = run_figures(result.links);
     json["sharing"] = words.figures();
     json["headline"] = words.first_sentence();
-    Summary summary = make_summary(words.text(), json, result.links);
+    Summary summary = make_summary({}, json, result.links);
+    summary.text = words.text() + climate_text(result.links.basis); // It has criteria of its own.
     summary.warnings = words.warnings(); // Those about the links among themselves have no bearing on this study.
     return summary;
 }

@@ -13,6 +13,7 @@ struct VariantMargins {
     double margin_db = 0;
     double margin_floor_db = 0;
     double single_margin_db = 0;
+    std::uint8_t criterion = 0;
 };
 
 void describe(Fields& field, const VariantMargins& margins) {
@@ -20,6 +21,7 @@ void describe(Fields& field, const VariantMargins& margins) {
     field("margin_db", margins.margin_db);
     field("margin_floor_db", margins.margin_floor_db);
     field("single_margin_db", margins.single_margin_db);
+    field.optional("criterion", margins.criterion);
 }
 
 /// A receiver's words of one task follow one another, from its first trial on.
@@ -62,12 +64,13 @@ Collector::Collector(const Scenario& scenario, const WhatIfPlan& plan, const Wha
                      const VariedStations& stations)
     : scenario_(&scenario), stations_(&stations), anchors_(stations.view().receivers),
       links_(static_cast<int>(scenario.link_labels.size())), search_(plan, options.range_edges_deg, links_),
-      trials_(scenario, plan, options) {
+      trials_(scenario, plan, options), criteria_(stations.view().physics.criterion_count()) {
     for (const PlannedVariant& planned : plan.variants) {
         VariantResult& variant = variants_.emplace_back(VariantResult{planned.variant.name, planned.variant.sweep});
         variant.relax_db = planned.plain_relaxation ? planned.plain_relaxation->db : variant.relax_db;
         variant.stations = static_cast<int>(planned.ends.size());
         variant.interference_dbm.resize(anchors_.size);
+        variant.criterion.resize(anchors_.size);
         variant.margin_db = variant.margin_floor_db = variant.single_margin_db = variant.interference_dbm;
     }
 }
@@ -96,13 +99,14 @@ Record Collector::record_of(Range anchors, const PipelineResults& results, Range
         const int row = row_of(anchors.first + k);
         const int at = in_results.first + k;
         const std::span<const InterferenceSum> sums = results.of<InterferenceSum>(at);
-        baseline.push_back(sums[0]);
-        for (int c = 1; c < std::ssize(sums); ++c) {
-            check_finite(sums[c], scenario_->receiver_id(row));
+        std::ranges::copy(sums.first(criteria_), std::back_inserter(baseline));
+        for (int c = 1; c < std::ssize(sums) / criteria_; ++c) {
+            const InterferenceSum sum = deciding_sum(sums.subspan(std::size_t(c) * criteria_, criteria_), Aim::sum);
+            check_finite(sum, scenario_->receiver_id(row));
             const Limits& limits = stations_->limits_of(row, c);
-            const Margins found = margins_of(sums[c], limits.aggregate_dbm, Aim::sum);
-            margins.push_back({to_db(sums[c].same_route_mw + sums[c].other_routes_mw), found.margin_db, found.floor_db,
-                               limits.single_dbm - sums[c].worst_single_db});
+            const Margins found = margins_of(sum, limits.aggregate_dbm, Aim::sum);
+            margins.push_back({to_db(sum.same_route_mw + sum.other_routes_mw), found.margin_db, found.floor_db,
+                               limits.single_dbm - sum.worst_single_db, sum.criterion});
         }
         for (const Cause& cause : results.of<Cause>(at)) {
             damage.push_back({row, cause.c, cause.damage});
@@ -123,8 +127,9 @@ Record Collector::record_of(Range anchors, const PipelineResults& results, Range
 }
 
 void Collector::take(Range anchors, const Record& record) {
-    std::ranges::copy(record.get<InterferenceSum>("sums", anchors.size()), std::back_inserter(baseline_.sums));
-    std::ranges::copy(record.get<PairRecord>("pairs"), std::back_inserter(baseline_.pairs));
+    std::ranges::copy(record.get<InterferenceSum>("sums", std::size_t(anchors.size()) * criteria_),
+                      std::back_inserter(baseline_sums_));
+    std::ranges::copy(record.get<PairRecord>("pairs"), std::back_inserter(baseline_pairs_));
     std::ranges::copy(record.get<PairInCase>("responsible"), std::back_inserter(responsible_));
     std::ranges::copy(record.get<DamageInCase>("damage"), std::back_inserter(damage_));
     trials_.add(record.get<TrialFailures>("failed_trials"));
@@ -143,6 +148,7 @@ void Collector::take(Range anchors, const Record& record) {
             variant.margin_db[row] = found.margin_db;
             variant.margin_floor_db[row] = found.margin_floor_db;
             variant.single_margin_db[row] = found.single_margin_db;
+            variant.criterion[row] = found.criterion;
         }
         if (row < links_) {
             search_.add(row, steps);

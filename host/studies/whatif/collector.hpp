@@ -30,7 +30,9 @@ public:
 
     /// The stage that fills this collector.
     AnchorStage stage(const SkipRules& rules);
-    EngineOutput take_baseline() { return std::move(baseline_); }
+    EngineOutput take_baseline() {
+        return EngineOutput::of(std::move(baseline_sums_), std::move(baseline_pairs_), criteria_, Aim::sum);
+    }
     void finish(WhatIfResult& result, const RunResult& baseline, const Routes& routes,
                 const std::vector<Grouping>& groupings);
 
@@ -46,7 +48,9 @@ private:
     int links_;
     RelaxationSearch search_;
     AdoptionTrials trials_;
-    EngineOutput baseline_;
+    int criteria_;
+    std::vector<InterferenceSum> baseline_sums_;
+    std::vector<PairRecord> baseline_pairs_;
     std::vector<VariantResult> variants_;
     std::vector<PairInCase> responsible_;
     std::vector<DamageInCase> damage_;

@@ -162,6 +162,12 @@ std::vector<LinkEnd> apply_variant(const Variant& variant, const Scenario& scena
         faults.add(variant.where, fmt::format("the variant {} sets time_percent, which only the model p452 has",
                                               in_quotes(variant.name)));
     }
+    if (variant.time_percent && !scenario.network.criteria.empty()) {
+        faults.add(variant.where,
+                   fmt::format("the variant {} sets time_percent, but each [[criterion]] has its own; leave "
+                               "out one or the other",
+                               in_quotes(variant.name)));
+    }
     std::vector<LinkEnd> all;
     BandWatch watch(scenario);
     for (const Change& change : variant.changes) {

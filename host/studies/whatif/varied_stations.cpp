@@ -49,7 +49,8 @@ NetworkView VariedStations::view() const {
 VariantSums VariedStations::accumulator(const SkipRules& rules) const {
     return {rules,
             {count(), span_of(transmitters_), span_of(receivers_), scope_.rows.first, span_of(time_of_case_)},
-            span_of(times_)};
+            span_of(times_),
+            scope_.physics.criterion_count()};
 }
 
 void VariedStations::enclose(Transmitter& probe, const Emission& channel) const {
@@ -89,7 +90,9 @@ void VariedStations::find_times() {
         }
     }
     // The least loss falls with the time percentage, and a scan for the rarest time serves all the others.
-    scope_.physics.propagation.settings.time = std::ranges::min(times_, {}, &TimeShare::percent);
+    if (scope_.physics.criteria.empty()) {
+        scope_.physics.propagation.settings.time = std::ranges::min(times_, {}, &TimeShare::percent);
+    }
 }
 
 Channels VariedStations::all_channels() const {
@@ -154,12 +157,14 @@ RxCase VariedStations::rx_case(const Fixed& fixed, const RowCase& row, const Cha
         make_receiver({}, fixed.feeder_db, system, wanted_dbm,
                       fixed.path_km > 0 ? system.criterion.fading_db_km * fixed.path_km : fixed.fade_db);
     const double reference_dbm = scope_.anchors == Role::receiver ? 0 : rx.limits.single_dbm;
+    const float drop_db = varied_.spec.nominal_drop_db(fixed.row, row.system);
     return {row.rx_pattern,
             channels.channel_of({fixed.frequency_mhz, row.system}),
-            float(from_db(rx.fade_db - fixed.feeder_db - reference_dbm)),
+            float(from_db(rx.fade_db + drop_db - fixed.feeder_db - reference_dbm)),
             rx.fade_db,
             rx.same_route_stricter_db,
-            rx.limits};
+            rx.limits,
+            drop_db};
 }
 
 void VariedStations::tabulate(const Fixed& fixed, Role role, std::size_t place, const Channels& channels) {
@@ -185,11 +190,12 @@ void VariedStations::enclose(Receiver& rx, const Fixed& fixed, std::size_t place
     rx.station.pattern = envelope.rx_pattern;
     rx.station.channel = channels.channel_of({fixed.frequency_mhz, envelope.system});
     rx.limits = {infinity, infinity};
-    rx.fade_db = rx.same_route_stricter_db = 0;
+    rx.fade_db = rx.same_route_stricter_db = rx.nominal_drop_db = 0;
     for (const RxCase& one : std::span(receivers_).subspan(place * count(), count())) {
         rx.limits = {min(rx.limits.single_dbm, one.limits.single_dbm),
                      min(rx.limits.aggregate_dbm, one.limits.aggregate_dbm)};
         rx.fade_db = max(rx.fade_db, one.fade_db);
+        rx.nominal_drop_db = max(rx.nominal_drop_db, one.nominal_drop_db);
     }
 }
 

@@ -27,7 +27,8 @@ std::vector<MapSummary> run_varied_map(Session& session, const VariedNetwork& va
         Probes probes(varied.spec, map, stations.peers(), places, channel);
         std::ranges::for_each(probes.transmitters, [&](Transmitter& tx) { stations.enclose(tx, channel); });
         std::ranges::for_each(probes.receivers, [&](Receiver& rx) { stations.enclose(rx, channel); });
-        return std::move(runner(probes.anchors()).column<InterferenceSum>().items);
+        return deciding_sums(std::move(runner(probes.anchors()).column<InterferenceSum>().items),
+                             varied.network.physics().criterion_count(), rules.aim);
     };
     return run_map_cases(session, request, rules, cases, [&](const Engine& engine) -> ProbeSums {
         return std::bind_front(sums_at, engine.open_pipeline(stations.view(), stations.accumulator(rules),
