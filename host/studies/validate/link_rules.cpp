@@ -1,5 +1,4 @@
 #include "rikaku/host/runtime/sight.hpp"
-#include "rikaku/host/studies/run/rain.hpp"
 #include "rikaku/host/studies/validate/rules.hpp"
 
 #include <fmt/format.h>
@@ -8,9 +7,6 @@
 
 namespace rikaku {
 namespace {
-
-/// Limits are printed to a tenth of a decibel at best, so a smaller excess is rounding.
-constexpr double printed_db = 0.005;
 
 struct Excess {
     double db = -infinity;
@@ -66,8 +62,11 @@ public:
             return;
         }
         check_antenna("receiving", link_->rx.pattern);
-        check_level();
+        const Network& network = findings_->network();
+        add(level_finding(*scenario_, network.receiver(row), network.wanted(row).level_dbm));
         check_path();
+        add(outage_finding(findings_->study(), network.physics(),
+                           {network.transmitter(row), network.receiver(row), network.wanted(row)}, link_->emission));
     }
 
 private:
@@ -77,6 +76,12 @@ private:
         Excess over_mask;
         std::string no_mask;
     };
+
+    void add(const std::optional<Finding>& finding) {
+        if (finding) {
+            findings_->add(row_, finding->rule, finding->is_breach, finding->message);
+        }
+    }
 
     const Fit& fit_of(int pattern_index) {
         const auto [entry, is_new] = fits_.try_emplace({link_->emission.system, pattern_index});
@@ -165,52 +170,17 @@ private:
         }
     }
 
-    void check_level() {
-        const double level_dbm = findings_->network().wanted(row_).level_dbm;
-        const auto say = [&](std::string_view how, double limit_dbm) {
-            return fmt::format("the receive level is {:.2f} dBm, {} {:.2f} dBm", level_dbm, how, limit_dbm);
-        };
-        const std::optional<Threshold> threshold = threshold_of(*system_, scenario_->own_figures_of(row_));
-        const double fade_db = findings_->network().receiver(row_).fade_db;
-        const double needed_dbm = threshold ? threshold->sensitivity_dbm() + fade_db : -infinity;
-        const double least_dbm = conditions_->least_input_dbm.value_or(-infinity);
-        const double usual_dbm = conditions_->usual_input_dbm.value_or(infinity);
-        const double most_dbm = conditions_->max_input_dbm.value_or(infinity);
-        if (level_dbm < needed_dbm) {
-            findings_->breach(
-                row_, "receive_level",
-                say(fade_db > 0 ? "and the sensitivity with the fade margin is" : "and the sensitivity is",
-                    needed_dbm));
-        } else if (level_dbm < least_dbm - printed_db) {
-            findings_->breach(row_, "receive_level", say("and the standard range begins at", least_dbm));
-        } else if (level_dbm > most_dbm + printed_db) {
-            findings_->breach(row_, "receive_level", say("and the most allowed is", most_dbm));
-        } else if (level_dbm > usual_dbm + printed_db) {
-            findings_->caution(row_, "receive_level", say("and only a hard path may exceed", usual_dbm));
-        }
-    }
-
     void check_path() {
         const int flags = wanted_path_flags(findings_->network(), row_);
         if ((flags & flag::obstructed_wanted_path) != 0) {
             findings_->breach(row_, "obstructed_path",
-                              "the ground or its cover stands in the wanted path, so the level is overstated");
+                              "the ground or its cover stands in the wanted path, " +
+                                  std::string(scenario_->network.charges_diffraction
+                                                  ? "so the level is less the diffraction loss"
+                                                  : "so the level is overstated"));
         } else if ((flags & flag::terrain_gap) != 0) {
             findings_->caution(row_, "obstructed_path",
                                "the wanted path crosses a gap in the terrain, and may be obstructed there");
-        }
-        if (const std::optional<double> most_percent = conditions_->max_outage_percent) {
-            const double percent = rain_at(findings_->study(), findings_->network(), row_, {}).outage_alone_percent;
-            if (std::isnan(percent)) {
-                findings_->caution(
-                    row_, "outage",
-                    "its outage is not checked; that needs propagation.rain_rate_mm_h and a noise figure");
-            } else if (percent > *most_percent) {
-                findings_->breach(
-                    row_, "outage",
-                    fmt::format("rain alone takes it out for {:.3g} % of the year, and the limit is {:g} %", percent,
-                                *most_percent));
-            }
         }
     }
 

@@ -7,6 +7,9 @@
 
 namespace rikaku {
 
+/// Limits are printed to a tenth of a decibel at best, so a smaller excess is rounding.
+inline constexpr double printed_db = 0.005;
+
 /// The findings for some rows of the link table.
 class Findings {
 public:
@@ -18,14 +21,13 @@ public:
     Range rows() const { return rows_; }
 
     /// Threads may add to different rows at once.
+    void add(int row, std::string rule, bool is_breach, std::string message);
     void breach(int row, const char* rule, std::string message) { add(row, rule, true, std::move(message)); }
     void caution(int row, const char* rule, std::string message) { add(row, rule, false, std::move(message)); }
 
     const std::vector<Finding>& of(int row) const { return by_row_[row - rows_.first]; }
 
 private:
-    void add(int row, const char* rule, bool is_breach, std::string message);
-
     const LoadedScenario* study_;
     const Network* network_;
     Range rows_;
@@ -34,6 +36,11 @@ private:
 
 /// Frequency, power, antennas, receive level and the wanted path.
 void find_link_breaches(Findings& findings);
+/// Two of those rules, for a link on any channel. Their findings hold only the rule, its weight and the message.
+std::optional<Finding> level_finding(const Scenario& scenario, const Receiver& rx, double level_dbm);
+std::optional<Finding> outage_finding(const LoadedScenario& study, const Physics& physics, const PlacedLink& link,
+                                      const Emission& emission);
+
 void find_site_clashes(Findings& findings);
 void find_coordination_needs(Findings& findings);
 

@@ -12,10 +12,10 @@ Findings::Findings(const LoadedScenario& study, const Network& network, Range ro
     find_coordination_needs(*this);
 }
 
-void Findings::add(int row, const char* rule, bool is_breach, std::string message) {
+void Findings::add(int row, std::string rule, bool is_breach, std::string message) {
     const Location where = scenario().location_of(row);
     by_row_[row - rows_.first].push_back(
-        {rule, is_breach, scenario().receiver_id(row), where.file, where.line, std::move(message)});
+        {std::move(rule), is_breach, scenario().receiver_id(row), where.file, where.line, std::move(message)});
 }
 
 std::size_t Validation::breaches() const { return std::ranges::count_if(findings, &Finding::is_breach); }
