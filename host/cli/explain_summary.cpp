@@ -1,6 +1,8 @@
 #include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/wording/wording.hpp"
 
+#include <cmath>
+
 namespace rikaku::cli {
 
 std::string explain_text(const Explanation& explanation) {
@@ -11,6 +13,9 @@ std::string explain_text(const Explanation& explanation) {
     for (const BudgetSection& section : explanation.sections) {
         text += "\n" + section.title + "\n";
         for (const BudgetLine& line : section.lines) {
+            if (std::isnan(line.value)) {
+                continue;
+            }
             text += fmt::format("  {:<31} {:>8.2f} ", line.label, line.value);
             text += line.note.empty() ? line.unit + "\n" : fmt::format("{:<4} {}\n", line.unit, line.note);
         }
@@ -24,6 +29,7 @@ std::string explain_json(const Explanation& explanation) {
               {"interference_dbm", explanation.interference_dbm},
               {"margin_db", explanation.margin_db},
               {"line_of_sight", explanation.path.in_sight},
+              {"criterion", explanation.criterion.empty() ? Json() : Json(explanation.criterion)},
               {"remarks", explanation.remarks},
               {"backend", explanation.backend},
               {"hardware", explanation.hardware}};

@@ -69,16 +69,19 @@ Command explain_command(CLI::App& app) {
     struct Flags : StudyFlags {
         std::string victim;
         std::string interferer;
+        std::string new_links;
     };
     const auto flags = std::make_shared<Flags>();
     CLI::App& command = *app.add_subcommand("explain", "Print one pair's budget line by line, and draw its profile");
-    flags->add_scenario(command);
+    command.add_option("scenario", flags->scenario, "The scenario, or a result file")->type_name("FILE")->required();
     command.add_option("victim", flags->victim, "The id of a link or protected station that receives")
         ->type_name("ID")
         ->required();
     command.add_option("interferer", flags->interferer, "The id of the link that transmits")
         ->type_name("ID")
         ->required();
+    command.add_option("--new", flags->new_links, "A table of new links, as for check; either id may be from it")
+        ->type_name("FILE");
     command.add_option("-o,--output,--svg", flags->output, "Draw the profile here")->type_name("FILE.svg");
     flags->add_machine(command, "Default auto, as in a run");
     flags->add_set(command);
@@ -87,7 +90,7 @@ Command explain_command(CLI::App& app) {
         Progress progress(true);
         const auto svg = flags->output.empty() ? std::nullopt : std::optional<std::filesystem::path>(flags->output);
         const Explanation explanation = explain_pair(flags->scenario, flags->victim, flags->interferer, svg,
-                                                     flags->options_with(progress.observer()));
+                                                     flags->options_with(progress.observer()), flags->new_links);
         print(flags->json ? explain_json(explanation)
                           : explain_text(explanation) + (svg ? "\nProfile: " + flags->output + "\n" : ""));
         return done;
@@ -113,7 +116,8 @@ Command export_command(CLI::App& app) {
     command.add_option("--map", flags->map, "A map; in a vector format, its failing zone")->type_name("NAME");
     command.add_option("--layer", flags->layer, "The map's layer (default margin_db)")->type_name("NAME");
     command
-        .add_option("--table", flags->table, "links, protected, pairs or changes (default: all that the format holds)")
+        .add_option("--table", flags->table,
+                    "links, protected, pairs, modulations or changes (default: all that the format holds)")
         ->type_name("NAME");
     command.add_option("--variant", flags->variant, "Take the map of this what-if variant")->type_name("NAME");
     command.add_flag("--chart", flags->chart, "Draw the result's chart in place of a map");

@@ -22,7 +22,9 @@ def test_an_explanation_adds_up_to_the_runs_figure(rikaku, demo, tmp_path, model
         lost = sum(budget[f"{name}_db"] for name in ("tx_feeder", "loss", "polarization", "rx_feeder", "irf"))
         assert told["interference_dbm"] == pairs["interference_dbm"][pair] == pytest.approx(gained - lost, abs=1e-3)
         assert told["margin_db"] == pytest.approx(pairs["margin_db"][pair], abs=1e-4)
-        assert told["limit"]["separation_km"] == pytest.approx(pairs["separation_km"][pair], rel=1e-5)
+        separation_km = pairs["separation_km"][pair]
+        assert np.isnan(separation_km) == pairs["same_route"][pair]
+        assert (told["limit"]["separation_km"] or np.nan) == pytest.approx(separation_km, rel=1e-5, nan_ok=True)
         parts = sum(losses.get(f"{name}_db", 0) for name in ("free_space", "gas", "focusing", "diffraction"))
         assert losses.get("by_diffraction_db", losses["loss_db"]) == pytest.approx(parts, abs=1e-3)
         assert ("by_ducting_db" in losses) == (model == "p452" and not pairs["same_route"][pair])

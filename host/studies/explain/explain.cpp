@@ -2,10 +2,14 @@
 
 #include "rikaku/host/runtime/loaded_scenario.hpp"
 #include "rikaku/host/runtime/terrain_cache.hpp"
+#include "rikaku/host/studies/explain/path_drawing.hpp"
+#include "rikaku/host/studies/explain/stored_scenario.hpp"
+#include "rikaku/host/studies/run/basis_summary.hpp"
 #include "rikaku/host/worksheets/loss_lines.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 #include "rikaku/results/pending_file.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
 
 #include <fmt/format.h>
 
@@ -16,26 +20,29 @@ namespace {
 
 class Explainer {
 public:
-    Explainer(const Scenario& scenario, const Network& network, const Engine& engine, int victim, int interferer)
+    Explainer(const Scenario& scenario, const Network& network, const Engine& engine, int victim, int interferer,
+              int criterion)
         : scenario_(&scenario), spec_(&scenario.network), network_(&network), physics_(network.physics()),
           tx_(network.transmitter(interferer)), rx_(network.receiver(victim)), sent_(spec_->emission_of(interferer)),
           received_(spec_->emission_of(victim)), carrier_(physics_.carriers[tx_.carrier]),
           offset_mhz_(abs(sent_.frequency_mhz - received_.frequency_mhz)),
-          rule_(pair_rule(spec_->systems, received_.system, sent_.system, offset_mhz_)) {
+          rule_(pair_rule(spec_->systems, received_.system, sent_.system, offset_mhz_)),
+          criterion_(physics_.criterion(criterion)), terms_(terms_of<float>(tx_, rx_, criterion_)) {
+        physics_.propagation.settings.time = criterion_.time;
         const PairPath planned = plan_path(physics_, tx_, rx_);
         refuse_unless_summed(planned);
         const PathResult found = engine.evaluate(physics_, {planned}).front();
         path_ = scanned_path(physics_, planned, found.shape);
         const Passage<float> passage = passage_of(physics_, tx_, rx_, path_, carrier_, found.loss);
         gains_ = gains_along(physics_.patterns, tx_, rx_, passage);
-        budget_ = budget_of(terms_of<float>(tx_, rx_), passage, gains_, rule_);
+        budget_ = budget_of(terms_, passage, gains_, rule_);
         reference_ = reference_path(physics_, tx_, rx_);
     }
 
     Explanation explanation() const {
         const double margin_db =
-            rx_.limits.single_dbm - budget_.interference_dbm - weights_of(rx_, path_.kind, rule_).single_db;
-        const PathDrawing path = drawing();
+            rx_.limits.single_dbm - budget_.interference_dbm - eased_weights_of(terms_, path_.kind, rule_).single_db;
+        const PathDrawing path = draw_path(physics_, tx_, rx_.station);
         return {scenario_->receiver_id(rx_.station.row),
                 scenario_->receiver_id(tx_.station.row),
                 fmt::format("{:.2f} km at {:g} MHz, {}: {}.", budget_.distance_km, sent_.frequency_mhz,
@@ -89,13 +96,13 @@ private:
         }
         if (path_.kind == PairKind::same_route) {
             remarks.emplace_back("The interferer stands by the wanted transmitter, so the two fade together and the "
-                                 "path counts as clear.");
+                                 "path counts as clear. No separation can help.");
         }
-        if (const PairTerms<float> terms = terms_of<float>(tx_, rx_); terms.is_crossed && terms.xpic_db > 0) {
+        if (terms_.is_crossed && terms_.xpic_db > 0) {
             remarks.push_back(
                 fmt::format("The interferer is the victim's cross-polar twin, so the IRF includes the {:g} "
                             "dB of its canceller.",
-                            terms.xpic_db));
+                            terms_.xpic_db));
         }
         if (rule_.keep_away_km > 0) {
             remarks.push_back(
@@ -140,6 +147,7 @@ private:
 
     BudgetSection levels() const {
         const LinkSpec& link = spec_->links[tx_.station.row];
+        const double lowered_db = criterion_.lowered_db(tx_.atpc_range_db);
         const double tx_dbi = gains_.tx.co_dbi;
         const double rx_dbi = gains_.rx.co_dbi;
         const auto peak = [&](const Station& station) {
@@ -150,7 +158,8 @@ private:
         };
         return {"budget",
                 "Budget",
-                {{"power_dbm", "Transmitter power", link.power_dbm, "dBm"},
+                {{"power_dbm", "Transmitter power", link.power_dbm - lowered_db, "dBm",
+                  lowered_db > 0 ? fmt::format("nominal; the greatest is {:g} dBm", link.power_dbm) : ""},
                  {"tx_feeder_db", "- Interferer's feeder", link.tx.feeder_db, "dB"},
                  {"tx_gain_dbi", "+ Interferer's gain", tx_dbi, "dBi", peak(tx_.station)},
                  {"loss_db", "- Path loss", budget_.loss_db, "dB"},
@@ -165,7 +174,11 @@ private:
                   fmt::format("{:.2f} dBm in double precision", reference_dbm())}}};
     }
 
-    double reference_dbm() const { return pair_budget<double>(physics_, tx_, rx_, reference_, rule_).interference_dbm; }
+    double reference_dbm() const {
+        Transmitter tx = tx_;
+        tx.power_dbm -= criterion_.lowered_db(tx.atpc_range_db);
+        return pair_budget<double>(physics_, tx, rx_, reference_, rule_).interference_dbm;
+    }
 
     BudgetSection limit(double margin_db) const {
         const Criterion& criterion = spec_->systems[received_.system].criterion;
@@ -173,7 +186,9 @@ private:
         BudgetSection section{"limit", "Limit", {}};
         switch (criterion.kind) {
         case Criterion::Kind::carrier_ratio:
-            section.lines = {{"wanted_dbm", "Wanted level", network_->wanted(rx_.station.row).level_dbm, "dBm"},
+            section.lines = {{"wanted_dbm", "Wanted level",
+                              network_->wanted(rx_.station.row).level_dbm - criterion_.lowered_db(rx_.nominal_drop_db),
+                              "dBm"},
                              {"ci_db", "- Least C/I, one wave", criterion.single, "dB"}};
             break;
         case Criterion::Kind::noise_ratio:
@@ -199,32 +214,19 @@ private:
             section.lines.push_back(
                 {"stricter_db", "- For this route and offset", weights.single_db - weights.sum_db, "dB"});
         }
-        section.lines.push_back(
-            {"limit_dbm", "= Single-entry limit", rx_.limits.single_dbm - weights.single_db, "dBm"});
-        section.lines.push_back({"margin_db", "Margin", margin_db, "dB", "the limit less the interference"});
-        section.lines.push_back(
-            {"separation_km", "Required separation",
-             required_separation_km(carrier_, tx_.station, rx_.station, rule_, budget_.distance_km, margin_db), "km"});
-        return section;
-    }
-
-    PathDrawing drawing() const {
-        const ListedProfile profile = reference_profile(physics_, tx_.station.site, rx_.station.site);
-        const PathEnds<double>& ends = reference_.ends;
-        const PathShape<double> shape = scan_p452(profile, ends, false);
-        PathDrawing drawing{{},
-                            ends.tx_m,
-                            ends.rx_m,
-                            ends.radius_km,
-                            carrier_.wavelength_m,
-                            shape.obstruction_mrad <= 0,
-                            shape.tx_horizon.distance_km,
-                            ends.distance_km - shape.rx_horizon.distance_km};
-        for (int i = 0; i <= profile.intervals(); ++i) {
-            drawing.samples.push_back(
-                {profile.x(i), profile.ground_m(i), profile.top_m(i), (profile.kind(i) & cell::sea) != 0});
+        if (criterion_.allowance_db != 0 && rule_.keep_away_km == 0) {
+            section.lines.push_back({"allowance_db", "+ The criterion's allowance", criterion_.allowance_db, "dB"});
         }
-        return drawing;
+        section.lines.push_back({"limit_dbm", "= Single-entry limit",
+                                 rx_.limits.single_dbm - eased_weights_of(terms_, path_.kind, rule_).single_db, "dBm"});
+        section.lines.push_back({"margin_db", "Margin", margin_db, "dB", "the limit less the interference"});
+        const bool has_separation = path_.kind != PairKind::same_route || rule_.keep_away_km > 0;
+        section.lines.push_back({"separation_km", "Required separation",
+                                 has_separation ? required_separation_km(carrier_, tx_.station, rx_.station, rule_,
+                                                                         budget_.distance_km, margin_db)
+                                                : unread,
+                                 "km"});
+        return section;
     }
 
     const Scenario* scenario_;
@@ -238,6 +240,8 @@ private:
     Carrier carrier_;
     double offset_mhz_;
     PairRule rule_;
+    TimeCriterion criterion_;
+    PairTerms<float> terms_;
     ScannedPath<double> reference_{};
     ScannedPath<float> path_{};
     PairGains<float> gains_{};
@@ -249,17 +253,50 @@ int row_named(const Scenario& scenario, std::string_view role, const std::string
     if (!row) {
         throw InputError(fmt::format("{}: the {} {}", scenario.file.string(), role, scenario.unknown_receiver(id)));
     }
+    if (*row < std::ssize(scenario.link_labels) && scenario.link_labels[*row].seeks_channel) {
+        throw InputError(fmt::format("{}:{}: the {} \"{}\" has no frequency; rikaku check finds one for it",
+                                     scenario.new_links_file.string(), scenario.link_labels[*row].line, role, id));
+    }
     return *row;
+}
+
+/// The budget under the criterion that leaves the least margin, with the margins under all of them.
+Explanation explain_deciding(const Scenario& scenario, const Network& network, const Engine& engine, int victim,
+                             int interferer) {
+    std::vector<Explanation> all;
+    all.reserve(network.physics().criterion_count());
+    for (int criterion = 0; criterion < network.physics().criterion_count(); ++criterion) {
+        all.push_back(Explainer(scenario, network, engine, victim, interferer, criterion).explanation());
+    }
+    const auto deciding = std::ranges::min_element(all, {}, &Explanation::margin_db);
+    if (scenario.network.criteria.empty()) {
+        return *deciding;
+    }
+    BudgetSection margins{"criteria", "Margin under each criterion", {}};
+    for (std::size_t number = 0; number < all.size(); ++number) {
+        const TimeCriterion& rule = scenario.network.criteria[number];
+        const std::string& name = scenario.criterion_labels[number];
+        margins.lines.push_back(
+            {name, name, all[number].margin_db, "dB", fmt::format("{:g} % of the time", rule.time.percent)});
+    }
+    const auto number = deciding - all.begin();
+    deciding->criterion = scenario.criterion_labels[number];
+    deciding->remarks.insert(deciding->remarks.begin(),
+                             "The budget is that of the deciding criterion, " +
+                                 criterion_words({deciding->criterion, scenario.network.criteria[number], {}}) + ".");
+    deciding->sections.push_back(margins);
+    return *deciding;
 }
 
 } // namespace
 
 Explanation explain_pair(const std::filesystem::path& scenario, const std::string& victim_id,
                          const std::string& interferer_id, const std::optional<std::filesystem::path>& svg,
-                         const StudyOptions& options) {
+                         const StudyOptions& options, const std::filesystem::path& new_links) {
     Explanation explanation;
     with_threads(options.threads, [&] {
-        CheckedScenario checked = check_study(scenario, svg, options);
+        CheckedScenario checked = is_result_file(scenario) ? check_stored_study(scenario, svg, options, new_links)
+                                                           : check_study(scenario, svg, options, new_links);
         const int victim = row_named(checked.scenario, "victim", victim_id);
         const int interferer = row_named(checked.scenario, "interferer", interferer_id);
         if (interferer >= static_cast<int>(checked.scenario.link_labels.size())) {
@@ -270,7 +307,7 @@ Explanation explain_pair(const std::filesystem::path& scenario, const std::strin
         // The whole study is loaded, because where the sea is can depend on how much terrain is read.
         const LoadedScenario study = load_study(std::move(checked), {}, options);
         const Network network(study.scenario().network, study.environment());
-        explanation = Explainer(study.scenario(), network, *backend.engine, victim, interferer).explanation();
+        explanation = explain_deciding(study.scenario(), network, *backend.engine, victim, interferer);
         explanation.backend = backend.name;
         explanation.hardware = backend.engine->hardware();
     });
