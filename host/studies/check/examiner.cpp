@@ -17,6 +17,11 @@ void sort_worst_first(std::vector<PairRecord>& pairs) {
                       [](const PairRecord& pair) { return std::tuple(-pair.single_db, pair.victim, pair.interferer); });
 }
 
+void note_caused(RankedChannel& outcome, double margin_db, int criterion) {
+    outcome.criterion = margin_db < outcome.margin_db() ? criterion : outcome.criterion;
+    outcome.caused_margin_db = min(outcome.caused_margin_db, margin_db);
+}
+
 } // namespace
 
 Examiner::Examiner(const Scenario& scenario, const Network& network, std::vector<int> judged_patterns,
@@ -72,38 +77,74 @@ EngineOutput Examiner::send(const std::vector<Transmitter>& transmitters) {
     return output;
 }
 
-InterferenceSum Examiner::receive_with(Receiver receiver, const std::vector<Transmitter>& moved) {
+std::vector<InterferenceSum> Examiner::sums_from(const std::vector<Transmitter>& transmitters,
+                                                 const Receiver& receiver) {
     const NetworkView view = network_->view();
-    InterferenceSum known;
-    for (const Transmitter& tx : moved) {
-        if (view.channels.in_scope(receiver.station.channel, tx.station.channel)) {
-            const PairPath path = plan_path(view.physics, tx, receiver);
-            const PathResult found = host_.engine->evaluate(view.physics, {path}).front();
-            known.add(pair_record(view, {tx, receiver},
-                                  evaluated_pair(view.physics, {tx, receiver}, path, found.shape, found.loss), 0),
-                      Role::receiver);
+    std::vector<InterferenceSum> sums(view.physics.criterion_count());
+    for (const Transmitter& tx : transmitters) {
+        if (!view.channels.in_scope(receiver.station.channel, tx.station.channel)) {
+            continue;
+        }
+        const PairPath path = plan_path(view.physics, tx, receiver);
+        if (path.kind == PairKind::out_of_scope) {
+            continue;
+        }
+        std::array<EvaluatedPair, most_criteria> passes{};
+        for (int k = 0; k < std::ssize(sums); ++k) {
+            Physics physics = view.physics;
+            physics.propagation.settings.time = physics.criterion(k).time;
+            const PathResult found = host_.engine->evaluate(physics, {path}).front();
+            passes[k] = evaluated_pair(physics, {tx, receiver}, path, found.shape, found.loss);
+        }
+        std::array<PairRecord, most_criteria> records;
+        make_pair_records(view, {tx, receiver}, passes.data(), 0, records.data());
+        for (std::size_t k = 0; k < sums.size(); ++k) {
+            sums[k].add(records[k], Role::receiver);
         }
     }
-    pairs_evaluated_ += known.evaluated;
-    receiver.rows_left_out = {moved.front().station.row, moved.back().station.row + 1};
-    receiver.known_mw = known.sum_mw;
-    InterferenceSum sum = receive({receiver}).sums.front();
-    sum.sum_mw += known.sum_mw;
-    sum.same_route_mw += known.same_route_mw;
-    sum.other_routes_mw += known.other_routes_mw;
-    sum.worst_single_db = max(sum.worst_single_db, known.worst_single_db);
-    sum.flags |= known.flags;
-    return sum;
+    pairs_evaluated_ += sums.front().evaluated;
+    return sums;
 }
 
-AllWaves Examiner::all_waves(const Receiver& receiver, const InterferenceSum& sum, double wanted_dbm) const {
+std::vector<InterferenceSum> Examiner::receive_with(Receiver receiver, const std::vector<Transmitter>& moved,
+                                                    Range left_out) {
+    const std::vector<InterferenceSum> known = sums_from(moved, receiver);
+    receiver.rows_left_out = left_out;
+    std::ranges::transform(known, receiver.known_mw.begin(),
+                           [](const InterferenceSum& sum) { return float(sum.sum_mw); });
+    const EngineOutput output = receive({receiver});
+    std::vector<InterferenceSum> sums(known.size());
+    std::ranges::transform(output.sums_of(0), known, sums.begin(),
+                           [](InterferenceSum sum, const InterferenceSum& more) {
+                               sum.sum_mw += more.sum_mw;
+                               sum.same_route_mw += more.same_route_mw;
+                               sum.other_routes_mw += more.other_routes_mw;
+                               sum.worst_single_db = max(sum.worst_single_db, more.worst_single_db);
+                               sum.flags |= more.flags;
+                               return sum;
+                           });
+    return sums;
+}
+
+AllWaves Examiner::all_waves(const Receiver& receiver, std::span<const InterferenceSum> sums, double wanted_dbm) const {
     const NetworkSpec& spec = scenario_->network;
     const RainRules& rain = spec.systems[spec.emission_of(receiver.station.row).system].rain;
+    const InterferenceSum sum = deciding_sum(sums, Aim::sum);
     const Margins margins = margins_of(sum, receiver.limits.aggregate_dbm, Aim::sum);
-    return {to_db(sum.same_route_mw + sum.other_routes_mw), margins.margin_db, margins.floor_db,
-            receiver.limits.single_dbm - sum.worst_single_db,
-            std::isnan(wanted_dbm) ? std::nullopt
-                                   : rain_ci_margin_db(rain, {wanted_dbm, sum.same_route_mw, sum.other_routes_mw})};
+    const FadeInterference fade = interference_in_a_fade(spec, receiver, sums);
+    AllWaves waves{to_db(sum.same_route_mw + sum.other_routes_mw),
+                   margins.margin_db,
+                   margins.floor_db,
+                   receiver.limits.single_dbm - sum.worst_single_db,
+                   std::isnan(wanted_dbm)
+                       ? std::nullopt
+                       : rain_ci_margin_db(rain, {wanted_dbm, fade.same_route_mw, fade.other_routes_mw}),
+                   sum.criterion};
+    for (std::size_t k = 0; k < spec.criteria.size(); ++k) {
+        const Margins own = margins_of(sums[k], receiver.limits.aggregate_dbm, Aim::sum);
+        waves.by_criterion.push_back({own.margin_db, own.floor_db});
+    }
+    return waves;
 }
 
 bool Examiner::new_receiver_passes(int row, const AllWaves& waves) const {
@@ -120,8 +161,10 @@ void Examiner::add_received(std::vector<LinkVerdict>& verdicts) {
         receivers.push_back(network_->receiver(row));
     }
     EngineOutput output = receive(receivers);
+    fades_.clear();
     for (int i = 0; i < new_rows_.size(); ++i) {
-        verdicts[i].received = all_waves(receivers[i], output.sums[i], verdicts[i].wanted_dbm);
+        verdicts[i].received = all_waves(receivers[i], output.sums_of(i), verdicts[i].wanted_dbm);
+        fades_.push_back(interference_in_a_fade(scenario_->network, receivers[i], output.sums_of(i)));
         verdicts[i].passes = verdicts[i].received_passes =
             new_receiver_passes(new_rows_.first + i, verdicts[i].received);
         if (receivers[i].station.is_absent) {
@@ -139,7 +182,8 @@ void Examiner::add_received(std::vector<LinkVerdict>& verdicts) {
             verdict.co_sited.push_back(id);
         } else {
             verdict.interferers.push_back({id, pair.budget.distance_km, pair.budget.interference_dbm,
-                                           network_->receiver(pair.victim).limits.single_dbm - pair.single_db});
+                                           network_->receiver(pair.victim).limits.single_dbm - pair.single_db,
+                                           pair.criterion});
         }
     }
 }
@@ -150,7 +194,7 @@ void Examiner::add_caused(std::vector<LinkVerdict>& verdicts) {
         transmitters.push_back(network_->transmitter(row));
     }
     const std::vector<PairRecord> pairs = send(transmitters).pairs;
-    // Each victim is a anchor with its own antenna, and once more if it is judged with another.
+    // Each victim is an anchor with its own antenna, and once more if it is judged with another.
     std::vector<Receiver> victims;
     std::map<int, std::pair<std::size_t, std::size_t>> actual_and_judged;
     for (const PairRecord& pair : pairs) {
@@ -164,7 +208,7 @@ void Examiner::add_caused(std::vector<LinkVerdict>& verdicts) {
             actual_and_judged[pair.victim] = {actual, victims.size() - 1};
         }
     }
-    const std::vector<InterferenceSum> sums = receive(victims).sums;
+    const EngineOutput received = receive(victims);
     for (const PairRecord& pair : pairs) {
         LinkVerdict& verdict = verdicts[pair.interferer - new_rows_.first];
         const std::string& id = scenario_->receiver_id(pair.victim);
@@ -174,10 +218,11 @@ void Examiner::add_caused(std::vector<LinkVerdict>& verdicts) {
         }
         const auto [actual, judged] = actual_and_judged.at(pair.victim);
         const double wanted_dbm = network_->wanted(pair.victim).level_dbm;
-        CausedInterference caused{{id, pair.budget.distance_km, pair.budget.interference_dbm, -pair.single_db},
-                                  all_waves(victims[judged], sums[judged], wanted_dbm),
-                                  all_waves(victims[actual], sums[actual], wanted_dbm),
-                                  judged != actual};
+        CausedInterference caused{
+            {id, pair.budget.distance_km, pair.budget.interference_dbm, -pair.single_db, pair.criterion},
+            all_waves(victims[judged], received.sums_of(judged), wanted_dbm),
+            all_waves(victims[actual], received.sums_of(actual), wanted_dbm),
+            judged != actual};
         caused.passes = one_wave_suffices(pair) || caused.judged.are_met();
         verdict.passes = verdict.passes && caused.passes;
         verdict.caused.push_back(std::move(caused));
@@ -203,37 +248,66 @@ std::vector<LinkVerdict> Examiner::examine() {
     return verdicts;
 }
 
-std::optional<OtherChannel> Examiner::try_channel(Range rows, const std::vector<double>& frequencies_mhz) {
-    std::vector<PlacedLink> links;
-    std::vector<Transmitter> moved;
-    for (int row = rows.first; row < rows.last; ++row) {
-        LinkSpec link = scenario_->network.links[row];
-        if (const double frequency_mhz = frequencies_mhz[row - rows.first];
-            frequency_mhz != link.emission.frequency_mhz) {
-            link.emission.frequency_mhz = frequency_mhz;
-            link.ties.twins = -link.ties.twins; // A twin in another hop stays behind, and is no twin any more.
-        }
-        moved.push_back(links.emplace_back(network_->placed(scenario_->network, link, row)).tx);
-    }
-    OtherChannel channel{frequencies_mhz.front()};
+RankedChannel Examiner::try_links(const std::vector<PlacedLink>& links, const Company& company, bool needs_margins) {
+    const double cap_db = scenario_->network.pairs.margin_cap_db;
+    std::vector<Transmitter> own(links.size());
+    std::ranges::transform(links, own.begin(), &PlacedLink::tx);
+    std::vector<Transmitter> moved = company.standing;
+    moved.insert(moved.end(), own.begin(), own.end());
+    RankedChannel outcome{.received_margin_db = cap_db, .caused_margin_db = cap_db, .passes = true};
     for (const PlacedLink& link : links) {
-        const InterferenceSum sum = receive_with(link.rx, moved);
-        if (!new_receiver_passes(link.rx.station.row, all_waves(link.rx, sum, link.wanted.level_dbm))) {
-            return std::nullopt;
+        const std::vector<InterferenceSum> sums = receive_with(link.rx, moved, company.left_out);
+        const AllWaves waves = all_waves(link.rx, sums, link.wanted.level_dbm);
+        outcome.criterion = waves.margin_db < outcome.received_margin_db ? waves.criterion : outcome.criterion;
+        outcome.received_margin_db = min(outcome.received_margin_db, waves.margin_db);
+        outcome.received_floor_db = min(outcome.received_floor_db, waves.margin_floor_db);
+        outcome.passes = outcome.passes && new_receiver_passes(link.rx.station.row, waves);
+        outcome.co_sited = outcome.co_sited || (sums.front().flags & flag::co_sited_transmitter) != 0;
+        if (!outcome.passes && !needs_margins) {
+            return outcome;
         }
-        channel.co_sited = channel.co_sited || (sum.flags & flag::co_sited_transmitter) != 0;
     }
-    for (const PairRecord& pair : send(moved).pairs) {
+    try_on_existing(own, moved, company.left_out, outcome);
+    try_on_new(own, moved, company, outcome);
+    return outcome;
+}
+
+void Examiner::try_on_existing(const std::vector<Transmitter>& own, const std::vector<Transmitter>& moved,
+                               Range left_out, RankedChannel& outcome) {
+    for (const PairRecord& pair : send(own).pairs) {
         if (pair.kind == PairKind::co_sited) {
-            channel.co_sited = true;
-        } else if (!one_wave_suffices(pair)) {
+            outcome.co_sited = true;
+            continue;
+        }
+        note_caused(outcome, -pair.single_db, pair.criterion);
+        if (outcome.passes && !one_wave_suffices(pair)) {
             const Receiver victim = judged_receiver(pair.victim);
-            if (!all_waves(victim, receive_with(victim, moved), network_->wanted(pair.victim).level_dbm).are_met()) {
-                return std::nullopt;
-            }
+            outcome.passes =
+                all_waves(victim, receive_with(victim, moved, left_out), network_->wanted(pair.victim).level_dbm)
+                    .are_met();
         }
     }
-    return channel;
+}
+
+void Examiner::try_on_new(const std::vector<Transmitter>& own, const std::vector<Transmitter>& moved,
+                          const Company& company, RankedChannel& outcome) {
+    for (const PlacedLink& other : company.others) {
+        const std::vector<InterferenceSum> sums = sums_from(own, other.rx);
+        const auto worst = std::ranges::max_element(sums, {}, &InterferenceSum::worst_single_db);
+        const double margin_db = other.rx.limits.single_dbm - worst->worst_single_db;
+        outcome.co_sited = outcome.co_sited || (worst->flags & flag::co_sited_transmitter) != 0;
+        if (margin_db >= scenario_->network.pairs.margin_cap_db) {
+            continue;
+        }
+        note_caused(outcome, margin_db, static_cast<int>(worst - sums.begin()));
+        const auto passes_with = [&](const std::vector<Transmitter>& transmitters) {
+            return new_receiver_passes(
+                other.rx.station.row,
+                all_waves(other.rx, receive_with(other.rx, transmitters, company.left_out), other.wanted.level_dbm));
+        };
+        // A receiver that fails without this hop is not held against it, if the hop meets the one-wave limit there.
+        outcome.passes = outcome.passes && (passes_with(moved) || (margin_db >= 0 && !passes_with(company.standing)));
+    }
 }
 
 } // namespace rikaku

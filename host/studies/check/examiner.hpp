@@ -2,9 +2,17 @@
 
 #include "rikaku/host/runtime/loaded_scenario.hpp"
 #include "rikaku/host/studies/check/check.hpp"
+#include "rikaku/host/studies/run/availability.hpp"
 #include "rikaku/kernels/pairs/peer_stations.hpp"
 
 namespace rikaku {
+
+/// The other new links, while one hop is tried on a channel.
+struct Company {
+    Range left_out; ///< The network's rows that do not count where they stand. The hop is among them.
+    std::vector<Transmitter> standing; ///< Those of them that have been given a channel.
+    std::vector<PlacedLink> others;    ///< The new links that the hop must not harm.
+};
 
 /// Applies the licensing rule to a network's new links, evaluating only what they touch.
 class Examiner {
@@ -17,9 +25,11 @@ public:
     /// All new links as they stand, by row, without words or other channels.
     std::vector<LinkVerdict> examine();
 
-    /// Whether the rows of one hop would all pass on these frequencies, with every other link where it is. If so,
-    /// the first one's channel.
-    std::optional<OtherChannel> try_channel(Range rows, const std::vector<double>& frequencies_mhz);
+    /// What a new row's receiver gets in a fade. `examine` must have run.
+    const FadeInterference& interference_at(int row) const { return fades_[row - new_rows_.first]; }
+
+    /// How the rows of one hop would fare as they are placed here. Unless it `needs_margins`, it stops at a failure.
+    RankedChannel try_links(const std::vector<PlacedLink>& links, const Company& company, bool needs_margins);
 
     std::int64_t pairs_evaluated() const { return pairs_evaluated_; }
 
@@ -28,9 +38,15 @@ private:
     std::vector<Receiver> existing_receivers() const;
     EngineOutput receive(const std::vector<Receiver>& receivers);
     EngineOutput send(const std::vector<Transmitter>& transmitters);
-    /// With `moved` in place of the transmitters of their rows.
-    InterferenceSum receive_with(Receiver receiver, const std::vector<Transmitter>& moved);
-    AllWaves all_waves(const Receiver& receiver, const InterferenceSum& sum, double wanted_dbm) const;
+    /// What these transmitters give a receiver, under each criterion.
+    std::vector<InterferenceSum> sums_from(const std::vector<Transmitter>& transmitters, const Receiver& receiver);
+    /// The same for all transmitters, with `moved` in place of the rows that are left out.
+    std::vector<InterferenceSum> receive_with(Receiver receiver, const std::vector<Transmitter>& moved, Range left_out);
+    AllWaves all_waves(const Receiver& receiver, std::span<const InterferenceSum> sums, double wanted_dbm) const;
+    void try_on_existing(const std::vector<Transmitter>& own, const std::vector<Transmitter>& moved, Range left_out,
+                         RankedChannel& outcome);
+    void try_on_new(const std::vector<Transmitter>& own, const std::vector<Transmitter>& moved, const Company& company,
+                    RankedChannel& outcome);
     bool new_receiver_passes(int row, const AllWaves& waves) const;
     bool one_wave_suffices(const PairRecord& pair) const;
     void add_received(std::vector<LinkVerdict>& verdicts);
@@ -44,6 +60,7 @@ private:
     AnchorRunner receive_;
     AnchorRunner send_;
     Backend host_; ///< For a few single pairs, which are not worth a device's while.
+    std::vector<FadeInterference> fades_;
     std::int64_t pairs_evaluated_ = 0;
 };
 
