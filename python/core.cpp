@@ -163,6 +163,16 @@ void call_sharing(Call& call, const Path& scenario, const Path& output, const py
     call.run([&] { run_sharing(scenario, output, call.study, sharing); });
 }
 
+std::string call_check(Call& call, const Path& scenario, const Path& links, const py::dict& given) {
+    CheckOptions check;
+    take(given, "actual_antennas", check.actual_antennas);
+    take(given, "strict", check.strict);
+    take(given, "outage_percent", check.outage_percent);
+    take(given, "report", check.report);
+    take(given, "lang", check.language);
+    return call.run([&] { return check_json(check_links(scenario, links, call.study, check)); });
+}
+
 void define_module(py::module_& module) {
     py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
     py::register_exception<MachineError>(module, "MachineError", PyExc_RuntimeError);
@@ -174,11 +184,7 @@ void define_module(py::module_& module) {
         .def("whatif", call_whatif)
         .def("replan", call_replan)
         .def("sharing", call_sharing)
-        .def("check",
-             [](Call& call, const Path& scenario, const Path& links, bool actual_antennas) {
-                 return call.run(
-                     [&] { return check_json(check_links(scenario, links, call.study, {actual_antennas})); });
-             })
+        .def("check", call_check)
         .def("path_loss", [](Call& call, const Path& scenario, const Numbers& table) {
             const std::vector<PathQuery> paths = queries_of(table);
             return as_array(call.run([&] { return path_losses_db(scenario, paths, call.study); }));

@@ -15,10 +15,25 @@ void add_check_command(CLI::App& app, Commands& commands) {
     CLI::App& command =
         *app.add_subcommand("check", "Examine new links for a licence, against the scenario's stations");
     flags->add_scenario(command);
-    command.add_option("new_links", flags->new_links, "A link table of the new links")->type_name("FILE")->required();
+    command
+        .add_option("new_links", flags->new_links,
+                    "A link table of the new links; an empty frequency asks for the best channel")
+        ->type_name("FILE")
+        ->required();
     command.add_flag("--actual-antennas", flags->check.actual_antennas,
                      "Judge existing receivers with their own patterns, not the standard ones");
-    command.add_flag("--all", flags->lists_all, "List every wave within the margin cap, not the five worst");
+    command.add_flag("--all", flags->lists_all,
+                     "List every wave within the margin cap, not the five worst, and every ranked channel");
+    command.add_flag("--strict", flags->check.strict,
+                     "Refuse a link for a breach of any rule, such as an obstructed path");
+    command
+        .add_option("--outage-percent", flags->check.outage_percent,
+                    "The outage that the least power is for (default: the system's limit, or 0.01)")
+        ->check(between(0.001, 1));
+    command.add_option("-o,--output", flags->check.report, "Write a report of the examination here")
+        ->type_name("FILE.html");
+    command.add_option("--lang", flags->check.language, "The report's language (default en)")
+        ->check(CLI::IsMember({"en", "ja"}));
     flags->add_all(command);
     command.footer("Example: rikaku check scenarios/examples/fixed.toml scenarios/examples/fixed-new.csv");
     const auto run = [=] {
@@ -28,7 +43,9 @@ void add_check_command(CLI::App& app, Commands& commands) {
             result =
                 check_links(flags->scenario, flags->new_links, flags->options_with(progress.observer()), flags->check);
         }
-        print(flags->json ? check_json(result) : check_text(result, flags->lists_all));
+        print(flags->json ? check_json(result)
+                          : check_text(result, flags->lists_all) +
+                                (flags->check.report.empty() ? "" : "Report: " + flags->check.report.string() + "\n"));
         return result.refused() == 0 ? done : negative_verdict;
     };
     commands.push_back({&command, run});

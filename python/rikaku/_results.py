@@ -1,7 +1,7 @@
 """Results, as pandas tables and xarray datasets."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -39,6 +39,8 @@ class Result:
             self.attrs = attributes(file)
             self.stats = attributes(file["stats"])
             self._map_names = list(file["maps"])
+            self._criterion_names = list(file.get("criteria", []))
+            self._has_modulations = "modulations" in file
 
     def __repr__(self) -> str:
         margins = pd.concat([self.links, self.protected])["margin_db"]
@@ -76,6 +78,22 @@ class Result:
         pairs = self.group("pairs").to_dataframe()
         ids = np.concatenate([self.links["id"], self.protected["id"]])
         return pairs.assign(victim_id=ids[pairs["victim"]], interferer_id=ids[pairs["interferer"]])
+
+    @cached_property
+    def criteria(self) -> pd.DataFrame:
+        """The margin under each criterion, with a column for each, by row of the links and the protected stations."""
+        parts = ("", "/protected")
+        return pd.DataFrame(
+            {
+                name: pd.concat([self.group(f"criteria/{name}{part}")["margin_db"].to_series() for part in parts])
+                for name in self._criterion_names
+            }
+        )
+
+    @cached_property
+    def modulations(self) -> pd.DataFrame:
+        """The fade margins and outages of each link on each modulation that its system lists."""
+        return self.group("modulations").to_dataframe() if self._has_modulations else pd.DataFrame()
 
     @cached_property
     def maps(self) -> dict[str, xr.Dataset]:
@@ -158,6 +176,8 @@ class CheckResult:
     """The waves into each new link."""
     caused: pd.DataFrame
     """What each new link does to existing receivers."""
+    channels: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """For each link that left its frequency empty, the channels and polarisations on offer, best first."""
 
     @property
     def passes(self) -> bool:

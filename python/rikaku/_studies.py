@@ -136,16 +136,23 @@ def check(
     links: Table | None = None,
     *,
     actual_antennas: bool = False,
+    strict: bool = False,
+    outage_percent: float | None = None,
+    report: FilePath | None = None,
+    lang: str = "en",
     **options: Unpack[Options],
 ) -> CheckResult:
-    """Examines new links for a licence, against the scenario's stations."""
+    """Examines new links for a licence, against the scenario's stations. A link without a frequency is given one."""
     space = Workspace()
+    given: dict[str, Any] = {"actual_antennas": actual_antennas, "strict": strict, "outage_percent": outage_percent}
+    given |= {"report": report, "lang": lang}
     with space.call(scenario, links, options) as (call, file):
-        verdicts = json.loads(call.check(file, space.table(new_links, "new_links"), actual_antennas))["links"]
+        verdicts = json.loads(call.check(file, space.table(new_links, "new_links"), given))["links"]
     interferers = [{"new_id": link["id"], **wave} for link in verdicts for wave in link["received"].pop("interferers")]
     caused = [{"new_id": link["id"], **wave} for link in verdicts for wave in link.pop("caused")]
+    channels = [{"new_id": link["id"], **entry} for link in verdicts for entry in link.pop("ranked_channels") or []]
     waves = ["new_id", "id", "distance_km", "interference_dbm", "one_wave_margin_db"]
-    return CheckResult(
-        pd.json_normalize(verdicts, sep="_"),
-        *(pd.json_normalize(rows, sep="_") if rows else pd.DataFrame(columns=waves) for rows in (interferers, caused)),
+    into, out_of = (
+        pd.json_normalize(rows, sep="_") if rows else pd.DataFrame(columns=waves) for rows in (interferers, caused)
     )
+    return CheckResult(pd.json_normalize(verdicts, sep="_"), into, out_of, pd.DataFrame(channels))

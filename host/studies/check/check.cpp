@@ -2,81 +2,25 @@
 
 #include "rikaku/host/runtime/scope_check.hpp"
 #include "rikaku/host/runtime/study.hpp"
+#include "rikaku/host/studies/check/channel_search.hpp"
 #include "rikaku/host/studies/check/examiner.hpp"
 #include "rikaku/host/studies/check/reasons.hpp"
+#include "rikaku/host/studies/check/report.hpp"
+#include "rikaku/host/studies/check/wanted_path.hpp"
+#include "rikaku/host/studies/explain/path_drawing.hpp"
 #include "rikaku/host/studies/validate/rules.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
+#include "rikaku/results/pending_file.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
 
 #include <map>
-#include <set>
-#include <span>
 
 namespace rikaku {
 namespace {
-
-/// The rows of a new hop, and the frequencies that they would have on each channel of their plans.
-struct NewHop {
-    Range rows;
-    std::set<std::vector<double>> channels;
-};
-
-/// Adds the plan's channels if it holds every row, and the rows of each half share a frequency.
-void add_channels(NewHop& hop, const NetworkSpec& spec, const ChannelPlan& plan, bool holds_any) {
-    std::vector<bool> is_high;
-    std::map<bool, double> frequency_of_half;
-    for (int row = hop.rows.first; row < hop.rows.last; ++row) {
-        const double frequency_mhz = spec.emission_of(row).frequency_mhz;
-        const std::optional<bool> high = plan.is_high(frequency_mhz);
-        is_high.push_back(high.value_or(false));
-        if ((!high && !holds_any) ||
-            frequency_of_half.try_emplace(is_high.back(), frequency_mhz).first->second != frequency_mhz) {
-            return;
-        }
-    }
-    for (int channel = 0; channel < plan.count; ++channel) {
-        std::vector<double> frequencies(is_high.size());
-        std::ranges::transform(is_high, frequencies.begin(),
-                               [&](bool high) { return plan.centre_mhz({channel, high}); });
-        hop.channels.insert(frequencies);
-    }
-}
-
-std::vector<NewHop> new_hops_of(const Scenario& scenario) {
-    const std::vector<LinkLabel>& labels = scenario.link_labels;
-    std::vector<NewHop> hops;
-    for (int row = scenario.first_new_link; row < static_cast<int>(labels.size()); ++row) {
-        if (hops.empty() || labels[row].hop.empty() || labels[row].hop != labels[row - 1].hop) {
-            hops.push_back({{row, row}});
-        }
-        ++hops.back().rows.last;
-    }
-    for (NewHop& hop : hops) {
-        for (const ChannelPlan& plan : scenario.channel_plans) {
-            add_channels(hop, scenario.network, plan, false);
-        }
-        if (hop.channels.empty()) {
-            for (const ChannelPlan& plan : scenario.conditions_of(hop.rows.first).channels) {
-                add_channels(hop, scenario.network, plan, plan.duplex_mhz == 0);
-            }
-        }
-    }
-    return hops;
-}
-
-std::vector<Emission> spare_channels(const NetworkSpec& spec, const std::vector<NewHop>& hops) {
-    std::vector<Emission> spare;
-    for (const NewHop& hop : hops) {
-        for (const std::vector<double>& frequencies : hop.channels) {
-            for (int i = 0; i < hop.rows.size(); ++i) {
-                spare.push_back({frequencies[i], spec.emission_of(hop.rows.first + i).system});
-            }
-        }
-    }
-    return spare;
-}
 
 /// The pattern that each existing link's receiver is taken to have. Those that the scenario lacks are added to it.
 std::vector<int> add_judged_patterns(Scenario& scenario, const CheckOptions& options) {
@@ -103,45 +47,38 @@ std::vector<int> add_judged_patterns(Scenario& scenario, const CheckOptions& opt
     return judged;
 }
 
-/// Whether a row may be offered a frequency. It must fit the band. And it must not newly overlap another hop of the
-/// row's group, because interference within a group is not counted.
-bool can_offer(const Scenario& scenario, Range hop, int row, double frequency_mhz) {
-    const NetworkSpec& spec = scenario.network;
-    const LinkSpec& link = spec.links[row];
-    for (int other = 0; link.ties.group != 0 && other < std::ssize(spec.links); ++other) {
-        const Emission& theirs = spec.emission_of(other);
-        const double reach_mhz =
-            (spec.systems[theirs.system].occupied_mhz + spec.systems[link.emission.system].occupied_mhz) / 2;
-        const auto overlaps = [&](double mhz) { return abs(mhz - theirs.frequency_mhz) < reach_mhz; };
-        if (spec.links[other].ties.group == link.ties.group && (other < hop.first || other >= hop.last) &&
-            overlaps(frequency_mhz) && !overlaps(link.emission.frequency_mhz)) {
-            return false;
-        }
+void check_report_options(const CheckedScenario& checked, const CheckOptions& options) {
+    if (const Allowed outages{0.001, 1, "percent"}; !outages.contains(options.outage_percent.value_or(1))) {
+        throw InputError("the outage to aim at must be from " + outages.describe());
     }
-    return !scenario.breaks_band(row, frequency_mhz);
-}
-
-void add_other_channels(const Scenario& scenario, const NewHop& hop, Examiner& examiner,
-                        std::span<LinkVerdict> verdicts) {
-    if (hop.channels.empty() || std::ranges::all_of(verdicts, &LinkVerdict::passes)) {
+    if (options.language != "en" && options.language != "ja") {
+        throw InputError("the language \"" + options.language + "\" is not known; write en or ja");
+    }
+    if (options.report.empty()) {
         return;
     }
-    std::vector<std::vector<OtherChannel>> passing(verdicts.size());
-    for (const std::vector<double>& frequencies : hop.channels) {
-        bool is_allowed = true;
-        for (int i = 0; i < hop.rows.size(); ++i) {
-            is_allowed = is_allowed && can_offer(scenario, hop.rows, hop.rows.first + i, frequencies[i]);
-        }
-        if (const std::optional<OtherChannel> channel =
-                is_allowed ? examiner.try_channel(hop.rows, frequencies) : std::nullopt) {
-            for (std::size_t i = 0; i < verdicts.size(); ++i) {
-                passing[i].push_back({frequencies[i], channel->co_sited});
-            }
-        }
+    if (const std::string ending = lower_case(options.report.extension().string());
+        ending != ".html" && ending != ".htm") {
+        throw InputError(options.report.string() + ": check writes a report, not a result; end the name in .html");
     }
-    for (std::size_t i = 0; i < verdicts.size(); ++i) {
-        if (!verdicts[i].passes) {
-            verdicts[i].other_channels = passing[i];
+    check_output(checked, options.report);
+}
+
+/// Whether a link has a breach that no other channel would mend.
+bool has_lasting_breach(const LinkVerdict& verdict) {
+    return std::ranges::any_of(verdict.breaches(), [](const std::string& rule) {
+        return rule != "band" && rule != "channel" && rule != "high_low_clash";
+    });
+}
+
+/// A strict check would refuse such a hop on every channel.
+void withdraw_channels(std::span<LinkVerdict> hop) {
+    for (LinkVerdict& verdict : hop) {
+        if (verdict.other_channels) {
+            verdict.other_channels->clear();
+        }
+        if (verdict.ranked_channels) {
+            std::ranges::for_each(*verdict.ranked_channels, [](RankedChannel& channel) { channel.passes = false; });
         }
     }
 }
@@ -152,7 +89,7 @@ public:
     CheckResult result;
 
     CheckStudy(std::filesystem::path new_links, CheckOptions options)
-        : new_links_(std::move(new_links)), options_(options) {}
+        : new_links_(std::move(new_links)), options_(std::move(options)) {}
 
     std::string command() const override { return "check"; }
     std::filesystem::path new_links() const override { return new_links_; }
@@ -163,39 +100,37 @@ public:
             throw InputError(fmt::format("{}: there are no new links to check; give a table with at least one row",
                                          new_links_.string()));
         }
+        check_report_options(checked, options_);
         hops_ = new_hops_of(checked.scenario);
         spare_ = spare_channels(checked.scenario.network, hops_);
         judged_patterns_ = add_judged_patterns(checked.scenario, options_);
-        return {.more_ends = coordination_ends(checked, rows_), .spare_channels = spare_, .hashes_inputs = false};
+        return {.more_ends = coordination_ends(checked, rows_),
+                .spare_channels = spare_,
+                .hashes_inputs = !options_.report.empty()};
     }
 
     void compute(Session& session) override {
         const Scenario& scenario = session.scenario();
         result.stage_seconds.emplace_back("load", watch_.lap_seconds());
+        if (hops_.back().seeks_channel) {
+            find_channels(session);
+            result.stage_seconds.emplace_back("find_channels", watch_.lap_seconds());
+        }
 
         session.observer().begin("Examining the new links", 0);
         warn_of_scope(session, {0, rows_.first}, rows_);
         warn_of_scope(session, rows_, {0, scenario.network.receiver_count()});
-        Examiner examiner(scenario, session.network(), std::move(judged_patterns_), spare_, session.engine(),
-                          session.engine_options());
+        Examiner examiner = open_examiner(session);
         result.links = examiner.examine();
         const Findings findings(session.loaded(), session.network(), rows_);
         for (int row = rows_.first; row < rows_.last; ++row) {
-            LinkVerdict& verdict = result.links[row - rows_.first];
-            verdict.findings = findings.of(row);
-            verdict.reason = reason_for(verdict);
-            std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
+            complete_verdict(session, row, examiner.interference_at(row), findings.of(row));
         }
         result.stage_seconds.emplace_back("examine", watch_.lap_seconds());
 
-        session.observer().begin("Trying other channels", hops_.size());
-        for (const NewHop& hop : hops_) {
-            add_other_channels(scenario, hop, examiner,
-                               std::span(result.links).subspan(hop.rows.first - rows_.first, hop.rows.size()));
-            session.observer().advance(1);
-        }
+        add_other_channels(session, examiner);
         result.stage_seconds.emplace_back("other_channels", watch_.lap_seconds());
-        result.pairs_evaluated = examiner.pairs_evaluated();
+        result.pairs_evaluated += examiner.pairs_evaluated();
     }
 
     RunResult* conclude(Session& session) override {
@@ -204,10 +139,100 @@ public:
         result.hardware = session.result().hardware;
         result.margin_cap_db = session.engine_options().rules.margin_cap_db;
         std::ranges::sort(result.links, {}, &LinkVerdict::line);
+        result.basis = session.result().basis;
+        result.inputs = session.result().inputs;
+        result.is_strict = options_.strict;
         return nullptr;
     }
 
+    void commit() override {
+        if (!options_.report.empty()) {
+            write_whole_file(options_.report, check_report(result, options_.language == "ja"));
+        }
+    }
+
 private:
+    Examiner open_examiner(const Session& session) const {
+        return {session.scenario(), session.network(),       judged_patterns_, spare_,
+                session.engine(),   session.engine_options()};
+    }
+
+    /// The hops are served in the table's order. Each is then in the network on its best channel.
+    void find_channels(Session& session) {
+        const auto first = std::ranges::find(hops_, true, &NewHop::seeks_channel);
+        session.observer().begin("Finding channels", hops_.end() - first);
+        std::vector<LinkSpec> links;
+        {
+            Examiner examiner = open_examiner(session);
+            ChannelSearch search(session.loaded(), session.network(), examiner);
+            search.leave_out({first->rows.first, rows_.last});
+            for (auto hop = first; hop != hops_.end(); ++hop) {
+                for (int row = hop->rows.first; std::vector<RankedChannel> & channels : search.rank(*hop)) {
+                    ranked_[row++] = std::move(channels);
+                }
+                session.observer().advance(1);
+            }
+            links = search.links();
+            result.pairs_evaluated = examiner.pairs_evaluated();
+        }
+        session.set_links(std::move(links), spare_);
+    }
+
+    void complete_verdict(const Session& session, int row, const FadeInterference& interference,
+                          const std::vector<Finding>& findings) {
+        const Scenario& scenario = session.scenario();
+        const Network& network = session.network();
+        const LinkSpec& link = scenario.network.links[row];
+        LinkVerdict& verdict = result.links[row - rows_.first];
+        verdict.polarization = link.emission.polarization;
+        verdict.power_dbm = link.tx.is_absent ? unread : link.power_dbm;
+        verdict.is_charged_diffraction = scenario.network.charges_diffraction;
+        if (const auto ranked = ranked_.find(row); ranked != ranked_.end()) {
+            verdict.ranked_channels = ranked->second;
+        }
+        if (verdict.has_no_channel()) {
+            verdict.passes = false;
+            verdict.frequency_mhz = unread;
+            verdict.reason = reason_for(verdict);
+            return;
+        }
+        verdict.findings = findings;
+        verdict.is_refused_for_breach = options_.strict && verdict.passes && !verdict.breaches().empty();
+        verdict.passes = verdict.passes && !verdict.is_refused_for_breach;
+        verdict.reason = reason_for(verdict);
+        std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
+        verdict.availability =
+            availability_of(session.loaded(), network, row, interference, verdict, options_.outage_percent);
+        std::ranges::move(availability_cautions(verdict, scenario, row), std::back_inserter(verdict.findings));
+        if (!options_.report.empty()) {
+            verdict.budget = wanted_budget(scenario, network, row);
+            if (link.has_both_ends()) {
+                verdict.path = draw_path(network.physics(), network.transmitter(row), network.receiver(row).station);
+            }
+        }
+    }
+
+    void add_other_channels(const Session& session, Examiner& examiner) {
+        session.observer().begin("Trying other channels", hops_.size());
+        std::optional<ChannelSearch> search;
+        for (const NewHop& hop : hops_) {
+            const auto verdicts = std::span(result.links).subspan(hop.rows.first - rows_.first, hop.rows.size());
+            if (!hop.seeks_channel && !hop.channels.empty() && !std::ranges::all_of(verdicts, &LinkVerdict::passes)) {
+                if (!search) {
+                    search.emplace(session.loaded(), session.network(), examiner);
+                }
+                const std::vector<std::vector<OtherChannel>> passing = search->passing_channels(hop);
+                for (std::size_t i = 0; i < verdicts.size(); ++i) {
+                    verdicts[i].other_channels = verdicts[i].passes ? std::nullopt : std::optional(passing[i]);
+                }
+            }
+            if (options_.strict && std::ranges::any_of(verdicts, has_lasting_breach)) {
+                withdraw_channels(verdicts);
+            }
+            session.observer().advance(1);
+        }
+    }
+
     std::filesystem::path new_links_;
     CheckOptions options_;
     Stopwatch watch_;
@@ -215,6 +240,7 @@ private:
     std::vector<NewHop> hops_;
     std::vector<Emission> spare_;
     std::vector<int> judged_patterns_;
+    std::map<int, std::vector<RankedChannel>> ranked_; ///< By row.
 };
 
 } // namespace
@@ -229,9 +255,21 @@ std::vector<std::string> LinkVerdict::breaches() const {
     return rules;
 }
 
-bool LinkVerdict::is_obstructed() const { return std::ranges::count(breaches(), "obstructed_path") > 0; }
+bool LinkVerdict::is_obstructed() const {
+    return !is_charged_diffraction && std::ranges::count(breaches(), "obstructed_path") > 0;
+}
 
 std::size_t CheckResult::refused() const { return std::ranges::count(links, false, &LinkVerdict::passes); }
+
+std::map<std::string, int> CheckResult::breaches(bool are_refused) const {
+    std::map<std::string, int> counts;
+    for (const LinkVerdict& link : links) {
+        for (const std::string& rule : link.passes != are_refused ? link.breaches() : std::vector<std::string>()) {
+            ++counts[rule];
+        }
+    }
+    return counts;
+}
 
 CheckResult check_links(const std::filesystem::path& scenario, const std::filesystem::path& new_links,
                         const StudyOptions& options, const CheckOptions& check) {

@@ -2,8 +2,11 @@
 
 #include "rikaku/host/runtime/study_options.hpp"
 #include "rikaku/host/studies/validate/validate.hpp"
+#include "rikaku/results/explanation.hpp"
+#include "rikaku/results/run_result.hpp"
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,6 +19,7 @@ struct Wave {
     double distance_km = 0;
     double interference_dbm = 0;
     double margin_db = 0; ///< Against the one-wave limit.
+    int criterion = 0;    ///< The one under which the pair is worst.
 };
 
 /// All interferers at one receiver.
@@ -25,6 +29,8 @@ struct AllWaves {
     double margin_floor_db = 0;
     double single_margin_db = 0;
     std::optional<double> rain_ci_margin_db;
+    int criterion = 0;                          ///< The one that decides.
+    std::vector<CriterionMargins> by_criterion; ///< It is empty if the scenario has none.
 
     bool are_met() const { return margin_db >= 0 && rain_ci_margin_db.value_or(0) >= 0; }
 };
@@ -43,6 +49,31 @@ struct OtherChannel {
     bool co_sited = false; ///< A station at one of its sites would be near enough in frequency to need a site study.
 };
 
+/// How a hop would fare on one channel and polarisation. Margins stop at the margin cap.
+struct RankedChannel {
+    double frequency_mhz = 0; ///< Of the row that lists it, as is the polarisation.
+    Polarization polarization = Polarization::other;
+    double received_margin_db = 0; ///< The least all-waves margin of the hop's receivers.
+    double caused_margin_db = 0;   ///< The least one-wave margin of its transmitters at any other receiver.
+    bool passes = false;
+    bool co_sited = false;
+    int criterion = 0;                   ///< The one that gives the worse margin.
+    double received_floor_db = infinity; ///< It does not stop at the cap, so it can rank the channels beyond that.
+
+    double margin_db() const { return min(received_margin_db, caused_margin_db); }
+};
+
+struct LinkAvailability {
+    RainResult rain;
+    MultipathResult multipath;
+    std::vector<ModulationResult> modulations;
+    double aim_percent = 0; ///< The outage that `least_power_dbm` is for.
+    /// NaN if no outage is known, and infinite if no power is enough.
+    double least_power_dbm = RainResult::unknown;
+    /// The least with which its receiver meets the all-waves limit. NaN if that does not depend on the power.
+    double least_power_for_limit_dbm = RainResult::unknown;
+};
+
 struct LinkVerdict {
     std::string id;
     std::string hop;
@@ -59,8 +90,20 @@ struct LinkVerdict {
     std::vector<std::string> co_sited; ///< The ids of rows that are too near to be computed.
     /// For a refusal, the channels on which its whole hop would pass. Nothing if no plan holds the hop.
     std::optional<std::vector<OtherChannel>> other_channels;
-    std::vector<Finding> findings; ///< They do not change the verdict.
+    std::vector<Finding> findings; ///< They change the verdict only if the check is strict.
     bool has_receiver = true;
+    Polarization polarization = Polarization::other;
+    double power_dbm = 0;
+    LinkAvailability availability;
+    /// If it left its frequency empty: the channels on offer, best first. It is examined on the first.
+    std::optional<std::vector<RankedChannel>> ranked_channels;
+    bool is_refused_for_breach = false;
+    bool is_charged_diffraction = false;
+    // For the report alone:
+    std::vector<BudgetLine> budget;
+    PathDrawing path;
+
+    bool has_no_channel() const { return ranked_channels && ranked_channels->empty(); }
 
     /// The rules that it breaches, apart from interference.
     std::vector<std::string> breaches() const;
@@ -76,12 +119,22 @@ struct CheckResult {
     std::int64_t pairs_evaluated = 0;
     std::vector<std::pair<std::string, double>> stage_seconds;
     std::string hardware; ///< The instruction set or the device.
+    Basis basis;
+    std::vector<InputRecord> inputs; ///< They are hashed only for a report.
+    bool is_strict = false;
 
     std::size_t refused() const;
+    /// For each rule, the links that breach it and are refused, or are not.
+    std::map<std::string, int> breaches(bool are_refused) const;
 };
 
 struct CheckOptions {
     bool actual_antennas = false; ///< Judge existing receivers with their own patterns, not the standard ones.
+    bool strict = false;          ///< A breach of any rule refuses the link.
+    /// The outage that the least power is for. If absent, the system's own limit, or else 0.01 %.
+    std::optional<double> outage_percent;
+    std::filesystem::path report; ///< If it is given, an HTML report is written there.
+    std::string language = "en";  ///< Of that report: "en" or "ja".
 };
 
 /// The licensing examination of a table of new links, all together. Throws InputError or MachineError.

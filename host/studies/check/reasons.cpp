@@ -1,6 +1,8 @@
 #include "rikaku/host/studies/check/reasons.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace rikaku {
 namespace {
@@ -35,9 +37,24 @@ std::string caused_reason(const CausedInterference& worst, std::size_t harmed) {
                        harmed > 1 ? fmt::format(" (and it harms {} more)", harmed - 1) : "");
 }
 
+Finding caution(const LinkVerdict& verdict, const Scenario& scenario, int row, const char* rule, std::string message) {
+    return {rule, false, verdict.id, scenario.location_of(row).file, verdict.line, std::move(message)};
+}
+
 } // namespace
 
+std::string breach_names(const LinkVerdict& verdict) {
+    return replaced_all(fmt::format("{}", fmt::join(verdict.breaches(), ", ")), "_", " ");
+}
+
 std::string reason_for(const LinkVerdict& verdict) {
+    if (verdict.has_no_channel()) {
+        return "every channel of its plan would clash with a station at one of its sites, or with its own group";
+    }
+    if (verdict.is_refused_for_breach) {
+        return "it meets the limits on interference, but the check is strict and it has a breach: " +
+               breach_names(verdict);
+    }
     if (verdict.passes) {
         const auto by_sum = std::ranges::count_if(
             verdict.caused, [](const CausedInterference& caused) { return caused.wave.margin_db < 0; });
@@ -62,7 +79,7 @@ std::string reason_for(const LinkVerdict& verdict) {
 std::vector<Finding> cautions_for(const LinkVerdict& verdict, const Scenario& scenario, int row) {
     std::vector<Finding> cautions;
     const auto add = [&](const char* rule, std::string message) {
-        cautions.push_back({rule, false, verdict.id, scenario.location_of(row).file, verdict.line, std::move(message)});
+        cautions.push_back(caution(verdict, scenario, row, rule, std::move(message)));
     };
     if (!verdict.co_sited.empty()) {
         add("co_sited",
@@ -79,6 +96,22 @@ std::vector<Finding> cautions_for(const LinkVerdict& verdict, const Scenario& sc
                 fmt::format("if the radio adapts up to {}, it misses that all-waves limit by {:.2f} dB", higher,
                             -margin_db));
         }
+    }
+    return cautions;
+}
+
+std::vector<Finding> availability_cautions(const LinkVerdict& verdict, const Scenario& scenario, int row) {
+    std::vector<Finding> cautions;
+    const LinkAvailability& found = verdict.availability;
+    if (found.rain.outage_percent > found.aim_percent || found.multipath.outage_percent > found.aim_percent) {
+        cautions.push_back(
+            caution(verdict, scenario, row, "availability",
+                    fmt::format("with interference, it is out for more than the aim of {:g} % of the time",
+                                found.aim_percent)));
+    }
+    if (found.multipath.is_out_of_range) {
+        cautions.push_back(caution(verdict, scenario, row, "multipath_range",
+                                   "its path is outside the range of P.530's multipath method"));
     }
     return cautions;
 }
