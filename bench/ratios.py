@@ -13,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import cluster
+import coordination
 import feeding
 import release
 import replan_quality
@@ -93,6 +94,7 @@ PARTS: dict[str, Callable[[speed.Bench], bool]] = {
     "national": speed.national,
     "separation": speed.separation,
     "studies": studies,
+    "coordination": coordination.measure,
     "release": release.compare,
     "sharing": sharing.measure,
     "feeding": feeding.measure,

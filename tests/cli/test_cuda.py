@@ -5,6 +5,7 @@ import csv
 import h5py
 import numpy as np
 import pytest
+from criteria import write_judged
 from flat import link, run_study, write_study
 from jobs import SMALL_MAPS, bits_of, differences, finish
 from stand_in import StandIn
@@ -199,3 +200,18 @@ def test_ties_lone_ends_rear_cuts_and_the_power_sum_agree_with_the_cpu(rikaku, g
     assert margins_in(tmp_path / "gpu.h5")["links/margin_db"] == pytest.approx(
         np.minimum(expected, CAP_DB), abs=0.01, nan_ok=True
     )
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_criteria_give_the_margins_of_the_cpu(ptx_program, demo, tmp_path, name):
+    gpu = StandIn(ptx_program, write_judged(demo, tmp_path / "study").parent, tmp_path)
+    found = {}
+    for backend in ("cpu", "cuda"):
+        gpu.study(name, tmp_path / f"{backend}.h5", *STUDIES[name], backend=backend)
+        found[backend] = margins_in(tmp_path / f"{backend}.h5")
+    if name == "replan":  # Rounding can lead the two searches apart.
+        assert found["cuda"]["links/margin_db"].min() >= 0
+        return
+    assert "criteria/short-term/margin_db" in found["cuda"]
+    for dataset, expected in found["cpu"].items():
+        assert np.isclose(found["cuda"][dataset], expected, atol=0.1, equal_nan=True).mean() >= 0.995, dataset

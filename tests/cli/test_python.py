@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rikaku as rk
+from criteria import CRITERIA, write_judged
 from flat import KM_PER_DEG_EAST, free_space_db, link
 
 NO_MAPS = {"map": []}
@@ -140,3 +141,16 @@ def test_a_long_call_lets_other_threads_run_and_can_be_interrupted(demo, tmp_pat
         rk.run(demo / "scenario.toml", output=tmp_path / "out.h5", settings={"map.0.cell_arcsec": 0.5}, backend="cpu")
     signal.signal(signal.SIGINT, before)
     assert os.listdir(tmp_path) == ["out.h5.checkpoint"]
+
+
+def test_criteria_and_the_search_for_a_channel(demo, tmp_path):
+    scenario = write_judged(demo, tmp_path / "study")
+    result = rk.run(scenario, settings=NO_MAPS)
+    assert list(result.criteria) == list(CRITERIA) and result.modulations.empty
+    assert (result.criteria.min(axis=1)[result.links.index] == result.links["margin_db"]).all()
+    table = pd.read_csv(scenario.with_name("links.csv"))
+    new = table[:2].assign(frequency_mhz=math.nan)
+    found = rk.check(scenario, new, table[2:], strict=True, report=tmp_path / "report.html", lang="ja")
+    best = found.channels.groupby("new_id", sort=False).first()
+    assert list(best["frequency_mhz"]) == list(found.links["frequency_mhz"])
+    assert "チャネル候補" in (tmp_path / "report.html").read_text()
