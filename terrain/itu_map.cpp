@@ -19,18 +19,20 @@ bool is_named(std::string_view path, std::string_view name) {
     return EQUAL(std::string(path.substr(path.rfind('/') + 1)).c_str(), std::string(name).c_str());
 }
 
-/// GDAL's name for the first file of that name in a folder or a zip file, or in a zip file within that.
-std::optional<std::string> find_packed(const std::string& folder, std::string_view name,
-                                       int depth) { // NOLINT(misc-no-recursion)
-    const CPLStringList members(VSIReadDirRecursive(folder.c_str()));
-    for (int i = 0; i < members.size(); ++i) {
-        const std::string path = folder + "/" + members[i];
-        if (is_named(path, name)) {
-            return path;
-        }
-        if (depth > 0 && has_ending(path, ".zip")) {
-            if (std::optional<std::string> found = find_packed(fmt::format("/vsizip/{{{}}}", path), name, depth - 1)) {
-                return found;
+/// GDAL's name for the first file of that name in a zip file, or in the zip files up to two levels within it.
+std::optional<std::string> find_packed(const std::filesystem::path& file, std::string_view name) {
+    std::vector<std::pair<std::string, int>> archives{{file.string(), 0}};
+    for (std::size_t next = 0; next < archives.size(); ++next) {
+        const auto [archive, depth] = archives[next];
+        const std::string folder = fmt::format("/vsizip/{{{}}}", archive);
+        const CPLStringList members(VSIReadDirRecursive(folder.c_str()));
+        for (int i = 0; i < members.size(); ++i) {
+            std::string path = folder + "/" + members[i];
+            if (is_named(path, name)) {
+                return path;
+            }
+            if (depth < 2 && has_ending(path, ".zip")) {
+                archives.emplace_back(path, depth + 1);
             }
         }
     }
@@ -40,7 +42,7 @@ std::optional<std::string> find_packed(const std::string& folder, std::string_vi
 /// The map's own file in the zip file that the ITU offers, or else the file itself.
 std::string locate_map(const std::filesystem::path& file, const ItuLayout& layout) {
     if (has_ending(file.string(), ".zip")) {
-        if (const auto found = find_packed(fmt::format("/vsizip/{{{}}}", file.string()), layout.file_name, 2)) {
+        if (const auto found = find_packed(file, layout.file_name)) {
             return *found;
         }
         throw InputError(fmt::format("{}: the archive holds neither a raster nor the ITU's map {}", file.string(),

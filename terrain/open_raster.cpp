@@ -16,7 +16,7 @@ constexpr std::size_t most_packed_tiles = 50'000;
 std::string whole_file(const std::filesystem::path& file, const std::string& gdal_name, std::size_t most_mib) {
     GByte* bytes = nullptr;
     vsi_l_offset size = 0;
-    const bool is_read = VSIIngestFile(nullptr, gdal_name.c_str(), &bytes, &size, GIntBig(most_mib << 20U)) != 0;
+    const bool is_read = VSIIngestFile(nullptr, gdal_name.c_str(), &bytes, &size, GIntBig(most_mib) << 20U) != 0;
     const std::unique_ptr<GByte, decltype(&VSIFree)> owner(bytes, VSIFree);
     if (!is_read) {
         throw InputError(

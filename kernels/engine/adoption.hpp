@@ -36,6 +36,17 @@ struct FailedTrials {
     std::uint32_t bits;
 };
 
+/// A receiver's interference if the antennas that win the lottery change.
+RIKAKU_HOST_DEVICE inline double drawn_sum_mw(const Lottery& lottery, std::uint64_t rx_key, const MixedLevels* levels,
+                                              int pairs) {
+    const int own = lottery.wins(rx_key) ? 2 : 0;
+    double sum_mw = 0;
+    for (int rank = 0; rank < pairs; ++rank) {
+        sum_mw += levels[rank].mw[own + (lottery.wins(levels[rank].tx_key) ? 1 : 0)];
+    }
+    return sum_mw;
+}
+
 /// Adds a task's `FailedTrials` to those of a receiver that passes in the baseline. If an earlier criterion has added
 /// them, this one sets its bits in the same words.
 template <class Team, class Lists>
@@ -67,12 +78,8 @@ RIKAKU_HOST_DEVICE void try_adoption(const Team& team, const VariedAnchor<Lists>
     for_each_index(team, words, [&](int word) {
         std::uint32_t bits = has_words ? failed[first + word].bits : 0;
         for (int bit = 0; bit < min(32, task.lotteries.size() - 32 * word); ++bit) {
-            const Lottery& lottery = lotteries[task.lotteries.first + 32 * word + bit];
-            const int own = lottery.wins(keys[victim.row()].rx) ? 2 : 0;
-            double sum_mw = 0;
-            for (int rank = 0; rank < pairs; ++rank) {
-                sum_mw += levels[rank].mw[own + (lottery.wins(levels[rank].tx_key) ? 1 : 0)];
-            }
+            const double sum_mw = drawn_sum_mw(lotteries[task.lotteries.first + 32 * word + bit], keys[victim.row()].rx,
+                                               levels.data(), pairs);
             bits |= (sum_mw > limit_mw ? 1U : 0U) << bit;
         }
         failed[first + word] = {number, bits};

@@ -204,7 +204,7 @@ def test_ties_lone_ends_rear_cuts_and_the_power_sum_agree_with_the_cpu(rikaku, g
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_criteria_give_the_margins_of_the_cpu(ptx_program, demo, tmp_path, name):
-    gpu = StandIn(ptx_program, write_judged(demo, tmp_path / "study").parent, tmp_path)
+    gpu = StandIn(ptx_program, write_judged(demo, tmp_path / "judged").parent, tmp_path)
     found = {}
     for backend in ("cpu", "cuda"):
         gpu.study(name, tmp_path / f"{backend}.h5", *STUDIES[name], backend=backend)

@@ -60,4 +60,5 @@ def test_a_path_through_a_mountain_does_not_plainly_pass(rikaku, tmp_path):
     scenario = write_study(tmp_path, [link("old", (0, 9), (1, 9), 11485)])
     new = write_links(tmp_path / "new.csv", [link("new", (0, 0), (9, 0))])
     said = rikaku("check", scenario, new, "--set", "terrain.path=dem.tif").stdout
-    assert "PASSES" not in said and "(obstructed path): 1" in said and "IN DOUBT: its wanted path is obstructed" in said
+    assert "PASSES" not in said and "(obstructed path): 1" in said
+    assert "IN DOUBT (" in said and "obstructed path): its wanted path is obstructed" in said

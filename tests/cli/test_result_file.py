@@ -61,7 +61,9 @@ def test_links_are_in_the_tables_order_and_budgets_add_up(demo):
     one_wave_dbm = (data["links/wanted_dbm"] - all_waves_db - 5)[pairs["victim"]]
     np.testing.assert_allclose(pairs["margin_db"], one_wave_dbm - level_dbm, atol=1e-3)
     assert pairs["margin_db"].max() <= 20
-    assert np.array_equal(pairs["separation_km"] > pairs["distance_km"], pairs["margin_db"] < 0)
+    assert np.array_equal(
+        pairs["separation_km"] > pairs["distance_km"], (pairs["margin_db"] < 0) & (pairs["same_route"] == 0)
+    )
     assert set(data["co_sited/victim"]) == set(np.flatnonzero(data["links/flags"] & 2))
 
 
@@ -81,7 +83,7 @@ def test_gdal_puts_the_overview_in_the_right_place(demo):
     assert "maps/overview/margin_db" in output_of("gdalinfo", demo / "result.h5")
     data = datasets(demo / "result.h5")
     worst = np.argmin(data["links/margin_db"])
-    widest = np.argmax(np.where(data["pairs/victim"] < 600, data["pairs/separation_km"], 0))
+    widest = np.nanargmax(np.where(data["pairs/victim"] < 600, data["pairs/separation_km"], 0))
     expected = {
         "margin_db": (worst, data["links/margin_db"][worst]),
         "separation_km": (data["pairs/victim"][widest], data["pairs/separation_km"][widest]),

@@ -123,6 +123,7 @@ private:
 
     std::string opening() const {
         std::vector<TableRow> rows;
+        rows.reserve(result_->links.size());
         for (const LinkVerdict& link : result_->links) {
             rows.push_back(
                 {{link.id,
@@ -150,6 +151,7 @@ private:
     std::string basis() const {
         const Basis& basis = result_->basis;
         std::vector<TableRow> rows;
+        rows.reserve(basis.criteria.size());
         for (const auto& [name, rule, margins] : basis.criteria) {
             rows.push_back({{name, fmt::format("{:g}", rule.time.percent), db_figure(rule.allowance_db),
                              rule.is_nominal ? say("nominal", "通常") : say("maximum", "最大")}});
@@ -174,6 +176,7 @@ private:
 
     std::string findings(const LinkVerdict& link) const {
         std::vector<TableRow> rows;
+        rows.reserve(link.findings.size());
         for (const Finding& finding : link.findings) {
             rows.push_back({{finding.is_breach ? say("Breach", "違反") : say("Caution", "注意"),
                              rule_name(finding.rule), finding.message},
@@ -210,6 +213,7 @@ private:
 
     std::string budget(const LinkVerdict& link) const {
         std::vector<TableRow> rows;
+        rows.reserve(link.budget.size());
         for (const BudgetLine& line : link.budget) {
             rows.push_back({{is_japanese_ ? japanese_budget_label(line.key) : line.label, db_figure(line.value),
                              line.unit, line.note}});
@@ -262,6 +266,7 @@ private:
 
     std::string caused(const LinkVerdict& link) const {
         std::vector<TableRow> rows;
+        rows.reserve(link.caused.size());
         for (const CausedInterference& at : link.caused) {
             rows.push_back(
                 {{at.wave.id, db_figure(at.wave.distance_km), db_figure(at.wave.interference_dbm),

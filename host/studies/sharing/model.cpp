@@ -35,19 +35,19 @@ std::optional<Fan> fan_over(const Bounds& box, const Station& victim, double nea
     return fan;
 }
 
-} // namespace
-
-Physics SharingModel::physics() const {
-    Physics physics = network_->physics();
-    physics.propagation = scenario_->network.propagation.propagation();
+Physics without_criteria(Physics physics, const PropagationSettings& settings) {
+    physics.propagation = settings.propagation();
     physics.criteria = {};
     return physics;
 }
 
+} // namespace
+
 SharingModel::SharingModel(const SharingPlan& plan, const Scenario& scenario, const Network& network,
                            std::uint64_t seed)
     : plan_(&plan), scenario_(&scenario), network_(&network), seed_(seed),
-      view_{.physics = physics(),
+      physics_(without_criteria(network.physics(), scenario.network.propagation)),
+      view_{.physics = physics_,
             .zones_hide_sea = zones_hide_sea(scenario_->terrain),
             .densities = plan.densities().view()},
       emitter_of_channel_(deployment_count()), stations_(deployment_count()) {

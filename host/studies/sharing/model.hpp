@@ -35,7 +35,7 @@ public:
     const Scenario& scenario() const { return *scenario_; }
     const Network& network() const { return *network_; }
     /// The network's, at the scenario's own time percentage. The links' [[criterion]] tables do not judge a deployment.
-    Physics physics() const;
+    const Physics& physics() const { return physics_; }
     const SamplingView& view() const { return view_; }
     std::uint64_t seed() const { return seed_; }
     std::size_t deployment_count() const { return scenario_->deployments.size(); }
@@ -68,6 +68,7 @@ private:
     const Network* network_;
     std::uint64_t seed_;
     EmitterTables tables_;
+    Physics physics_;
     SamplingView view_;
     std::vector<std::vector<int>> emitter_of_channel_; ///< By deployment.
     std::vector<std::vector<Place>> stations_;

@@ -42,7 +42,7 @@ void add_pair(const SharingModel& model, const DevicePair& pair, const PairPath&
 Record sum_snapshots(const SharingModel& model, const Engine& engine, const DeviceLottery& lottery, std::int64_t first,
                      std::int64_t count) {
     const std::vector<Victim>& victims = model.plan().victims();
-    const Physics physics = model.physics();
+    const Physics& physics = model.physics();
     std::vector<std::vector<DrawnDevice>> snapshots(count);
     std::vector<double> sums(count * victims.size() * model.deployment_count());
     std::int64_t paths = 0;
