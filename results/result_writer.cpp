@@ -5,6 +5,7 @@
 #include "rikaku/results/availability_writer.hpp"
 #include "rikaku/results/hdf5.hpp"
 #include "rikaku/results/map_writer.hpp"
+#include "rikaku/results/own_columns.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/results/replan_writer.hpp"
 #include "rikaku/results/sharing_writer.hpp"
@@ -73,6 +74,9 @@ void add_margins(const TableWriter<ReceiverResult>& table, const Basis& basis) {
     if (!basis.criteria.empty()) {
         table.add({"criterion", "1", "criterion that decides, to which the levels and the limit belong"},
                   [&](const R& r) { return r.strongest_interferer < 0 ? "" : basis.name_of(r.criterion); });
+        table.add({"time_percent", "percent", "time percentage of that criterion"}, [&](const R& r) {
+            return r.strongest_interferer < 0 ? RainResult::unknown : basis.criteria[r.criterion].rule.time.percent;
+        });
     }
 }
 
@@ -119,6 +123,7 @@ void write_receivers(const Object& root, const RunResult& result) {
     if (result.basis.charges_diffraction) {
         links.add({"diffraction_db", "dB", "diffraction loss of the wanted path"}, &R::diffraction_db);
     }
+    add_own_columns(links, result.own_columns, [&](const R& r) { return &r - all.data(); });
 
     const TableWriter stations(root.group("protected"), all.subspan(result.link_count),
                                {"row", "1", "number as a victim, counted on from the links"},
@@ -159,6 +164,8 @@ void write_pairs(const Object& root, const RunResult& result) {
     if (!result.basis.criteria.empty()) {
         pairs.add({"criterion", "1", "criterion under which the pair is worst, to which its figures belong"},
                   [&](const PairResult& pair) { return result.basis.name_of(pair.criterion); });
+        pairs.add({"time_percent", "percent", "time percentage of that criterion"},
+                  [&](const PairResult& pair) { return result.basis.criteria[pair.criterion].rule.time.percent; });
     }
     pair_table(root, "co_sited", result.co_sited);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/kernels/base/device_counts.hpp"
+#include "rikaku/kernels/base/own_column.hpp"
 #include "rikaku/kernels/engine/skip_rules.hpp"
 #include "rikaku/kernels/grid/grid_frame.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
@@ -184,6 +185,7 @@ struct RunResult {
     Summary summary; ///< Of the whole study, of which this may be a part.
     Basis basis;
     bool has_multipath = false;
+    std::vector<OwnColumn> own_columns;
     std::vector<ModulationResult> modulations;
 
     /// `receivers` without the rows that have only a transmitter.

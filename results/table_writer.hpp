@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 #include <span>
 
 namespace rikaku {
@@ -13,16 +14,19 @@ template <class Row>
 class TableWriter {
 public:
     TableWriter(const hdf5::Object& group, std::span<const Row> rows, const hdf5::Description& axis, int first = 0)
-        : rows_(rows), group_(group.shared()), axis_(group_.axis(axis, hdf5::values_of(numbers(first)))) {}
+        : rows_(rows), group_(group.shared()), axis_(group_.axis(axis, hdf5::values_of(numbers(first)))),
+          names_{axis.name} {}
 
     template <class Field>
     hdf5::Object add(const hdf5::Description& description, const Field& field) const {
         std::vector<std::decay_t<std::invoke_result_t<Field, const Row&>>> values(rows_.size());
         std::ranges::transform(rows_, values.begin(), field);
+        names_.insert(description.name);
         return group_.dataset(description, hdf5::values_of(values), {&axis_});
     }
 
     const hdf5::Object& axis() const { return axis_; }
+    bool has(const std::string& name) const { return names_.contains(name); }
 
 private:
     std::vector<std::int32_t> numbers(int first) const {
@@ -34,6 +38,7 @@ private:
     std::span<const Row> rows_;
     hdf5::Object group_;
     hdf5::Object axis_;
+    mutable std::set<std::string> names_;
 };
 
 } // namespace rikaku

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/gis/datum.hpp"
+#include "rikaku/kernels/base/own_column.hpp"
 #include "rikaku/kernels/pairs/map_spec.hpp"
 #include "rikaku/kernels/pairs/network_spec.hpp"
 #include "rikaku/kernels/radio/rain_margin.hpp"
@@ -95,6 +96,7 @@ struct Scenario {
     std::optional<FieldSetting> log_k;         ///< It is given together with `dn75`, or neither is.
     std::optional<FieldSetting> dn75;
     std::vector<std::pair<std::string, double>> default_climate; ///< The keys that matter and were not given.
+    std::vector<OwnColumn> own_columns;                          ///< Of the scenario's own table.
 
     // Receivers by row: the links, and then the protected stations.
     const std::string& receiver_id(std::size_t row) const {
@@ -133,6 +135,9 @@ Scenario read_scenario(const std::filesystem::path& file, const std::vector<std:
 
 /// A resolved scenario that names another link table.
 std::string with_links_file(const std::string& resolved_toml, const std::filesystem::path& links);
+
+/// Each setting of a resolved scenario as text, under a key as --set takes it.
+std::map<std::string, std::string> settings_of(const std::string& resolved_toml, const std::string& file);
 
 /// The built-in catalogue with a scenario's own entries, if one is named. Throws InputError.
 Catalog read_catalog(const std::filesystem::path& scenario);

@@ -21,6 +21,7 @@ class Equipment {
 public:
     Equipment(Scenario& scenario, Faults& faults) : scenario_(&scenario), faults_(&faults) {}
 
+    const std::filesystem::path& folder() const { return scenario_->folder; }
     const Catalog& catalog() const { return scenario_->catalog; }
 
     /// A scalable system needs a bandwidth; give none for the others.

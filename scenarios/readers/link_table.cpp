@@ -300,7 +300,15 @@ std::vector<UnusedColumn> read_link_table(const std::filesystem::path& file, Sce
     IdIndex ids(expected);
     scenario.link_labels.reserve(rows_before + expected);
     scenario.network.links.reserve(rows_before + expected);
+    const std::vector<UnusedColumn> unused = table.unused_columns();
+    const std::size_t kept = rows_before == 0 && file == scenario.links_file ? unused.size() : 0;
+    for (std::size_t i = 0; i < kept; ++i) {
+        scenario.own_columns.push_back({unused[i].name, {}});
+    }
     while (table.next_row()) {
+        for (std::size_t i = 0; i < kept; ++i) {
+            scenario.own_columns[i].cells.emplace_back(table.cell(unused[i].index));
+        }
         reader.add_label(scenario.link_labels, ids);
         scenario.network.links.push_back(reader.link());
     }
@@ -308,7 +316,7 @@ std::vector<UnusedColumn> read_link_table(const std::filesystem::path& file, Sce
         faults.add({file.string()}, "there are no stations in the table, only a header; give the whole register, or "
                                     "leave out the scenario's key links");
     }
-    return table.unused_columns();
+    return unused;
 }
 
 } // namespace rikaku

@@ -163,6 +163,32 @@ std::string with_links_file(const std::string& resolved_toml, const std::filesys
     return text.str();
 }
 
+std::map<std::string, std::string> settings_of(const std::string& resolved_toml, const std::string& file) {
+    const toml::table document = parse_toml(resolved_toml, file);
+    std::map<std::string, std::string> settings;
+    for (std::vector<std::pair<std::string, const toml::node*>> open{{"", &document}}; !open.empty();) {
+        const auto [key, node] = open.back();
+        open.pop_back();
+        const std::string prefix = key.empty() ? "" : key + ".";
+        if (const toml::table* const table = node->as_table()) {
+            for (const auto& [name, value] : *table) {
+                open.emplace_back(prefix + std::string(name.str()), &value);
+            }
+        } else if (node->is_array_of_tables()) {
+            for (int number = 0; const toml::node& item : *node->as_array()) {
+                open.emplace_back(prefix + std::to_string(number++), &item);
+            }
+        } else if (node->is_number()) {
+            settings[key] = fmt::to_string(node->value<double>().value_or(0));
+        } else {
+            std::ostringstream text;
+            text << toml::node_view(node);
+            settings[key] = node->value<std::string>().value_or(text.str());
+        }
+    }
+    return settings;
+}
+
 Catalog read_catalog(const std::filesystem::path& scenario) {
     Catalog catalog = Catalog::built_in();
     if (!scenario.empty()) {

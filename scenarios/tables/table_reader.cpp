@@ -208,7 +208,7 @@ std::vector<UnusedColumn> TableReader::unused_columns() const {
     for (int i = 0; i < std::ssize(header_.written()) && unused.size() < most_listed; ++i) {
         if (const std::string& written = header_.written()[i]; !asked_.contains(i) && !written.empty()) {
             const std::string nearest = suggestion(written, absent);
-            unused.push_back({written, nearest.ends_with('?') ? nearest : ""});
+            unused.push_back({written, nearest.ends_with('?') ? nearest : "", i});
         }
     }
     return unused;
@@ -216,7 +216,7 @@ std::vector<UnusedColumn> TableReader::unused_columns() const {
 
 void warn_of_unused(const std::vector<UnusedColumn>& columns, const std::filesystem::path& file, Faults& faults) {
     std::string list;
-    for (const auto& [name, nearest] : columns) {
+    for (const auto& [name, nearest, index] : columns) {
         list += (list.empty() ? "" : ", ") + in_quotes(name) + (nearest.empty() ? "" : " (" + nearest + ")");
     }
     if (!list.empty()) {

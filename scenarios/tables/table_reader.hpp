@@ -18,6 +18,7 @@ namespace rikaku {
 struct UnusedColumn {
     std::string name;
     std::string nearest; ///< Such as: did you mean "locked"? It is empty if no known name is near.
+    int index = 0;
 };
 
 /// One warning that lists them all, unless there are none.
@@ -67,6 +68,7 @@ public:
     void fault(const Column& column, std::string_view problem);
 
     /// Empty if the table has no such column.
+    std::string_view cell(int index) const { return rows_.cells()[index]; }
     std::string_view text(const Column& column) const { return column ? rows_.cells()[column.index] : ""; }
     /// In the unit that was asked for. Nothing, and no fault, if the cell holds no certain number.
     std::optional<double> peek_number(const Column& column);

@@ -142,6 +142,21 @@ std::vector<ModulationResult> Availability::modulations(const FadeInterference& 
     return all;
 }
 
+std::optional<RainRoom> Availability::rain_room(double outage_percent) const {
+    if (!threshold_ || !rain_ || !receives_) {
+        return std::nullopt;
+    }
+    // This is `rain_margin_db`, solved for the interference.
+    const RainRules& rules = system_->rain;
+    const double fade = from_db(rain_->depth_db(outage_percent));
+    const double most_mw = from_db(wanted_dbm_ - threshold_->required_cn_db) -
+                           from_db(wanted_dbm_ - rules.fixed_cn_db.value_or(infinity)) -
+                           fade * from_db(threshold_->noise_dbm);
+    return most_mw > 0
+               ? std::optional(RainRoom{most_mw, rules.differential_db ? from_db(*rules.differential_db) : fade})
+               : std::nullopt;
+}
+
 double Availability::least_power_change_db(const FadeInterference& interference, double outage_percent) const {
     constexpr double reach_db = 150;
     if (!threshold_ || (!rain_ && !multipath_)) {

@@ -23,6 +23,18 @@ struct FadeInterference {
 FadeInterference interference_in_a_fade(const NetworkSpec& spec, const Receiver& rx,
                                         std::span<const InterferenceSum> sums);
 
+/// The interference with which a link's outage in rain stays within some share of the year.
+struct RainRoom {
+    double most_mw; ///< For the same route's interference, and that of the others times their weight.
+    double weight_of_others;
+
+    double load(const FadeInterference& interference) const {
+        return (interference.same_route_mw +
+                weight_of_others * (interference.other_routes_mw + interference.skipped_mw)) /
+               most_mw;
+    }
+};
+
 /// One receiver's fading.
 class Availability {
 public:
@@ -41,6 +53,8 @@ public:
     /// The least change of power with which neither rain nor multipath takes more than that share of the time. It is
     /// infinite if no power does, and NaN if neither outage is known.
     double least_power_change_db(const FadeInterference& interference, double outage_percent) const;
+    /// Nothing if the outage is not known, or is over that share even without interference.
+    std::optional<RainRoom> rain_room(double outage_percent) const;
 
 private:
     RainResult rain_at(const std::optional<Threshold>& threshold, const FadeInterference& interference,

@@ -149,7 +149,12 @@ void begin_receivers(Session& session) {
 
 EngineOutput run_receivers(Session& session, bool for_all) {
     begin_receivers(session);
-    const int criteria = session.network().physics().criterion_count();
+    return run_sums(session, session.network().view(), {"receivers", 1}, session.engine_options().rules, for_all);
+}
+
+EngineOutput run_sums(Session& session, const NetworkView& view, RecordKind kind, const SkipRules& rules,
+                      bool for_all) {
+    const int criteria = view.physics.criterion_count();
     std::vector<InterferenceSum> sums;
     std::vector<PairRecord> pairs;
     const auto record = [](Range /*anchors*/, const PipelineResults& results, Range block) {
@@ -162,15 +167,14 @@ EngineOutput run_receivers(Session& session, bool for_all) {
                           std::back_inserter(sums));
         std::ranges::copy(block.get<PairRecord>("pairs"), std::back_inserter(pairs));
     };
-    const EngineOptions& options = session.engine_options();
-    run_by_block(session.work(), session.network().view(), options.batch_bytes,
-                 {.kind = {"receivers", 1},
-                  .accumulator = PlainSum{options.rules, criteria},
+    run_by_block(session.work(), view, session.engine_options().batch_bytes,
+                 {.kind = kind,
+                  .accumulator = PlainSum{rules, criteria},
                   .record = record,
                   .take = take,
                   .from_format_1 = [](Range /*anchors*/, std::string_view bytes) { return format_1::receivers(bytes); },
                   .for_all = for_all});
-    return EngineOutput::of(std::move(sums), std::move(pairs), criteria, options.rules.aim);
+    return EngineOutput::of(std::move(sums), std::move(pairs), criteria, rules.aim);
 }
 
 void collect_receivers(Session& session, EngineOutput output) {
@@ -181,6 +185,7 @@ void collect_receivers(Session& session, EngineOutput output) {
     const Scenario& scenario = session.scenario();
     RunResult& result = session.result();
     result.scenario_toml = scenario.resolved_toml;
+    result.own_columns = scenario.own_columns;
     result.link_count = scenario.network.links.size();
     warn_of_scope(session, {0, static_cast<int>(result.link_count)}, {0, scenario.network.receiver_count()});
     result.receivers = blank_receivers(scenario);

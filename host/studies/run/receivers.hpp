@@ -9,6 +9,10 @@ namespace rikaku {
 /// Tells the observer that the receivers are next.
 void begin_receivers(Session& session);
 
+/// The interference sums of a view's anchors, as one stage of a study. Unless it is `for_all`, only the first rank gets
+/// them.
+EngineOutput run_sums(Session& session, const NetworkView& view, RecordKind kind, const SkipRules& rules, bool for_all);
+
 /// The interference sums of the network's receivers. Unless it is `for_all`, only the first rank gets them.
 EngineOutput run_receivers(Session& session, bool for_all = false);
 
