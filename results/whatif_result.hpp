@@ -15,6 +15,7 @@ struct RouteCounts {
     int newly_passing = 0;
 
     double percent_of(double count) const { return routes == 0 ? 0 : 100 * count / routes; }
+    int most_within(double percent) const { return to_int(routes * percent / 100 + 1e-9); }
 };
 
 struct GroupCounts {
@@ -32,6 +33,27 @@ struct LargestRelaxation {
     double db = 0;
     bool is_lower_bound = false; ///< The variant's own relaxation, beyond which nothing is tried, keeps to the limit.
     int newly_failing = 0;
+    // The same where the limit is a share of the routes in the variant's bands:
+    double db_in_bands = 0;
+    bool is_lower_bound_in_bands = false;
+    int newly_failing_in_bands = 0;
+};
+
+/// The furthest that a variant's one number may go, within the limit on one base.
+struct LargestChange {
+    bool is_in_bands = false; ///< The limit is a share of the routes in the variant's bands, not of all.
+    double value = 0;         ///< NaN if even the least change is too much.
+    bool is_lower_bound = false;
+    int newly_failing = 0;
+};
+
+/// A link that only a variant has.
+struct AddedLink {
+    std::string id;
+    std::string hop;
+    std::string like; ///< The id of the link that an invented one was drawn from.
+    LinkSpec link;
+    double margin_db = 0;
 };
 
 /// Newly failing routes when only a share of the variant's antennas change.
@@ -73,6 +95,21 @@ struct VariantResult {
     std::vector<LargestRelaxation> largest_relaxations; ///< The variant's whole range comes first.
     std::vector<Adoption> adoptions;
     std::vector<std::uint8_t> criterion; ///< By row: the one that decides.
+
+    /// The bands in which it changes or adds a station, and the counts and the spread among their routes.
+    std::vector<std::string> bands;
+    RouteCounts counts_in_bands;
+    std::array<double, spread_percentiles.size()> spread_in_bands_db{};
+    std::string parameter; ///< The key of its one number, if it has nothing else.
+    double value = std::numeric_limits<double>::quiet_NaN();
+    std::vector<LargestChange> largest_changes;
+    std::vector<AddedLink> added; ///< Their rows are numbered on from the protected stations.
+
+    bool touches_all_bands() const { return counts_in_bands.routes == counts.routes; }
+    const std::string& id_of(int row, const RunResult& baseline) const {
+        return row < std::ssize(baseline.receivers) ? baseline.receivers[row].id
+                                                    : added[row - baseline.receivers.size()].id;
+    }
 };
 
 struct WhatIfResult {

@@ -47,11 +47,15 @@ void write_variant_margins(const Object& group, const VariantResult& variant, co
     }
 }
 
-void write_causes(const Object& group, const VariantResult& variant) {
+void write_causes(const Object& group, const VariantResult& variant, const RunResult& baseline) {
     using P = ResponsiblePair;
     const TableWriter<P> pairs(group.group("pairs"), variant.pairs, {"pair", "1", "number of the pair"});
     pairs.add({"victim", "1", "row of the newly failing receiver"}, &P::victim);
     pairs.add({"interferer", "1", "row of the transmitter"}, &P::interferer);
+    pairs.add({"victim_id", "1", "identifier of the receiver"},
+              [&](const P& p) { return variant.id_of(p.victim, baseline).c_str(); });
+    pairs.add({"interferer_id", "1", "identifier of the transmitter"},
+              [&](const P& p) { return variant.id_of(p.interferer, baseline).c_str(); });
     pairs.add({"share", "1", "its share of the rise at that receiver"}, &P::share);
     pairs.add({"baseline_dbm", "dBm", "interference in the baseline"}, &P::baseline_dbm);
     pairs.add({"interference_dbm", "dBm", "interference in the variant"},
@@ -80,6 +84,8 @@ void write_spread(const Object& parent, const VariantResult& variant) {
                                    hdf5::values_of(values(spread_percentiles)));
     group.dataset({"change_db", "dB", "change of margin, with margins over the cap taken at the cap"},
                   hdf5::values_of(values(variant.spread_db)), {&axis});
+    group.dataset({"change_in_bands_db", "dB", "the same among the links in the variant's bands"},
+                  hdf5::values_of(values(variant.spread_in_bands_db)), {&axis});
 }
 
 void write_largest_relaxations(const Object& parent, const VariantResult& variant) {
@@ -92,6 +98,44 @@ void write_largest_relaxations(const Object& parent, const VariantResult& varian
     table.add({"is_lower_bound", "1", "1 if no larger one was tried"},
               [](const L& l) { return std::int8_t(l.is_lower_bound); });
     table.add({"newly_failing", "1", "most routes that newly fail at that relaxation"}, &L::newly_failing);
+    table.add({"relax_in_bands_db", "dB", "the same where the limit is a share of the routes in the variant's bands"},
+              &L::db_in_bands);
+    table.add({"is_lower_bound_in_bands", "1", "1 if no larger one was tried"},
+              [](const L& l) { return std::int8_t(l.is_lower_bound_in_bands); });
+    table.add({"newly_failing_in_bands", "1", "most routes of those bands that newly fail then"},
+              &L::newly_failing_in_bands);
+}
+
+void write_largest_changes(const Object& parent, const VariantResult& variant) {
+    using L = LargestChange;
+    const TableWriter<L> table(parent.group("largest_change"), variant.largest_changes,
+                               {"entry", "1", "number of the entry"});
+    table.add({"base", "1", "the routes that limit_percent is a share of: all, or bands"},
+              [](const L& l) { return l.is_in_bands ? "bands" : "all"; });
+    table.add({"parameter", "1", "key of the number"}, [&](const L& /*l*/) { return variant.parameter.c_str(); });
+    table.add({"value", "1", "furthest value that keeps to the limit, in the unit of its key"}, &L::value);
+    table.add({"is_lower_bound", "1", "1 if no further one was tried"},
+              [](const L& l) { return std::int8_t(l.is_lower_bound); });
+    table.add({"newly_failing", "1", "routes of that base that newly fail at that value"}, &L::newly_failing);
+}
+
+void write_added_links(const Object& parent, const VariantResult& variant, int first_row) {
+    using A = AddedLink;
+    const TableWriter<A> table(parent.group("added"), variant.added,
+                               {"row", "1", "row, counted on from the protected stations"}, first_row);
+    table.add({"id", "1", "identifier"}, [](const A& a) { return a.id.c_str(); });
+    table.add({"hop", "1", "duplex hop"}, [](const A& a) { return a.hop.c_str(); });
+    table.add({"like", "1", "link whose equipment an invented one has"}, [](const A& a) { return a.like.c_str(); });
+    for (const auto& [prefix, end] : {std::pair(std::string("tx_"), &LinkSpec::tx), {"rx_", &LinkSpec::rx}}) {
+        table.add({prefix + "lat", "degrees_north", "latitude"},
+                  [at = end](const A& a) { return (a.link.*at).place.lat_deg; });
+        table.add({prefix + "lon", "degrees_east", "longitude"},
+                  [at = end](const A& a) { return (a.link.*at).place.lon_deg; });
+    }
+    table.add({"frequency_mhz", "MHz", "centre frequency"}, [](const A& a) { return a.link.emission.frequency_mhz; });
+    table.add({"polarization", "1", "polarisation"},
+              [](const A& a) { return letter_of(a.link.emission.polarization); });
+    table.add({"margin_db", "dB", "margin of its receiver"}, &A::margin_db);
 }
 
 void write_adoptions(const Object& parent, const VariantResult& variant) {
@@ -133,6 +177,15 @@ void write_variant_summary(const Object& root, const WhatIfResult& result) {
     table.add({"relax_db", "dB", "its relaxation, if it is one and nothing else"}, &V::relax_db);
     table.add({"stations", "1", "ends of links that it selects"}, &V::stations);
     add_route_counts(table);
+    table.add({"routes_in_bands", "1", "routes in the bands in which it changes or adds a station"},
+              [](const V& v) { return v.counts_in_bands.routes; });
+    table.add({"newly_failing_in_bands", "1", "routes in those bands that newly fail"},
+              [](const V& v) { return v.counts_in_bands.newly_failing; });
+    table.add({"newly_failing_in_bands_percent", "percent", "share of the routes in those bands that newly fail"},
+              [](const V& v) { return v.counts_in_bands.percent_of(v.counts_in_bands.newly_failing); });
+    table.add({"parameter", "1", "key of its one number, if it has nothing else"},
+              [](const V& v) { return v.parameter.c_str(); });
+    table.add({"value", "1", "that number, in the unit of its key"}, &V::value);
     table.add({"protected_newly_failing", "1", "protected stations that newly fail"},
               [](const V& v) { return v.protected_counts.newly_failing; });
     table.add({"protected_newly_passing", "1", "protected stations that newly pass"},
@@ -154,7 +207,7 @@ void write_variant(const Object& group, const WhatIfResult& result, const Varian
     add_route_counts(groups);
 
     write_spread(group, variant);
-    write_causes(group, variant);
+    write_causes(group, variant, result.baseline);
     if (!variant.maps.empty()) {
         const TableWriter<VariantMap> areas(group.group("map_areas"), variant.maps, {"map", "1", "number of the map"});
         areas.add({"name", "1", "name of the map"}, [](const VariantMap& m) { return m.summary.name.c_str(); });
@@ -164,6 +217,12 @@ void write_variant(const Object& group, const WhatIfResult& result, const Varian
     }
     if (!variant.largest_relaxations.empty()) {
         write_largest_relaxations(group, variant);
+    }
+    if (!variant.largest_changes.empty()) {
+        write_largest_changes(group, variant);
+    }
+    if (!variant.added.empty()) {
+        write_added_links(group, variant, static_cast<int>(result.baseline.receivers.size()));
     }
     if (!variant.adoptions.empty()) {
         write_adoptions(group, variant);

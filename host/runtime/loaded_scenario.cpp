@@ -6,30 +6,10 @@
 #include "rikaku/scenarios/text/ranges.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
+#include <set>
+
 namespace rikaku {
 namespace {
-
-void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground, Faults& faults) {
-    const auto is_off = [&](LatLon place) {
-        return !std::isnan(place.lat_deg + place.lon_deg) && !ground.covers(place);
-    };
-    for (std::size_t row = 0; row < scenario.link_labels.size(); ++row) {
-        const LinkSpec& link = scenario.network.links[row];
-        const LinkLabel& label = scenario.link_labels[row];
-        for (const auto& [end, station] : {std::pair("transmitter", &link.tx), {"receiver", &link.rx}}) {
-            if (const LatLon place = station->place; !station->is_absent && is_off(place)) {
-                faults.add(scenario.location_of(static_cast<int>(row)),
-                           off_terrain_message(ground, fmt::format("the {} of {}", end, in_quotes(label.id)), place));
-            }
-        }
-    }
-    for (std::size_t i = 0; i < scenario.protected_labels.size(); ++i) {
-        const auto& [id, where] = scenario.protected_labels[i];
-        if (const LatLon place = scenario.network.protected_stations[i].station.place; is_off(place)) {
-            faults.add(where, off_terrain_message(ground, "the protected station " + in_quotes(id), place));
-        }
-    }
-}
 
 std::optional<std::size_t> bytes_in(std::optional<double> gib) {
     return gib ? std::optional(static_cast<std::size_t>(std::ldexp(*gib, 30))) : std::nullopt;
@@ -120,6 +100,28 @@ std::string off_terrain_message(const RasterSet& ground, const std::string& who,
     return fmt::format("{} at {}, {} is outside the terrain; {}", who, place.lat_deg, place.lon_deg, remedy);
 }
 
+void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground, Faults& faults) {
+    const auto is_off = [&](LatLon place) {
+        return !std::isnan(place.lat_deg + place.lon_deg) && !ground.covers(place);
+    };
+    for (std::size_t row = 0; row < scenario.link_labels.size(); ++row) {
+        const LinkSpec& link = scenario.network.links[row];
+        const LinkLabel& label = scenario.link_labels[row];
+        for (const auto& [end, station] : {std::pair("transmitter", &link.tx), {"receiver", &link.rx}}) {
+            if (const LatLon place = station->place; !station->is_absent && is_off(place)) {
+                faults.add(scenario.location_of(static_cast<int>(row)),
+                           off_terrain_message(ground, fmt::format("the {} of {}", end, in_quotes(label.id)), place));
+            }
+        }
+    }
+    for (std::size_t i = 0; i < scenario.protected_labels.size(); ++i) {
+        const auto& [id, where] = scenario.protected_labels[i];
+        if (const LatLon place = scenario.network.protected_stations[i].station.place; is_off(place)) {
+            faults.add(where, off_terrain_message(ground, "the protected station " + in_quotes(id), place));
+        }
+    }
+}
+
 StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends) {
     const NetworkSpec& network = scenario.network;
     const double scope_km = network.pairs.max_distance_km;
@@ -155,6 +157,12 @@ InputFiles CheckedScenario::input_files() const {
     add("log_k", scenario.log_k.value_or(FieldSetting{}).rasters);
     add("dn75", scenario.dn75.value_or(FieldSetting{}).rasters);
     add("new links", scenario.new_links_file.empty() ? Paths() : Paths{scenario.new_links_file});
+    std::set<std::filesystem::path> added;
+    for (const Variant& variant : scenario.variants) {
+        std::ranges::transform(variant.changes, std::inserter(added, added.end()), &Change::add_links);
+    }
+    added.erase(std::filesystem::path());
+    add("added links", {added.begin(), added.end()});
     for (const Deployment& deployment : scenario.deployments) {
         add("density", deployment.density_rasters);
         add("stations", deployment.stations_file.empty() ? Paths() : Paths{deployment.stations_file});

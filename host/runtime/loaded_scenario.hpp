@@ -34,6 +34,9 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
 /// Says that a station is outside the terrain, and what may be wrong.
 std::string off_terrain_message(const RasterSet& ground, const std::string& who, LatLon place);
 
+/// Adds a fault for each station that the terrain does not cover.
+void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground, Faults& faults);
+
 /// Throws InputError if `output` cannot be written, or is one of the inputs.
 void check_output(const CheckedScenario& checked, const std::filesystem::path& output);
 

@@ -2,6 +2,7 @@
 #include "rikaku/scenarios/readers/map_reader.hpp"
 #include "rikaku/scenarios/text/steps.hpp"
 #include "rikaku/scenarios/text/text.hpp"
+#include "rikaku/scenarios/text/text_file.hpp"
 #include "rikaku/scenarios/toml/section.hpp"
 #include "rikaku/scenarios/variant.hpp"
 
@@ -40,41 +41,79 @@ Selection read_selection(Section& section) {
         });
     }
     select.percent = section.optional_number("percent", {0, 100, "percent"});
-    if (select.percent) {
+    if (select.percent || section.has("seed")) {
         select.seed = section.whole_number("seed", {0, 2e9, ""}, select.seed);
     }
     return select;
 }
 
-/// Gives the steps of a sweep, if relax_db is one.
-std::vector<double> read_relaxation(Section& section, Change& change) {
+struct Sweep {
+    const Knob* knob = nullptr;
+    std::vector<double> steps;
+};
+
+void read_relaxed_range(Section& section, Change& change) {
     const bool has_range = section.has("relax_deg");
     if (!section.has("relax_db")) {
         if (has_range) {
             section.fault("relax_deg", "needs relax_db; add it");
         }
-        return {};
+        return;
     }
-    Relaxation& relaxation = change.relaxation.emplace();
     const std::vector<double> range = section.numbers("relax_deg", allowed::off_axis);
     if (range.size() == 2 && range[0] < range[1]) {
-        relaxation = {0, range[0], range[1]};
+        change.relaxation = {0, range[0], range[1]};
     } else if (!range.empty()) {
         section.fault("relax_deg", "must be [from, to] in degrees, rising");
     }
-    if (section.holds_number("relax_db")) {
-        section.update("relax_db", allowed::relaxation, relaxation.db);
+}
+
+/// Gives the steps, if the key holds a sweep.
+std::vector<double> read_knob(Section& section, const Knob& knob, Change& change) {
+    if (!section.has(knob.key)) {
         return {};
     }
-    if (section.holds_list("relax_db")) {
-        return section.numbers("relax_db", allowed::relaxation);
+    if (section.holds_number(knob.key)) {
+        knob.set(change, section.number(knob.key, knob.allowed));
+        return {};
     }
-    const std::optional<std::vector<double>> steps = parse_steps(section.text("relax_db"), allowed::relaxation);
+    if (section.holds_list(knob.key)) {
+        return section.numbers(knob.key, knob.allowed);
+    }
+    const std::optional<std::vector<double>> steps = parse_steps(section.text(knob.key), knob.allowed);
     if (!steps) {
-        section.fault("relax_db", fmt::format("must be a number from {}, a list of such, or {}",
-                                              allowed::relaxation.describe(), steps_form));
+        section.fault(knob.key, fmt::format("must be a number from {}, a list of such, or {}", knob.allowed.describe(),
+                                            steps_form));
     }
     return steps.value_or(std::vector<double>());
+}
+
+Sweep read_knobs(Section& section, Change& change) {
+    read_relaxed_range(section, change);
+    Sweep sweep;
+    for (const Knob& knob : knobs) {
+        if (std::vector<double> steps = read_knob(section, knob, change); !steps.empty()) {
+            if (sweep.knob != nullptr) {
+                section.fault(knob.key,
+                              fmt::format("is swept, but so is {}; give one number for one of them", sweep.knob->key));
+            }
+            sweep = {&knob, std::move(steps)};
+        }
+    }
+    return sweep;
+}
+
+void read_added_links(Section& section, const Equipment& equipment, Change& change) {
+    const std::optional<std::string> name = section.optional_text("add_links");
+    if (!name) {
+        return;
+    }
+    change.add_links = path_in(equipment.folder(), *name);
+    if (std::error_code ignored; !is_regular_file(change.add_links, ignored)) {
+        section.fault("add_links", fmt::format("finds no file at {}; paths are relative to the scenario",
+                                               change.add_links.string()));
+    }
+    section.replace("add_links", {absolute(change.add_links).string()});
 }
 
 void read_equipment_change(Section& section, Equipment& equipment, Change& change) {
@@ -98,58 +137,50 @@ void read_equipment_change(Section& section, Equipment& equipment, Change& chang
 }
 
 /// Adds the table's change, if it has one. Gives the steps of a sweep.
-std::vector<double> read_change(Section& section, Equipment& equipment, Variant& variant) {
+Sweep read_change(Section& section, Equipment& equipment, Variant& variant) {
     Change change{section.location()};
     const bool selects = section.has("select");
     if (selects) {
         section.table("select", [&](Section& table) { change.select = read_selection(table); });
     }
     read_equipment_change(section, equipment, change);
-    std::vector<double> steps = read_relaxation(section, change);
-    const std::array<const char*, 5> keys{"relax_db", "antenna", "system", "power_dbm", "power_change_db"};
-    if (std::ranges::any_of(keys, [&](const char* key) { return section.has(key); })) {
+    read_added_links(section, equipment, change);
+    Sweep sweep = read_knobs(section, change);
+    const std::array<const char*, 8> keys{"relax_db",        "antenna",        "system",        "power_dbm",
+                                          "power_change_db", "gain_change_db", "bandwidth_mhz", "growth_percent"};
+    const bool acts_on_selection = std::ranges::any_of(keys, [&](const char* key) { return section.has(key); });
+    if (acts_on_selection || !change.add_links.empty()) {
         variant.changes.push_back(std::move(change));
-    } else if (selects) {
+    }
+    if (selects && !acts_on_selection) {
         section.fault("select",
                       fmt::format("has no change to go with it; add one of {}. A time percentage holds for all paths",
                                   fmt::join(keys, ", ")));
     }
-    return steps;
+    return sweep;
 }
 
 } // namespace
-
-std::vector<Variant> sweep_of(const Variant& variant, const std::vector<double>& steps_db) {
-    std::vector<Variant> steps(steps_db.size(), variant);
-    for (std::size_t i = 0; i < steps.size(); ++i) {
-        steps[i].name = fmt::format("{}_{}db", variant.name, steps_db[i]);
-        steps[i].sweep = variant.name;
-        std::optional<Relaxation>& relaxation = steps[i].changes.front().relaxation;
-        relaxation = relaxation.value_or(Relaxation{});
-        relaxation->db = steps_db[i];
-    }
-    return steps;
-}
 
 void read_variant(Section& section, Equipment& equipment, std::vector<Variant>& variants) {
     const std::size_t faults_before = section.faults().count();
     Variant variant{read_plain_name(section), section.location()};
     variant.time_percent = section.optional_number("time_percent", allowed::time_percent);
-    const std::vector<double> steps = read_change(section, equipment, variant);
+    const Sweep sweep = read_change(section, equipment, variant);
     section.each("change", [&](Section& table) {
-        if (!read_change(table, equipment, variant).empty() || !steps.empty()) {
+        if (read_change(table, equipment, variant).knob != nullptr || sweep.knob != nullptr) {
             table.faults().add(table.location(),
-                               "a variant that sweeps relax_db can have no [[variant.change]]; give one number");
+                               "a variant with a sweep can have no [[variant.change]]; give one number");
         }
     });
     if (section.faults().count() > faults_before) {
         return;
     }
     if (variant.changes.empty() && !variant.time_percent) {
-        section.fault("name",
-                      "changes nothing; give relax_db, antenna, power_dbm, power_change_db, system or time_percent");
+        section.fault("name", "changes nothing; give relax_db, antenna, power_dbm, power_change_db, system, "
+                              "gain_change_db, bandwidth_mhz, add_links, growth_percent or time_percent");
     }
-    for (Variant& one : steps.empty() ? std::vector{variant} : sweep_of(variant, steps)) {
+    for (Variant& one : sweep.knob == nullptr ? std::vector{variant} : sweep_of(variant, sweep.steps, *sweep.knob)) {
         if (std::ranges::count(variants, one.name, &Variant::name) > 0) {
             section.fault("name", fmt::format("makes the variant {}, but that name is taken; choose another",
                                               in_quotes(one.name)));

@@ -119,7 +119,7 @@ private:
                 // The floor counts every skipped pair at its bound, so this EIRP is never too high.
                 const double margin_db = margins_of(sum, (*cases_)[c].limit_dbm, rules_.aim).floor_db;
                 tile.eirps_dbm[(c * map.probe.channels.size() + channel) * tile.spots.size() + i] =
-                    float(min(*map.max_eirp_dbm, map.probe_eirp_dbm + margin_db));
+                    float(min(*map.max_eirp_dbm, map.probe_eirp_dbm + (*cases_)[c].eirp_change_db + margin_db));
             }
         }
         tile.counts[c] = counts;

@@ -14,6 +14,7 @@ void run_maps(Session& session);
 struct MapCase {
     double limit_dbm; ///< What a probe's interference sum is held against.
     MapSink* sink;
+    double eirp_change_db = 0; ///< How much more the probe radiates than the map's own.
 };
 
 /// The interference sums of probes on one of their channels: by place, and then by case.
