@@ -7,9 +7,9 @@ namespace rikaku {
 namespace {
 
 /// Gives each list of differing members a new number, and a list of equal ones their own.
-class Mixtures {
+class MixtureNumbers {
 public:
-    Mixtures(std::vector<std::vector<int>>& lists, std::size_t first_number)
+    MixtureNumbers(std::vector<std::vector<int>>& lists, std::size_t first_number)
         : lists_(&lists), first_number_(first_number) {}
 
     int number_of(const std::vector<int>& members) {
@@ -47,8 +47,8 @@ Cases::Cases(const NetworkSpec& spec, const std::vector<ProbeSpec>& probes, int 
 }
 
 Envelopes::Envelopes(const NetworkSpec& spec, const Cases& cases) : rows(cases.rows()) {
-    Mixtures pattern_numbers(patterns, spec.patterns.size());
-    Mixtures system_numbers(systems, spec.systems.size());
+    MixtureNumbers pattern_numbers(patterns, spec.patterns.size());
+    MixtureNumbers system_numbers(systems, spec.systems.size());
     std::vector<int> members(cases.count());
     for (int row = 0; row < cases.rows(); ++row) {
         const auto all_of = [&](int RowCase::* field) -> const std::vector<int>& {

@@ -3,6 +3,7 @@
 #include "rikaku/host/studies/whatif/cases.hpp"
 #include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/scenarios/selection.hpp"
+#include "rikaku/terrain/raster_set.hpp"
 
 namespace rikaku {
 
@@ -12,16 +13,19 @@ struct PlannedVariant {
     std::optional<Relaxation> plain_relaxation; ///< If it is one relaxation and nothing else.
     bool seeks_largest = false;
     bool tries_adoption = false;
+    bool seeks_largest_change = false; ///< Of a knob other than the relaxation, by runs of its own.
+    std::vector<std::string> bands;    ///< Those in which it changes or adds a station.
 };
 
-/// Variant k is case k + 1.
+/// Variant k is case k + 1. One that needs a run of its own has the baseline there.
 struct WhatIfPlan {
     std::vector<PlannedVariant> variants;
     Cases cases;
     std::vector<std::string> warnings;
+    std::vector<StudyArea::End> added_ends; ///< Of the links that variants add.
 };
 
 /// Adds the variants' patterns and systems to the scenario. Throws InputError with all faults.
-WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options);
+WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options, const RasterSet& ground = {});
 
 } // namespace rikaku
