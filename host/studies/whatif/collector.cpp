@@ -68,6 +68,11 @@ Collector::Collector(const Scenario& scenario, const WhatIfPlan& plan, const Wha
     for (const PlannedVariant& planned : plan.variants) {
         VariantResult& variant = variants_.emplace_back(VariantResult{planned.variant.name, planned.variant.sweep});
         variant.relax_db = planned.plain_relaxation ? planned.plain_relaxation->db : variant.relax_db;
+        variant.bands = planned.bands;
+        if (const Knob* const knob = planned.variant.only_knob()) {
+            variant.parameter = knob->key;
+            variant.value = knob->get(planned.variant.changes.front()).value_or(0);
+        }
         variant.stations = static_cast<int>(planned.ends.size());
         variant.interference_dbm.resize(anchors_.size);
         variant.criterion.resize(anchors_.size);
@@ -191,7 +196,7 @@ void Collector::finish(WhatIfResult& result, const RunResult& baseline, const Ro
         }
         compare_margins(variant, baseline_db, routes, groupings, baseline.rules.margin_cap_db);
     }
-    search_.finish(variants_, routes, fails_already, result.limit_percent.value_or(0));
+    search_.finish(variants_, routes, groupings.front(), fails_already, result.limit_percent.value_or(0));
     trials_.finish(variants_, routes, fails_already);
     result.variants = std::move(variants_);
 }

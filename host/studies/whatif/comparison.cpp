@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 namespace rikaku {
 namespace {
 
@@ -48,18 +50,20 @@ void count_route(RouteCounts& counts, bool failed, bool fails) {
     counts.newly_passing += failed && !fails ? 1 : 0;
 }
 
-void add_spread(VariantResult& variant, const std::vector<double>& baseline_db, double cap_db) {
+/// Among the rows that `counts` picks. Gives the number of receivers that it is over.
+template <class Counts>
+int find_spread(const VariantResult& variant, const std::vector<double>& baseline_db, double cap_db,
+                const Counts& counts, std::array<double, spread_percentiles.size()>& spread_db) {
     std::vector<double> changes_db;
     for (std::size_t row = 0; row < baseline_db.size(); ++row) {
-        if (min(baseline_db[row], variant.margin_db[row]) < cap_db) {
+        if (min(baseline_db[row], variant.margin_db[row]) < cap_db && counts(row)) {
             changes_db.push_back(min(variant.margin_db[row], cap_db) - min(baseline_db[row], cap_db));
         }
     }
     std::ranges::sort(changes_db);
-    variant.spread_receivers = static_cast<int>(changes_db.size());
-    for (std::size_t i = 0; i < spread_percentiles.size() && !changes_db.empty(); ++i) {
-        variant.spread_db[i] = percentile_of(changes_db, spread_percentiles[i]);
-    }
+    std::ranges::transform(spread_percentiles, spread_db.begin(),
+                           [&](double percent) { return changes_db.empty() ? 0 : percentile_of(changes_db, percent); });
+    return static_cast<int>(changes_db.size());
 }
 
 } // namespace
@@ -84,13 +88,42 @@ std::vector<Grouping> groupings_of(const Scenario& scenario, const Routes& route
     return groupings;
 }
 
+std::vector<bool> Grouping::routes_with(const std::vector<std::string>& some) const {
+    std::vector<bool> has(of_route.size());
+    for (std::size_t route = 0; route < has.size(); ++route) {
+        has[route] = std::ranges::count(some, values[of_route[route]]) > 0;
+    }
+    return has;
+}
+
+std::vector<std::string> bands_of(const Scenario& scenario, const std::vector<LinkEnd>& ends) {
+    std::set<std::pair<int, double>> seen;
+    std::set<GroupKey> bands;
+    for (const LinkEnd end : ends) {
+        if (const Emission& emission = scenario.network.emission_of(end.row);
+            seen.emplace(emission.system, emission.frequency_mhz).second) {
+            bands.insert(band_of(scenario, end.row));
+        }
+    }
+    std::vector<std::string> names(bands.size());
+    std::ranges::transform(bands, names.begin(), &GroupKey::second);
+    return names;
+}
+
 void compare_margins(VariantResult& variant, const std::vector<double>& baseline_db, const Routes& routes,
                      const std::vector<Grouping>& groupings, double cap_db) {
     const std::vector<bool> failed = routes.failing(baseline_db);
     const std::vector<bool> fails = routes.failing(variant.margin_db);
+    const std::vector<bool> is_in_bands = groupings.front().routes_with(variant.bands);
+    variant.counts = variant.counts_in_bands = variant.protected_counts = {};
+    variant.route_change.clear();
+    variant.groups.clear();
     for (int route = 0; route < routes.count(); ++route) {
         if (routes.receives[route]) {
             count_route(variant.counts, failed[route], fails[route]);
+        }
+        if (routes.receives[route] && is_in_bands[route]) {
+            count_route(variant.counts_in_bands, failed[route], fails[route]);
         }
     }
     for (const int route : routes.of_row) {
@@ -110,7 +143,12 @@ void compare_margins(VariantResult& variant, const std::vector<double>& baseline
             }
         }
     }
-    add_spread(variant, baseline_db, cap_db);
+    variant.spread_receivers =
+        find_spread(variant, baseline_db, cap_db, [](std::size_t /*row*/) { return true; }, variant.spread_db);
+    find_spread(
+        variant, baseline_db, cap_db,
+        [&](std::size_t row) { return row < routes.of_row.size() && is_in_bands[routes.of_row[row]]; },
+        variant.spread_in_bands_db);
 }
 
 } // namespace rikaku

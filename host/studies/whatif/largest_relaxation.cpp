@@ -41,22 +41,29 @@ void RelaxationSearch::add(int row, const int* steps) {
     std::copy_n(steps, tasks_.size(), first_failing_.data() + row * tasks_.size());
 }
 
-void RelaxationSearch::finish(std::vector<VariantResult>& variants, const Routes& routes,
+void RelaxationSearch::finish(std::vector<VariantResult>& variants, const Routes& routes, const Grouping& bands,
                               const std::vector<bool>& fails_already, double limit_percent) const {
-    const int allowed = to_int(routes.receiving_count() * limit_percent / 100 + 1e-9);
+    const std::vector<bool> all_routes(routes.count(), true);
     for (std::size_t i = 0; i < tasks_.size(); ++i) {
         const RelaxationTask& task = tasks_[i];
-        std::vector<int> steps(routes.count() + 1, task.steps + 1);
-        for (std::size_t row = 0; row < routes.of_row.size(); ++row) {
-            if (const int route = routes.of_row[row]; !fails_already[route]) {
-                steps[route] = min(steps[route], first_failing_[row * tasks_.size() + i]);
+        VariantResult& variant = variants[variant_of_task_[i]];
+        const auto largest_among = [&](const std::vector<bool>& counts, const RouteCounts& base) {
+            std::vector<int> steps(routes.count() + 1, task.steps + 1);
+            for (std::size_t row = 0; row < routes.of_row.size(); ++row) {
+                if (const int route = routes.of_row[row]; counts[route] && !fails_already[route]) {
+                    steps[route] = min(steps[route], first_failing_[row * tasks_.size() + i]);
+                }
             }
-        }
-        std::ranges::sort(steps);
-        const int largest = steps[allowed] - 1;
-        variants[variant_of_task_[i]].largest_relaxations.push_back(
-            {task.range.from_deg, task.range.to_deg, largest / relaxation_steps_per_db, largest == task.steps,
-             static_cast<int>(std::ranges::upper_bound(steps, largest) - steps.begin())});
+            std::ranges::sort(steps);
+            const int largest = steps[base.most_within(limit_percent)] - 1;
+            return LargestChange{false, largest / relaxation_steps_per_db, largest == task.steps,
+                                 static_cast<int>(std::ranges::upper_bound(steps, largest) - steps.begin())};
+        };
+        const LargestChange of_all = largest_among(all_routes, variant.counts);
+        const LargestChange in_bands = largest_among(bands.routes_with(variant.bands), variant.counts_in_bands);
+        variant.largest_relaxations.push_back({task.range.from_deg, task.range.to_deg, of_all.value,
+                                               of_all.is_lower_bound, of_all.newly_failing, in_bands.value,
+                                               in_bands.is_lower_bound, in_bands.newly_failing});
     }
 }
 

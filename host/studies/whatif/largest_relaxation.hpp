@@ -1,7 +1,7 @@
 #pragma once
 
+#include "rikaku/host/studies/whatif/comparison.hpp"
 #include "rikaku/host/studies/whatif/plan.hpp"
-#include "rikaku/host/studies/whatif/routes.hpp"
 #include "rikaku/kernels/engine/variant_sums.hpp"
 
 namespace rikaku {
@@ -18,8 +18,8 @@ public:
 
     /// Takes a link's first failing step in each task.
     void add(int row, const int* steps);
-    void finish(std::vector<VariantResult>& variants, const Routes& routes, const std::vector<bool>& fails_already,
-                double limit_percent) const;
+    void finish(std::vector<VariantResult>& variants, const Routes& routes, const Grouping& bands,
+                const std::vector<bool>& fails_already, double limit_percent) const;
 
 private:
     void add_variant(int number, const PlannedVariant& variant, const std::vector<double>& edges_deg, int links);

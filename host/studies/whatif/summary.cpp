@@ -3,7 +3,11 @@
 #include "rikaku/host/studies/run/summary.hpp"
 #include "rikaku/host/wording/text_table.hpp"
 
+#include <map>
 #include <numeric>
+#include <ranges>
+
+#include <fmt/ranges.h>
 
 namespace rikaku {
 namespace {
@@ -16,16 +20,62 @@ std::string with_share(int count, const RouteCounts& counts) {
 
 std::string range_words(double from_deg, double to_deg) { return fmt::format("{:g}-{:g}", from_deg, to_deg); }
 
+auto count_failing_added(const VariantResult& variant) {
+    return std::ranges::count_if(variant.added, [](const AddedLink& link) { return link.margin_db < 0; });
+}
+
+/// Each variant is measured against the bands that it touches, so that the others do not thin its figures.
 std::string variants_table(const WhatIfResult& result) {
+    const bool has_two_bases = !std::ranges::all_of(result.variants, &VariantResult::touches_all_bands);
     TextRows rows{
         {"Variant", "Stations", "Newly failing", "Newly passing", "Margin change dB: worst", "median", "best"}};
+    std::map<std::vector<std::string>, std::vector<std::string>> names_by_bands;
     for (const VariantResult& variant : result.variants) {
-        const auto change = [&](std::size_t i) { return fmt::format("{:+.1f}", variant.spread_db[i]); };
-        rows.push_back({variant.name, grouped(variant.stations),
-                        with_share(variant.counts.newly_failing, variant.counts),
-                        with_share(variant.counts.newly_passing, variant.counts), change(0), change(3), change(6)});
+        const RouteCounts& counts = variant.counts_in_bands;
+        const auto change = [&](std::size_t i) {
+            return fmt::format("{:+.1f}",
+                               (variant.touches_all_bands() ? variant.spread_db : variant.spread_in_bands_db)[i]);
+        };
+        rows.push_back({variant.name, grouped(variant.stations), with_share(counts.newly_failing, counts),
+                        with_share(counts.newly_passing, counts), change(0), change(3), change(6)});
+        if (has_two_bases) {
+            rows.back().insert(rows.back().begin() + 2, grouped(counts.routes));
+            rows.back().push_back(with_share(variant.counts.newly_failing, variant.counts));
+        }
+        std::vector<std::string>& names = names_by_bands[variant.bands];
+        if (const std::string& name = variant.sweep.empty() ? variant.name : variant.sweep;
+            !variant.touches_all_bands() && std::ranges::count(names, name) == 0) {
+            names.push_back(name);
+        }
     }
-    std::string text = text_table(rows);
+    if (has_two_bases) {
+        rows.front().insert(rows.front().begin() + 2, "Routes in its bands");
+        rows.front().emplace_back("Newly failing, of all routes");
+    }
+    std::string text =
+        text_table(rows) +
+        (has_two_bases
+             ? "But for the last column, the figures are of the routes in the bands that the variant touches.\n"
+             : fmt::format("Each share is of all {}.\n", counted(result.baseline_counts.routes, "route")));
+    for (const auto& [bands, names] : names_by_bands) {
+        text += names.empty()
+                    ? ""
+                    : fmt::format("The bands of {}: {}.\n", fmt::join(names, ", "),
+                                  bands.empty() ? "none of the network's" : fmt::format("{}", fmt::join(bands, ", ")));
+    }
+    return text;
+}
+
+std::string further_counts_text(const WhatIfResult& result) {
+    std::string text;
+    for (const VariantResult& variant : result.variants) {
+        if (!variant.added.empty()) {
+            text += fmt::format(
+                "In {}, {} of the {} fail themselves. They are in no count above.\n", variant.name,
+                grouped(count_failing_added(variant)),
+                counted(variant.added.size(), variant.added.back().like.empty() ? "added link" : "invented link"));
+        }
+    }
     for (const VariantResult& variant : result.variants) {
         if (const RouteCounts& stations = variant.protected_counts;
             stations.newly_failing + stations.newly_passing > 0) {
@@ -56,7 +106,7 @@ std::string groups_tables(const WhatIfResult& result) {
                 rows.back().push_back(with_share(variant.groups[i].counts.newly_failing, variant.groups[i].counts));
             }
         }
-        text += last - first > 1 ? "\n" + text_table(rows) : "";
+        text += last - first > 1 ? "\n" + text_table(rows) + "Each share is of the routes in its column.\n" : "";
         text += shown < last ? fmt::format("The result file and --json have {} more.\n", counted(last - shown, "group"))
                              : "";
     }
@@ -89,14 +139,14 @@ std::string causes_text(const WhatIfResult& result) {
     TextRows rows{{"Victim", "Interferer", "Margin dB: before", "after", "Share", "km", "Degrees: tx", "rx"}};
     for (const ResponsiblePair& pair : pairs) {
         const ReceiverResult& victim = result.baseline.receivers[pair.victim];
-        rows.push_back({victim.id, result.baseline.receivers[pair.interferer].id,
+        rows.push_back({victim.id, worst.id_of(pair.interferer, result.baseline),
                         fmt::format("{:.1f}", victim.margin_db), fmt::format("{:.1f}", worst.margin_db[pair.victim]),
                         fmt::format("{:.0f} %", 100 * pair.share), fmt::format("{:.1f}", pair.budget.distance_km),
                         fmt::format("{:.1f}", pair.budget.tx_angle_deg),
                         fmt::format("{:.1f}", pair.budget.rx_angle_deg)});
     }
-    return fmt::format("\nWhere the damage of {} comes in\n{}\n{}", worst.name, text_table(angles),
-                       text_table(rows, 2));
+    return fmt::format("\nWhere the damage of {} comes in, as shares of its newly failing receivers\n{}\n{}",
+                       worst.name, text_table(angles), text_table(rows, 2));
 }
 
 std::string maps_table(const WhatIfResult& result) {
@@ -115,11 +165,21 @@ std::string maps_table(const WhatIfResult& result) {
 }
 
 std::string largest_text(const VariantResult& variant, double limit_percent) {
-    TextRows rows{{"Degrees off axis", "dB", "Newly failing"}};
+    const bool has_two_bases = !variant.touches_all_bands();
+    TextRows rows{has_two_bases ? std::vector<std::string>{"Degrees off axis", "In its bands: dB", "newly failing",
+                                                           "Of all routes: dB", "newly failing"}
+                                : std::vector<std::string>{"Degrees off axis", "dB", "Newly failing, of all routes"}};
     for (const LargestRelaxation& range : variant.largest_relaxations) {
-        rows.push_back({range_words(range.from_deg, range.to_deg) + (rows.size() > 1 ? " alone" : ""),
-                        fmt::format("{}{:.2f}", range.is_lower_bound ? "at least " : "", range.db),
-                        with_share(range.newly_failing, variant.counts)});
+        rows.push_back({range_words(range.from_deg, range.to_deg) + (rows.size() > 1 ? " alone" : "")});
+        const auto add = [&](double db, bool is_lower_bound, int newly_failing, const RouteCounts& base) {
+            rows.back().insert(rows.back().end(), {fmt::format("{}{:.2f}", is_lower_bound ? "at least " : "", db),
+                                                   with_share(newly_failing, base)});
+        };
+        if (has_two_bases) {
+            add(range.db_in_bands, range.is_lower_bound_in_bands, range.newly_failing_in_bands,
+                variant.counts_in_bands);
+        }
+        add(range.db, range.is_lower_bound, range.newly_failing, variant.counts);
     }
     return rows.size() == 1
                ? ""
@@ -127,8 +187,25 @@ std::string largest_text(const VariantResult& variant, double limit_percent) {
                              variant.name, limit_percent, text_table(rows));
 }
 
+std::string largest_change_text(const VariantResult& variant, double limit_percent) {
+    TextRows rows{{"The limit is of", variant.parameter, "Newly failing"}};
+    for (const LargestChange& one : variant.largest_changes | std::views::reverse) {
+        if (!one.is_in_bands || !variant.touches_all_bands()) {
+            rows.push_back({one.is_in_bands ? "the routes in its bands" : "all routes",
+                            std::isnan(one.value)
+                                ? "none"
+                                : fmt::format("{:g}{}", one.value, one.is_lower_bound ? " or further" : ""),
+                            with_share(one.newly_failing, one.is_in_bands ? variant.counts_in_bands : variant.counts)});
+        }
+    }
+    return rows.size() == 1
+               ? ""
+               : fmt::format("\nThe largest change, up to {}, at which at most {:g} % of routes newly fail\n{}",
+                             variant.name, limit_percent, text_table(rows));
+}
+
 std::string adoption_text(const VariantResult& variant) {
-    TextRows rows{{"Antennas", "Mean", "Share of routes", "95 % interval of the mean", "95 % of trials"}};
+    TextRows rows{{"Antennas", "Mean", "Share of all routes", "95 % interval of the mean", "95 % of trials"}};
     for (const Adoption& one : variant.adoptions) {
         rows.push_back({fmt::format("{:g} %", one.percent), fmt::format("{:.1f}", one.mean),
                         fmt::format("{:.2f} %", variant.counts.percent_of(one.mean)),
@@ -155,10 +232,21 @@ Json variant_json(const VariantResult& variant) {
               {"relax_db", variant.relax_db},
               {"stations", variant.stations}};
     json.update(counts_json(variant.counts));
+    json.update(
+        {{"bands", variant.bands},
+         {"routes_in_bands", variant.counts_in_bands.routes},
+         {"newly_failing_in_bands", variant.counts_in_bands.newly_failing},
+         {"newly_failing_in_bands_percent", variant.counts_in_bands.percent_of(variant.counts_in_bands.newly_failing)},
+         {"parameter", variant.parameter},
+         {"value", variant.value},
+         {"added", variant.added.size()},
+         {"added_failing", count_failing_added(variant)}});
     json["protected_newly_failing"] = variant.protected_counts.newly_failing;
     json["protected_newly_passing"] = variant.protected_counts.newly_passing;
-    json["margin_change"] = {
-        {"receivers", variant.spread_receivers}, {"percentiles", spread_percentiles}, {"db", variant.spread_db}};
+    json["margin_change"] = {{"receivers", variant.spread_receivers},
+                             {"percentiles", spread_percentiles},
+                             {"db", variant.spread_db},
+                             {"in_bands_db", variant.spread_in_bands_db}};
     json["angles"] = {
         {"edges_deg", damage_edges_deg}, {"at_tx", variant.damage.at_tx}, {"at_rx", variant.damage.at_rx}};
     for (const GroupCounts& group : variant.groups) {
@@ -173,7 +261,16 @@ Json variant_json(const VariantResult& variant) {
                                               {"to_deg", range.to_deg},
                                               {"relax_db", range.db},
                                               {"is_lower_bound", range.is_lower_bound},
-                                              {"newly_failing", range.newly_failing}});
+                                              {"newly_failing", range.newly_failing},
+                                              {"relax_in_bands_db", range.db_in_bands},
+                                              {"is_lower_bound_in_bands", range.is_lower_bound_in_bands},
+                                              {"newly_failing_in_bands", range.newly_failing_in_bands}});
+    }
+    for (const LargestChange& one : variant.largest_changes) {
+        json["largest_change"].push_back({{"base", one.is_in_bands ? "bands" : "all"},
+                                          {"value", one.value},
+                                          {"is_lower_bound", one.is_lower_bound},
+                                          {"newly_failing", one.newly_failing}});
     }
     for (const Adoption& one : variant.adoptions) {
         json["adoption"].push_back({{"percent", one.percent},
@@ -189,9 +286,11 @@ std::string whatif_text(const WhatIfResult& result) {
     const RouteCounts& counts = result.baseline_counts;
     std::string text = fmt::format("{}\nRoutes failing in the baseline: {} of {} ({:.1f} %)\n\n", result.baseline.name,
                                    grouped(counts.failing), grouped(counts.routes), counts.percent_of(counts.failing));
-    text += variants_table(result) + groups_tables(result) + causes_text(result) + maps_table(result);
+    text += variants_table(result) + further_counts_text(result) + groups_tables(result) + causes_text(result) +
+            maps_table(result);
     for (const VariantResult& variant : result.variants) {
-        text += largest_text(variant, result.limit_percent.value_or(0)) + adoption_text(variant);
+        text += largest_text(variant, result.limit_percent.value_or(0)) +
+                largest_change_text(variant, result.limit_percent.value_or(0)) + adoption_text(variant);
     }
     return text;
 }
@@ -199,6 +298,11 @@ std::string whatif_text(const WhatIfResult& result) {
 Json whatif_headline(const WhatIfResult& result) {
     const VariantResult& worst = hardest_of(result);
     const RouteCounts& counts = worst.counts;
+    if (const RouteCounts& in_bands = worst.counts_in_bands; in_bands.newly_failing > 0 && !worst.touches_all_bands()) {
+        return headline("answerWhatIfBands", {worst.name, grouped(in_bands.newly_failing), grouped(in_bands.routes),
+                                              fmt::format("{:.1f}", in_bands.percent_of(in_bands.newly_failing)),
+                                              fmt::format("{:.1f}", counts.percent_of(counts.newly_failing))});
+    }
     return counts.newly_failing == 0
                ? headline("answerHarmless", {})
                : headline("answerWhatIf", {worst.name, grouped(counts.newly_failing), grouped(counts.routes),

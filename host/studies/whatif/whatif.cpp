@@ -5,6 +5,7 @@
 #include "rikaku/host/studies/run/dry_run.hpp"
 #include "rikaku/host/studies/run/receivers.hpp"
 #include "rikaku/host/studies/whatif/collector.hpp"
+#include "rikaku/host/studies/whatif/own_runs.hpp"
 #include "rikaku/host/studies/whatif/summary.hpp"
 
 namespace rikaku {
@@ -15,13 +16,14 @@ std::vector<MapSummary> run_varied_map(Session& session, const VariedNetwork& va
                                        const std::vector<MapSink*>& sinks) {
     const MapRequest& request = session.scenario().maps[index];
     const MapSpec& map = request.spec;
-    const VariedStations stations(varied, scope_of(varied.spec, varied.network, map), map.probe,
-                                  varied.spec.receiver_count() + index);
+    const int probe_row = varied.spec.receiver_count() + index;
+    const VariedStations stations(varied, scope_of(varied.spec, varied.network, map), map.probe, probe_row);
     const SkipRules rules = rules_for(map, session.engine_options().rules);
     const int probe = stations.place_of_probe(map.probe.channels.front());
     std::vector<MapCase> cases(sinks.size());
     for (int c = 0; c < std::ssize(cases); ++c) {
-        cases[c] = {map.kind == MapKind::reception ? stations.limits_of(probe, c).aggregate_dbm : 0, sinks[c]};
+        cases[c] = {map.kind == MapKind::reception ? stations.limits_of(probe, c).aggregate_dbm : 0, sinks[c],
+                    varied.cases.at(probe_row, c).power_dbm - map.probe.power_dbm};
     }
     const auto sums_at = [&](const Runner& runner, const std::vector<LatLon>& places, const Emission& channel) {
         Probes probes(varied.spec, map, stations.peers(), places, channel);
@@ -60,10 +62,18 @@ public:
     }
 
     StudyNeeds plan(CheckedScenario& checked) override {
-        plan_ = std::make_unique<WhatIfPlan>(plan_whatif(checked.scenario, options_));
+        plan_ = std::make_unique<WhatIfPlan>(plan_whatif(checked.scenario, options_, checked.terrain.ground));
         routes_ = std::make_unique<Routes>(checked.scenario);
         groupings_ = groupings_of(checked.scenario, *routes_, options_.by);
-        return {.map_copies = plan_->cases.count()};
+        for (PlannedVariant& planned : plan_->variants) {
+            // In the order of the network's bands. A time percentage touches them all.
+            std::vector<std::string> bands = groupings_.front().values;
+            std::erase_if(bands, [&](const std::string& band) {
+                return !planned.variant.time_percent && std::ranges::count(planned.bands, band) == 0;
+            });
+            planned.bands = std::move(bands);
+        }
+        return {.map_copies = plan_->cases.count(), .more_ends = plan_->added_ends};
     }
 
     void compute(Session& session) override {
@@ -71,7 +81,9 @@ public:
         const Envelopes envelopes(session.scenario().network, plan_->cases);
         const VariedNetwork varied{session.scenario().network, session.network(), plan_->cases, envelopes};
         compute_receivers(session, varied);
-        compute_maps(session, varied);
+        const OwnRuns own_runs(session, *routes_, groupings_);
+        compute_own_runs(session, own_runs);
+        compute_maps(session, varied, own_runs);
     }
 
     RunResult* conclude(Session& session) override {
@@ -95,17 +107,46 @@ private:
         }
     }
 
-    void compute_maps(Session& session, const VariedNetwork& varied) {
-        std::vector<MapSink*> sinks{&session.maps()};
+    void compute_own_runs(Session& session, const OwnRuns& own_runs) {
+        result.variants.resize(plan_->variants.size());
+        for (std::size_t k = 0; k < plan_->variants.size(); ++k) {
+            const PlannedVariant& planned = plan_->variants[k];
+            if (planned.variant.needs_own_run()) {
+                own_runs.run(planned.variant, result.variants[k]);
+            }
+            if (planned.seeks_largest_change) {
+                result.variants[k].largest_changes =
+                    own_runs.find_largest(planned, result.variants[k], options_.limit_percent.value_or(0));
+            }
+        }
+        if (std::ranges::any_of(plan_->variants, &Variant::needs_own_run, &PlannedVariant::variant)) {
+            session.finish_stage("own_runs");
+        }
+    }
+
+    void compute_maps(Session& session, const VariedNetwork& varied, const OwnRuns& own_runs) {
+        MapSink nowhere;
+        std::vector<MapSink*> sinks;
+        std::vector<MapSink*> shared_sinks{&session.maps()};
         for (const PlannedVariant& planned : plan_->variants) {
             sinks.push_back(&session.add_variant_maps(planned.variant.name));
+            shared_sinks.push_back(planned.variant.needs_own_run() ? &nowhere : sinks.back());
         }
+        std::vector<std::vector<MapSummary>> by_variant(sinks.size());
         for (int index = 0; index < std::ssize(session.scenario().maps); ++index) {
-            const std::vector<MapSummary> maps = run_varied_map(session, varied, index, sinks);
+            const std::vector<MapSummary> maps = run_varied_map(session, varied, index, shared_sinks);
             session.result().maps.push_back(maps.front());
-            for (std::size_t c = 1; session.leads() && c < maps.size(); ++c) {
-                result.variants[c - 1].maps.push_back(
-                    {maps[c], maps.front().failing_area_km2 - maps[c].failing_area_km2});
+            for (std::size_t k = 0; k < by_variant.size(); ++k) {
+                by_variant[k].push_back(maps[k + 1]);
+            }
+        }
+        for (std::size_t k = 0; k < by_variant.size(); ++k) {
+            const Variant& variant = plan_->variants[k].variant;
+            const std::vector<MapSummary> maps =
+                variant.needs_own_run() ? own_runs.run_maps(variant, *sinks[k]) : by_variant[k];
+            for (std::size_t index = 0; index < maps.size(); ++index) {
+                result.variants[k].maps.push_back(
+                    {maps[index], session.result().maps[index].failing_area_km2 - maps[index].failing_area_km2});
             }
         }
         session.finish_stage("maps");
