@@ -1,16 +1,54 @@
 #include "rikaku/results/export/canvas.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/html.hpp"
 
+#include <cairo-pdf.h>
+#include <cairo-svg.h>
+#include <fmt/format.h>
 #include <pango/pangocairo.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace rikaku {
+namespace {
 
-Canvas::Canvas(int width, int height)
-    : surface_(cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height), cairo_surface_destroy),
+cairo_status_t append_bytes(void* to, const unsigned char* data, unsigned size) {
+    static_cast<std::string*>(to)->append(data, data + size);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+cairo_surface_t* new_surface(int width, int height, PictureFormat format, std::string* bytes) {
+    if (format == PictureFormat::png) {
+        return cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+    }
+    return (format == PictureFormat::svg ? cairo_svg_surface_create_for_stream
+                                         : cairo_pdf_surface_create_for_stream)(append_bytes, bytes, width, height);
+}
+
+std::string svg_text(PangoLayout* layout, Point at, const TextStyle& style) {
+    const char* const anchor = std::array{"start", "middle", "end"}[std::lround(2 * style.anchor)];
+    const std::unique_ptr<PangoLayoutIter, decltype(&pango_layout_iter_free)> lines(pango_layout_get_iter(layout),
+                                                                                    pango_layout_iter_free);
+    std::string svg;
+    for (bool goes_on = true; goes_on; goes_on = pango_layout_iter_next_line(lines.get()) != 0) {
+        const PangoLayoutLine* const line = pango_layout_iter_get_line_readonly(lines.get());
+        svg += fmt::format(
+            R"(<text x="{:.1f}" y="{:.1f}" font-family="sans-serif" font-size="{:g}" font-weight="{}" text-anchor="{}" fill="#1a1a1a">{}</text>)"
+            "\n",
+            at.x, at.y + double(pango_layout_iter_get_baseline(lines.get())) / PANGO_SCALE, style.size,
+            style.bold ? "bold" : "normal", anchor,
+            xml_text(std::string_view(pango_layout_get_text(layout) + line->start_index, line->length)));
+    }
+    return svg;
+}
+
+} // namespace
+
+Canvas::Canvas(int width, int height, PictureFormat format)
+    : format_(format), surface_(new_surface(width, height, format, bytes_.get()), cairo_surface_destroy),
       pen_(cairo_create(surface_.get()), cairo_destroy) {
     use(paper);
     cairo_paint(pen_.get());
@@ -81,8 +119,17 @@ double Canvas::text(Point at, const std::string& words, const TextStyle& style) 
     int height = 0;
     pango_layout_get_pixel_size(layout.get(), &width, &height);
 
+    if (format_ == PictureFormat::svg) {
+        svg_texts_ += svg_text(layout.get(), at, style);
+        return height;
+    }
     cairo_new_path(pen_.get());
     cairo_move_to(pen_.get(), at.x - style.anchor * width, at.y);
+    if (format_ == PictureFormat::pdf) {
+        use(ink);
+        pango_cairo_show_layout(pen_.get(), layout.get());
+        return height;
+    }
     pango_cairo_layout_path(pen_.get(), layout.get());
     if (style.halo) {
         use(paper, 0.9);
@@ -101,19 +148,17 @@ void Canvas::clip(Point corner, Point size) {
 
 void Canvas::unclip() { cairo_reset_clip(pen_.get()); }
 
-std::string Canvas::png() const {
-    std::string bytes;
-    const auto append = [](void* to, const unsigned char* data, unsigned size) {
-        static_cast<std::string*>(to)->append(data, data + size);
-        return CAIRO_STATUS_SUCCESS;
-    };
-    for (const cairo_status_t status :
-         {cairo_status(pen_.get()), cairo_surface_write_to_png_stream(surface_.get(), append, &bytes)}) {
+std::string Canvas::bytes() const {
+    const cairo_status_t written = format_ == PictureFormat::png
+                                       ? cairo_surface_write_to_png_stream(surface_.get(), append_bytes, bytes_.get())
+                                       : CAIRO_STATUS_SUCCESS;
+    cairo_surface_finish(surface_.get());
+    for (const cairo_status_t status : {cairo_status(pen_.get()), written, cairo_surface_status(surface_.get())}) {
         if (status != CAIRO_STATUS_SUCCESS) {
             throw MachineError(std::string("cannot draw the picture: ") + cairo_status_to_string(status));
         }
     }
-    return bytes;
+    return format_ == PictureFormat::svg ? std::string(*bytes_).insert(bytes_->rfind("</svg>"), svg_texts_) : *bytes_;
 }
 
 } // namespace rikaku

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "rikaku/results/export/picture_format.hpp"
+
 #include <cairo.h>
 
 #include <cstdint>
@@ -35,7 +37,7 @@ struct TextStyle {
 /// A white picture to draw on, in pixels from its top left.
 class Canvas {
 public:
-    Canvas(int width, int height);
+    Canvas(int width, int height, PictureFormat format = PictureFormat::png);
 
     void image(Point corner, int width, const std::vector<Colour>& pixels);
     void line(const std::vector<Point>& points, Colour colour, double width, double opacity = 1);
@@ -48,12 +50,16 @@ public:
     void clip(Point corner, Point size);
     void unclip();
 
-    std::string png() const;
+    /// The file. Nothing can be drawn afterwards.
+    std::string bytes() const;
 
 private:
     void trace(const std::vector<Point>& points);
     void use(Colour colour, double opacity = 1);
 
+    PictureFormat format_;
+    std::unique_ptr<std::string> bytes_ = std::make_unique<std::string>(); ///< The surface writes to it.
+    std::string svg_texts_; ///< Cairo would turn them into outlines, which no one can edit.
     std::unique_ptr<cairo_surface_t, decltype(&cairo_surface_destroy)> surface_;
     std::unique_ptr<cairo_t, decltype(&cairo_destroy)> pen_;
 };

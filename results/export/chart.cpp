@@ -24,6 +24,10 @@ struct ChartAxis {
                 greatest = max(greatest, point[coordinate]);
             }
         }
+        if (chart.limit && coordinate == 1) {
+            least = min(least, *chart.limit);
+            greatest = max(greatest, *chart.limit);
+        }
         step = greatest > least ? round_step((greatest - least) / 10) : 1;
         first = to_int(floor(least / step + 1e-9));
         last = max(first + 1, to_int(std::ceil(greatest / step - 1e-9)));
@@ -38,14 +42,14 @@ struct ChartAxis {
 
 } // namespace
 
-std::string chart_png(const Chart& chart) {
+std::string chart_bytes(const Chart& chart, PictureFormat format) {
     constexpr int width = 960;
     constexpr Point corner{80, 84};
     constexpr Point size{850, 420};
     constexpr int key_step = 22;
     const double key_top = corner.y + size.y + 62;
     const int keys = static_cast<int>(chart.series.size());
-    Canvas canvas(width, to_int(key_top) + keys * key_step + (chart.note.empty() ? 12 : 56));
+    Canvas canvas(width, to_int(key_top) + keys * key_step + (chart.note.empty() ? 12 : 56), format);
     canvas.text({corner.x - 56, 16}, chart.title, {.size = 19, .bold = true});
     canvas.text({corner.x - 56, corner.y - 32}, chart.y_label, {});
     canvas.text({corner.x + size.x / 2, corner.y + size.y + 30}, chart.x_label, {.anchor = 0.5});
@@ -66,6 +70,13 @@ std::string chart_png(const Chart& chart) {
         canvas.line({{corner.x, y}, {corner.x + size.x, y}}, rule, 1);
         canvas.text({corner.x - 8, y - 8}, fmt::format("{:g}", tick * up.step), {.size = 13, .anchor = 1});
     }
+    if (chart.limit) {
+        const double y = place(0, *chart.limit).y;
+        for (int dash = 0; 14 * dash + 8 < size.x; ++dash) {
+            canvas.line({{corner.x + 14 * dash, y}, {corner.x + 14 * dash + 8, y}}, ink, 1.5);
+        }
+        canvas.text({corner.x + size.x - 4, y - 20}, chart.limit_label, {.size = 13, .anchor = 1, .halo = true});
+    }
     for (int i = 0; i < keys; ++i) {
         const ChartSeries& series = chart.series[i];
         const Colour colour = series_colours[i % series_colours.size()];
@@ -84,7 +95,7 @@ std::string chart_png(const Chart& chart) {
         canvas.text({corner.x + 38, y}, series.name, {});
     }
     canvas.text({corner.x, key_top + keys * key_step + 8}, chart.note, {.size = 12, .width = size.x});
-    return canvas.png();
+    return canvas.bytes();
 }
 
 } // namespace rikaku

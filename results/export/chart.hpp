@@ -1,8 +1,11 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "rikaku/results/export/picture_format.hpp"
 
 namespace rikaku {
 
@@ -18,9 +21,12 @@ struct Chart {
     std::string y_label;
     std::vector<ChartSeries> series; ///< Together they need at least one point, and all must be finite.
     std::string note;
+    std::optional<double> limit; ///< It is drawn as a level line, with its label.
+    std::string limit_label;
 };
 
-/// A line chart, as the bytes of a PNG file.
-std::string chart_png(const Chart& chart);
+/// A line chart, as the bytes of a file.
+std::string chart_bytes(const Chart& chart, PictureFormat format);
+inline std::string chart_png(const Chart& chart) { return chart_bytes(chart, PictureFormat::png); }
 
 } // namespace rikaku

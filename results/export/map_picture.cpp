@@ -37,7 +37,7 @@ public:
         canvas_.unclip();
         draw_graticule();
         draw_legend(legend);
-        return canvas_.png();
+        return canvas_.bytes();
     }
 
 private:
