@@ -4,6 +4,7 @@
 #include "rikaku/results/export/map_picture.hpp"
 #include "rikaku/results/export/map_raster.hpp"
 #include "rikaku/results/export/result_charts.hpp"
+#include "rikaku/results/export/summary_tables.hpp"
 #include "rikaku/results/export/tables.hpp"
 #include "rikaku/results/export/zones.hpp"
 #include "rikaku/results/pending_file.hpp"
@@ -75,6 +76,52 @@ std::string export_raster(const StoredResult& result, const std::filesystem::pat
     return fmt::format("{} of the map {}", layer.name, layer.map);
 }
 
+std::vector<std::string> tables_with_shapes(const StoredResult& result) {
+    std::vector<std::string> tables{"links", "protected", "pairs"};
+    if (result.has("/replan")) {
+        tables.emplace_back("changes");
+    }
+    if (result.has("/modulations")) {
+        tables.emplace_back("modulations");
+    }
+    return tables;
+}
+
+/// One of the summary's tables, or a re-plan's work lists.
+std::string export_plain(const StoredResult& result, const std::filesystem::path& output,
+                         const ExportOptions& options) {
+    if (!(options.map + options.layer + options.variant).empty() ||
+        (!options.by.empty() && options.table != "changes")) {
+        throw InputError(output.string() +
+                         ": a table cannot go with a map or a variant, and --by goes with --table changes");
+    }
+    const std::vector<PlainTable> all = summary_tables(result);
+    std::vector<std::string> names = tables_with_shapes(result);
+    std::ranges::transform(all, std::back_inserter(names), &PlainTable::name);
+    require_one_of(result, "table", options.table, names);
+    std::vector<PlainTable> tables = options.by.empty()
+                                         ? std::vector{*std::ranges::find(all, options.table, &PlainTable::name)}
+                                         : work_lists(result, options.by);
+    if (options.table != all.front().name) {
+        tables.push_back(all.front());
+    }
+    write_plain_tables(output, tables);
+    return fmt::format("{} ({} rows)", options.table, tables.front().rows());
+}
+
+std::string export_chart(const StoredResult& result, const std::filesystem::path& output, std::string_view ending,
+                         const ExportOptions& options) {
+    constexpr std::array<std::string_view, 3> endings{".png", ".svg", ".pdf"};
+    const auto* const found = std::ranges::find(endings, ending);
+    if (found == endings.end() || !(options.map + options.layer + options.table + options.by).empty()) {
+        throw InputError(output.string() + ": a chart goes alone into a file ending in .png, .svg or .pdf");
+    }
+    Chart chart = chart_of(result, options.language == "ja", options.variant);
+    chart.note += " " + options.credit;
+    write_whole_file(output, chart_bytes(chart, PictureFormat(found - endings.begin())));
+    return "the chart";
+}
+
 std::string export_vectors(const StoredResult& result, const std::filesystem::path& output, const VectorFormat& format,
                            const ExportOptions& options) {
     const GdalScope gdal;
@@ -87,20 +134,17 @@ std::string export_vectors(const StoredResult& result, const std::filesystem::pa
         }
         what = add_zone(file, chosen_layer(result, options, "exclusion"));
     } else {
-        std::vector<std::string> tables{"links", "protected", "pairs"};
-        if (result.has("/replan")) {
-            tables.emplace_back("changes");
-        }
-        if (result.has("/modulations")) {
-            tables.emplace_back("modulations");
-        }
-        if (!options.table.empty()) {
-            require_one_of(result, "table", options.table, tables);
-            tables = {options.table};
-        }
+        std::vector<std::string> tables =
+            options.table.empty() ? tables_with_shapes(result) : std::vector{options.table};
         tables.resize(format.has_layers ? tables.size() : 1);
         for (const std::string& table : tables) {
             what += fmt::format("{}{} ({} rows)", what.empty() ? "" : ", ", table, add_table(file, result, table));
+        }
+        if (format.ending == ".xlsx") {
+            std::vector<PlainTable> more = summary_tables(result);
+            more.resize(options.table.empty() ? more.size() : 1);
+            std::ranges::for_each(more, [&](const PlainTable& table) { file.add(table); });
+            what += " and the summary";
         }
     }
     write_whole_file(output, file.finish());
@@ -113,10 +157,12 @@ std::string export_result(const std::filesystem::path& result, const std::filesy
                           const ExportOptions& options) {
     const std::string ending = CPLString(output.extension().string()).tolower();
     const VectorFormat* const format = vector_format_for(ending);
-    if (format == nullptr && ending != ".png" && ending != ".tif" && ending != ".tiff") {
-        throw InputError(
-            output.string() +
-            ": the ending names no format; the choices are .tif, .png, .geojson, .gpkg, .kml, .csv and .xlsx");
+    if (options.language != "en" && options.language != "ja") {
+        throw InputError("the language \"" + options.language + "\" is not known; write en or ja");
+    }
+    if (!options.chart && format == nullptr && ending != ".png" && ending != ".tif" && ending != ".tiff") {
+        throw InputError(output.string() + ": the ending names no format; the choices are .tif, .png, .geojson, .gpkg, "
+                                           ".kml, .csv and .xlsx, and with --chart .svg and .pdf");
     }
     const StoredResult stored(result);
     if (std::error_code ignored; std::filesystem::equivalent(result, output, ignored)) {
@@ -124,13 +170,11 @@ std::string export_result(const std::filesystem::path& result, const std::filesy
     }
     check_writable(output);
     if (options.chart) {
-        if (ending != ".png" || !(options.map + options.layer + options.table + options.variant).empty()) {
-            throw InputError(output.string() + ": a chart goes alone into a file ending in .png");
-        }
-        Chart chart = chart_of(stored);
-        chart.note += " " + options.credit;
-        write_whole_file(output, chart_png(chart));
-        return "the chart";
+        return export_chart(stored, output, ending, options);
+    }
+    if (!options.by.empty() ||
+        (!options.table.empty() && std::ranges::count(tables_with_shapes(stored), options.table) == 0)) {
+        return export_plain(stored, output, options);
     }
     return format != nullptr ? export_vectors(stored, output, *format, options)
                              : export_raster(stored, output, ending == ".png", options);

@@ -5,32 +5,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace rikaku {
 namespace {
-
-struct ColumnValues {
-    Column column;
-    std::vector<double> numbers;
-    std::vector<std::string> texts;
-
-    std::size_t size() const { return numbers.size() + texts.size(); }
-};
-
-ColumnValues read_column(const StoredResult& result, const std::string& group, const StoredResult::Member& member) {
-    using Type = StoredResult::Type;
-    const std::string path = group + "/" + member.name;
-    if (member.type == Type::text) {
-        return {{member.name, OFTString}, {}, result.texts(path)};
-    }
-    ColumnValues values{{member.name, member.type == Type::whole ? OFTInteger : OFTReal}, result.numbers(path)};
-    if (member.type == Type::short_real) {
-        // A float's own shortest digits, not the noise that widening it adds.
-        std::ranges::transform(values.numbers, values.numbers.begin(),
-                               [](double value) { return CPLAtof(fmt::to_string(float(value)).c_str()); });
-    }
-    return values;
-}
 
 /// Row numbers, checked against the number of rows that they refer to.
 std::vector<int> read_rows(const StoredResult& result, const std::string& dataset, int least, std::size_t count) {
@@ -45,7 +23,7 @@ std::vector<int> read_rows(const StoredResult& result, const std::string& datase
 }
 
 ColumnValues ids_of(const std::string& name, const std::vector<int>& rows, const StoredStations& stations) {
-    ColumnValues values{{name, OFTString}};
+    ColumnValues values{{name, CellKind::text}};
     for (const int row : rows) {
         values.texts.push_back(row < 0 ? "" : stations.ids[row]);
     }
@@ -73,7 +51,8 @@ void add_sharing_columns(const StoredResult& result, const std::string& table, s
                        (ending.empty() || member.name == "i_n_db")) {
                 for (std::size_t percent = 0; percent < percents.size(); ++percent) {
                     ColumnValues& one = columns.emplace_back();
-                    one.column = {fmt::format("{}_at_{:g}{}", all.column.name, percents[percent], ending), OFTReal};
+                    one.column = {fmt::format("{}_at_{:g}{}", all.column.name, percents[percent], ending),
+                                  CellKind::real};
                     for (std::size_t cell = percent; cell < all.numbers.size(); cell += percents.size()) {
                         one.numbers.push_back(all.numbers[cell]);
                     }
@@ -95,7 +74,7 @@ void add_margin_columns(const StoredResult& result, const std::string& group, co
     }
     for (const StoredResult::Member& member : result.members(group)) {
         ColumnValues& values = columns.emplace_back();
-        values.column = {(group == "/criteria" ? "criterion_margin_db_" : "margin_db_") + member.name, OFTReal};
+        values.column = {(group == "/criteria" ? "criterion_margin_db_" : "margin_db_") + member.name, CellKind::real};
         values.numbers =
             result.numbers(fmt::format("{}/{}{}/margin_db", group, member.name, table == "links" ? "" : "/protected"));
     }
@@ -129,7 +108,7 @@ StoredTable read_table(const StoredResult& result, const std::string& name, cons
     if (is_of_receivers && result.has("/replan")) {
         const std::vector<double> before = result.numbers("/replan/margin_before_db", stations.receivers.size());
         ColumnValues& values = table.columns.emplace_back();
-        values.column = {"margin_before_db", OFTReal};
+        values.column = {"margin_before_db", CellKind::real};
         std::ranges::transform(table.victims, std::back_inserter(values.numbers), [&](int row) { return before[row]; });
     }
     if (is_of_receivers && result.has("/sharing")) {
@@ -142,7 +121,56 @@ StoredTable read_table(const StoredResult& result, const std::string& name, cons
     return table;
 }
 
+/// A sheet's name must be short and its own, and cannot hold some signs.
+std::string sheet_name(std::size_t number, std::string value) {
+    constexpr std::size_t most_bytes = 24;
+    std::ranges::replace_if(
+        value,
+        [](unsigned char c) {
+            return c < ' ' || std::string_view(R"([]:*?/\'"&<>)").find(char(c)) != std::string_view::npos;
+        },
+        '_');
+    std::size_t end = min(value.size(), most_bytes);
+    while (end < value.size() && end > 0 && (static_cast<unsigned char>(value[end]) & 0xC0U) == 0x80U) {
+        --end;
+    }
+    return fmt::format("{} {}", number, value.substr(0, end));
+}
+
 } // namespace
+
+std::vector<PlainTable> work_lists(const StoredResult& result, const std::string& by) {
+    const StoredTable changes = read_table(result, "changes", StoredStations(result));
+    const auto column_named = [&](const std::string& name) {
+        return std::ranges::find(changes.columns, name, [](const ColumnValues& values) { return values.column.name; });
+    };
+    const auto key = column_named(by);
+    if (key == changes.columns.end() || key->column.kind != CellKind::text) {
+        result.refuse(fmt::format(
+            "its changes have no column of text named \"{}\"; give that column to rikaku replan with --by", by));
+    }
+    std::vector<std::size_t> order(changes.victims.size());
+    std::iota(order.begin(), order.end(), 0);
+    const auto steps = column_named("step");
+    std::ranges::stable_sort(order, {}, [&](std::size_t row) {
+        return std::pair(key->texts[row], steps == changes.columns.end() ? 0 : steps->numbers[row]);
+    });
+    std::vector<Column> header(changes.columns.size());
+    std::ranges::transform(changes.columns, header.begin(), &ColumnValues::column);
+    std::vector<PlainTable> lists{PlainTable::with_header("all", header)};
+    for (std::size_t i = 0; i < order.size(); ++i) {
+        if (i == 0 || key->texts[order[i]] != key->texts[order[i - 1]]) {
+            lists.push_back(PlainTable::with_header(sheet_name(lists.size(), key->texts[order[i]]), header));
+        }
+        std::vector<PlainTable::Cell> cells(header.size());
+        std::ranges::transform(changes.columns, cells.begin(), [&](const ColumnValues& values) {
+            return values.texts.empty() ? PlainTable::Cell(values.numbers[order[i]]) : values.texts[order[i]];
+        });
+        lists.front().add_row(cells);
+        lists.back().add_row(cells);
+    }
+    return lists;
+}
 
 std::size_t add_table(VectorFile& file, const StoredResult& result, const std::string& table) {
     const StoredStations stations(result);
@@ -152,9 +180,7 @@ std::size_t add_table(VectorFile& file, const StoredResult& result, const std::s
     file.begin_layer(table, table == "protected" ? wkbPoint : wkbMultiLineString, header, victims.size());
     for (std::size_t row = 0; row < victims.size(); ++row) {
         file.begin_row();
-        for (int i = 0; i < static_cast<int>(columns.size()); ++i) {
-            columns[i].texts.empty() ? file.set(i, columns[i].numbers[row]) : file.set(i, columns[i].texts[row]);
-        }
+        file.set_all(columns, row);
         const LatLon to = stations.receivers[victims[row]];
         const OGRPoint end(unwrap_lon(to.lon_deg, 0), to.lat_deg);
         if (interferers.empty()) {

@@ -48,7 +48,7 @@ void VectorFile::begin_layer(const std::string& name, OGRwkbGeometryType geometr
     GdalScope::check(layer_ != nullptr);
     field_of_column_.clear();
     for (const Column& column : columns) {
-        OGRFieldDefn field(column.name.c_str(), column.type);
+        OGRFieldDefn field(column.name.c_str(), std::array{OFTString, OFTInteger, OFTReal}[int(column.kind)]);
         GdalScope::check(layer_->CreateField(&field) == OGRERR_NONE);
         field_of_column_.push_back(layer_->GetLayerDefn()->GetFieldIndex(column.name.c_str()));
     }
@@ -69,7 +69,7 @@ void VectorFile::set(int column, const std::string& text) {
 }
 
 void VectorFile::end_row(const OGRGeometry& shape) {
-    if (format_->has_geometry) {
+    if (layer_->GetGeomType() != wkbNone && format_->has_geometry) {
         OGREnvelope box;
         shape.getEnvelope(&box);
         const bool is_inside = box.MinX >= -180 && box.MaxX <= 180;
@@ -80,6 +80,23 @@ void VectorFile::end_row(const OGRGeometry& shape) {
         row_->SetGeometryDirectly(OGRGeometryFactory::forceTo(cut, layer_->GetGeomType()));
     }
     GdalScope::check(layer_->CreateFeature(row_.get()) == OGRERR_NONE);
+}
+
+void VectorFile::set_all(const std::vector<ColumnValues>& columns, std::size_t row) {
+    for (int i = 0; i < std::ssize(columns); ++i) {
+        columns[i].texts.empty() ? set(i, columns[i].numbers[row]) : set(i, columns[i].texts[row]);
+    }
+}
+
+void VectorFile::add(const PlainTable& table) {
+    std::vector<Column> header(table.columns.size());
+    std::ranges::transform(table.columns, header.begin(), &ColumnValues::column);
+    begin_layer(table.name, wkbNone, header, table.rows());
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        begin_row();
+        set_all(table.columns, row);
+        end_row(OGRPoint());
+    }
 }
 
 std::string VectorFile::finish() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/gis/gdal_support.hpp"
+#include "rikaku/results/export/plain_table.hpp"
 
 #include <ogrsf_frmts.h>
 
@@ -20,11 +21,6 @@ struct VectorFormat {
 /// Null if the ending is not that of a table or vector format.
 const VectorFormat* vector_format_for(std::string_view ending);
 
-struct Column {
-    std::string name;
-    OGRFieldType type;
-};
-
 /// A table or vector file that is built in memory, layer by layer. It needs a `GdalScope`.
 class VectorFile {
 public:
@@ -38,8 +34,12 @@ public:
     /// A number that is not finite is left empty.
     void set(int column, double number);
     void set(int column, const std::string& text);
+    void set_all(const std::vector<ColumnValues>& columns, std::size_t row);
     /// Longitudes may run past 180 degrees; the shape is then cut there.
     void end_row(const OGRGeometry& shape);
+
+    /// A whole layer without shapes.
+    void add(const PlainTable& table);
 
     std::string finish();
 

@@ -48,7 +48,7 @@ std::string add_zone(VectorFile& file, const MapLayer& layer) {
 
     const std::string zone = layer.is_margin() ? "failing" : layer.name;
     file.begin_layer(layer.map + "_" + zone, wkbMultiPolygon,
-                     {{"map", OFTString}, {"zone", OFTString}, {"area_km2", OFTReal}}, 0);
+                     {{"map", CellKind::text}, {"zone", CellKind::text}, {"area_km2", CellKind::real}}, 0);
     double total_km2 = 0;
     for (const auto& feature : polygons) {
         const double area_km2 = polygon_area_km2(*feature->GetGeometryRef()->toPolygon());

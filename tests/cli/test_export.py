@@ -125,7 +125,7 @@ def test_pairs_and_links_become_tables_and_lines(export, demo):
 
 def test_text_stays_text(export, awkward):
     book = openpyxl.load_workbook(export("all.xlsx", result=awkward))
-    assert book.sheetnames == ["links", "protected", "pairs"]
+    assert book.sheetnames[:4] == ["links", "protected", "pairs", "summary"]
     columns = {column[0].value: column[1:5] for column in book["links"].iter_cols()}
     assert [(cell.value, cell.data_type) for cell in columns["id"]] == [(name, "s") for name in AWKWARD_IDS]
     assert all(cell.data_type == "n" for cell in columns["margin_db"])
@@ -146,7 +146,7 @@ def test_text_stays_text(export, awkward):
         (["x.png"], "choose a map with --map; the choices are zone, new-transmitter, overview"),
         (["x.tif", "--map", "zon"], 'no map "zon"'),
         (["x.tif", "--map", "zone", "--layer", "lat"], 'no layer "lat"'),
-        (["x.csv", "--table", "maps"], 'no table "maps"'),
+        (["x.csv", "--table", "hops"], 'no table "hops"'),
         (["x.csv", "--map", "zone"], "a map goes alone"),
         (["x.kml", "--map", "zone", "--layer", "flags"], "bounds no zone"),
     ],
