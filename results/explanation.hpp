@@ -65,9 +65,6 @@ struct ProfileWords {
 
 std::string profile_svg(const PathDrawing& path, const ProfileWords& words);
 
-/// With what XML and HTML would take for markup escaped.
-std::string xml_text(std::string_view text);
-
 /// The profile with the Earth's bulge, the ray, its first Fresnel zone and the horizons.
 std::string profile_svg(const Explanation& explanation);
 

@@ -1,4 +1,5 @@
 #include "rikaku/results/explanation.hpp"
+#include "rikaku/results/html.hpp"
 #include "rikaku/results/round_step.hpp"
 
 #include <fmt/format.h>
@@ -199,16 +200,6 @@ private:
 };
 
 } // namespace
-
-std::string xml_text(std::string_view text) {
-    std::string escaped;
-    for (const char c : text) {
-        const bool is_markup = c == '&' || c == '<' || c == '>';
-        escaped +=
-            is_markup ? fmt::format("&#{};", int(c)) : std::string(1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
-    }
-    return escaped;
-}
 
 std::string profile_svg(const PathDrawing& path, const ProfileWords& words) {
     return ProfileDrawing(path, words).svg();

@@ -3,56 +3,11 @@
 #include "rikaku/host/studies/check/reasons.hpp"
 #include "rikaku/host/studies/check/report_words.hpp"
 #include "rikaku/host/studies/run/basis_summary.hpp"
+#include "rikaku/results/html.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku {
 namespace {
-
-constexpr std::string_view report_style = R"(
-body { max-width: 1000px; margin: 0 auto; padding: 24px; color: #1a1a1a;
-       font: 15px/1.5 system-ui, "Hiragino Sans", "Yu Gothic", "Noto Sans CJK JP", IPAexGothic, sans-serif; }
-h1 { margin: 0; font-size: 18px; color: #595959; }
-h2 { margin: 36px 0 8px; padding-top: 10px; border-top: 2px solid #595959; font-size: 19px; }
-h3 { margin: 18px 0 4px; font-size: 15px; }
-h1, h2, td { overflow-wrap: anywhere; }
-.answer { margin: 6px 0 16px; font-size: 24px; font-weight: 600; }
-table { min-width: 50%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-th, td { padding: 3px 10px; border-bottom: 1px solid #d4d4d0; text-align: right; }
-.text { text-align: left; }
-tr.fails, h2.fails { color: #b23c08; font-weight: 600; }
-svg { width: 100%; height: auto; margin-top: 16px; }
-@media print { body { padding: 0; font-size: 12px; } table { font-size: 11px; } section { break-before: page; }
-               tr, svg { break-inside: avoid; } h2, h3 { break-after: avoid; } }
-)";
-
-struct TableRow {
-    std::vector<std::string> cells;
-    bool fails = false;
-};
-
-std::string paragraph(std::string_view text) { return text.empty() ? "" : "<p>" + xml_text(text) + "</p>\n"; }
-
-/// `kinds` has a letter for each column that is shown: t for text, and n for a number.
-std::string html_table(std::string_view title, std::string_view kinds, const std::vector<std::string>& header,
-                       const std::vector<TableRow>& rows) {
-    const auto line = [&](const TableRow& row, std::string_view tag) {
-        std::string html = row.fails ? R"(<tr class="fails">)" : "<tr>";
-        for (std::size_t i = 0; i < kinds.size(); ++i) {
-            html += fmt::format("<{0}{1}>{2}</{0}>", tag, kinds[i] == 't' ? R"( class="text")" : "",
-                                xml_text(row.cells[i]));
-        }
-        return html + "</tr>\n";
-    };
-    if (rows.empty()) {
-        return {};
-    }
-    std::string html = fmt::format("<h3>{}</h3>\n<table>\n{}", xml_text(title),
-                                   header.empty() ? "" : "<thead>" + line({header}, "th") + "</thead>");
-    for (const TableRow& row : rows) {
-        html += line(row, "td");
-    }
-    return html + "</table>\n";
-}
 
 std::string db_figure(double db) { return std::isfinite(db) ? replaced_all(fmt::format("{:.2f}", db), "-", "−") : "–"; }
 std::string percent_figure(double percent) { return std::isnan(percent) ? "–" : fmt::format("{:.3g}", percent); }
@@ -63,13 +18,7 @@ public:
     CheckReport(const CheckResult& result, bool is_japanese) : result_(&result), is_japanese_(is_japanese) {}
 
     std::string page() const {
-        const std::string title = xml_text(say("Examination of new links: ", "新規回線の審査：") + result_->name);
-        std::string html =
-            fmt::format("<!DOCTYPE html>\n<html lang=\"{}\">\n<head>\n<meta charset=\"utf-8\">\n"
-                        "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>{}</title>\n"
-                        "<style>{}</style>\n</head>\n<body>\n<h1>{}</h1>\n",
-                        say("en", "ja"), title, report_style, title);
-        html += opening();
+        std::string html = opening();
         for (const LinkVerdict& link : result_->links) {
             html += fmt::format("<section>\n<h2{}>{}</h2>\n", is_clean(link) ? "" : R"( class="fails")",
                                 xml_text(link.id + ": " + verdict(link)));
@@ -77,7 +26,8 @@ public:
             html += findings(link) + channels(link) + budget(link) + profile(link) + received(link) + caused(link) +
                     outages(link) + "</section>\n";
         }
-        return html + closing() + "</body>\n</html>\n";
+        return html_page(say("Examination of new links: ", "新規回線の審査：") + result_->name, is_japanese_,
+                         html + closing());
     }
 
 private:
