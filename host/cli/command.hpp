@@ -27,6 +27,7 @@ void add_selftest_command(CLI::App& app, Commands& commands);
 void add_whatif_command(CLI::App& app, Commands& commands);
 void add_replan_command(CLI::App& app, Commands& commands);
 void add_sharing_command(CLI::App& app, Commands& commands);
+void add_compare_command(CLI::App& app, Commands& commands);
 void add_check_command(CLI::App& app, Commands& commands);
 void add_validate_command(CLI::App& app, Commands& commands);
 void add_calc_commands(CLI::App& app, Commands& commands);

@@ -16,9 +16,9 @@ Status dispatch(int argc, char** argv, std::unique_ptr<Ranks>& ranks) {
     app.footer("Exit status: 0 done, 1 a negative verdict, 2 bad input, 3 the machine failed.");
 
     Commands commands;
-    for (const auto add :
-         {add_study_commands, add_whatif_command, add_replan_command, add_sharing_command, add_check_command,
-          add_validate_command, add_calc_commands, add_catalog_command, add_data_commands, add_selftest_command}) {
+    for (const auto add : {add_study_commands, add_whatif_command, add_replan_command, add_sharing_command,
+                           add_compare_command, add_check_command, add_validate_command, add_calc_commands,
+                           add_catalog_command, add_data_commands, add_selftest_command}) {
         add(app, commands);
     }
     try {

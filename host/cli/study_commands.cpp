@@ -109,18 +109,25 @@ Command export_command(CLI::App& app) {
         *app.add_subcommand("export", "Write a result's maps, zones or tables for GIS, spreadsheets or people");
     command.add_option("result", flags->result, "The HDF5 result")->type_name("FILE")->required();
     command
-        .add_option("-o,--output", flags->output,
-                    "Its ending chooses the format: .tif .png .geojson .gpkg .kml .csv .xlsx")
+        .add_option(
+            "-o,--output", flags->output,
+            "Its ending chooses the format: .tif .png .geojson .gpkg .kml .csv .xlsx; for a chart .png .svg .pdf")
         ->type_name("FILE")
         ->required();
     command.add_option("--map", flags->map, "A map; in a vector format, its failing zone")->type_name("NAME");
     command.add_option("--layer", flags->layer, "The map's layer (default margin_db)")->type_name("NAME");
     command
-        .add_option("--table", flags->table,
-                    "links, protected, pairs, modulations or changes (default: all that the format holds)")
+        .add_option(
+            "--table", flags->table,
+            "links, protected, pairs, changes, summary, or a table of the summary (default: all that the format holds)")
         ->type_name("NAME");
-    command.add_option("--variant", flags->variant, "Take the map of this what-if variant")->type_name("NAME");
+    command.add_option("--variant", flags->variant, "Take the map of this what-if variant, or the chart of this sweep")
+        ->type_name("NAME");
     command.add_flag("--chart", flags->chart, "Draw the result's chart in place of a map");
+    command.add_option("--lang", flags->language, "The chart's language (default en)")
+        ->check(CLI::IsMember({"en", "ja"}));
+    command.add_option("--by", flags->by, "With --table changes: a work list for each value of this column")
+        ->type_name("COLUMN");
     command.add_option("--credit", flags->credit, "A line under a picture, such as the terrain's source");
     command.add_flag("--json", flags->json, "Print what was written as JSON");
     command.footer("Example: rikaku export island/result.h5 --map zone -o zone.png");
