@@ -202,6 +202,15 @@ void Work::follow(const Stage& stage) {
     }
 }
 
+bool Work::resumes_format_1() const {
+    Bytes answer =
+        checkpoint_ != nullptr && checkpoint_->has_blocks() && checkpoint_->began_in_format_1() ? "yes" : "no";
+    if (ranks_ != nullptr) {
+        ranks_->broadcast(answer);
+    }
+    return answer == "yes";
+}
+
 Record Work::decide(const RecordKind& kind, const std::function<Record()>& choose,
                     Record (*from_format_1)(std::string_view)) {
     const Checkpoint::Key key{++stage_, 0};

@@ -26,6 +26,9 @@ public:
     Record decide(const RecordKind& kind, const std::function<Record()>& choose,
                   Record (*from_format_1)(std::string_view));
 
+    /// Whether the study resumes one that the first release began. All ranks must ask together.
+    bool resumes_format_1() const;
+
     /// Once `stops` returns true, the checkpoint is neither written nor read any more.
     void record_until(std::function<bool()> stops) { stops_recording_ = std::move(stops); }
     bool is_recording() const { return checkpoint_ != nullptr && !stops_recording_(); }

@@ -58,6 +58,7 @@ public:
     Bytes read(Key key) const;
     /// Whether that block was written in format 1, and so is not a `Record` yet.
     bool is_in_format_1(Key key) const { return found_.at(key).offset < end_of_format_1_; }
+    bool began_in_format_1() const { return end_of_format_1_ > 0; }
     /// Threads may add at once. Throws MachineError if the disk is full.
     void add(Key key, std::string_view bytes);
 

@@ -87,6 +87,13 @@ void check_replan_options(const Scenario& scenario, const ReplanOptions& options
         !Allowed{0, 100, ""}.contains(options.lower_power_db)) {
         throw InputError("the target margin and the lowering of power must be from 0 to 100 dB");
     }
+    if (const Allowed outages{0.001, 1, "percent"}; !outages.contains(options.outage_percent.value_or(1))) {
+        throw InputError("the outage to hold the plan to must be from " + outages.describe());
+    }
+    if (options.outage_percent && !scenario.rain_rate) {
+        throw InputError(scenario.file.string() +
+                         ": a plan can be held to an outage only with propagation.rain_rate_mm_h; add it");
+    }
     for (const auto& [low_mhz, high_mhz] : options.vacate_mhz) {
         if (!allowed::frequency.contains(low_mhz) || !allowed::frequency.contains(high_mhz) || high_mhz <= low_mhz) {
             throw InputError(fmt::format("--vacate {}:{} must be LOW:HIGH, rising, from {}", low_mhz, high_mhz,
@@ -109,7 +116,7 @@ void check_replan_options(const Scenario& scenario, const ReplanOptions& options
 } // namespace
 
 Hops::Hops(const Scenario& scenario, const ReplanOptions& options)
-    : vacate_mhz_(options.vacate_mhz), links_(scenario.network.links) {
+    : vacate_mhz_(options.vacate_mhz), links_(scenario.network.links), keeps_polarization_(options.keep_polarization) {
     check_replan_options(scenario, options);
     const NetworkSpec& spec = scenario.network;
     problem_.target_margin_db = options.target_margin_db;
@@ -197,8 +204,9 @@ void Hops::place(const Scenario& scenario, planning::Hop& hop,
     holds_.push_back(Hold::none);
     hop.plan = plan;
     hop.home_channel = channel;
-    hop.can_flip = std::ranges::all_of(
-        hop.rows, [&](int row) { return spec.emission_of(row).polarization != Polarization::other; });
+    hop.can_flip = !keeps_polarization_ && std::ranges::all_of(hop.rows, [&](int row) {
+        return spec.emission_of(row).polarization != Polarization::other;
+    });
     hop.vacated = std::move(vacated);
 }
 
@@ -223,6 +231,13 @@ void Hops::read_costs(const Scenario& scenario, const std::string& column) {
         problem_.hops[hop].cost = max<std::int64_t>(1, std::llround(cost_of_hop[hop] * cost_scale_));
     }
     problem_.greatest_cost = std::ranges::max(problem_.hops, {}, &planning::Hop::cost).cost;
+}
+
+void Hops::prepare_search(const Network& network, bool follows_first_release) {
+    problem_.follows_first_release = follows_first_release;
+    for (int place = 0; const Receiver& rx : network.view().receivers) {
+        problem_.hops[problem_.rows[rx.station.row].hop].place = place++;
+    }
 }
 
 void Hops::allow_lower_power(const Scenario& scenario, const Network& network, double lower_db) {

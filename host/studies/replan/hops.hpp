@@ -19,6 +19,9 @@ public:
     /// Lets each movable row's power fall, but not so far that its level breaks its system's conditions.
     void allow_lower_power(const Scenario& scenario, const Network& network, double lower_db);
 
+    /// Tells the planner where the hops lie, and by which rules it must search.
+    void prepare_search(const Network& network, bool follows_first_release);
+
     const planning::Problem& problem() const { return problem_; }
     Hold hold_of_row(int row) const { return holds_[problem_.rows[row].hop]; }
     int link_hops() const { return link_hops_; }
@@ -40,6 +43,7 @@ private:
     std::vector<Hold> holds_;
     int link_hops_ = 0;
     double cost_scale_ = 1;
+    bool keeps_polarization_;
 };
 
 } // namespace rikaku

@@ -72,6 +72,13 @@ void ChannelModel::add_limits(const NetworkSpec& spec, const Network& network, c
     }
 }
 
+void ChannelModel::tighten(int row, float factor) {
+    const std::size_t end = row + 1 < std::ssize(first_limit_) ? first_limit_[row + 1] : limits_.size();
+    for (std::size_t at = first_limit_[row]; at < end; ++at) {
+        limits_[at] *= factor;
+    }
+}
+
 float ChannelModel::least_limit(const Problem& problem, int row) const {
     float least = 1;
     for (int channel = 0; channel < channel_count(problem.rows[row].channel_list); ++channel) {

@@ -51,6 +51,8 @@ public:
     float limit(int row, int channel, int lowered) const {
         return limits_[first_limit_[row] + channel] * (follows_power_[row] != 0 ? power_ratios_[lowered] : 1);
     }
+    /// Multiplies a receiver's limit on every channel.
+    void tighten(int row, float factor);
     float least_limit(const Problem& problem, int row) const;
     /// The unit of that, in mW. It is infinite for a receiver that is not protected.
     double unit_mw(int row) const { return units_mw_[row]; }

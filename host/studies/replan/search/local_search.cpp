@@ -13,6 +13,13 @@ double burden(double load) { return load > 1 ? 1.5 - 0.5 / load : 0.01 * load; }
 /// An edge that cannot give this share of a limit decides nothing on its own.
 constexpr float telling_share = 0.02F;
 
+/// An iteration is judged without its changes of polarisation. Many a way to move one hop fewer leads through a plan
+/// that has more of them, and `try_home` takes back those that are needless.
+Score apart_from_flips(Score score) {
+    score.flips = 0;
+    return score;
+}
+
 } // namespace
 
 bool may_use(const Hop& hop, int channel, const OpenChannels& open) {
@@ -53,10 +60,10 @@ bool LocalSearch::finish() {
     if (score_.failing <= 0) {
         tidy_up();
     }
-    if (score_ > Score{}) {
+    if (apart_from_flips(score_) > Score{}) {
         undo_to(0);
     }
-    return score_ < Score{};
+    return apart_from_flips(score_) < Score{};
 }
 
 void LocalSearch::weigh_own_receiver(int row) {
@@ -129,7 +136,7 @@ LocalSearch::Move LocalSearch::best_option(int hop) {
         const int moves = (option != moving.home() ? 1 : 0) - (state_->is_moved(hop) ? 1 : 0);
         const double value = values_[k] + double(moves * moving.cost) / failure_weight_ +
                              (option != moving.home() ? 0.1 * moving.shunned[option.channel] : 0) +
-                             random_.between(0, 0.02);
+                             0.04 * problem_->flips_of(option) + random_.between(0, 0.02);
         if (value < best.value) {
             best = {.hop = hop, .option = option, .value = value};
         }
@@ -222,7 +229,7 @@ void LocalSearch::repair(int steps) {
         if (tabu_.size() > tenure) {
             tabu_.erase(tabu_.begin());
         }
-        if (score_ <= best) {
+        if (apart_from_flips(score_) <= apart_from_flips(best)) {
             best = score_;
             best_length = journal_.size();
         }
@@ -242,6 +249,10 @@ void LocalSearch::try_home(int hop) {
     const Hop& moved = problem_->hops[hop];
     if (state_->is_moved(hop) && may_use(moved, moved.home_channel, *open_)) {
         attempt({hop, moved.home()});
+    }
+    if (const Option now = state_->assignment().options[hop];
+        problem_->flips_of(now) > 0 && may_use(moved, now.channel, *open_)) {
+        attempt({hop, {now.channel, false}});
     }
     for (const int row : moved.rows) {
         while (state_->assignment().lowered[row] > 0 &&
@@ -303,6 +314,31 @@ bool LocalSearch::revisit_hop(int hop) {
     }
     repair(random_.below(8) == 0 ? 16 : 5);
     return finish();
+}
+
+void LocalSearch::list_changes(int iteration, std::vector<KeptChange>& changes) const {
+    const Assignment& now = state_->assignment();
+    for (auto back = journal_.begin(); back != journal_.end(); ++back) {
+        const bool is_first = std::none_of(journal_.begin(), back, [&](const Move& earlier) {
+            return earlier.hop == back->hop && earlier.row == back->row;
+        });
+        if (is_first &&
+            (back->row < 0 ? now.options[back->hop] != back->option : now.lowered[back->row] != back->lowered)) {
+            changes.push_back(
+                {iteration, back->hop, now.options[back->hop], back->row, back->row < 0 ? 0 : now.lowered[back->row]});
+        }
+    }
+}
+
+bool LocalSearch::replay(std::span<const KeptChange> changes) {
+    begin();
+    for (const KeptChange& change : changes) {
+        apply({change.hop, change.option, change.row, change.lowered});
+    }
+    if (apart_from_flips(score_) > Score{}) {
+        undo_to(0);
+    }
+    return apart_from_flips(score_) < Score{};
 }
 
 bool LocalSearch::evict(int hop) {

@@ -12,6 +12,15 @@ using OpenChannels = std::vector<std::vector<std::uint8_t>>;
 
 bool may_use(const Hop& hop, int channel, const OpenChannels& open);
 
+/// One change that an iteration has kept: a hop's new option, or if `row` is not negative, that row's new power.
+struct KeptChange {
+    int iteration = 0;
+    int hop = 0;
+    Option option;
+    int row = -1;
+    int lowered = 0;
+};
+
 /// Large-neighbourhood search. An iteration disturbs the plan at one place, repairs it by a chain of tabu moves, sends
 /// home what need no longer move, and keeps the outcome only if it is no worse.
 class LocalSearch {
@@ -23,6 +32,12 @@ public:
     /// Each gives whether the plan got better.
     bool repair_receiver(int row);
     bool revisit_hop(int hop);
+
+    /// Adds what the last iteration has changed in the end.
+    void list_changes(int iteration, std::vector<KeptChange>& changes) const;
+    /// Makes the changes that one iteration has made in another copy of the plan, unless they make this one worse.
+    /// Gives whether it got better.
+    bool replay(std::span<const KeptChange> changes);
 
     /// Takes a hop to its best open option, however bad. Gives false if it has none.
     bool evict(int hop);

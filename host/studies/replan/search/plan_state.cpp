@@ -44,6 +44,7 @@ void PlanState::judge(int row, Score& score, std::vector<int>& newly_failing) {
 
 void PlanState::move(int hop, Option option, Score& score, std::vector<int>& newly_failing) {
     const Hop& moving = problem_->hops[hop];
+    score.flips += problem_->flips_of(option) - problem_->flips_of(assignment_.options[hop]);
     score.cost -= is_moved(hop) ? moving.cost : 0;
     std::ranges::for_each(moving.rows, [&](int row) { add_outgoing(row, -1); });
     assignment_.options[hop] = option;

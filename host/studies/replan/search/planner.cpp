@@ -3,6 +3,18 @@
 #include <tbb/parallel_for.h>
 
 namespace rikaku::planning {
+namespace {
+
+/// With fewer seeds, a patch would not be worth its copy of the plan.
+constexpr int seeds_per_patch = 48;
+constexpr int most_patches = 256;
+
+bool is_changed(const PlanState& state, int hop) {
+    return state.is_moved(hop) || std::ranges::any_of(state.problem().hops[hop].rows,
+                                                      [&](int row) { return state.assignment().lowered[row] > 0; });
+}
+
+} // namespace
 
 Planner::Planner(PlanState& state, const PlannerOptions& options)
     : state_(&state), options_(options), regions_(regions_of(state.problem(), state.coupling())),
@@ -42,47 +54,58 @@ bool Planner::has_work(const Effort& effort) const {
     if (options_.is_patient && phase_ == Phase::polishing) {
         return effort.stale < 5000 + 500 * effort.seeds;
     }
-    return effort.stale < 1000 + 30 * effort.seeds && effort.spent < 20000 + 20 * effort.seeds;
+    return effort.stale < 1000 + 30 * effort.seeds &&
+           effort.spent < 20000 + (state_->problem().follows_first_release ? 20 : 40) * effort.seeds;
 }
 
-Effort Planner::iterate(const Share& share, const std::function<bool()>& should_stop) {
-    const auto [region, iterations] = share;
-    const Assignment& plan = state_->assignment();
-    const auto is_changed = [&](int hop) {
-        return state_->is_moved(hop) ||
-               std::ranges::any_of(state_->problem().hops[hop].rows, [&](int row) { return plan.lowered[row] > 0; });
-    };
-    std::vector<int> failing;
-    std::vector<int> changed;
-    std::ranges::copy_if(regions_[region].receivers, std::back_inserter(failing),
+Seeds Planner::seeds_of(int region) const {
+    Seeds seeds;
+    std::ranges::copy_if(regions_[region].receivers, std::back_inserter(seeds.failing),
                          [&](int row) { return state_->fails(row); });
     if (phase_ == Phase::polishing) {
-        std::ranges::copy_if(regions_[region].hops, std::back_inserter(changed), is_changed);
+        std::ranges::copy_if(regions_[region].hops, std::back_inserter(seeds.changed),
+                             [&](int hop) { return is_changed(*state_, hop); });
     }
-    Effort effort = efforts_[region];
-    effort.seeds = std::ssize(failing) + std::ssize(changed);
-    LocalSearch search(*state_, open_, Random(Random(Random(options_.seed).bits() + round_).bits() + region).bits());
+    return seeds;
+}
+
+void Planner::iterate(PlanState& state, const Share& share, Seeds seeds, const std::function<bool()>& should_stop,
+                      Outcome& outcome) const {
+    Effort& effort = outcome.effort;
+    effort.seeds = seeds.size();
+    const std::uint64_t seed_of_region =
+        Random(Random(Random(options_.seed).bits() + round_).bits() + share.region).bits();
+    LocalSearch search(state, open_, share.patch < 0 ? seed_of_region : Random::branch(seed_of_region, share.patch));
     Random& random = search.random();
-    for (std::int64_t done = 0; done < iterations && !(failing.empty() && changed.empty()) && !should_stop();) {
+    auto& [failing, changed] = seeds;
+    for (int done = 0; done < share.iterations && seeds.size() > 0 && !should_stop();) {
         // Failures come first, but those that will not yield must not take all the time.
         const bool repairs = !failing.empty() && (changed.empty() || random.below(4) == 0 ||
                                                   random.below(changed.size()) < 8 * std::ssize(failing));
-        std::vector<int>& seeds = repairs ? failing : changed;
-        int& seed = seeds[random.below(seeds.size())];
-        if (repairs ? !state_->fails(seed) : !is_changed(seed)) {
-            seed = seeds.back();
-            seeds.pop_back();
+        std::vector<int>& kind = repairs ? failing : changed;
+        int& seed = kind[random.below(kind.size())];
+        if (repairs ? !state.fails(seed) : !is_changed(state, seed)) {
+            seed = kind.back();
+            kind.pop_back();
             continue;
         }
         const bool gains = repairs ? search.repair_receiver(seed) : search.revisit_hop(seed);
+        if (share.patch >= 0) {
+            search.list_changes(done, outcome.changes);
+        }
         effort.stale = gains ? 0 : effort.stale + 1;
         ++effort.spent;
         ++done;
     }
-    return effort;
 }
 
 Outcome Planner::search(const Share& share, const std::function<bool()>& should_stop) {
+    if (share.patch >= 0 && at_round_start_) {
+        Outcome outcome{.region = share.region, .patch = share.patch};
+        PlanState copy = *at_round_start_;
+        iterate(copy, share, share.seeds, should_stop, outcome);
+        return outcome;
+    }
     const Assignment& plan = state_->assignment();
     const std::vector<int>& hops = regions_[share.region].hops;
     const std::vector<int>& rows = regions_[share.region].receivers;
@@ -90,7 +113,8 @@ Outcome Planner::search(const Share& share, const std::function<bool()>& should_
     std::vector<int> lowered(rows.size());
     std::ranges::transform(hops, options.begin(), [&](int hop) { return plan.options[hop]; });
     std::ranges::transform(rows, lowered.begin(), [&](int row) { return plan.lowered[row]; });
-    Outcome outcome{share.region, iterate(share, should_stop)};
+    Outcome outcome{share.region, efforts_[share.region]};
+    iterate(*state_, share, seeds_of(share.region), should_stop, outcome);
     for (std::size_t i = 0; i < hops.size(); ++i) {
         if (const Option now = plan.options[hops[i]]; now != options[i]) {
             outcome.moves.push_back({hops[i], now.channel, now.flipped ? 1 : 0});
@@ -104,18 +128,71 @@ Outcome Planner::search(const Share& share, const std::function<bool()>& should_
     return outcome;
 }
 
-void Planner::adopt(const Outcome& outcome) {
+void Planner::adopt(std::vector<Outcome> outcomes) {
+    std::ranges::sort(outcomes, {}, [](const Outcome& outcome) { return std::pair(outcome.region, outcome.patch); });
+    for (auto outcome = outcomes.begin(); outcome != outcomes.end(); ++outcome) {
+        outcome->patch < 0 ? adopt_region(*outcome) : adopt_patch(*outcome);
+        // Sums that were kept up move by move have rounded differently from those that were not.
+        if (outcome + 1 == outcomes.end() || outcome[1].region != outcome->region) {
+            const std::vector<int>& rows = regions_[outcome->region].receivers;
+            tbb::parallel_for(std::size_t{0}, rows.size(), [&](std::size_t i) { state_->recount(rows[i]); });
+        }
+    }
+}
+
+/// Patches can get in each other's way, so each iteration's changes are judged again on the plan as it is now.
+void Planner::adopt_patch(const Outcome& outcome) {
+    LocalSearch search(*state_, open_, 0);
+    bool gains = false;
+    for (auto first = outcome.changes.begin(); first != outcome.changes.end();) {
+        const auto last =
+            std::ranges::upper_bound(first, outcome.changes.end(), first->iteration, {}, &KeptChange::iteration);
+        gains = search.replay({first, last}) || gains;
+        first = last;
+    }
+    Effort& effort = efforts_[outcome.region];
+    effort.stale = gains ? 0 : effort.stale + outcome.effort.spent;
+    effort.spent += outcome.effort.spent;
+    iterations_ += outcome.effort.spent;
+}
+
+void Planner::adopt_region(const Outcome& outcome) {
     for (const auto& [hop, channel, flipped] : outcome.moves) {
         state_->put(hop, {channel, flipped != 0});
     }
     for (const auto& [row, lowered] : outcome.powers) {
         state_->put_power(row, lowered);
     }
-    // Sums that were kept up move by move have rounded differently from those that were not.
-    const std::vector<int>& rows = regions_[outcome.region].receivers;
-    tbb::parallel_for(std::size_t{0}, rows.size(), [&](std::size_t i) { state_->recount(rows[i]); });
     iterations_ += outcome.effort.spent - efforts_[outcome.region].spent;
     efforts_[outcome.region] = outcome.effort;
+}
+
+/// The patches' edges move from round to round. Their number does not depend on the machine, so neither does the plan.
+void Planner::split(int region, const Seeds& seeds, std::int64_t& most_iterations, std::vector<Share>& shares) {
+    const Problem& problem = state_->problem();
+    std::vector<std::tuple<int, bool, int>> by_place;
+    by_place.reserve(seeds.size());
+    for (const int row : seeds.failing) {
+        by_place.emplace_back(problem.hops[problem.rows[row].hop].place, true, row);
+    }
+    for (const int hop : seeds.changed) {
+        by_place.emplace_back(problem.hops[hop].place, false, hop);
+    }
+    std::ranges::sort(by_place);
+    std::ranges::rotate(by_place,
+                        by_place.begin() + Random(Random::branch(options_.seed, round_)).below(by_place.size()));
+    const std::int64_t count = std::ssize(by_place);
+    const int patches = int(min<std::int64_t>(count / seeds_per_patch, most_patches));
+    efforts_[region].seeds = count;
+    for (int patch = 0; patch < patches && most_iterations > 0; ++patch) {
+        Seeds own;
+        for (std::int64_t at = count * patch / patches; at < count * (patch + 1) / patches; ++at) {
+            const auto [place, fails, number] = by_place[at];
+            (fails ? own.failing : own.changed).push_back(number);
+        }
+        shares.push_back({region, min(most_iterations, own.size()), patch, std::move(own)});
+        most_iterations -= shares.back().iterations;
+    }
 }
 
 std::vector<Share> Planner::begin_round(std::int64_t most_iterations) {
@@ -127,10 +204,21 @@ std::vector<Share> Planner::begin_round(std::int64_t most_iterations) {
     ++round_;
     std::vector<Share> shares;
     for (int region = 0; region < std::ssize(regions_) && most_iterations > 0; ++region) {
-        if (has_work(efforts_[region])) {
+        if (!has_work(efforts_[region])) {
+            continue;
+        }
+        const bool may_split =
+            !state_->problem().follows_first_release && regions_[region].hops.size() >= seeds_per_patch;
+        if (const Seeds seeds = may_split ? seeds_of(region) : Seeds{};
+            seeds.size() >= std::int64_t{2} * seeds_per_patch) {
+            split(region, seeds, most_iterations, shares);
+        } else {
             shares.push_back({region, min(most_iterations, clamp<std::int64_t>(efforts_[region].seeds, 100, 2000))});
             most_iterations -= shares.back().iterations;
         }
+    }
+    if (std::ranges::any_of(shares, [](const Share& share) { return share.patch >= 0; })) {
+        at_round_start_ = *state_;
     }
     return shares;
 }

@@ -28,10 +28,21 @@ struct Effort {
     std::int64_t seeds = 1; ///< Places to start from, at the last count.
 };
 
-/// One region's part in a round.
+/// The places that iterations start from.
+struct Seeds {
+    std::vector<int> failing; ///< Receivers.
+    std::vector<int> changed; ///< Hops.
+
+    std::int64_t size() const { return std::ssize(failing) + std::ssize(changed); }
+};
+
+/// One region's part in a round. A region with many seeds is split into several shares, each with the seeds of one
+/// patch of ground. Such a share searches a copy of the plan.
 struct Share {
     int region;
     std::int64_t iterations;
+    int patch = -1; ///< Negative for a whole region.
+    Seeds seeds{};  ///< Of the patch.
 };
 
 /// What came of a share.
@@ -40,6 +51,9 @@ struct Outcome {
     Effort effort;
     std::vector<std::array<int, 3>> moves;  ///< A hop, its channel, and 1 if it is flipped.
     std::vector<std::array<int, 2>> powers; ///< A row, and by how many steps it is lowered.
+    /// Of a patch, in place of those two. Its effort counts this share alone.
+    int patch = -1;
+    std::vector<KeptChange> changes;
 };
 
 /// Searches the regions side by side, in rounds. What a round does depends on the seed and the rounds before it, and
@@ -53,8 +67,8 @@ public:
     std::vector<Share> begin_round(std::int64_t most_iterations);
     /// Threads may search different shares at once.
     Outcome search(const Share& share, const std::function<bool()>& should_stop);
-    /// Every share's outcome must be adopted, one at a time, also where it was searched.
-    void adopt(const Outcome& outcome);
+    /// The outcomes of all of a round's shares must be adopted together, also where they were searched.
+    void adopt(std::vector<Outcome> outcomes);
 
     /// Gives up a trial of fewer channels that is under way, so that the state holds the best plan so far.
     void settle();
@@ -77,7 +91,13 @@ private:
     };
 
     bool has_work(const Effort& effort) const;
-    Effort iterate(const Share& share, const std::function<bool()>& should_stop);
+    Seeds seeds_of(int region) const;
+    void split(int region, const Seeds& seeds, std::int64_t& most_iterations, std::vector<Share>& shares);
+    /// It adds to the outcome's effort, and for a patch to its changes.
+    void iterate(PlanState& state, const Share& share, Seeds seeds, const std::function<bool()>& should_stop,
+                 Outcome& outcome) const;
+    void adopt_region(const Outcome& outcome);
+    void adopt_patch(const Outcome& outcome);
     /// Gives false if some hop has nowhere to go.
     bool evict_all(int plan);
     bool begin_next_phase();
@@ -93,6 +113,7 @@ private:
     Phase phase_;
     int packing_plan_ = 0;
     std::optional<Trial> trial_;
+    std::optional<PlanState> at_round_start_; ///< What the patches copy.
     std::uint64_t round_ = 0;
     std::int64_t iterations_ = 0;
 };

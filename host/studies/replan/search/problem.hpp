@@ -36,6 +36,7 @@ struct Hop {
     std::int64_t cost = 1;
     std::vector<std::uint8_t> vacated; ///< By channel: 1 if it may not be used.
     std::vector<std::uint8_t> shunned; ///< By channel: 1 if another that serves as well is better.
+    int place = 0;                     ///< Hops with near numbers lie near each other.
 
     bool is_movable() const { return plan >= 0; }
     Option home() const { return {home_channel, false}; }
@@ -57,6 +58,11 @@ struct Problem {
     std::int64_t greatest_cost = 1;
     double power_step_db = 1;
     double target_margin_db = 0;
+    /// A search that the first release began must go on by its rules, or its checkpoint would not fit. It did not count
+    /// changes of polarisation, and did not split a region.
+    bool follows_first_release = false;
+
+    int flips_of(Option option) const { return option.flipped && !follows_first_release ? 1 : 0; }
 };
 
 struct Assignment {
@@ -79,15 +85,17 @@ inline Assignment unchanged(const Problem& problem) {
 struct Score {
     std::int64_t failing = 0;
     std::int64_t cost = 0;
+    std::int64_t flips = 0; ///< Hops whose polarisation changes.
     std::int64_t power_steps = 0;
 
     auto operator<=>(const Score&) const = default;
 };
 
 inline Score score_of(const Problem& problem, const Assignment& assignment, std::int64_t failing) {
-    Score score{failing, 0, std::reduce(assignment.lowered.begin(), assignment.lowered.end(), std::int64_t{0})};
+    Score score{failing, 0, 0, std::reduce(assignment.lowered.begin(), assignment.lowered.end(), std::int64_t{0})};
     for (std::size_t hop = 0; hop < problem.hops.size(); ++hop) {
         score.cost += assignment.options[hop] != problem.hops[hop].home() ? problem.hops[hop].cost : 0;
+        score.flips += problem.flips_of(assignment.options[hop]);
     }
     return score;
 }
