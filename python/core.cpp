@@ -2,6 +2,7 @@
 
 #include "rikaku/host/demo/demo.hpp"
 #include "rikaku/host/studies/check/summary.hpp"
+#include "rikaku/host/studies/compare/summary.hpp"
 #include "rikaku/host/studies/lookups/lookups.hpp"
 #include "rikaku/host/studies/replan/replan.hpp"
 #include "rikaku/host/studies/run/run.hpp"
@@ -148,6 +149,9 @@ void call_replan(Call& call, const Path& scenario, const Path& output, const Pat
     take(given, "cost_column", replan.cost_column);
     take(given, "vacate_mhz", replan.vacate_mhz);
     take(given, "pack", replan.pack);
+    take(given, "keep_polarization", replan.keep_polarization);
+    take(given, "outage_percent", replan.outage_percent);
+    take(given, "by", replan.by);
     take(given, "seed", replan.seed);
     take(given, "time_limit_seconds", replan.time_limit_seconds);
     take(given, "iterations", replan.iterations);
@@ -199,6 +203,13 @@ void define_module(py::module_& module) {
         "report",
         [](const Path& result, const Path& output, const std::string& language, const std::string& credit) {
             write_report(result, output, {language, credit});
+        },
+        without_gil);
+    module.def(
+        "compare",
+        [](const Path& a, const Path& b, double threshold_db, const std::string& output, const std::string& language) {
+            const ResultDifferences found = compare_results(a, b, {threshold_db, output, language});
+            return std::pair(compare_json(found), compare_text(found, false));
         },
         without_gil);
     module.def("antenna_gain", [](const std::string& antenna, std::optional<double> peak_dbi, const Numbers& angles,

@@ -11,6 +11,8 @@ struct RowChange {
     Emission after;
     double power_before_dbm = 0;
     double power_after_dbm = 0;
+    int step = 0; ///< From 1. Rows with one step change together.
+    std::string reason;
 };
 
 /// A receiver that misses the target under the new plan.
@@ -35,6 +37,15 @@ struct PlanUse {
     int channels = 0;
     int used_before = 0;
     int used_after = 0;
+};
+
+/// The work that falls to the rows with one value in a column.
+struct WorkList {
+    std::string by;
+    std::string value;
+    int rows = 0;
+    int hops = 0;
+    int polarization_changes = 0; ///< Of hops.
 };
 
 struct ReplanResult {
@@ -67,6 +78,22 @@ struct ReplanResult {
     std::int64_t pairs_kept = 0;
     int regions = 0;
     int verifying_runs = 0;
+
+    int polarization_changes = 0; ///< Hops whose polarisation changes.
+    int least_hops_moved = 0;     ///< No plan that leaves as few receivers failing moves fewer.
+    int steps = 0;
+    int largest_step = 0;  ///< In hops.
+    int joint_steps = 0;   ///< Those of more than one hop.
+    int newly_failing = 0; ///< Receivers that passed before and fail in the end, which no order can prevent.
+    std::vector<WorkList> work_lists;
+
+    // What was asked, besides the target margin:
+    std::vector<std::array<double, 2>> vacate_mhz;
+    std::optional<double> outage_percent;
+    /// With that: the links that interference puts over it, and those that are over it even without interference.
+    int over_outage_before = 0;
+    int over_outage_after = 0;
+    int over_outage_alone = 0;
 };
 
 } // namespace rikaku

@@ -1,5 +1,6 @@
 #include "rikaku/results/replan_writer.hpp"
 
+#include "rikaku/results/own_columns.hpp"
 #include "rikaku/results/table_writer.hpp"
 
 namespace rikaku {
@@ -9,6 +10,7 @@ void write_changes(const hdf5::Object& group, const ReplanResult& result) {
     using C = RowChange;
     const TableWriter<C> table(group, result.changes, {"change", "1", "number of the change"});
     table.add({"row", "1", "row of the link table"}, &C::row);
+    table.add({"step", "1", "order of the work; rows with one number change together"}, &C::step);
     table.add({"id", "1", "identifier"}, [&](const C& c) { return result.after.receivers[c.row].id.c_str(); });
     table.add({"hop", "1", "duplex hop"}, [&](const C& c) { return result.after.receivers[c.row].hop.c_str(); });
     for (const auto& [when, emission, power] : {std::tuple(std::string("before"), &C::before, &C::power_before_dbm),
@@ -22,6 +24,8 @@ void write_changes(const hdf5::Object& group, const ReplanResult& result) {
     table.add({"margin_before_db", "dB", "margin before"}, [&](const C& c) { return result.margin_before_db[c.row]; });
     table.add({"margin_after_db", "dB", "margin after"},
               [&](const C& c) { return result.after.receivers[c.row].margin_db; });
+    table.add({"reason", "1", "why the row changes"}, [](const C& c) { return c.reason.c_str(); });
+    add_own_columns(table, result.after.own_columns, &C::row);
 }
 
 void write_search(const hdf5::Object& group, const ReplanResult& result) {
@@ -53,6 +57,9 @@ void write_replan_group(const hdf5::Object& group, const ReplanResult& result) {
     group.set("hops_movable", result.hops_movable);
     group.set("hops_failing_before", result.hops_failing_before);
     group.set("hops_moved", result.hops_moved);
+    group.set("least_hops_moved", result.least_hops_moved);
+    group.set("polarization_changes", result.polarization_changes);
+    group.set("steps", result.steps);
     group.set("cost", result.cost);
     group.set("stopped_by", result.stopped_by);
     group.set("seed", static_cast<std::int64_t>(result.seed));
@@ -73,11 +80,24 @@ void write_replan_group(const hdf5::Object& group, const ReplanResult& result) {
     using B = BlockedReceiver;
     const TableWriter<B> blocked(group.group("blocked"), result.blocked, {"entry", "1", "number of the entry"});
     blocked.add({"row", "1", "row of a receiver that is still under the target"}, &B::row);
+    blocked.add({"id", "1", "identifier"}, [&](const B& b) { return result.after.receivers[b.row].id.c_str(); });
+    blocked.add({"margin_db", "dB", "its margin"}, [&](const B& b) { return result.after.receivers[b.row].margin_db; });
+    blocked.add({"interferer_id", "1", "identifier of its strongest interferer"},
+                [&](const B& b) { return result.after.receivers[b.interferer].id.c_str(); });
     blocked.add({"interferer", "1", "row of its strongest interferer"}, &B::interferer);
     blocked.add({"share", "1", "that interferer's share of the sum"}, &B::share);
     blocked.add({"reason", "1", "what blocks it"}, [](const B& b) { return b.reason.c_str(); });
     write_rows(group.group("off_plan"), result.off_plan_rows, "row whose hop is on no channel plan");
     write_rows(group.group("unvacated"), result.unvacated_rows, "row that is still in a range to be vacated");
+    if (!result.work_lists.empty()) {
+        using W = WorkList;
+        const TableWriter<W> lists(group.group("work_lists"), result.work_lists, {"entry", "1", "number of the entry"});
+        lists.add({"by", "1", "column of the link table"}, [](const W& w) { return w.by.c_str(); });
+        lists.add({"value", "1", "what the rows have there"}, [](const W& w) { return w.value.c_str(); });
+        lists.add({"rows", "1", "rows that change"}, &W::rows);
+        lists.add({"hops", "1", "hops that change"}, &W::hops);
+        lists.add({"polarization_changes", "1", "hops whose polarisation changes"}, &W::polarization_changes);
+    }
     write_search(group, result);
 }
 

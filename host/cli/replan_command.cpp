@@ -96,6 +96,15 @@ void add_replan_command(CLI::App& app, Commands& commands) {
         ->type_name("LOW:HIGH")
         ->allow_extra_args(false);
     command.add_flag("--pack", replan.pack, "Use the fewest channels of each plan, from its first on");
+    command.add_flag("--keep-polarization", replan.keep_polarization, "Change no hop's polarisation");
+    command
+        .add_option("--outage-percent", replan.outage_percent,
+                    "Also keep each link's outage in rain within this share of the year")
+        ->type_name("P")
+        ->check(between(0.001, 1));
+    command.add_option("--by", replan.by, "Count the work by this column of the link table; may be repeated")
+        ->type_name("COLUMN")
+        ->allow_extra_args(false);
     command.footer("Example: rikaku replan island/scenario.toml -o plan.h5 --links-out new.csv");
     commands.push_back(flags->command(
         command, [=] { return run_replan_command(*flags); },

@@ -2,6 +2,7 @@
 
 from . import _core
 from ._call import Options, RikakuWarning
+from ._compare import Comparison, compare
 from ._core import InputError, MachineError
 from ._figures import antenna_gain, irf, path_loss
 from ._results import CheckResult, ReplanResult, Result, SharingResult, WhatIfResult
@@ -10,6 +11,7 @@ from ._studies import check, demo, replan, run, sharing, whatif
 __version__ = _core.version()
 __all__ = [
     "CheckResult",
+    "Comparison",
     "InputError",
     "MachineError",
     "Options",
@@ -20,6 +22,7 @@ __all__ = [
     "WhatIfResult",
     "antenna_gain",
     "check",
+    "compare",
     "demo",
     "irf",
     "path_loss",

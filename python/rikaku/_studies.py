@@ -71,6 +71,9 @@ def replan(
     cost_column: str | None = None,
     vacate_mhz: Sequence[tuple[float, float]] = (),
     pack: bool = False,
+    keep_polarization: bool = False,
+    outage_percent: float | None = None,
+    by: Sequence[str] = (),
     time_limit_seconds: float | None = None,
     iterations: int | None = None,
     seed: int = 1,
@@ -84,6 +87,9 @@ def replan(
         "target_margin_db": target_margin_db,
         "lower_power_db": lower_power_db,
         "pack": pack,
+        "keep_polarization": keep_polarization,
+        "outage_percent": outage_percent,
+        "by": [by] if isinstance(by, str) else by,
         "seed": seed,
     }
     given |= {"cost_column": cost_column, "vacate_mhz": vacate_mhz, "time_limit_seconds": time_limit_seconds}

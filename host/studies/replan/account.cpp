@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <ranges>
+#include <set>
+
 namespace rikaku {
 namespace {
 
@@ -44,7 +47,14 @@ void list_blocked(ReplanResult& result, const Hops& hops) {
     const RunResult& run = result.after;
     for (int row = 0; row < std::ssize(run.receivers); ++row) {
         const ReceiverResult& receiver = run.receivers[row];
-        if (receiver.rx.is_absent || receiver.margin_db >= result.target_margin_db) {
+        const double most_percent = result.outage_percent.value_or(infinity);
+        const bool is_over_alone = receiver.rain.outage_alone_percent > most_percent;
+        const bool is_over = receiver.rain.outage_percent > most_percent && !is_over_alone;
+        result.over_outage_alone += is_over_alone ? 1 : 0;
+        result.over_outage_after += is_over ? 1 : 0;
+        const bool is_short = !receiver.rx.is_absent && receiver.margin_db < result.target_margin_db;
+        result.failing_after += is_short ? 1 : 0;
+        if (!is_short && !is_over) {
             continue;
         }
         double fixed_mw = 0;
@@ -55,11 +65,11 @@ void list_blocked(ReplanResult& result, const Hops& hops) {
             BlockedReceiver{row, receiver.strongest_interferer,
                             from_db(receiver.strongest_dbm - (receiver.limit_dbm - receiver.margin_db))});
         blocked.reason =
+            (is_over ? fmt::format("rain takes it out for {:.3g} % of the year; ", receiver.rain.outage_percent) : "") +
             blocked_reason(result, hops, blocked, fixed_mw / from_db(receiver.limit_dbm - result.target_margin_db));
     }
     std::ranges::stable_sort(result.blocked, {},
                              [&](const BlockedReceiver& blocked) { return run.receivers[blocked.row].margin_db; });
-    result.failing_after = static_cast<int>(result.blocked.size());
 }
 
 void count_hops(ReplanResult& result, const Hops& hops, const planning::Assignment& assignment) {
@@ -72,6 +82,11 @@ void count_hops(ReplanResult& result, const Hops& hops, const planning::Assignme
     }
     result.failing_before = static_cast<int>(
         std::ranges::count_if(result.margin_before_db, [&](double db) { return db < result.target_margin_db; }));
+    result.polarization_changes =
+        static_cast<int>(std::ranges::count_if(assignment.options, &planning::Option::flipped));
+    for (std::size_t row = 0; row < result.margin_before_db.size(); ++row) {
+        result.newly_failing += result.margin_before_db[row] >= 0 && result.after.receivers[row].fails() ? 1 : 0;
+    }
     result.hops_moved = moved_hops(problem, assignment);
     result.cost = hops.cost_of(score_of(problem, assignment, 0));
 }
@@ -79,7 +94,8 @@ void count_hops(ReplanResult& result, const Hops& hops, const planning::Assignme
 } // namespace
 
 std::vector<std::string> account_for(ReplanResult& result, const Scenario& scenario, const Hops& hops,
-                                     const planning::Assignment& assignment) {
+                                     const FoundPlan& plan) {
+    const planning::Assignment& assignment = plan.assignment;
     const planning::Assignment handed_in = unchanged(hops.problem());
     const std::vector<LinkSpec> before = hops.links_under(handed_in);
     std::vector<int> over_edge;
@@ -88,7 +104,9 @@ std::vector<std::string> account_for(ReplanResult& result, const Scenario& scena
         const Emission& was = before[row].emission;
         if (now.emission.frequency_mhz != was.frequency_mhz || now.emission.polarization != was.polarization ||
             now.power_dbm != before[row].power_dbm) {
-            result.changes.push_back({row, was, now.emission, before[row].power_dbm, now.power_dbm});
+            const HopWork& work = plan.work.at(hops.problem().rows[row].hop);
+            result.changes.push_back(
+                {row, was, now.emission, before[row].power_dbm, now.power_dbm, work.step, work.reason});
         }
         if (scenario.breaks_band(row, now.emission.frequency_mhz) && !scenario.breaks_band(row, was.frequency_mhz)) {
             over_edge.push_back(row);
@@ -125,6 +143,22 @@ std::vector<std::string> account_for(ReplanResult& result, const Scenario& scena
     warn(result.unvacated_rows, "the row could not be moved out of the range to be vacated");
     warn(over_edge, "the plan's channel reaches over the edge of the system's band; --vacate keeps hops off it");
     return warnings;
+}
+
+void list_work(ReplanResult& result, const Hops& hops, const std::vector<OwnColumn>& columns) {
+    for (const auto& [name, cells] : columns) {
+        std::map<std::string, WorkList> lists;
+        std::set<std::pair<std::string, int>> counted_hops;
+        for (const RowChange& change : result.changes) {
+            WorkList& list = lists.try_emplace(cells[change.row], WorkList{name, cells[change.row]}).first->second;
+            ++list.rows;
+            if (counted_hops.emplace(list.value, hops.problem().rows[change.row].hop).second) {
+                ++list.hops;
+                list.polarization_changes += change.before.polarization != change.after.polarization ? 1 : 0;
+            }
+        }
+        std::ranges::copy(lists | std::views::values, std::back_inserter(result.work_lists));
+    }
 }
 
 } // namespace rikaku

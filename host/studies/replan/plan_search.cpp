@@ -2,12 +2,18 @@
 
 #include "rikaku/host/runtime/blocks.hpp"
 #include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/studies/replan/change_reasons.hpp"
 #include "rikaku/host/studies/replan/coupling_stage.hpp"
+#include "rikaku/host/studies/replan/lower_bound.hpp"
 #include "rikaku/host/studies/replan/search/planner.hpp"
 #include "rikaku/host/studies/replan/search_records.hpp"
+#include "rikaku/host/studies/replan/work_order.hpp"
+#include "rikaku/host/studies/run/availability.hpp"
 #include "rikaku/results/checkpoint/format_1.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
 #include <numeric>
 
@@ -21,6 +27,8 @@ struct VerifiedPlan {
     Assignment assignment;
     EngineOutput output;
     std::vector<Margins> margins; ///< By row.
+    /// By row: the multiple of what it may take, by the target margin or the outage, with every skipped pair counted.
+    std::vector<double> loads;
     /// Rows still to be vacated, failing receivers, channels if those are packed, and then the planner's own goals.
     std::tuple<std::int64_t, std::int64_t, int, planning::Score> rank;
 };
@@ -37,18 +45,121 @@ public:
         VerifiedPlan best = verify(loaded_);
         std::ranges::transform(best.margins, std::back_inserter(result_->margin_before_db), &Margins::margin_db);
         result_->left_out_margin_db.assign(best.margins.size(), std::numeric_limits<double>::quiet_NaN());
+        const HopClashes clashes(*hops_, session_->network(), best.output);
+        std::ranges::transform(best.loads, std::back_inserter(failed_before_), [](double load) { return load > 1; });
+        if (options_->outage_percent) {
+            hold_to_outage(best);
+        }
         session_->finish_stage("before");
         result_->stopped_by = "interrupt";
-        if (const std::optional<planning::Coupling> coupling = build_coupling()) {
+        coupling_ = build_coupling();
+        if (coupling_) {
             session_->finish_stage("coupling");
-            improve(*coupling, best);
+            state_.emplace(*problem_, model_, *coupling_);
+            improve(*state_, best);
+            undo_needless_flips(*state_, best);
         }
+        result_->least_hops_moved = clashes.least_hops_moved(static_cast<int>(std::get<1>(best.rank)));
+        std::ranges::transform(best.margins, std::back_inserter(margin_after_db_), &Margins::margin_db);
         load(best.assignment);
         collect_receivers(*session_, std::move(best.output));
         return best.assignment;
     }
 
+    /// By hop. It must follow `run`.
+    std::map<int, HopWork> order_work(const Assignment& plan) {
+        if (!state_ || plan == unchanged(*problem_)) {
+            return {};
+        }
+        session_->observer().begin("Ordering the work", 0);
+        const double target_db = options_->target_margin_db;
+        std::vector<double> kept_db(margin_after_db_.size());
+        std::ranges::transform(result_->margin_before_db, margin_after_db_, kept_db.begin(),
+                               [=](double before, double after) {
+                                   const double least_db = min(before, after);
+                                   return least_db >= 0 ? target_db * double(least_db >= target_db) : unread;
+                               });
+        state_->assign(plan);
+        Mixtures mixtures(*session_, *hops_, *state_, unchanged(*problem_), plan, kept_db);
+        std::map<int, HopWork> work;
+        for (const std::vector<int>& step : order_of_work(mixtures)) {
+            ++result_->steps;
+            result_->joint_steps += step.size() > 1 ? 1 : 0;
+            result_->largest_step = max(result_->largest_step, static_cast<int>(step.size()));
+            for (const int hop : step) {
+                work[hop] = {result_->steps,
+                             reason_for_change(session_->scenario(), *state_, hop, failed_before_, *options_)};
+            }
+        }
+        session_->finish_stage("order");
+        return work;
+    }
+
 private:
+    /// The model has one sum for each receiver, so it counts the same route as heavily as the others. That is too
+    /// strict, and must not fail a receiver that a run has passed.
+    void hold_to_outage(const VerifiedPlan& plan) {
+        const Network& network = session_->network();
+        const NetworkView view = network.view();
+        for (std::size_t i = 0; i < view.receivers.size; ++i) {
+            const int row = view.receivers[i].station.row;
+            const Availability availability(session_->loaded(), network, row);
+            const std::optional<RainRoom> room = availability.rain_room(options_->outage_percent.value_or(0));
+            if (!room || std::isinf(model_.unit_mw(row))) {
+                continue;
+            }
+            const FadeInterference interference =
+                interference_in_a_fade(session_->scenario().network, view.receivers[i], plan.output.sums_of(i));
+            result_->over_outage_before +=
+                availability.rain(interference).outage_percent > options_->outage_percent ? 1 : 0;
+            const double borne_mw = plan.loads[row] <= 1 ? 1.02 * plan.output.sums[i].sum_mw : 0;
+            model_.tighten(row, float(clamp(max(room->most_mw / room->weight_of_others, borne_mw) / model_.unit_mw(row),
+                                            1e-3, 1.0)));
+        }
+    }
+
+    /// The search's model leaves out weak pairs and errs a little, so the last word on a polarisation is the engine's.
+    void undo_needless_flips(planning::PlanState& state, VerifiedPlan& best) {
+        Assignment unflipped = best.assignment;
+        std::ranges::for_each(unflipped.options, [](planning::Option& option) { option.flipped = false; });
+        if (problem_->follows_first_release || result_->stopped_by == "interrupt" || unflipped == best.assignment) {
+            return;
+        }
+        // A receiver may lose no more margin than its target and its outage allow.
+        std::vector<double> kept_db(best.margins.size());
+        for (std::size_t row = 0; row < kept_db.size(); ++row) {
+            const double margin_db = best.margins[row].floor_db;
+            const double held_db = options_->outage_percent && std::isfinite(margin_db)
+                                       ? margin_db + to_db(best.loads[row])
+                                       : options_->target_margin_db;
+            kept_db[row] = best.loads[row] <= 1 ? max(held_db, options_->target_margin_db) : unread;
+        }
+        state.assign(best.assignment);
+        Mixtures mixtures(*session_, *hops_, state, best.assignment, unflipped, kept_db);
+        Assignment plan = best.assignment;
+        for (bool goes_on = true; std::exchange(goes_on, false);) {
+            for (const int hop : mixtures.hops()) {
+                if (mixtures.is_second(hop)) {
+                    continue;
+                }
+                mixtures.toggle(hop);
+                if (mixtures.broken_by({&hop, 1}) != nullptr) {
+                    mixtures.toggle(hop);
+                } else {
+                    plan.options[hop].flipped = false;
+                    goes_on = true;
+                }
+            }
+        }
+        if (plan != best.assignment) {
+            VerifiedPlan verified = verify(plan);
+            ++result_->verifying_runs;
+            if (verified.rank < best.rank) {
+                best = std::move(verified);
+            }
+        }
+    }
+
     /// Only the first rank heeds it.
     bool is_interrupted() const { return session_->work().leads() && options_->interrupted(); }
     double seconds() const { return turn_.seconds + since_turn_.seconds(); }
@@ -71,17 +182,17 @@ private:
         const auto compute = [&](const std::vector<int>& batch) {
             std::vector<Record> records;
             for (const int block : batch) {
-                std::vector<planning::Outcome> outcomes;
+                std::vector<planning::Outcome> found;
                 for (std::size_t i = block; i < shares.size(); i += blocks) {
-                    outcomes.push_back(planner.search(shares[i], should_stop));
+                    found.push_back(planner.search(shares[i], should_stop));
                 }
-                records.push_back(record_of(outcomes));
+                records.push_back(record_of(found));
             }
             return records;
         };
+        std::vector<planning::Outcome> outcomes;
         const auto take = [&](int /*block*/, const Record& record) {
-            std::ranges::for_each(outcomes_in(record),
-                                  [&](const planning::Outcome& outcome) { planner.adopt(outcome); });
+            std::ranges::move(outcomes_in(record), std::back_inserter(outcomes));
         };
         session_->work().run(
             {.kind = {"search outcomes", 1},
@@ -91,6 +202,7 @@ private:
              .take = take,
              .from_format_1 = [](int /*block*/, std::string_view bytes) { return format_1::search_outcomes(bytes); },
              .for_all = true});
+        planner.adopt(std::move(outcomes));
         return !shares.empty();
     }
 
@@ -105,17 +217,26 @@ private:
         load(assignment);
         const NetworkView view = session_->network().view();
         VerifiedPlan plan{assignment, run_receivers(*session_, true), std::vector<Margins>(view.receivers.size)};
-        for (std::size_t i = 0; i < plan.margins.size(); ++i) {
-            plan.margins[view.receivers[i].station.row] =
-                margins_of(plan.output.sums[i], view.receivers[i].limits.aggregate_dbm, Aim::sum);
-        }
         const NetworkSpec& spec = session_->scenario().network;
+        plan.loads.resize(plan.margins.size());
+        tbb::parallel_for(std::size_t{0}, plan.margins.size(), [&](std::size_t i) {
+            const Receiver& rx = view.receivers[i];
+            const int row = rx.station.row;
+            plan.margins[row] = margins_of(plan.output.sums[i], rx.limits.aggregate_dbm, Aim::sum);
+            plan.loads[row] = from_db(options_->target_margin_db - plan.margins[row].floor_db);
+            if (const std::optional<RainRoom> room = options_->outage_percent
+                                                         ? Availability(session_->loaded(), session_->network(), row)
+                                                               .rain_room(*options_->outage_percent)
+                                                         : std::nullopt) {
+                plan.loads[row] =
+                    max(plan.loads[row], room->load(interference_in_a_fade(spec, rx, plan.output.sums_of(i))));
+            }
+        });
         const std::vector<int> used = hops_->channels_used(assignment);
         plan.rank = {
             std::ranges::count_if(
                 spec.links, [&](const LinkSpec& link) { return hops_->is_in_vacated_range(spec, link.emission); }),
-            std::ranges::count_if(
-                plan.margins, [&](const Margins& margins) { return margins.floor_db < options_->target_margin_db; }),
+            std::ranges::count_if(plan.loads, [](double load) { return load > 1; }),
             options_->pack ? std::reduce(used.begin(), used.end()) : 0, score_of(*problem_, assignment, 0)};
         return plan;
     }
@@ -144,10 +265,10 @@ private:
 
     /// Makes the model agree with a fresh run of its plan wherever their verdicts differ by a little. Gives the
     /// receivers that it had passed wrongly.
-    std::vector<int> correct(planning::PlanState& state, const VerifiedPlan& plan) const {
+    static std::vector<int> correct(planning::PlanState& state, const VerifiedPlan& plan) {
         std::vector<int> missed;
         for (int row = 0; row < std::ssize(plan.margins); ++row) {
-            const double load = from_db(options_->target_margin_db - plan.margins[row].floor_db);
+            const double load = plan.loads[row];
             const double gap = load * state.limit(row) - state.sum(row);
             if (load > 1 && !state.fails(row)) {
                 missed.push_back(row);
@@ -189,11 +310,10 @@ private:
         return planner.iterations() >= most ? "iterations" : "time";
     }
 
-    void improve(const planning::Coupling& coupling, VerifiedPlan& best) {
+    void improve(planning::PlanState& state, VerifiedPlan& best) {
         constexpr int most_verifying_runs = 5;
         session_->observer().begin("Searching", 0);
         since_turn_ = {};
-        planning::PlanState state(*problem_, model_, coupling);
         correct(state, best);
         result_->progress = {{0, 0, static_cast<int>(state.score().failing), 0}};
         planning::Planner planner(
@@ -226,14 +346,23 @@ private:
     ReplanResult* result_;
     planning::ChannelModel model_;
     Assignment loaded_; ///< The plan of the run's network.
+    std::optional<planning::Coupling> coupling_;
+    std::optional<planning::PlanState> state_;
+    std::vector<bool> failed_before_; ///< By row, as is the next.
+    std::vector<double> margin_after_db_;
     SearchTurn turn_{};
     Stopwatch since_turn_;
 };
 
 } // namespace
 
-Assignment search_plan(Session& session, const Hops& hops, const ReplanOptions& options, ReplanResult& result) {
-    return PlanSearch(session, hops, options, result).run();
+FoundPlan search_plan(Session& session, const Hops& hops, const ReplanOptions& options, ReplanResult& result,
+                      const std::function<void()>& with_plan) {
+    PlanSearch search(session, hops, options, result);
+    FoundPlan plan{search.run(), {}};
+    with_plan();
+    plan.work = search.order_work(plan.assignment);
+    return plan;
 }
 
 double estimate_edges(const Session& session, const Hops& hops) {

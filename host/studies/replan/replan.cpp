@@ -9,6 +9,8 @@
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/link_table_writer.hpp"
+#include "rikaku/scenarios/selection.hpp"
+#include "rikaku/scenarios/tables/header.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku {
@@ -30,8 +32,8 @@ public:
     std::string command() const override { return "replan"; }
 
     Identity settings() const override {
-        return Identity()
-            .add("--target-margin", options_.target_margin_db)
+        Identity identity;
+        identity.add("--target-margin", options_.target_margin_db)
             .add("--lower-power", options_.lower_power_db)
             .add("--cost-column", in_quotes(options_.cost_column))
             .add("--vacate", options_.vacate_mhz)
@@ -39,6 +41,14 @@ public:
             .add("--seed", options_.seed)
             .add("--time-limit", options_.time_limit_seconds)
             .add("--iterations", options_.iterations);
+        // The first release had neither of these, and its checkpoints must still fit.
+        if (options_.keep_polarization) {
+            identity.add("--keep-polarization", true);
+        }
+        if (options_.outage_percent) {
+            identity.add("--outage-percent", options_.outage_percent);
+        }
+        return identity;
     }
 
     StudyNeeds plan(CheckedScenario& checked) override {
@@ -46,6 +56,15 @@ public:
             check_table_output(checked, *outputs_.links, outputs_.result);
         }
         hops_ = std::make_unique<Hops>(checked.scenario, options_);
+        result.vacate_mhz = options_.vacate_mhz;
+        result.outage_percent = options_.outage_percent;
+        for (const std::string& name : options_.by) {
+            const OwnColumn& column = work_columns_.emplace_back(
+                OwnColumn{Header::plain_name(name), read_link_column(checked.scenario, name)});
+            if (std::ranges::count(checked.scenario.own_columns, column.name, &OwnColumn::name) == 0) {
+                checked.scenario.own_columns.push_back(column);
+            }
+        }
         // Margins must be exact up to the target, and some way beyond.
         double& cap_db = checked.scenario.network.pairs.margin_cap_db;
         cap_db = options_.target_margin_db > 0 ? max(cap_db, options_.target_margin_db + 5) : cap_db;
@@ -54,18 +73,21 @@ public:
 
     void compute(Session& session) override {
         hops_->allow_lower_power(session.scenario(), session.network(), options_.lower_power_db);
-        assignment_ = search_plan(session, *hops_, options_, result);
-        if (result.stopped_by != "interrupt") {
-            run_maps(session);
-        } else if (!session.scenario().maps.empty()) {
-            session.observer().warn("the maps are left out, since the study was interrupted");
-        }
+        hops_->prepare_search(session.network(), session.work().resumes_format_1());
+        plan_ = search_plan(session, *hops_, options_, result, [&] {
+            if (result.stopped_by != "interrupt") {
+                run_maps(session);
+            } else if (!session.scenario().maps.empty()) {
+                session.observer().warn("the maps are left out, since the study was interrupted");
+            }
+        });
     }
 
     RunResult* conclude(Session& session) override {
         const Scenario& scenario = session.scenario();
         result.after = std::move(session.result());
-        std::ranges::for_each(account_for(result, scenario, *hops_, assignment_), session.observer().warn);
+        std::ranges::for_each(account_for(result, scenario, *hops_, plan_), session.observer().warn);
+        list_work(result, *hops_, work_columns_);
         if (outputs_.links) {
             table_.emplace(*outputs_.links)
                 .append(
@@ -88,7 +110,8 @@ private:
     ReplanOutputs outputs_;
     ReplanOptions options_;
     std::unique_ptr<Hops> hops_;
-    planning::Assignment assignment_;
+    FoundPlan plan_;
+    std::vector<OwnColumn> work_columns_;
     std::optional<PendingFile> table_; ///< The new link table.
 };
 

@@ -19,6 +19,11 @@ struct ReplanOptions {
     std::optional<std::int64_t> iterations;
     /// Asked often, from several threads at once. Once it says so, the best plan so far is verified and written.
     std::function<bool()> interrupted = [] { return false; };
+
+    bool keep_polarization = false;
+    /// A link counts as failing too if interference makes rain take it out for more than this share of the year.
+    std::optional<double> outage_percent;
+    std::vector<std::string> by; ///< Columns of the link table by which the work is counted.
 };
 
 struct ReplanOutputs {
