@@ -45,6 +45,15 @@ void show_summary(const nlohmann::json& summary, nlohmann::json& data) {
          {"time_percent", "criteria", "default_climate", "rain", "multipath", "out_all_year", "modulations"}) {
         data["basis"][name] = summary.value(name, nlohmann::json());
     }
+    for (const char* name : {"asked", "least_hops_moved", "polarization_changes", "steps", "joint_steps",
+                             "largest_step", "newly_failing", "over_outage"}) {
+        if (data.contains("replan") && summary.contains(name)) {
+            data["replan"][name] = summary.at(name);
+        }
+    }
+    if (data.contains("replan")) {
+        data["replan"]["unvacated"] = summary.value("unvacated", nlohmann::json::array()).size();
+    }
 }
 
 } // namespace

@@ -17,6 +17,12 @@ nlohmann::json report_sharing(const StoredResult& result, const std::vector<int>
 /// Each map with its relief and layers as pictures, which together take no more than about `most_bytes`.
 nlohmann::json report_maps(const StoredResult& result, std::size_t most_bytes);
 
+/// Each variant's tables, and how the receivers in these rows fare in it.
+nlohmann::json report_variants(const StoredResult& result, const std::vector<int>& rows);
+
+/// A group's datasets of one dimension, by name.
+nlohmann::json group_columns(const StoredResult& result, const std::string& group, std::size_t most_rows);
+
 /// Rounded to so many decimals, which keeps their text short.
 nlohmann::json rounded_list(const std::vector<double>& values, int decimals);
 

@@ -34,23 +34,6 @@ std::vector<int> spread_of(const std::vector<double>& margins_db) {
     return counts;
 }
 
-/// A group's datasets of one dimension, by name.
-json group_columns(const StoredResult& result, const std::string& group, std::size_t most_rows) {
-    json table;
-    for (const StoredResult::Member& member : result.members(group)) {
-        if (member.type == StoredResult::Type::text) {
-            std::vector<std::string> texts = result.texts(group + "/" + member.name);
-            texts.resize(min(texts.size(), most_rows));
-            table[member.name] = texts;
-        } else if (member.type != StoredResult::Type::group && member.dimensions == 1) {
-            std::vector<double> numbers = result.numbers(group + "/" + member.name);
-            numbers.resize(min(numbers.size(), most_rows));
-            table[member.name] = rounded_list(numbers, 3);
-        }
-    }
-    return table;
-}
-
 class ReceiverTables {
 public:
     explicit ReceiverTables(const StoredResult& result)
@@ -193,9 +176,13 @@ json replan_tables(const StoredResult& result) {
     json plan{{"changes", group_columns(result, "/replan/changes", most_report_changes)},
               {"change_count", result.numbers("/replan/changes/row").size()},
               {"plans", group_columns(result, "/replan/plans", most_report_changes)},
+              {"blocked", group_columns(result, "/replan/blocked", most_report_changes)},
               {"spread_before", spread_of(result.numbers("/replan/margin_before_db"))}};
     for (const char* name : {"failing_before", "failing_after", "hops", "hops_moved", "target_margin_db"}) {
         plan[name] = result.number_attribute("/replan", name);
+    }
+    if (result.has("/replan/work_lists")) {
+        plan["work_lists"] = group_columns(result, "/replan/work_lists", most_report_changes);
     }
     return plan;
 }
@@ -213,6 +200,22 @@ json rounded_list(const std::vector<double>& values, int decimals) {
     return list;
 }
 
+json group_columns(const StoredResult& result, const std::string& group, std::size_t most_rows) {
+    json table;
+    for (const StoredResult::Member& member : result.members(group)) {
+        if (member.type == StoredResult::Type::text) {
+            std::vector<std::string> texts = result.texts(group + "/" + member.name);
+            texts.resize(min(texts.size(), most_rows));
+            table[member.name] = texts;
+        } else if (member.type != StoredResult::Type::group && member.dimensions == 1) {
+            std::vector<double> numbers = result.numbers(group + "/" + member.name);
+            numbers.resize(min(numbers.size(), most_rows));
+            table[member.name] = rounded_list(numbers, 3);
+        }
+    }
+    return table;
+}
+
 json report_tables(const StoredResult& result) {
     const ReceiverTables tables(result);
     json data{{"counts", tables.counts()}, {"receivers", tables.receivers()}, {"interferers", json::array()}};
@@ -223,6 +226,10 @@ json report_tables(const StoredResult& result) {
     }
     if (result.has("/whatif")) {
         data["whatif"] = group_columns(result, "/whatif", most_report_rows);
+        data["variants"] = report_variants(result, tables.order());
+        data["limit_percent"] = result.has_attribute("/whatif", "limit_percent")
+                                    ? json(result.number_attribute("/whatif", "limit_percent"))
+                                    : json();
     }
     if (result.has("/replan")) {
         data["replan"] = replan_tables(result);

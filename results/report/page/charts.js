@@ -53,10 +53,10 @@ function spreadChart(counts, capDb, before = null, width = 560) {
           note(`${say(capDb === Infinity ? "spreadNoteExact" : "spreadNote", db(end), figure(above))} ${start === 0 ? say("spreadLow") : ""}`)];
 }
 
-/** `series` maps a name to its points. */
-function curveChart(series, xTitle, yTitle, marksPoints = true) {
+/** `series` maps a name to its points. A `limit` is drawn as a level line. */
+function curveChart(series, xTitle, yTitle, marksPoints = true, limit = null) {
   const all = [...series.values()].flat();
-  const extent = axis => ticks(Math.min(0, ...all.map(point => point[axis])), Math.max(0, ...all.map(point => point[axis])));
+  const extent = axis => ticks(Math.min(0, ...all.map(point => point[axis])), Math.max(axis ? limit ?? 0 : 0, ...all.map(point => point[axis])));
   const style = index => SERIES[index % SERIES.length];
   const picture = chart({ title: yTitle, xTitle, yTitle, xs: extent(0), ys: extent(1) }, (x, y) =>
     [...series.values()].flatMap((points, index) => {
@@ -64,7 +64,10 @@ function curveChart(series, xTitle, yTitle, marksPoints = true) {
       const places = points.sort((a, b) => a[0] - b[0]).map(point => [x(point[0]), y(point[1])]);
       return [svg("path", { d: through(places), fill: "none", stroke, "stroke-width": 2, "stroke-dasharray": dashes }),
               ...(marksPoints ? places : []).map(([cx, cy]) => svg("circle", { cx, cy, r: 3, fill: stroke }))];
-    }));
+    }).concat(limit === null ? [] : [
+      svg("path", { class: "limit", d: through(extent(0).map(tick => [x(tick), y(limit)])), stroke: "#1a1a1a", "stroke-dasharray": "6 4" }),
+      svg("text", { x: x(extent(0).at(-1)), y: y(limit) - 5, "text-anchor": "end" }, say("limitLine", limit)),
+    ]));
   const keys = [...series.keys()].map((label, index) => ({ colour: style(index)[0], label }));
   return keys.length > 1 ? [picture, legend("", keys)] : [picture];
 }

@@ -8,7 +8,10 @@ const LINK_CLASSES = [
   { below: Infinity, colour: "#7fb2d9", width: 1, label: "10 or more" },
 ];
 
-/** Gives `focus(row)`, which shows a receiver with its interferers. A click on one calls `choose(row)`. */
+/**
+ * Gives `focus(row)`, which shows a receiver with its interferers, and `showVariant`, which colours the links by other
+ * classes than their margins. A click on a receiver calls `choose(row)`.
+ */
 function drawMap(data, choose) {
   const receivers = data.receivers;
   const count = receivers.id.length;
@@ -32,7 +35,11 @@ function drawMap(data, choose) {
   const canvas = html("canvas", { style: "position:absolute;pointer-events:none" });
   map.createPane("links").append(canvas);
   map.getPane("links").style.zIndex = 450;
-  const classOf = receivers.margin_db.map(db => (db === null ? LINK_CLASSES.length - 1 : LINK_CLASSES.findIndex(({ below }) => db < below)));
+  const byMargin = {
+    title: say("linkLegend"), classes: LINK_CLASSES,
+    classOf: receivers.margin_db.map(db => (db === null ? LINK_CLASSES.length - 1 : LINK_CLASSES.findIndex(({ below }) => db < below))),
+  };
+  let shown = byMargin;
   let focused = null;
 
   function projection() {
@@ -89,14 +96,13 @@ function drawMap(data, choose) {
     const inView = (count * size.x * size.y) / (scales.x(boundsOf(overview).getEast()) - scales.x(boundsOf(overview).getWest())) ** 2;
     const weight = inView > 20000 ? 0.45 : 1;
     pen.scale(ratio, ratio);
-    // The worst come first in the list, and so are drawn last, on top.
-    for (let row = count - 1, style = null; row >= 0; --row) {
-      if (style !== LINK_CLASSES[classOf[row]]) {
-        style = LINK_CLASSES[classOf[row]];
-        Object.assign(pen, { strokeStyle: style.colour, fillStyle: style.colour, lineWidth: style.width * weight });
+    // The worst classes come first, and so are drawn last, on top.
+    [...shown.classes.entries()].reverse().forEach(([number, style]) => {
+      Object.assign(pen, { strokeStyle: style.colour, fillStyle: style.colour, lineWidth: style.width * weight });
+      for (let row = count - 1; row >= 0; --row) {
+        if (shown.classOf[row] === number) drawRow(pen, row, scales, size, style.below <= 0 ? 2.8 * weight : 0);
       }
-      drawRow(pen, row, scales, size, style.below <= 0 ? 2.8 * weight : 0);
-    }
+    });
     if (focused !== null) drawFocus(pen, scales);
   }
 
@@ -113,7 +119,7 @@ function drawMap(data, choose) {
     const layer = layers[byId("layer").value];
     const worded = classes => classes.map(({ colour, label }) => ({ colour, label: sayClass(label) }));
     pictures.clearLayers();
-    byId("legends").replaceChildren(legend(say("linkLegend"), worded(LINK_CLASSES)));
+    byId("legends").replaceChildren(legend(shown.title, worded(shown.classes)));
     if (layer) {
       const bounds = boundsOf(layer.owner);
       const relief = data.maps.find(other => other.name === layer.owner.name && other.relief).relief;
@@ -155,10 +161,16 @@ function drawMap(data, choose) {
   showLayer();
   drawLinks();
 
-  return (row, moves) => {
+  const showVariant = view => {
+    shown = view ? { title: say("againstBaseline"), ...view } : byMargin;
+    showLayer();
+    drawLinks();
+  };
+  const focus = (row, moves) => {
     focused = row;
     const places = [[receivers.lat[row], receivers.lon[row]], ...(data.interferers[row] ?? []).map(entry => entry[1])];
     if (moves) map.fitBounds(places.map(([lat, lon]) => [lat, near(lon)]), { animate: false, padding: [80, 80], maxZoom: 12 });
     drawLinks();
   };
+  return { focus, showVariant };
 }

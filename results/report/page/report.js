@@ -98,7 +98,7 @@ function showDetail(row) {
 }
 
 function showReceivers() {
-  const focus = drawMap(data, row => { showDetail(row); focus(row, false); });
+  const { focus, showVariant } = drawMap(data, row => { showDetail(row); focus(row, false); });
   const remarks = range(16).map(bits => say("flags").filter((_, bit) => bits & (1 << bit)).join(", "));
   const columns = [textColumn("receiver", receivers.id), marginColumn("margin_db", receivers.margin_db),
                    ...(sharing ? [numberColumn("errorDb", sharing.margin_error_db, 1), radiusColumn(sharing.exclusion_km)] : []),
@@ -111,6 +111,7 @@ function showReceivers() {
   if (counts.receivers > 0) showDetail(0);
   byId("spread-section").hidden = counts.links === 0;
   byId("spread").append(...spreadChart(counts.spread, data.margin_cap_db, null, 760));
+  return { focus, showVariant };
 }
 
 function showSeparation() {
@@ -121,40 +122,6 @@ function showSeparation() {
     return html("div", {}, html("h3", {}, name), roseChart(distances),
                 note(`${say("roseNote", figure(most, 1), distances.indexOf(most))} ${open ? say("roseEdge", open) : ""}`));
   }));
-}
-
-function showWhatIf() {
-  byId("whatif").hidden = false;
-  const series = new Map();
-  whatif.name.forEach((name, index) => {
-    const [key, point] = [whatif.sweep[index] || name, [whatif.relax_db[index], whatif.newly_failing_percent[index]]];
-    if (!point.includes(null)) series.set(key, [...(series.get(key) ?? []), point]);
-  });
-  if (series.size) byId("whatif-curve").append(...curveChart(series, say("relaxation"), say("newlyPercent")));
-  byId("whatif-table").append(table([
-    textColumn("variant", whatif.name), numberColumn("routesFailing", whatif.failing), numberColumn("newlyFailing", whatif.newly_failing),
-    { ...numberColumn("newlyFailing", whatif.newly_failing_percent, 1), title: "%" }, numberColumn("newlyPassing", whatif.newly_passing),
-  ], whatif.name.length));
-}
-
-function showReplan() {
-  const { changes, plans } = replan;
-  byId("replan").hidden = false;
-  byId("replan-spread").append(...spreadChart(counts.spread, data.margin_cap_db, replan.spread_before));
-  byId("replan-plans").append(table([
-    { title: say("plan"), value: row => plans.first_mhz[row] }, numberColumn("channels", plans.channels),
-    numberColumn("usedBefore", plans.used_before), numberColumn("usedAfter", plans.used_after),
-  ], plans.channels.length));
-  const channel = when => textColumn(when, changes.id.map((_, row) =>
-    `${changes[`frequency_${when}_mhz`][row]} MHz ${changes[`polarization_${when}`][row]}, ${figure(changes[`power_${when}_dbm`][row], 1)} dBm`));
-  const margin = (key, values) => marginColumn(key, values.map(db => (db === null ? db : Math.min(db, data.margin_cap_db + 0.01))));
-  byId("replan-changes").append(table([
-    textColumn("link", changes.id), channel("before"), channel("after"),
-    margin("marginBefore", changes.margin_before_db), margin("marginAfter", changes.margin_after_db),
-  ], changes.id.length, { pageRows: 10 }));
-  if (changes.id.length < replan.change_count) {
-    byId("replan-changes").append(note(say("onlyChanges", figure(changes.id.length), figure(replan.change_count))));
-  }
 }
 
 function showSettings() {
@@ -170,8 +137,8 @@ for (const element of document.querySelectorAll("[data-text]")) element.textCont
 showOpening();
 if (data.basis) showBasis(data.basis);
 if (replan) showReplan();
-if (whatif) showWhatIf();
 if (sharing) showSharing(sharing);
 if (zones.length) showSeparation();
-showReceivers();
+const { focus, showVariant } = showReceivers();
+if (whatif) showWhatIf(focus, showVariant);
 showSettings();
