@@ -79,6 +79,9 @@ def studies(bench: speed.Bench) -> bool:
     run = time_study(bench.program, ["replan", str(large), *backend], cores[:2])
     before, after, moved = (run.summary[name] for name in ("failing_before", "failing_after", "hops_moved"))
     print(f"  {run.seconds:.1f} s; {before:,} failing before and {after:,} after, with {moved:,} hops moved")
+    figures = [run.summary[name] for name in ("least_hops_moved", "polarization_changes", "steps", "largest_step")]
+    print("  the lower bound is {:,}; {:,} change polarisation; {:,} steps, of up to {} hops".format(*figures))
+    verdicts.append(report("hops moved", moved, "at most 4,246", moved <= 4246 and after == 0))
     verdicts.append(report("percent cleared", 100 - 100 * after / before, "at least 99", after <= 0.01 * before))
     ratio = run.seconds / plain.seconds
     verdicts.append(report("times a plain run", ratio, "at most 100", ratio <= 100))

@@ -167,6 +167,29 @@ def test_a_what_if_study_has_its_curve(rikaku, page, demo, tmp_path):
     )
 
 
+def test_a_what_if_report_shows_the_variant_that_is_picked(rikaku, page, demo, tmp_path):
+    flags = ["--relax", "10", "--limit-percent", "3", "--adoption", "50", "--trials", "10", *SMALL_MAPS]
+    rikaku("whatif", demo / "scenario.toml", "-o", tmp_path / "w.h5", *flags)
+    find = page(tmp_path / "w.h5")
+    with h5py.File(tmp_path / "w.h5") as result:
+        margins = np.where(result["links/margin_db"][()] >= 0, result["variants/relax_10db/margin_db"][()], np.inf)
+        worst = result["links/id"].asstr()[np.argmin(margins)]
+    assert find("#map-title")[0].text == "Map: relax_10db" and "baseline" in find("#worst-title")[0].text
+    assert find("#variant-failing td")[0].text == worst and "Newly fails" in find("#legends")[0].text
+    assert len(find("#variant-tables table")) == 6 and find("#whatif-curve .limit")
+    find("#variant option")[0].click()
+    assert find("#map-title")[0].text == "Map: the baseline" and not find("#variant-tables table")
+
+
+def test_a_report_says_what_was_asked_and_what_blocks_it(rikaku, page, demo, tmp_path):
+    flags = ["--vacate", "10700:11130", "--keep-polarization", "--iterations", "2000", "--json", *SMALL_MAPS]
+    summary = json.loads(rikaku("replan", demo / "scenario.toml", "-o", tmp_path / "p.h5", *flags).stdout)
+    find = page(tmp_path / "p.h5")
+    assert "vacate 10700 to 11130 MHz; no change of polarisation" in find("#replan-asked")[0].text
+    assert summary["blocked"][0]["reason"] in find("#replan-more")[0].text
+    assert "明け渡し" in page(tmp_path / "p.h5", "--lang", "ja")("#replan-asked")[0].text
+
+
 def test_a_new_plan_is_shown_before_and_after(rikaku, page, demo, tmp_path):
     rikaku("replan", demo / "scenario.toml", "-o", tmp_path / "p.h5", "--links-out", tmp_path / "new.csv", *SMALL_MAPS)
     find = page(tmp_path / "p.h5")
