@@ -116,8 +116,8 @@ def test_the_largest_change_on_both_bases(rikaku, study, key, sweep, step):
     ):
         value = largest["value"]
         at, beyond = whatif(rikaku, study, f"{key} = [{value}, {value + step:.2f}]\n" + ONE_BAND, *NO_MAPS)
-        assert at[share] <= 2 and (largest["is_in_bander_bound"] or beyond[share] > 2)
-    assert not largest["is_in_bander_bound"]
+        assert at[share] <= 2 and (largest["is_lower_bound"] or beyond[share] > 2)
+    assert not largest["is_lower_bound"]
 
 
 def test_the_bands_concerned_lead(rikaku, study):
