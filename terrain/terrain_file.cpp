@@ -23,13 +23,16 @@ constexpr std::uint64_t most_warning_bytes = std::uint64_t{16} << 20U;
 /// The arrays follow, in the order of `arrays_of`, and then the warnings, each ended by a zero.
 struct TerrainHeader {
     GridFrame frame;
-    std::array<std::uint32_t, 4> sizes;
+    GridFrame floor_frame;
+    float floor_reach_km;
+    std::array<std::uint32_t, 5> sizes;
     std::uint64_t warning_bytes;
-    std::uint64_t checksum; ///< Of the frame and the arrays.
+    std::uint64_t checksum; ///< Of the frames and the arrays.
 };
 
-std::array<Span<const int>, 4> arrays_of(const TerrainView& terrain) {
-    return {terrain.ground.block_of_tile, terrain.ground.cells, terrain.clutter.block_of_tile, terrain.clutter.cells};
+std::array<Span<const int>, 5> arrays_of(const TerrainView& terrain) {
+    return {terrain.ground.block_of_tile, terrain.ground.cells, terrain.clutter.block_of_tile, terrain.clutter.cells,
+            terrain.floor.pairs};
 }
 
 std::string_view raw_view(const void* data, std::size_t bytes) { return {static_cast<const char*>(data), bytes}; }
@@ -56,8 +59,9 @@ std::uint64_t checksum_of(Span<const int> words, int* copy = nullptr) {
                                 add_pieces, std::plus());
 }
 
-std::uint64_t checksum_of(const GridFrame& frame) {
-    const auto words = std::bit_cast<std::array<int, sizeof frame / sizeof(int)>>(frame);
+std::uint64_t checksum_of(TerrainHeader header) {
+    header.checksum = 0;
+    const auto words = std::bit_cast<std::array<int, sizeof header / sizeof(int)>>(header);
     return checksum_of(span_of(words));
 }
 
@@ -77,13 +81,14 @@ bool fits_frame(const GridFrame& frame, const TileView& tiles) {
 } // namespace
 
 void write_terrain(const Terrain& terrain, const std::function<void(std::string_view)>& append) {
-    const std::array<Span<const int>, 4> arrays = arrays_of(terrain.view());
+    const std::array<Span<const int>, 5> arrays = arrays_of(terrain.view());
     std::string warnings;
     for (const std::string& warning : terrain.warnings) {
         warnings.append(warning).push_back('\0');
     }
-    TerrainHeader header{terrain.frame, {}, warnings.size(), checksum_of(terrain.frame)};
+    TerrainHeader header{terrain.frame, terrain.floor.view.frame, terrain.floor.view.reach_km, {}, warnings.size(), 0};
     std::ranges::transform(arrays, header.sizes.begin(), &Span<const int>::size);
+    header.checksum = checksum_of(header);
     std::ranges::for_each(arrays, [&](Span<const int> array) { header.checksum += checksum_of(array); });
     append(raw_view(&header, sizeof header));
     for (const Span<const int>& array : arrays) {
@@ -119,19 +124,21 @@ Terrain map_terrain(const std::filesystem::path& file, bool whole) {
     }
     const std::shared_ptr<int> copy = whole ? huge_array<int>(cell_bytes / sizeof(int)) : nullptr;
     const int* const cells = static_cast<const int*>(start) + sizeof header / sizeof(int);
-    std::array<Span<const int>, 4> arrays;
-    std::uint64_t checksum = checksum_of(header.frame);
+    std::array<Span<const int>, 5> arrays;
+    std::uint64_t checksum = checksum_of(header);
     for (std::size_t i = 0, at = 0; i < arrays.size(); at += header.sizes[i++]) {
         arrays[i] = {(whole ? copy.get() : cells) + at, header.sizes[i]};
         checksum += whole ? checksum_of({cells + at, header.sizes[i]}, copy.get() + at) : 0;
     }
     const bool has_no_clutter = arrays[2].empty() && arrays[3].empty();
-    if ((whole && checksum != header.checksum) || !fits_frame(header.frame, {arrays[0], arrays[1]}) ||
+    const bool floor_fits = arrays[4].empty() || header.floor_frame.cell_count() == arrays[4].size;
+    if ((whole && checksum != header.checksum) || !floor_fits || !fits_frame(header.frame, {arrays[0], arrays[1]}) ||
         !(has_no_clutter || fits_frame(header.frame, {arrays[2], arrays[3]}))) {
         throw failure("it is damaged");
     }
     const std::shared_ptr<void> owner = whole ? copy : mapping;
     Terrain terrain{header.frame, TileGrid({arrays[0], arrays[1]}, owner), TileGrid({arrays[2], arrays[3]}, owner)};
+    terrain.floor = {{header.floor_frame, arrays[4], header.floor_reach_km}, owner};
     const std::size_t words = cell_bytes / sizeof(int);
     std::istringstream warnings(std::string(raw_view(cells + words, header.warning_bytes)));
     for (std::string warning; std::getline(warnings, warning, '\0');) {

@@ -112,6 +112,8 @@ template <std::floating_point Real>
 RIKAKU_LANEWISE int to_int(Real x) {
     return static_cast<int>(x);
 }
+RIKAKU_LANEWISE float to_float(int value) { return float(value); }
+
 RIKAKU_LANEWISE int bits_of(float value) {
     int bits = 0;
     memcpy(&bits, &value, sizeof bits);

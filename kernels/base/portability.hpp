@@ -1,5 +1,14 @@
 #pragma once
 
+/// Unrolls the next loop, whose count must be a constant.
+#if defined(__CUDA_ARCH__) || (defined(__clang__) && !defined(__CUDACC__))
+#define RIKAKU_UNROLL _Pragma("unroll")
+#elif defined(__CUDACC__)
+#define RIKAKU_UNROLL
+#else
+#define RIKAKU_UNROLL _Pragma("GCC unroll 64")
+#endif
+
 /// Marks a function that both the host and a CUDA device may call.
 #ifdef __CUDACC__
 #define RIKAKU_HOST_DEVICE __host__ __device__

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/kernels/base/math.hpp"
+#include "rikaku/kernels/grid/floor_view.hpp"
 #include "rikaku/kernels/grid/grid_frame.hpp"
 #include "rikaku/kernels/grid/track.hpp"
 
@@ -44,6 +45,7 @@ struct TerrainView {
     GridFrame frame; ///< Its sides are whole tiles.
     TileView ground;
     TileView clutter; ///< Heights above the ground; empty if the study has none.
+    FloorView floor{};
 
     RIKAKU_HOST_DEVICE bool has_clutter() const { return !clutter.cells.empty(); }
 };
