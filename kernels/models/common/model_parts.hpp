@@ -58,17 +58,26 @@ struct ModelFacts {
         of_climate,  ///< It has its own gas, and depends on the time percentage, the climate and the polarisation.
     };
 
-    constexpr ModelFacts(Scan its_scan, Air its_air, double least_ghz, double greatest_ghz)
-        : scan(its_scan), air(its_air), least_frequency_ghz(least_ghz), greatest_frequency_ghz(greatest_ghz) {}
+    enum class Bound : std::uint8_t {
+        by_distance, ///< The screen knows only `least_loss_db`.
+        of_p452,     ///< It also uses the least loss that P.452 gives a blocked path.
+    };
+
+    constexpr ModelFacts(Scan its_scan, Air its_air, Bound its_bound, double least_ghz, double greatest_ghz)
+        : scan(its_scan), air(its_air), bound(its_bound), least_frequency_ghz(least_ghz),
+          greatest_frequency_ghz(greatest_ghz) {}
 
     Scan scan;
     Air air;
+    Bound bound;
     double least_frequency_ghz;
     double greatest_frequency_ghz;
 
     RIKAKU_HOST_DEVICE constexpr bool reads_terrain() const { return scan != Scan::none; }
     RIKAKU_HOST_DEVICE constexpr bool shares_scans() const { return scan == Scan::reversible; }
     RIKAKU_HOST_DEVICE constexpr bool scan_depends_on_frequency() const { return scan == Scan::in_order; }
+    /// Whether p452/blocked_path.hpp bounds its loss.
+    constexpr bool has_terrain_bound() const { return bound == Bound::of_p452; }
     RIKAKU_HOST_DEVICE constexpr bool depends_on_time() const { return air == Air::of_climate; }
     RIKAKU_HOST_DEVICE bool is_valid_at(const Carrier& carrier) const {
         return carrier.frequency_ghz >= least_frequency_ghz && carrier.frequency_ghz <= greatest_frequency_ghz;

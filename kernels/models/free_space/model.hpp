@@ -8,7 +8,8 @@ namespace rikaku {
 struct FreeSpace {
     static constexpr const char* name = "free-space";
     static constexpr const char* title = "a clear path";
-    static constexpr ModelFacts facts{ModelFacts::Scan::none, ModelFacts::Air::of_scenario, 0, infinity};
+    static constexpr ModelFacts facts{ModelFacts::Scan::none, ModelFacts::Air::of_scenario,
+                                      ModelFacts::Bound::by_distance, 0, infinity};
     static constexpr bool loss_is_lanewise = false;
 
     template <class Profile, class Real>

@@ -96,18 +96,26 @@ RIKAKU_LANEWISE Losses<Real> losses(const PathEnds<Real>& ends, const PathShape<
     return out;
 }
 
+/// No path gains more by focusing than `focusing_db` times this.
+inline double least_focusing_decades(const TimeShare& time) {
+    if (time.percent <= least_beta0_percent || time.is_median()) {
+        return time.log_ratio;
+    }
+    // Between beta0 and 50 %, the focusing gain is a share of that at beta0, and can exceed that at p.
+    const double share = time.quantile / normal_quantile(least_beta0_percent / 100);
+    return min(time.log_ratio, share * log10(least_beta0_percent / 50));
+}
+
+/// Over all shares of sea.
+inline double least_gas_db_km(const Carrier& carrier) {
+    const auto& gas = carrier.surface_gas_db_km;
+    return gas[0] + min(0.0, gas[1] + min(0.0, gas[2] + min(0.0, gas[3])));
+}
+
 /// No path of this length, or longer, has less loss, whatever its terrain. docs/skipping.md has the proof.
 inline double least_loss_db(const Carrier& carrier, const TimeShare& time, double distance_km, double greatest_n0) {
-    // Between beta0 and 50 %, the focusing gain is a share of that at beta0, and can exceed that at p.
-    double decades = time.log_ratio;
-    if (time.percent > least_beta0_percent && !time.is_median()) {
-        const double share = time.quantile / normal_quantile(least_beta0_percent / 100);
-        decades = min(decades, share * log10(least_beta0_percent / 50));
-    }
-    const auto& gas = carrier.surface_gas_db_km;
-    const double least_gas_db_km = gas[0] + min(0.0, gas[1] + min(0.0, gas[2] + min(0.0, gas[3])));
-    const double surface_db =
-        free_space_loss_db(carrier, distance_km) + least_gas_db_km * distance_km + focusing_db(distance_km) * decades;
+    const double surface_db = free_space_loss_db(carrier, distance_km) + least_gas_db_km(carrier) * distance_km +
+                              focusing_db(distance_km) * least_focusing_decades(time);
     return with_troposcatter_db(surface_db, least_troposcatter_loss_db(carrier, time, distance_km, greatest_n0));
 }
 

@@ -15,7 +15,8 @@ namespace rikaku {
 struct P452 {
     static constexpr const char* name = "p452";
     static constexpr const char* title = "ITU-R P.452-18, for {:g} % of the time";
-    static constexpr ModelFacts facts{ModelFacts::Scan::reversible, ModelFacts::Air::of_climate, 0.1, 50};
+    static constexpr ModelFacts facts{ModelFacts::Scan::reversible, ModelFacts::Air::of_climate,
+                                      ModelFacts::Bound::of_p452, 0.1, 50};
     static constexpr bool loss_is_lanewise = true;
 
     template <class Profile, class Real>

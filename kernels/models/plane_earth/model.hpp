@@ -9,7 +9,8 @@ namespace rikaku {
 struct PlaneEarth {
     static constexpr const char* name = "plane-earth";
     static constexpr const char* title = "plane earth";
-    static constexpr ModelFacts facts{ModelFacts::Scan::none, ModelFacts::Air::of_scenario, 0, infinity};
+    static constexpr ModelFacts facts{ModelFacts::Scan::none, ModelFacts::Air::of_scenario,
+                                      ModelFacts::Bound::by_distance, 0, infinity};
     static constexpr bool loss_is_lanewise = false;
 
     /// `heights_m2` is the product of the two antennas' heights above the ground.

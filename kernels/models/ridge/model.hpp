@@ -9,7 +9,8 @@ namespace rikaku {
 struct Ridge {
     static constexpr const char* name = "ridge";
     static constexpr const char* title = "ridges";
-    static constexpr ModelFacts facts{ModelFacts::Scan::in_order, ModelFacts::Air::of_scenario, 0, infinity};
+    static constexpr ModelFacts facts{ModelFacts::Scan::in_order, ModelFacts::Air::of_scenario,
+                                      ModelFacts::Bound::by_distance, 0, infinity};
     static constexpr bool loss_is_lanewise = false;
 
     template <class Profile, class Real>
