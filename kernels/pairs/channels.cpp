@@ -5,6 +5,8 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <map>
+#include <ranges>
 #include <set>
 #include <string>
 #include <utility>
@@ -16,7 +18,7 @@ constexpr std::size_t most_channel_pairs = 200'000'000;
 /// An offset that equals the limit on paper may exceed it in binary.
 constexpr double rounding_mhz = 1e-7;
 
-std::pair<double, int> key_of(const Emission& emission) { return {emission.frequency_mhz, emission.system}; }
+constexpr auto key_of = [](const Emission& emission) { return std::pair(emission.frequency_mhz, emission.system); };
 
 /// What each system stands for in each case: itself, unless it is a mixed one.
 class SystemCases {
@@ -56,8 +58,13 @@ double offset_limit_mhz(const PairSettings& pairs, double wanted_width_mhz, doub
 Channels::Channels(const NetworkSpec& spec, const PairSettings& pairs, std::vector<Emission> emissions, Role anchors,
                    const MixedSystems& mixed)
     : channels_(std::move(emissions)) {
-    std::ranges::sort(channels_, {}, key_of);
-    channels_.erase(std::ranges::unique(channels_, {}, key_of).begin(), channels_.end());
+    // A nation's rows share a few hundred channels.
+    std::map<std::pair<double, int>, Emission> distinct;
+    for (const Emission& channel : channels_) {
+        distinct.try_emplace(key_of(channel), channel);
+    }
+    channels_ = std::vector<Emission>(distinct.size());
+    std::ranges::copy(distinct | std::views::values, channels_.begin());
     for (const Emission& channel : channels_) {
         if (frequencies_mhz_.empty() || frequencies_mhz_.back() != channel.frequency_mhz) {
             frequencies_mhz_.push_back(channel.frequency_mhz);

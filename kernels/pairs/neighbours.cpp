@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <tbb/parallel_for.h>
 #include <tuple>
 
 namespace rikaku {
@@ -14,6 +15,8 @@ namespace {
 constexpr int cubes_per_reach = 3;
 constexpr int place_levels = 10;
 constexpr std::size_t most_channel_starts = std::size_t{1} << 21U;
+
+double cube_side_km(double max_distance_km) { return max(1.0, (max_distance_km + 1e-3) / cubes_per_reach); }
 
 CubeKey cube_of(const Station& station, double side_km) {
     const Vector3<double>& position = station.site.position_km;
@@ -36,23 +39,21 @@ int place_in_cube(const Station& station, double side_km) {
 /// Sorts by cube, district, channel and place, and gives each station's cube. A cube has 8^`district_levels` districts.
 template <class T>
 std::vector<CubeKey> sort_by_cube(std::vector<T>& stations, double side_km, int district_levels) {
-    std::vector<std::tuple<CubeKey, std::array<int, 3>, int>> order;
-    order.reserve(stations.size());
-    for (const T& item : stations) {
-        const int place = place_in_cube(item.station, side_km);
-        order.emplace_back(cube_of(item.station, side_km),
-                           std::array{place >> (3 * (place_levels - district_levels)), item.station.channel, place},
-                           static_cast<int>(order.size()));
-    }
+    std::vector<std::tuple<CubeKey, std::array<int, 3>, int>> order(stations.size());
+    tbb::parallel_for(std::size_t{0}, stations.size(), [&](std::size_t i) {
+        const Station& station = stations[i].station;
+        const int place = place_in_cube(station, side_km);
+        order[i] = {cube_of(station, side_km),
+                    {place >> (3 * (place_levels - district_levels)), station.channel, place},
+                    static_cast<int>(i)};
+    });
     tbb::parallel_sort(order);
-    std::vector<T> sorted;
-    std::vector<CubeKey> keys;
-    sorted.reserve(stations.size());
-    keys.reserve(stations.size());
-    for (const auto& [key, rank, index] : order) {
-        sorted.push_back(stations[index]);
-        keys.push_back(key);
-    }
+    std::vector<T> sorted(stations.size());
+    std::vector<CubeKey> keys(stations.size());
+    tbb::parallel_for(std::size_t{0}, stations.size(), [&](std::size_t i) {
+        keys[i] = std::get<0>(order[i]);
+        sorted[i] = stations[std::get<int>(order[i])];
+    });
     stations = std::move(sorted);
     return keys;
 }
@@ -88,7 +89,7 @@ void append_near_cubes(const std::vector<CubeKey>& occupied, const CubeKey& home
 
 template <class T>
 Neighbours::Neighbours(std::vector<T>& stations, double max_distance_km)
-    : side_km_(max(1.0, (max_distance_km + 1e-3) / cubes_per_reach)), channels_(stations.size()) {
+    : side_km_(cube_side_km(max_distance_km)), channels_(stations.size()) {
     const std::vector<CubeKey> keys = sort_by_cube(stations, side_km_, 0);
     const int count = static_cast<int>(stations.size());
     for (int first = 0; first < count;) {
@@ -111,7 +112,9 @@ Neighbours::Neighbours(std::vector<T>& stations, double max_distance_km)
     }
 }
 
-void Neighbours::sort_anchors(std::vector<Receiver>& anchors) const { sort_by_cube(anchors, side_km_, 2); }
+void Neighbours::sort_anchors(std::vector<Receiver>& anchors, double max_distance_km) {
+    sort_by_cube(anchors, cube_side_km(max_distance_km), 2);
+}
 
 template <class T>
 NearCubes Neighbours::near(const std::vector<T>& anchors) const {

@@ -86,7 +86,7 @@ public:
     Neighbours(std::vector<T>& stations, double max_distance_km);
 
     /// Afterwards, anchors that follow one another have much the same candidates, and read the same terrain.
-    void sort_anchors(std::vector<Receiver>& anchors) const;
+    static void sort_anchors(std::vector<Receiver>& anchors, double max_distance_km);
 
     template <class T>
     NearCubes near(const std::vector<T>& anchors) const;

@@ -4,6 +4,7 @@
 #include "rikaku/kernels/profile/warp_profile.hpp"
 
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 
 namespace rikaku {
 namespace {
@@ -60,9 +61,9 @@ Network::Network(const NetworkSpec& spec, const Environment& environment, const 
             std::ranges::min(criteria_, {}, [](const TimeCriterion& one) { return one.time.percent; }).time;
     }
 
-    transmitters_.resize(spec.links.size());
-    receivers_.resize(spec.links.size() + spec.protected_stations.size());
-    wanted_.resize(receivers_.size());
+    tbb::parallel_invoke([&] { transmitters_.resize(spec.links.size()); },
+                         [&] { receivers_.resize(spec.receiver_count()); },
+                         [&] { wanted_.resize(spec.receiver_count()); });
     tbb::parallel_for(0, static_cast<int>(spec.links.size()), [&](int row) {
         const PlacedLink link = placed(spec, spec.links[row], row);
         transmitters_[row] = link.tx;
@@ -72,12 +73,17 @@ Network::Network(const NetworkSpec& spec, const Environment& environment, const 
     for (int index = 0; index < static_cast<int>(spec.protected_stations.size()); ++index) {
         add_protected(spec, index);
     }
-    neighbours_ = Neighbours(transmitters_, spec.pairs.max_distance_km);
-    neighbours_.sort_anchors(receivers_);
+    tbb::parallel_invoke(
+        [&] {
+            neighbours_ = Neighbours(transmitters_, spec.pairs.max_distance_km);
+            transmitter_of_row_ = index_of_rows(transmitters_);
+            screen_ = ScreenTables(physics_, transmitters_);
+        },
+        [&] {
+            Neighbours::sort_anchors(receivers_, spec.pairs.max_distance_km);
+            receiver_of_row_ = index_of_rows(receivers_);
+        });
     near_ = neighbours_.near(receivers_);
-    transmitter_of_row_ = index_of_rows(transmitters_);
-    receiver_of_row_ = index_of_rows(receivers_);
-    screen_ = ScreenTables(physics_, transmitters_);
 }
 
 NetworkView Network::view() const {

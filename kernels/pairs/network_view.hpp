@@ -2,7 +2,8 @@
 
 #include "rikaku/kernels/pairs/channels.hpp"
 #include "rikaku/kernels/pairs/neighbours.hpp"
-#include "rikaku/kernels/pairs/screen.hpp"
+#include "rikaku/kernels/pairs/rough_bound.hpp"
+#include "rikaku/kernels/pairs/screen_view.hpp"
 #include "rikaku/kernels/pairs/stations.hpp"
 
 namespace rikaku {
@@ -22,6 +23,7 @@ struct StationPair {
 /// All that the screen needs of an anchor. It holds no double, so the screen has none to convert.
 struct AnchorOutline {
     ScreenStation station;
+    RoughEnd<float> rough;
     Vector3<int> position_m;
 };
 
@@ -48,7 +50,9 @@ struct NetworkView {
         return {transmitters[anchors_receive() ? peer : anchor], receivers[anchors_receive() ? anchor : peer]};
     }
     RIKAKU_HOST_DEVICE AnchorOutline outline_of(int anchor) const {
-        return {anchors_receive() ? screen_station(receivers[anchor], 0) : screen_station(transmitters[anchor]),
+        const ScreenStation station = anchors_receive() ? screen_station(physics, receivers[anchor], 0)
+                                                        : screen_station(physics, transmitters[anchor]);
+        return {station, rough_end(screen, station, !anchors_receive()),
                 whole_metres(anchor_station(anchor).site.position_km)};
     }
     /// A transmitter's levels are counted from each victim's own limit.
@@ -109,6 +113,9 @@ void visit_spans(Physics& physics, Visit& visit) {
     visit(physics.criteria);
     visit(physics.patterns.entries);
     visit(physics.patterns.pieces);
+    visit(physics.fan.stretches);
+    visit(physics.fan.peak_places);
+    visit(physics.fan.peaks_m);
 }
 
 template <class Visit>
@@ -118,8 +125,9 @@ void visit_spans(NetworkView& view, Visit& visit) {
     each(view.transmitters, view.receivers, view.near.cubes, view.near.of_anchor);
     each(view.channels.entries, view.channels.irf_db, view.channels.coupling, view.channels.specials);
     each(view.neighbours.cubes, view.neighbours.channel_of_station, view.neighbours.channel_starts);
-    each(view.screen.bundles, view.screen.channel, view.screen.gain_base, view.screen.path_gain_base, view.screen.gains,
-         view.screen.path_gains, view.screen.criterion_shares);
+    ScreenView& screen = view.screen;
+    each(screen.bundles, screen.channel, screen.patterns, screen.spreading, screen.peers, screen.gains,
+         screen.path_gains, screen.times, screen.carriers);
 }
 
 template <class Visit>

@@ -10,15 +10,17 @@ Physics with_carriers(Physics physics, const Channels& channels) {
 
 } // namespace
 
-PeerStations::PeerStations(const Physics& physics, Channels channels, std::vector<Transmitter> transmitters)
+PeerStations::PeerStations(const Physics& physics, Channels channels, std::vector<Transmitter> transmitters,
+                           const ScreenEnvelopes& envelopes)
     : anchors_(Role::receiver), channels_(std::move(channels)), physics_(with_carriers(physics, channels_)),
       transmitters_(std::move(transmitters)), neighbours_(transmitters_, physics.max_distance_km),
-      screen_(physics_, transmitters_) {}
+      screen_(physics_, transmitters_, envelopes) {}
 
-PeerStations::PeerStations(const Physics& physics, Channels channels, std::vector<Receiver> receivers)
+PeerStations::PeerStations(const Physics& physics, Channels channels, std::vector<Receiver> receivers,
+                           const ScreenEnvelopes& envelopes)
     : anchors_(Role::transmitter), channels_(std::move(channels)), physics_(with_carriers(physics, channels_)),
       receivers_(std::move(receivers)), neighbours_(receivers_, physics.max_distance_km),
-      screen_(physics_, receivers_) {}
+      screen_(physics_, receivers_, envelopes) {}
 
 NetworkView PeerStations::view() const {
     return {physics_, anchors_,          span_of(transmitters_), span_of(receivers_),

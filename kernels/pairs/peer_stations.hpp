@@ -3,6 +3,8 @@
 #include "rikaku/kernels/pairs/network_view.hpp"
 #include "rikaku/kernels/pairs/screen_tables.hpp"
 
+#include "rikaku/kernels/profile/fan.hpp"
+#include <memory>
 #include <vector>
 
 namespace rikaku {
@@ -13,22 +15,22 @@ struct Scope {
     Range rows;
     Physics physics;
     PairSettings pairs;
+    std::shared_ptr<const RayFan> fan{}; ///< It owns the arrays of the fan in `physics`.
 };
 
 /// Stations of one role, arranged for anchors of the other that come later. Their channel and carrier numbers are
 /// those of `channels`. The terrain and patterns of `physics` must outlive this.
 class PeerStations {
 public:
-    PeerStations(const Physics& physics, Channels channels, std::vector<Transmitter> transmitters);
-    PeerStations(const Physics& physics, Channels channels, std::vector<Receiver> receivers);
+    PeerStations(const Physics& physics, Channels channels, std::vector<Transmitter> transmitters,
+                 const ScreenEnvelopes& envelopes = {});
+    PeerStations(const Physics& physics, Channels channels, std::vector<Receiver> receivers,
+                 const ScreenEnvelopes& envelopes = {});
     PeerStations(const PeerStations&) = delete;
     PeerStations(PeerStations&&) = delete;
     PeerStations& operator=(const PeerStations&) = delete;
     PeerStations& operator=(PeerStations&&) = delete;
     ~PeerStations() = default;
-
-    /// To widen its bounds, before any view is taken.
-    ScreenTables& screen() { return screen_; }
 
     /// It has no anchors.
     NetworkView view() const;

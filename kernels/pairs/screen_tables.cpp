@@ -1,4 +1,5 @@
 #include "rikaku/kernels/pairs/screen_tables.hpp"
+#include "rikaku/kernels/pairs/rough_bound.hpp"
 
 #include <tbb/parallel_for.h>
 
@@ -6,6 +7,7 @@
 #include <array>
 #include <bit>
 #include <numbers>
+#include <span>
 
 namespace rikaku {
 namespace {
@@ -15,6 +17,9 @@ constexpr double angle_slack_deg = 0.02;
 constexpr double loss_slack_db = 0.02;
 constexpr double distance_slack = 2e-6;
 constexpr double site_slack_km = 1e-3;
+// The rough bound takes positions as floats, which may be a metre apart from the true ones.
+constexpr double rough_slack_km = 2e-3;
+constexpr float rough_slack_rad = 2e-3F;
 
 double bin_start(int bin) { return float_of(bin << bin_shift); }
 
@@ -104,10 +109,44 @@ double chord_km(double distance_km, double radius_km) {
     return 2 * radius_km * std::sin(distance_km / (2 * radius_km));
 }
 
+ChordLimits chord_limits(const Physics& physics, double slack_km) {
+    // The ellipsoid's radii of curvature lie between these two.
+    const double tightest_km = wgs84_radius_km * (1 - wgs84_eccentricity2);
+    const double flattest_km = wgs84_radius_km / (1 - wgs84_flattening);
+    return {float(square(physics.same_site_km + site_slack_km + slack_km)),
+            float(square(max(0.0, chord_km(physics.max_distance_km, tightest_km) * (1 - distance_slack) - slack_km))),
+            float(square(chord_km(physics.max_distance_km, flattest_km) * (1 + distance_slack) + 1e-6 + slack_km))};
+}
+
 /// A positive float's leading 16 bits, rounded up.
 int upper_half(float gain) { return (bits_of(gain) + 0xFFFF) >> 16; }
 
 int greater_gains(int a, int b) { return max(a & ~0xFFFF, b & ~0xFFFF) | max(a & 0xFFFF, b & 0xFFFF); }
+
+/// Tries several cones, and takes the one that leaves the fewest pairs to the next bound. Their number grows with about
+/// the fourth root of the gain.
+RoughPattern rough_pattern_of(const int* gains) {
+    constexpr int azimuths = 90;
+    RoughPattern best{};
+    float least_cost = std::numeric_limits<float>::infinity();
+    for (const float cone_sine : {0.0F, 0.02F, 0.035F, 0.05F, 0.07F, 0.1F, 0.15F, 0.25F}) {
+        RoughPattern pattern{0, square(cone_sine)};
+        const auto divisor = [&](float sine) { return max(square(sine) - pattern.cone, RoughPattern::least_off_axis); };
+        for (int bin = 0; bin < angle_bins; ++bin) {
+            const auto versine = float(min(bin_start(first_angle_bin + bin + 1), 1.0));
+            const float gain = max(float_of(gains[bin] & ~0xFFFF), float_of(gains[bin] << 16));
+            pattern.side_lobes =
+                max(pattern.side_lobes, gain * divisor(sqrt(versine * (2 - versine)) + rough_slack_rad));
+        }
+        float cost = azimuths * sqrt(sqrt(pattern.side_lobes));
+        for (int k = 0; k < azimuths; ++k) {
+            cost += sqrt(sqrt(pattern.side_lobes / divisor((float(k) + 0.5F) * (1.5F / azimuths))));
+        }
+        best = cost < least_cost ? pattern : best;
+        least_cost = min(least_cost, cost);
+    }
+    return best;
+}
 
 /// Adds a row to a table that has rows of that size, with the greatest values of the `members`.
 template <class T>
@@ -123,43 +162,33 @@ void append_greatest(std::vector<T>& table, std::size_t size, const std::vector<
 
 } // namespace
 
-ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters)
-    : ScreenTables(physics) {
-    fill_bundles(transmitters.size(), [&](std::size_t i) { return screen_station(transmitters[i]); });
+ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters,
+                           const ScreenEnvelopes& envelopes)
+    : ScreenTables(physics, envelopes) {
+    add_peers(transmitters.size(), [&](std::size_t i) { return screen_station(physics, transmitters[i]); });
 }
 
-ScreenTables::ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers) : ScreenTables(physics) {
+ScreenTables::ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers,
+                           const ScreenEnvelopes& envelopes)
+    : ScreenTables(physics, envelopes) {
     scalars_.peers_receive = true;
-    fill_bundles(receivers.size(),
-                 [&](std::size_t i) { return screen_station(receivers[i], receivers[i].limits.single_dbm); });
+    add_peers(receivers.size(),
+              [&](std::size_t i) { return screen_station(physics, receivers[i], receivers[i].limits.single_dbm); });
 }
 
-ScreenTables::ScreenTables(const Physics& physics) {
-    // The ellipsoid's radii of curvature lie between these two.
-    const double tightest_km = wgs84_radius_km * (1 - wgs84_eccentricity2);
-    const double flattest_km = wgs84_radius_km / (1 - wgs84_flattening);
-    scalars_.site_km2 = float(square(physics.same_site_km + site_slack_km));
-    scalars_.surely_near_km2 = float(square(chord_km(physics.max_distance_km, tightest_km) * (1 - distance_slack)));
-    scalars_.surely_far_km2 =
-        float(square(chord_km(physics.max_distance_km, flattest_km) * (1 + distance_slack) + 1e-6));
-    scalars_.least_radius_km = float(effective_radius_km(physics.environment.delta_n.least));
-    const int first_bin = bits_of(scalars_.site_km2) >> bin_shift;
-    scalars_.distance_bins = {first_bin, max(first_bin, bits_of(scalars_.surely_far_km2) >> bin_shift) + 1};
-    tabulate_gains(physics.patterns);
-    tabulate_path_gains(physics);
-}
-
-void ScreenTables::add_envelope(const std::vector<int>& patterns) {
-    append_greatest(gains_, angle_bins, patterns, greater_gains);
-}
-
-void ScreenTables::add_carrier_envelope(const std::vector<int>& carriers) {
-    append_greatest(path_gains_, scalars_.distance_bins.size(), carriers, +[](float a, float b) { return max(a, b); });
-}
-
-void ScreenTables::cover_both_polarizations() {
-    for (int& gains : gains_) {
-        gains = greater_gains(gains, (gains & 0xFFFF) << 16);
+ScreenTables::ScreenTables(const Physics& physics, const ScreenEnvelopes& envelopes) {
+    scalars_.chords = chord_limits(physics, 0);
+    scalars_.rough_chords = chord_limits(physics, rough_slack_km);
+    const FieldView& delta_n = physics.environment.delta_n;
+    scalars_.paths = {float(physics.step_m / 1000), float(effective_radius_km(delta_n.least)),
+                      float(effective_radius_km(delta_n.greatest))};
+    const int first_bin = bits_of(scalars_.chords.site_km2) >> bin_shift;
+    scalars_.distance_bins = {first_bin, max(first_bin, bits_of(scalars_.chords.surely_far_km2) >> bin_shift) + 1};
+    tabulate_gains(physics.patterns, envelopes);
+    tabulate_path_gains(physics, envelopes);
+    tabulate_rough_factors();
+    if (physics.propagation.facts.has_terrain_bound() && !physics.environment.terrain.floor.pairs.empty()) {
+        tabulate_terrain_limits(physics, envelopes);
     }
 }
 
@@ -167,15 +196,17 @@ ScreenView ScreenTables::view() const {
     ScreenView view = scalars_;
     view.bundles = span_of(bundles_);
     view.channel = span_of(channel_);
-    view.gain_base = span_of(gain_base_);
-    view.path_gain_base = span_of(path_gain_base_);
+    view.patterns = span_of(patterns_);
+    view.spreading = span_of(spreading_);
+    view.peers = span_of(peers_);
     view.gains = span_of(gains_);
     view.path_gains = span_of(path_gains_);
-    view.criterion_shares = span_of(criterion_shares_);
+    view.times = span_of(times_);
+    view.carriers = span_of(carriers_);
     return view;
 }
 
-void ScreenTables::tabulate_gains(const PatternTable& patterns) {
+void ScreenTables::tabulate_gains(const PatternTable& patterns, const ScreenEnvelopes& envelopes) {
     gains_.resize(std::size_t{patterns.entries.size} * angle_bins);
     tbb::parallel_for(std::size_t{0}, std::size_t{patterns.entries.size}, [&](std::size_t i) {
         std::array<float, angle_bins> co{};
@@ -189,13 +220,17 @@ void ScreenTables::tabulate_gains(const PatternTable& patterns) {
         std::ranges::transform(co, cross, &gains_[i * angle_bins],
                                [](float high, float low) { return (upper_half(high) << 16) | upper_half(low); });
     });
+    for (const std::vector<int>& members : envelopes.patterns) {
+        append_greatest(gains_, angle_bins, members, greater_gains);
+    }
+    for (int& gains : std::span(gains_).first(envelopes.covers_both_polarizations ? gains_.size() : 0)) {
+        gains = greater_gains(gains, (gains & 0xFFFF) << 16);
+    }
 }
 
-void ScreenTables::tabulate_path_gains(const Physics& physics) {
+void ScreenTables::tabulate_path_gains(const Physics& physics, const ScreenEnvelopes& envelopes) {
     const Range bins = scalars_.distance_bins;
-    const std::size_t size = std::size_t{physics.carriers.size} * bins.size();
-    std::vector<std::vector<float>> tables(physics.criterion_count(), std::vector<float>(size));
-    path_gains_.resize(size);
+    path_gains_.resize(std::size_t{physics.carriers.size} * bins.size());
     for (int number = 0; number < physics.criterion_count(); ++number) {
         const TimeCriterion criterion = physics.criterion(number);
         Propagation propagation = physics.propagation;
@@ -204,36 +239,64 @@ void ScreenTables::tabulate_path_gains(const Physics& physics) {
             for (int bin = bins.first; bin < bins.last; ++bin) {
                 const double least_db = propagation.least_loss_db(physics.carriers[carrier], sqrt(bin_start(bin)),
                                                                   physics.environment.n0.greatest);
-                const std::size_t at = carrier * bins.size() + (bin - bins.first);
-                tables[number][at] = float(from_db(max(-300.0, loss_slack_db - least_db - criterion.allowance_db)));
-                path_gains_[at] = max(path_gains_[at], tables[number][at]);
+                float& gain = path_gains_[carrier * bins.size() + (bin - bins.first)];
+                gain = max(gain, float(from_db(max(-300.0, loss_slack_db - least_db - criterion.allowance_db))));
             }
         });
     }
-    for (const std::vector<float>& table : tables) {
-        float& share = criterion_shares_.emplace_back(size == 0 ? 1 : 0);
-        for (std::size_t at = 0; at < size; ++at) {
-            share = max(share, table[at] / path_gains_[at]);
-        }
+    for (const std::vector<int>& members : envelopes.carriers) {
+        append_greatest(path_gains_, bins.size(), members, +[](float a, float b) { return max(a, b); });
     }
 }
 
-void ScreenTables::fill_bundles(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at) {
-    const std::size_t padded = (count / bundle_size + 1) * bundle_size;
+void ScreenTables::tabulate_rough_factors() {
+    patterns_.resize(gains_.size() / angle_bins);
+    tbb::parallel_for(std::size_t{0}, patterns_.size(),
+                      [&](std::size_t i) { patterns_[i] = rough_pattern_of(&gains_[i * angle_bins]); });
     const Range bins = scalars_.distance_bins;
-    bundles_.resize(padded * screen_end_fields);
+    spreading_.resize(path_gains_.size() / bins.size());
+    for (std::size_t at = 0; at < path_gains_.size(); ++at) {
+        const auto end_km2 = float(bin_start(bins.first + int(at % bins.size()) + 1));
+        float& spreading = spreading_[at / bins.size()];
+        spreading = max(spreading, 1.01F * path_gains_[at] * end_km2);
+    }
+}
+
+void ScreenTables::tabulate_terrain_limits(const Physics& physics, const ScreenEnvelopes& envelopes) {
+    const GridFrame& floor = physics.environment.terrain.floor.frame;
+    scalars_.rad_per_column = float(radians_per_degree / floor.columns_per_deg);
+    scalars_.rad_per_row = float(radians_per_degree / floor.rows_per_deg);
+    for (int number = 0; number < physics.criterion_count(); ++number) {
+        const TimeCriterion criterion = physics.criterion(number);
+        times_.push_back(
+            p452::limits_of(criterion.time, criterion.allowance_db, scalars_.paths, physics.max_distance_km));
+    }
+    for (const Carrier& carrier : physics.carriers) {
+        carriers_.push_back(p452::limits_of(carrier, physics.environment.n0.greatest));
+    }
+    for (const std::vector<int>& members : envelopes.carriers) {
+        p452::CarrierLimits<float> least = carriers_[members.front()];
+        for (const int member : members) {
+            least = p452::merged(least, carriers_[member]);
+        }
+        carriers_.push_back(least);
+    }
+}
+
+void ScreenTables::add_peers(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at) {
+    const std::size_t padded = (count / bundle_size + 1) * bundle_size;
+    bundles_.resize(padded * rough_end_fields);
     channel_.resize(padded);
-    gain_base_.resize(padded);
-    path_gain_base_.resize(padded, -bins.first);
+    peers_.resize(count);
+    const ScreenView tables = view();
     tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
-        const ScreenStation station = station_at(i);
-        const auto fields = std::bit_cast<std::array<float, screen_end_fields>>(station.end);
+        peers_[i] = station_at(i);
+        channel_[i] = peers_[i].channel;
+        const auto fields =
+            std::bit_cast<std::array<float, rough_end_fields>>(rough_end(tables, peers_[i], !tables.peers_receive));
         for (std::size_t field = 0; field < fields.size(); ++field) {
             bundles_[place_in_bundles(static_cast<int>(i), static_cast<int>(field))] = fields[field];
         }
-        channel_[i] = station.channel;
-        gain_base_[i] = station.gain_base;
-        path_gain_base_[i] += station.carrier * bins.size();
     });
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/kernels/pairs/screen.hpp"
+#include "rikaku/kernels/pairs/screen_view.hpp"
 
 #include <tbb/cache_aligned_allocator.h>
 
@@ -9,38 +9,42 @@
 
 namespace rikaku {
 
+/// What makes the screen's bounds hold for more than one network.
+struct ScreenEnvelopes {
+    /// Each adds a pattern, after the last real one, that bounds all of its members. Only the screen knows it.
+    std::vector<std::vector<int>> patterns;
+    std::vector<std::vector<int>> carriers; ///< The same for carriers.
+    bool covers_both_polarizations = false; ///< The bound for like polarisations must hold for opposite ones too.
+};
+
 /// Owns a `ScreenView`.
 class ScreenTables {
 public:
     ScreenTables() = default;
-    ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters);
-    ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers);
-
-    /// Adds a pattern, after the last, that bounds all of these. Only the screen knows it.
-    void add_envelope(const std::vector<int>& patterns);
-
-    /// The same for carriers.
-    void add_carrier_envelope(const std::vector<int>& carriers);
-    /// Makes the bound for like polarisations hold for opposite ones too.
-    void cover_both_polarizations();
+    ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters,
+                 const ScreenEnvelopes& envelopes = {});
+    ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers, const ScreenEnvelopes& envelopes = {});
 
     ScreenView view() const;
 
 private:
-    explicit ScreenTables(const Physics& physics);
-
-    void tabulate_gains(const PatternTable& patterns);
-    void tabulate_path_gains(const Physics& physics);
-    void fill_bundles(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at);
+    ScreenTables(const Physics& physics, const ScreenEnvelopes& envelopes);
+    void tabulate_gains(const PatternTable& patterns, const ScreenEnvelopes& envelopes);
+    void tabulate_path_gains(const Physics& physics, const ScreenEnvelopes& envelopes);
+    void tabulate_rough_factors();
+    void tabulate_terrain_limits(const Physics& physics, const ScreenEnvelopes& envelopes);
+    void add_peers(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at);
 
     ScreenView scalars_;
     std::vector<float, tbb::cache_aligned_allocator<float>> bundles_;
     std::vector<int> channel_;
-    std::vector<int> gain_base_;
-    std::vector<int> path_gain_base_;
+    std::vector<RoughPattern> patterns_;
+    std::vector<float> spreading_;
+    std::vector<ScreenStation, tbb::cache_aligned_allocator<ScreenStation>> peers_;
     std::vector<int> gains_;
     std::vector<float> path_gains_;
-    std::vector<float> criterion_shares_;
+    std::vector<p452::TimeLimits> times_;
+    std::vector<p452::CarrierLimits<float>> carriers_;
 };
 
 } // namespace rikaku
