@@ -9,8 +9,9 @@
 //   room_for(type)         The most items that such a list can hold.
 //   passes(physics)        The ways in which each pair is evaluated; usually there is one for each criterion.
 //   visit_spans(visit)     Shows each of its arrays, so that they can be copied to a device.
-//   start(anchor)          Sets up the lists, and returns the depth to which the candidates must be sorted.
-//   advance(team, anchor)  Takes the fresh pairs, and returns how many more it wants. 0 finishes the anchor.
+//   start(anchor)          Sets up the lists, and returns the depth to which the candidates must be ranked.
+//   advance(team, anchor)  Takes the fresh pairs, and returns how many more of the ranked ones it wants. 0 finishes the
+//                          anchor. It may return `Anchor::deepen` instead, and is then called again.
 //   finish(team, anchor)   Completes the results.
 //
 // An anchor's result must depend on that anchor alone. Then threads, batches and ranks change no bit.
@@ -80,6 +81,9 @@ RIKAKU_HOST_DEVICE inline EvaluatedPair evaluated_pair(const Physics& physics, c
             path.samples(), shape.obstruction_mrad <= 0};
 }
 
+/// What `advance` returns to have more candidates ranked.
+inline constexpr int ranks_first = -1;
+
 /// One anchor as an accumulator sees it. `Lists` is the back end's own way of storing the anchor's lists.
 template <class Lists>
 struct Anchor {
@@ -92,12 +96,20 @@ struct Anchor {
     /// How many pairs this back end likes to be asked for, if the accumulator cannot tell how many it will need.
     int round_size;
     Lists lists;
+    Depth* depth;
 
     RIKAKU_HOST_DEVICE int evaluated() const { return fresh.last; }
     RIKAKU_HOST_DEVICE const EvaluatedPair& pair(int rank, int pass = 0) const {
         return pairs[std::size_t(rank) * passes + pass];
     }
     RIKAKU_HOST_DEVICE StationPair stations(int rank) const { return network.stations(index, ranking.peer(rank)); }
+
+    /// Asks for more candidates to be ranked, so that the others sum to at most `most_rest_mw`. The ranks that are not
+    /// evaluated yet may then change. It is for one lane at a time.
+    RIKAKU_HOST_DEVICE int deepen(double most_rest_mw) const {
+        depth->most_rest_mw = min<double>(most_rest_mw, ranking.unranked.sum_mw / 2);
+        return ranks_first;
+    }
 
     /// A list has size(), data(), operator[], push_back() and resize(). The last two are for one lane at a time, and
     /// the items that `resize` adds hold no values yet.

@@ -47,6 +47,73 @@ RIKAKU_HOST_DEVICE inline double level_mw(const PairRecord& pair) {
     return is_summed(pair.kind) ? from_db(pair.level_db) : 0;
 }
 
+/// One evaluated pair, with all that is the same in every case. It gives the pair's record in any of them.
+class VariedPair {
+public:
+    RIKAKU_HOST_DEVICE VariedPair(const NetworkView& network, const CaseTable& cases, const StationPair& stations,
+                                  const EvaluatedPair* passes)
+        : network_(&network), pass_of_case_(cases.pass_of_case.data), passes_(passes),
+          tx_(&cases.transmitters[cases.start_of(stations.tx.station, !network.anchors_receive())]),
+          rx_(&cases.receivers[cases.start_of(stations.rx.station, network.anchors_receive())]),
+          feeder_db_(stations.rx.feeder_db), rows_{stations.rx.station.row, stations.tx.station.row},
+          xpic_db_(stations.rx.xpic_against_db(stations.tx.station)), atpc_range_db_(stations.tx.atpc_range_db),
+          is_crossed_(int(stations.tx.station.polarization) * int(stations.rx.station.polarization) < 0) {}
+
+    /// Each end is as in its own case, with `more_tx_db` and `more_rx_db` added to the gains, up to the peak. The
+    /// record's kind is `out_of_scope` if the two channels are.
+    RIKAKU_HOST_DEVICE PairRecord record(int criterion, int own_case, int peer_case, double more_tx_db = 0,
+                                         double more_rx_db = 0) const {
+        const bool receives = network_->anchors_receive();
+        const TxCase& tx = tx_[receives ? peer_case : own_case];
+        const RxCase& rx = rx_[receives ? own_case : peer_case];
+        const int own_channel = receives ? rx.channel : tx.channel;
+        const int peer_channel = receives ? tx.channel : rx.channel;
+        if (!network_->channels.in_scope(own_channel, peer_channel)) {
+            return {};
+        }
+        const EvaluatedPair& pair = passes_[pass_of_case_[own_case] + criterion];
+        const PairTerms<float> terms{float(tx.power_dbm - feeder_db_),
+                                     float(rx.limits.single_dbm),
+                                     rx.fade_db,
+                                     rx.same_route_stricter_db,
+                                     is_crossed_,
+                                     xpic_db_};
+        PairRecord found = record_of(
+            network_->role, rows_,
+            terms.under(network_->physics.criterion(criterion), atpc_range_db_, rx.nominal_drop_db),
+            network_->channels.rule_between(own_channel, peer_channel), pair.passage,
+            {gains(tx.pattern, pair.passage.at_tx, more_tx_db), gains(rx.pattern, pair.passage.at_rx, more_rx_db),
+             network_->physics.patterns.sums_polarizations});
+        found.samples = pair.samples;
+        found.in_sight = pair.in_sight;
+        found.criterion = std::uint8_t(criterion);
+        return found;
+    }
+
+private:
+    RIKAKU_HOST_DEVICE PolarGains<float> gains(int pattern, const Aspect<float>& aspect, double more_db) const {
+        const PatternTable& patterns = network_->physics.patterns;
+        const PolarGains<float> own = patterns.gains(pattern, aspect);
+        if (more_db == 0) {
+            return own;
+        }
+        const PatternTable::Entry& entry = patterns.entries[pattern];
+        return {float(min(own.co_dbi + more_db, entry.peak_dbi)),
+                float(min(own.cross_dbi + more_db, entry.cross_cap_dbi))};
+    }
+
+    const NetworkView* network_;
+    const int* pass_of_case_;
+    const EvaluatedPair* passes_;
+    const TxCase* tx_; ///< By case, as is `rx_`.
+    const RxCase* rx_;
+    double feeder_db_;
+    PairRows rows_;
+    float xpic_db_;
+    float atpc_range_db_;
+    bool is_crossed_;
+};
+
 /// An anchor's evaluated pairs, under one criterion and the assumptions of any case.
 template <class Lists>
 class VariedAnchor {
@@ -64,9 +131,6 @@ public:
         }
         return under(worst);
     }
-    /// The factor that turns the screen's bounds into this criterion's.
-    RIKAKU_HOST_DEVICE float share() const { return network().screen.criterion_shares[criterion_]; }
-
     RIKAKU_HOST_DEVICE const Anchor<Lists>& plain() const { return *anchor_; }
     RIKAKU_HOST_DEVICE int row() const { return network().anchor_station(anchor_->index).row; }
     RIKAKU_HOST_DEVICE int peer_row(int rank) const { return network().peer_station(anchor_->ranking.peer(rank)).row; }
@@ -85,53 +149,16 @@ public:
         return limits(c).aggregate_dbm - to_db(under_deciding(c).sum(c).sum_mw) < 0;
     }
 
-    /// A pair with each end as in its own case, and with `more_tx_db` and `more_rx_db` added to the gains, up to the
-    /// peak. Its kind is `out_of_scope` if the two channels are.
+    RIKAKU_HOST_DEVICE VariedPair pair(int rank) const {
+        return {network(), *cases_, anchor_->stations(rank), &anchor_->pair(rank)};
+    }
     RIKAKU_HOST_DEVICE PairRecord record(int rank, int own_case, int peer_case, double more_tx_db = 0,
                                          double more_rx_db = 0) const {
-        const bool receives = network().anchors_receive();
-        const StationPair stations = anchor_->stations(rank);
-        const TxCase& tx =
-            cases_->transmitters[cases_->start_of(stations.tx.station, !receives) + (receives ? peer_case : own_case)];
-        const RxCase& rx =
-            cases_->receivers[cases_->start_of(stations.rx.station, receives) + (receives ? own_case : peer_case)];
-        const int own_channel = receives ? rx.channel : tx.channel;
-        const int peer_channel = receives ? tx.channel : rx.channel;
-        if (!network().channels.in_scope(own_channel, peer_channel)) {
-            return {};
-        }
-        const EvaluatedPair& pair = anchor_->pair(rank, cases_->pass_of_case[own_case] + criterion_);
-        const PairTerms<float> terms{float(tx.power_dbm - stations.rx.feeder_db),
-                                     float(rx.limits.single_dbm),
-                                     rx.fade_db,
-                                     rx.same_route_stricter_db,
-                                     int(stations.tx.station.polarization) * int(stations.rx.station.polarization) < 0,
-                                     stations.rx.xpic_against_db(stations.tx.station)};
-        PairRecord found = record_of(
-            network().role, {stations.rx.station.row, stations.tx.station.row},
-            terms.under(network().physics.criterion(criterion_), stations.tx.atpc_range_db, rx.nominal_drop_db),
-            network().channels.rule_between(own_channel, peer_channel), pair.passage,
-            {gains(tx.pattern, pair.passage.at_tx, more_tx_db), gains(rx.pattern, pair.passage.at_rx, more_rx_db),
-             network().physics.patterns.sums_polarizations});
-        found.samples = pair.samples;
-        found.in_sight = pair.in_sight;
-        found.criterion = std::uint8_t(criterion_);
-        return found;
+        return pair(rank).record(criterion_, own_case, peer_case, more_tx_db, more_rx_db);
     }
 
 private:
     RIKAKU_HOST_DEVICE const NetworkView& network() const { return anchor_->network; }
-
-    RIKAKU_HOST_DEVICE PolarGains<float> gains(int pattern, const Aspect<float>& aspect, double more_db) const {
-        const PatternTable& patterns = network().physics.patterns;
-        const PolarGains<float> own = patterns.gains(pattern, aspect);
-        if (more_db == 0) {
-            return own;
-        }
-        const PatternTable::Entry& entry = patterns.entries[pattern];
-        return {float(min(own.co_dbi + more_db, entry.peak_dbi)),
-                float(min(own.cross_dbi + more_db, entry.cross_cap_dbi))};
-    }
 
     const Anchor<Lists>* anchor_;
     const CaseTable* cases_;

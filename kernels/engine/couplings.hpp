@@ -74,7 +74,7 @@ struct Couplings {
     template <class Lists>
     RIKAKU_HOST_DEVICE Depth start(const Anchor<Lists>& anchor) const {
         const double allowed_mw = unscanned_mw(row_of(anchor));
-        return {band_from(allowed_mw / 100), allowed_mw};
+        return {.least_bound_mw = band_from(allowed_mw / 60), .most_rest_mw = allowed_mw / 2, .tightens = !exhaustive};
     }
 
     /// One round is enough, because the bounds alone say which paths must be scanned.

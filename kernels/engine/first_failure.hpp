@@ -46,9 +46,8 @@ RIKAKU_HOST_DEVICE FirstFailure first_failure(const VariedAnchor<Lists>& victim,
         return sum_mw;
     };
     // The skipped pairs count at the envelope's bounds, so the answer is safe.
-    const double room_mw = from_db(victim.limits(0).aggregate_dbm) -
-                           victim.share() * anchor.ranking.rest_mw(anchor.evaluated()) - victim.sum(0).sum_mw +
-                           touched_mw(0);
+    const double room_mw = from_db(victim.limits(0).aggregate_dbm) - anchor.ranking.rest_mw(anchor.evaluated()) -
+                           victim.sum(0).sum_mw + touched_mw(0);
     const auto passes = [&](int step) { return touched_mw(step) <= room_mw; };
     return {passes(task.steps) ? task.steps + 1 : partition_point({1, task.steps}, passes)};
 }

@@ -31,7 +31,7 @@ struct PlainSum {
         for (int k = 0; k < criteria; ++k) {
             anchor.template list<InterferenceSum>().push_back({.candidates = anchor.ranking.count});
         }
-        return {band_from(goal.certain_mw() / 10)};
+        return goal.first_depth(rules);
     }
 
     template <class Team, class Lists>
@@ -57,11 +57,9 @@ private:
         const Ranking& ranking = anchor.ranking;
         const int next = sums->taken;
         for (int k = 0; k < criteria; ++k) {
-            const float share = anchor.network.screen.criterion_shares[k];
             sums[k].skipped_mw = 0;
-            if (next < ranking.count &&
-                !goal.stops(sums[k], share * ranking.bound_mw(next), share * ranking.rest_mw(next),
-                            anchor.network.known_mw(anchor.index, k))) {
+            if (next < ranking.count && !goal.stops(sums[k], ranking.greatest_mw(next), ranking.rest_mw(next),
+                                                    anchor.network.known_mw(anchor.index, k))) {
                 return false;
             }
         }
@@ -71,7 +69,6 @@ private:
     /// The fresh records stand behind the `listed` ones. Those that are to be listed too move up, and the others go.
     template <class Lists>
     RIKAKU_HOST_DEVICE int add_fresh_records(const Anchor<Lists>& anchor, int listed) const {
-        const Ranking& ranking = anchor.ranking;
         const auto records = anchor.template list<PairRecord>();
         const Goal& goal = anchor.template list<Goal>()[0];
         InterferenceSum* const sums = anchor.template list<InterferenceSum>().data();
@@ -88,13 +85,31 @@ private:
             is_finished = stops(anchor, goal, sums);
         }
         records.resize(listed);
-        if (is_finished) {
-            return 0;
+        return is_finished ? 0 : next_round(anchor, goal, sums);
+    }
+
+    /// Pairs are evaluated until the unranked candidates are the greater part of the rest. Tightening their bounds is
+    /// then the cheaper way on. A round never passes that rank.
+    template <class Lists>
+    RIKAKU_HOST_DEVICE int next_round(const Anchor<Lists>& anchor, const Goal& goal,
+                                      const InterferenceSum* sums) const {
+        const Ranking& ranking = anchor.ranking;
+        const Range open{sums->taken, ranking.ranked_count};
+        const int certain = partition_point(open, [&](int rank) { return goal.must_evaluate(ranking.bound_mw(rank)); });
+        int worthwhile = open.last;
+        if (goal.wants_sum()) {
+            const double unranked_mw = ranking.unranked.sum_mw;
+            worthwhile = partition_point(open, [&](int rank) { return ranking.rest_mw(rank) >= 2 * unranked_mw; });
+            worthwhile = max(max(worthwhile, certain), sums->evaluated == 0 ? min(open.first + 1, open.last) : 0);
         }
-        const int taken = sums->taken;
-        const int certain = partition_point({taken, ranking.ranked_count},
-                                            [&](int rank) { return goal.must_evaluate(ranking.bound_mw(rank)); });
-        return min(ranking.count - taken, max(certain - taken, anchor.round_size));
+        if (worthwhile > open.first) {
+            return clamp(anchor.round_size, certain - open.first, worthwhile - open.first);
+        }
+        double room_mw = infinity;
+        for (int k = 0; k < criteria; ++k) {
+            room_mw = min(room_mw, goal.room_mw(sums[k].sum_mw + anchor.network.known_mw(anchor.index, k)));
+        }
+        return anchor.deepen(room_mw / 2);
     }
 };
 

@@ -4,6 +4,7 @@
 // docs/skipping.md states the rules.
 
 #include "rikaku/kernels/engine/interference_sum.hpp"
+#include "rikaku/kernels/engine/ranking.hpp"
 #include "rikaku/kernels/pairs/network_view.hpp"
 
 namespace rikaku {
@@ -21,11 +22,14 @@ struct SkipRules {
     double tolerance_db = 0.05;
     double margin_cap_db = 20;
     Aim aim = Aim::sum_and_list;
+    bool checks_bounds =
+        false; ///< An exhaustive run then gives each pair its tightest bound, for a test of that bound.
 };
 
 /// The skipping rules, as levels at one anchor.
 class Goal {
 public:
+    Goal() = default;
     RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits)
         : exhaustive_(rules.exhaustive), aim_(rules.aim), tolerance_(from_db(rules.tolerance_db)),
           limit_mw_(from_db(limits.aggregate_dbm)), capped_mw_(from_db(limits.aggregate_dbm - rules.margin_cap_db)),
@@ -36,6 +40,24 @@ public:
     RIKAKU_HOST_DEVICE bool must_evaluate(float bound_mw) const { return exhaustive_ || bound_mw >= certain_mw_; }
 
     RIKAKU_HOST_DEVICE double certain_mw() const { return exhaustive_ ? 0 : certain_mw_; }
+
+    /// The depth to which the candidates are ranked first.
+    RIKAKU_HOST_DEVICE Depth first_depth(const SkipRules& rules) const {
+        // An anchor that wants a sum goes deeper in most cases, and one band is cheaper than two.
+        const double least_mw = exhaustive_ ? 0 : keeps_list() ? certain_mw_ : capped_mw_;
+        return {.least_bound_mw = band_from(wants_sum() ? least_mw / 64 : least_mw),
+                .ranks = aim_ == Aim::sum_and_list ? 1 : 0,
+                .tightens = !exhaustive_ || rules.checks_bounds};
+    }
+
+    /// The most that the skipped pairs may sum to, beside so much interference.
+    RIKAKU_HOST_DEVICE double room_mw(double least_mw) const {
+        const double tolerated_mw = least_mw * (tolerance_ - 1);
+        return max(capped_mw_ - least_mw,
+                   least_mw > limit_mw_ ? tolerated_mw : min(tolerated_mw, limit_mw_ - least_mw));
+    }
+
+    RIKAKU_HOST_DEVICE bool wants_sum() const { return aim_ == Aim::sum_and_list || aim_ == Aim::sum; }
 
     RIKAKU_HOST_DEVICE bool lists(const PairRecord& pair) const {
         return keeps_list() &&

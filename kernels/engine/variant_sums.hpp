@@ -18,7 +18,7 @@ struct VariantSums {
         Range ranks;
     };
 
-    using Work = TypeList<BoundedRanks, Unranked, MixedLevels>;
+    using Work = TypeList<BoundedRanks, Goal, Unranked, MixedLevels>;
     using Results = TypeList<InterferenceSum, PairRecord, Cause, FirstFailure, FailedTrials>;
 
     SkipRules rules;
@@ -36,6 +36,7 @@ struct VariantSums {
     Span<const AntennaKeys> antenna_keys; ///< By row.
 
     static Room room_for(std::type_identity<BoundedRanks> /*type*/) { return {1, 0}; }
+    Room room_for(std::type_identity<Goal> /*type*/) const { return {cases.count + 1, 0}; }
     Room room_for(std::type_identity<Unranked> /*type*/) const { return {0, rules.exhaustive ? 0 : cases.count}; }
     Room room_for(std::type_identity<MixedLevels> /*type*/) const { return {0, adoptions.empty() ? 0 : 1}; }
     Room room_for(std::type_identity<InterferenceSum> /*type*/) const { return {cases.count * criteria, 0}; }
@@ -70,24 +71,36 @@ struct VariantSums {
         for (int sum = 0; sum < cases.count * criteria; ++sum) {
             anchor.template list<InterferenceSum>().push_back({.candidates = anchor.ranking.count});
         }
+        // Each case has a goal, and the envelope has the last.
+        const auto goals = anchor.template list<Goal>();
+        for (int c = 0; c < cases.count; ++c) {
+            goals.push_back(Goal(rules, VariedAnchor(anchor, cases).limits(c)));
+        }
         const Limits envelope = anchor.network.limits_of(anchor.index);
-        const double least_mw = min(Goal(rules, envelope).certain_mw(), negligible_mw(envelope));
-        return {band_from(least_mw), min(negligible_mw(envelope), mixing_mw(envelope))};
+        goals.push_back(Goal(rules, envelope));
+        Depth depth = goals[cases.count].first_depth(rules);
+        depth.most_rest_mw = mixing_mw(envelope) / 2;
+        return depth;
     }
 
     template <class Team, class Lists>
     RIKAKU_HOST_DEVICE int advance(const Team& team, const Anchor<Lists>& anchor) const {
-        for_each_index(team, cases.count * criteria, [&](int number) {
-            const VariedAnchor varied(anchor, cases, number % criteria);
-            const int c = number / criteria;
-            InterferenceSum sum = varied.sum(c);
-            for (int rank = anchor.fresh.first; rank < anchor.fresh.last; ++rank) {
-                sum.add(varied.record(rank, c, c), anchor.network.role);
+        const VariedAnchor varied(anchor, cases);
+        InterferenceSum* const sums = anchor.template list<InterferenceSum>().data();
+        team.sync();
+        // A pair's cases take much the same branches, so they follow one another.
+        team.each([&](int lane) {
+            for (int rank = anchor.fresh.first; rank < anchor.fresh.last && lane < cases.count; ++rank) {
+                const VariedPair pair = varied.pair(rank);
+                for (int c = lane; c < cases.count; c += Team::size) {
+                    for (int k = 0; k < criteria; ++k) {
+                        sums[c * criteria + k].add(pair.record(k, c, c), anchor.network.role);
+                    }
+                }
             }
-            sum.skipped_mw = 0;
-            varied.sum(c) = sum;
         });
-        return next_round(team, VariedAnchor(anchor, cases));
+        for_each_index(team, cases.count * criteria, [&](int number) { sums[number].skipped_mw = 0; });
+        return next_round(team, varied);
     }
 
     template <class Team, class Lists>
@@ -112,9 +125,24 @@ struct VariantSums {
     }
 
 private:
-    /// A rest below this takes up only a tenth of the tolerance at the cap, even by the envelope's bounds.
-    RIKAKU_HOST_DEVICE double negligible_mw(const Limits& envelope) const {
-        return from_db(envelope.aggregate_dbm - rules.margin_cap_db) * (from_db(rules.tolerance_db) - 1) / 10;
+    struct LeastRoom {
+        double mw = infinity;
+
+        RIKAKU_HOST_DEVICE void merge(const LeastRoom& other) { mw = min(mw, other.mw); }
+    };
+
+    /// The most that the skipped pairs may sum to, in the case that has the least room for them.
+    template <class Team, class Lists>
+    RIKAKU_HOST_DEVICE double least_room_mw(const Team& team, const Anchor<Lists>& anchor) const {
+        const auto room_of = [&](int lane) {
+            LeastRoom least;
+            for (int number = lane; number < cases.count * criteria; number += Team::size) {
+                const double sum_mw = anchor.template list<InterferenceSum>()[number].sum_mw;
+                least.merge({anchor.template list<Goal>()[number / criteria].room_mw(sum_mw)});
+            }
+            return least;
+        };
+        return team.merge(room_of).mw;
     }
 
     /// A verdict on any mixture of the cases needs the envelope's rest to be within the tolerance of the limit.
@@ -125,7 +153,7 @@ private:
 
     template <class Team, class Lists>
     RIKAKU_HOST_DEVICE int next_round(const Team& team, const VariedAnchor<Lists>& varied) const {
-        constexpr int least_round = 6;
+        constexpr int least_round = 3;
         const Anchor<Lists>& anchor = varied.plain();
         const Ranking& ranking = anchor.ranking;
         const Range sorted{anchor.evaluated(), ranking.ranked_count};
@@ -133,9 +161,8 @@ private:
             return 0;
         }
         // Candidates without a bound are among the certain ones, so they never reach `bound_each_case`.
-        const Limits limits = anchor.network.limits_of(anchor.index);
-        const Goal envelope(rules, limits);
-        const double most_rest_mw = mixing_mw(limits);
+        const Goal& envelope = anchor.template list<Goal>()[cases.count];
+        const double most_rest_mw = mixing_mw(anchor.network.limits_of(anchor.index));
         const int certain = partition_point(sorted, [&](int rank) {
             return envelope.must_evaluate(ranking.bound_mw(rank)) || ranking.rest_mw(rank) > most_rest_mw;
         });
@@ -146,15 +173,23 @@ private:
         while (!holds_for_all(team, cases.count * criteria, [&](int number) {
             return case_stops(varied.under(number % criteria), number / criteria);
         })) {
-            if (bounded.size() > 0) {
-                return min(ranking.count - sorted.first, max(least_round, sorted.first / 4));
+            // The envelope's bounds serve for the weak candidates, as long as they leave every case enough room.
+            const double room_mw = least_room_mw(team, anchor);
+            if (sorted.size() == 0 || ranking.unranked.sum_mw > 0.5 * room_mw) {
+                return team.decide([&] {
+                    bounded.resize(0);
+                    return anchor.deepen(0.35 * room_mw);
+                });
             }
-            const double negligible = negligible_mw(limits);
+            if (bounded.size() > 0 && !(ranking.rest_mw(max(sorted.first, bounded[0].ranks.last)) > 0.8 * room_mw)) {
+                return min(sorted.size(), max(least_round, sorted.first / 8));
+            }
             const Range ranks{sorted.first,
-                              partition_point(sorted, [&](int rank) { return ranking.rest_mw(rank) > negligible; })};
+                              partition_point(sorted, [&](int rank) { return ranking.rest_mw(rank) > 0.6 * room_mw; })};
             const auto bounds = anchor.template list<Unranked>();
             team.once([&] {
-                bounded.push_back({ranks});
+                bounded.resize(1);
+                bounded[0] = {ranks};
                 bounds.resize(ranks.size() * cases.count);
             });
             bound_each_case(team, anchor.network, cases, anchor.index, anchor.network.outline_of(anchor.index).station,
@@ -172,9 +207,9 @@ private:
         const int beyond = max(next, ranks.last);
         const Unranked own =
             next < ranks.last ? anchor.template list<Unranked>()[(next - ranks.first) * cases.count + c] : Unranked{};
-        return Goal(rules, varied.limits(c))
-            .stops(varied.sum(c), varied.share() * max(own.greatest_mw, anchor.ranking.bound_mw(beyond)),
-                   varied.share() * (own.sum_mw * rounding_allowance(ranks.size()) + anchor.ranking.rest_mw(beyond)));
+        return anchor.template list<Goal>()[c].stops(
+            varied.sum(c), max(own.greatest_mw, anchor.ranking.greatest_mw(beyond)),
+            own.sum_mw * rounding_allowance(ranks.size()) + anchor.ranking.rest_mw(beyond));
     }
 
     template <class Team, class Lists>
@@ -191,7 +226,7 @@ private:
             }
         });
         team.once([&] {
-            const Goal goal(rules, victim.limits(0));
+            const Goal& goal = victim.plain().template list<Goal>()[0];
             int listed = 0;
             for (int rank = 0; rank < pairs; ++rank) {
                 if (goal.lists(records[rank])) {
