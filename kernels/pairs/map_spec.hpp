@@ -39,6 +39,7 @@ struct MapSpec {
     int station = -1; ///< The receiver's row.
     double radius_km = 0;
     double coordination_km = 0;
+    bool shares_profiles = false; ///< Its paths take most of their terrain from a `RayFan`.
 
     /// A siting map with this also gives each channel's greatest permitted EIRP, up to this ceiling.
     std::optional<double> max_eirp_dbm;
