@@ -30,11 +30,11 @@ public:
 
     Runner open_pipeline(const NetworkView& network, const AnyAccumulator& accumulator,
                          std::optional<std::size_t> /*batch_bytes*/) const override {
-        return [network, accumulator, cache = cache_for(network)](const Anchors& anchors) {
-            NetworkView view = network;
-            view.set_anchors(anchors);
-            return std::visit([&](const auto& one) { return cpu::run_pipeline(view, one, *cache); }, accumulator);
+        const auto open = [&]<class Accumulator>(const Accumulator& one) -> Runner {
+            return std::bind_front(&cpu::Pipeline<Accumulator>::run,
+                                   std::make_shared<cpu::Pipeline<Accumulator>>(network, one, cache_for(network)));
         };
+        return std::visit(open, accumulator);
     }
 
     Sampler open_sampler(const SamplingView& view, std::optional<std::size_t> /*batch_bytes*/) const override {

@@ -4,10 +4,11 @@
 
 namespace rikaku::cpu {
 
-void Evaluator::evaluate(const std::vector<Job>& jobs, const Site& centre, const hwy::Sorter& sort) {
+void Evaluator::evaluate(const NetworkView& network, const std::vector<Job>& jobs, const Site& centre,
+                         const hwy::Sorter& sort) {
     order_.resize(jobs.size());
     for (std::size_t job = 0; job < jobs.size(); ++job) {
-        order_[job] = (std::uint64_t{bearing_order(centre, network_->peer_station(jobs[job].peer).site)} << 32U) | job;
+        order_[job] = (std::uint64_t{bearing_order(centre, network.peer_station(jobs[job].peer).site)} << 32U) | job;
     }
     sort_keys(order_, sort);
     std::array<const Job*, batch_size> together{};
@@ -16,18 +17,18 @@ void Evaluator::evaluate(const std::vector<Job>& jobs, const Site& centre, const
         for (std::size_t i = 0; i < count; ++i) {
             together[i] = &jobs[static_cast<std::uint32_t>(order_[first + i])];
         }
-        evaluate_together(std::span(together).first(count));
+        evaluate_together(network, std::span(together).first(count));
     }
 }
 
-void Evaluator::evaluate_together(std::span<const Job* const> jobs) {
-    const Physics& physics = network_->physics;
+void Evaluator::evaluate_together(const NetworkView& network, std::span<const Job* const> jobs) {
+    const Physics& physics = network.physics;
     const std::span<PairPath> paths = std::span(paths_).first(jobs.size());
     for (std::size_t number = 0; number < passes_->size(); ++number) {
         const Pass& pass = (*passes_)[number];
         for (std::size_t i = 0; i < jobs.size(); ++i) {
-            const Tuning tuning = pass.tuning_for(*network_, jobs[i]->anchor, jobs[i]->peer);
-            const StationPair stations = network_->stations(jobs[i]->anchor, jobs[i]->peer);
+            const Tuning tuning = pass.tuning_for(network, jobs[i]->anchor, jobs[i]->peer);
+            const StationPair stations = network.stations(jobs[i]->anchor, jobs[i]->peer);
             if (number == 0) {
                 paths[i] = plan_path(physics, stations.tx, stations.rx, tuning);
             } else {
@@ -39,7 +40,7 @@ void Evaluator::evaluate_together(std::span<const Job* const> jobs) {
         }
         find_losses(physics, pass.settings, paths, shapes_.data(), losses_.data());
         for (std::size_t i = 0; i < jobs.size(); ++i) {
-            jobs[i]->passes[number] = evaluated_pair(physics, network_->stations(jobs[i]->anchor, jobs[i]->peer),
+            jobs[i]->passes[number] = evaluated_pair(physics, network.stations(jobs[i]->anchor, jobs[i]->peer),
                                                      paths[i], shapes_[i], losses_[i]);
         }
     }

@@ -16,16 +16,15 @@ public:
     };
 
     /// The arguments must outlive it.
-    Evaluator(const NetworkView& network, const std::vector<Pass>& passes, const SharedScanCache& cache)
-        : network_(&network), passes_(&passes), cache_(&cache) {}
+    Evaluator(const std::vector<Pass>& passes, const SharedScanCache& cache) : passes_(&passes), cache_(&cache) {}
 
     /// It sweeps once round the compass from `centre`, so that each path finds most of its terrain in the CPU's cache.
-    void evaluate(const std::vector<Job>& jobs, const Site& centre, const hwy::Sorter& sort);
+    void evaluate(const NetworkView& network, const std::vector<Job>& jobs, const Site& centre,
+                  const hwy::Sorter& sort);
 
 private:
-    void evaluate_together(std::span<const Job* const> jobs);
+    void evaluate_together(const NetworkView& network, std::span<const Job* const> jobs);
 
-    const NetworkView* network_;
     const std::vector<Pass>* passes_;
     const SharedScanCache* cache_;
     ScanBuffers buffers_;

@@ -9,6 +9,7 @@
 
 #include "rikaku/kernels/base/math.hpp"
 
+#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 #include <array>
@@ -76,6 +77,15 @@ inline Floats inverse_sqrt(const Floats& a) {
 #endif
 }
 
+// The formulas call these some sixty times, which is too often to inline them.
+inline Floats exp(const Floats& a) { return hn::CallExp(FloatTag(), min(a, Floats(88)).v); }
+inline Floats log(const Floats& a) { return hn::CallLog(FloatTag(), max(a, Floats(1e-37F)).v); }
+inline Floats atan(const Floats& a) { return hn::CallAtan(FloatTag(), a.v); }
+inline Floats asin(const Floats& a) { return hn::CallAsin(FloatTag(), a.v); }
+inline Floats pow(const Floats& a, const Floats& b) { return exp(b * log(a)); }
+inline Floats exp10(const Floats& a) { return exp(a * std::numbers::ln10); }
+inline Floats log10(const Floats& a) { return log(a) * std::numbers::log10e; }
+
 inline Ints operator+(const Ints& a, const Ints& b) { return Ints(hn::Add(a.v, b.v)); }
 inline Ints operator-(const Ints& a, const Ints& b) { return Ints(hn::Sub(a.v, b.v)); }
 inline Ints operator*(const Ints& a, const Ints& b) { return Ints(hn::Mul(a.v, b.v)); }
@@ -83,6 +93,8 @@ inline Ints operator&(const Ints& a, const Ints& b) { return Ints(hn::And(a.v, b
 inline Ints operator|(const Ints& a, const Ints& b) { return Ints(hn::Or(a.v, b.v)); }
 inline Ints operator<<(const Ints& a, int bits) { return Ints(hn::ShiftLeftSame(a.v, bits)); }
 inline Ints operator>>(const Ints& a, int bits) { return Ints(hn::ShiftRightSame(a.v, bits)); }
+inline Ints operator>>(const Ints& a, const Ints& bits) { return Ints(hn::Shr(a.v, bits.v)); }
+inline Mask operator>(const Ints& a, const Ints& b) { return {hn::RebindMask(FloatTag(), hn::Gt(a.v, b.v))}; }
 inline Ints min(const Ints& a, const Ints& b) { return Ints(hn::Min(a.v, b.v)); }
 inline Ints max(const Ints& a, const Ints& b) { return Ints(hn::Max(a.v, b.v)); }
 
@@ -107,6 +119,7 @@ inline Ints to_int(const Floats& a) {
     return Ints(hn::ConvertTo(IntTag(), a.v));
 #endif
 }
+inline Floats to_float(const Ints& a) { return hn::ConvertTo(FloatTag(), a.v); }
 inline Ints bits_of(const Floats& a) { return Ints(hn::BitCast(IntTag(), a.v)); }
 inline Floats float_of(const Ints& a) { return hn::BitCast(FloatTag(), a.v); }
 
@@ -202,6 +215,47 @@ inline std::array<Ints, 4> load_squares(const int* table, const int* indices, in
 #endif
 }
 
+#if HWY_TARGET != HWY_SCALAR
+/// Four words of each of the records at every fourth index, side by side.
+template <class Tag, class Record>
+hn::Vec<Tag> join_quads(Tag tag, const Record* table, const int* indices, int word) {
+    constexpr std::size_t lanes = hn::MaxLanes(Tag());
+    if constexpr (lanes == 4) {
+        return hn::LoadU(tag, reinterpret_cast<const float*>(table + *indices) + word);
+    } else {
+        const hn::Half<Tag> half;
+        return hn::Combine(tag, join_quads(half, table, indices + lanes / 2, word),
+                           join_quads(half, table, indices, word));
+    }
+}
+#endif
+
+/// Lane k gets the record at `indices[k]`. A record is a struct of floats and ints, four at a time.
+template <template <class> class Record>
+Record<Floats> load_records(const Record<float>* table, const int* indices) {
+#if HWY_TARGET == HWY_SCALAR
+    return __builtin_bit_cast(Record<Floats>, table[*indices]);
+#else
+    constexpr int words = sizeof(Record<float>) / sizeof(float);
+    static_assert(words % 4 == 0);
+    const FloatTag tag;
+    std::array<Floats, words> fields;
+    HWY_UNROLL(8)
+    for (int word = 0; word < words; word += 4) {
+        const auto quads = [&](int lane) { return join_quads(tag, table, indices + lane, word); };
+        const auto low_even = hn::InterleaveLower(tag, quads(0), quads(2));
+        const auto low_odd = hn::InterleaveLower(tag, quads(1), quads(3));
+        const auto high_even = hn::InterleaveUpper(tag, quads(0), quads(2));
+        const auto high_odd = hn::InterleaveUpper(tag, quads(1), quads(3));
+        fields[word] = hn::InterleaveLower(tag, low_even, low_odd);
+        fields[word + 1] = hn::InterleaveUpper(tag, low_even, low_odd);
+        fields[word + 2] = hn::InterleaveLower(tag, high_even, high_odd);
+        fields[word + 3] = hn::InterleaveUpper(tag, high_even, high_odd);
+    }
+    return __builtin_bit_cast(Record<Floats>, fields);
+#endif
+}
+
 /// The greatest whole number that is not above it, and what is left.
 inline Ints split_fraction(const Floats& a, Floats& fraction) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
@@ -221,15 +275,20 @@ inline Ints lane_numbers() { return Ints(hn::Iota(IntTag(), 0)); }
 inline Floats counting_from(int first) { return hn::Iota(FloatTag(), float(first)); }
 inline Mask first_lanes(int count) { return {hn::FirstN(FloatTag(), static_cast<std::size_t>(count))}; }
 
-/// Bit k is set if lane k has the given bit.
-inline std::uint64_t lanes_with(const Ints& a, int bit) {
+/// Bit k is set if lane k is true.
+inline std::uint64_t lanes_of(const Mask& a) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-    return hn::TestBit(a.v, Ints(bit).v).raw;
+    return a.m.raw;
 #else
     std::array<std::uint8_t, 8> bytes{};
-    hn::StoreMaskBits(IntTag(), hn::TestBit(a.v, Ints(bit).v), bytes.data());
+    hn::StoreMaskBits(FloatTag(), a.m, bytes.data());
     return bytes[0] | (std::uint64_t{bytes[1]} << 8U);
 #endif
+}
+
+/// Bit k is set if lane k has the given bit.
+inline std::uint64_t lanes_with(const Ints& a, int bit) {
+    return lanes_of({hn::RebindMask(FloatTag(), hn::TestBit(a.v, Ints(bit).v))});
 }
 
 /// Each lane changes places with the one `distance` away, which is a power of two.

@@ -29,13 +29,12 @@ template <class Accumulator>
 class Worker {
 public:
     /// The arguments must outlive it.
-    Worker(const NetworkView& network, const Accumulator& accumulator, const std::vector<Pass>& passes,
-           const SharedScanCache& cache)
-        : network_(&network), accumulator_(&accumulator), passes_(static_cast<int>(passes.size())),
-          evaluator_(network, passes, cache) {}
+    Worker(const Accumulator& accumulator, const std::vector<Pass>& passes, const SharedScanCache& cache)
+        : accumulator_(&accumulator), passes_(static_cast<int>(passes.size())), evaluator_(passes, cache) {}
 
     /// Adds the results of the anchors, in their order.
-    void run(Range anchors, PipelineResults& results) {
+    void run(const NetworkView& network, Range anchors, PipelineResults& results) {
+        network_ = &network;
         const std::span<Slot> group = std::span(slots_).first(anchors.size());
         jobs_.clear();
         for (int index = anchors.first; Slot & slot : group) {
@@ -43,7 +42,7 @@ public:
             advance(slot);
         }
         while (!jobs_.empty()) {
-            evaluator_.evaluate(jobs_, network_->anchor_station(anchors.first).site, sort_);
+            evaluator_.evaluate(network, jobs_, network_->anchor_station(anchors.first).site, sort_);
             jobs_.clear();
             for (Slot& slot : group) {
                 if (slot.fresh.size() > 0) {
@@ -77,8 +76,8 @@ private:
     Anchor<Lists> view_of(Slot& slot) const {
         // An anchor that has needed many pairs will need more, and a round of one pair would leave the lanes empty.
         const int round_size = max(1, slot.fresh.last / 12);
-        return {*network_,  slot.index,   slot.shortlist.ranking(), slot.fresh, slot.pairs.data(), passes_,
-                round_size, {&slot.lists}};
+        return {*network_,     slot.index, slot.shortlist.ranking(), slot.fresh, slot.pairs.data(), passes_, round_size,
+                {&slot.lists}, &slot.depth};
     }
 
     /// Screening is not worth its time for a transmitter with one peer, if that peer is evaluated in any case.
@@ -91,27 +90,26 @@ private:
         slot.index = index;
         slot.fresh = {};
         Lists{&slot.lists}.clear();
-        const bool is_screened = !takes_only_peer(index);
-        if (is_screened) {
-            slot.shortlist.fill(*network_, index);
-        } else {
+        if (takes_only_peer(index)) {
             slot.shortlist.fill_with_only_peer();
+        } else {
+            slot.shortlist.fill(*network_, index);
         }
         slot.depth = accumulator_->start(view_of(slot));
-        if (is_screened) {
-            slot.shortlist.add_band(slot.depth.least_bound_mw, sort_);
-            slot.shortlist.reach(slot.depth, 0, sort_);
-        }
+        slot.shortlist.reach(slot.depth, 0, sort_);
     }
 
     void advance(Slot& slot) {
-        const int wanted = accumulator_->advance(Solo(), view_of(slot));
+        int wanted = 0;
+        while ((wanted = accumulator_->advance(Solo(), view_of(slot))) == ranks_first) {
+            slot.fresh.first = slot.fresh.last;
+            slot.shortlist.reach(slot.depth, slot.fresh.last, sort_);
+        }
         slot.fresh = {slot.fresh.last, slot.fresh.last + wanted};
         if (wanted == 0) {
             accumulator_->finish(Solo(), view_of(slot));
             return;
         }
-        slot.shortlist.reach(slot.depth, slot.fresh.last, sort_);
         slot.pairs.resize(max(slot.pairs.size(), std::size_t(slot.fresh.last) * passes_));
         const Ranking ranking = slot.shortlist.ranking();
         for (int rank = slot.fresh.first; rank < slot.fresh.last; ++rank) {
@@ -119,7 +117,7 @@ private:
         }
     }
 
-    const NetworkView* network_;
+    const NetworkView* network_ = nullptr;
     const Accumulator* accumulator_;
     int passes_;
     Evaluator evaluator_;
@@ -128,28 +126,44 @@ private:
     std::vector<Evaluator::Job> jobs_;
 };
 
+/// Its workers keep their memory from one call to the next.
 template <class Accumulator>
-PipelineResults run_pipeline(const NetworkView& network, const Accumulator& accumulator, const SharedScanCache& cache) {
-    const std::vector<Pass> passes = accumulator.passes(network.physics);
-    const int count = network.anchor_count();
-    PipelineResults all{typename Accumulator::Results()};
-    std::vector<PipelineResults> groups((count + group_size - 1) / group_size, all);
-    tbb::enumerable_thread_specific<Worker<Accumulator>> workers(std::cref(network), std::cref(accumulator),
-                                                                 std::cref(passes), std::cref(cache));
-    tbb::parallel_for(
-        0, static_cast<int>(groups.size()),
-        [&](int group) {
-            workers.local().run({group * group_size, min(count, (group + 1) * group_size)}, groups[group]);
-        },
-        tbb::simple_partitioner());
-    Accumulator::Results::for_each([&]<class T>(std::type_identity<T>) {
-        const auto items_of = [](const PipelineResults& group) { return std::span(group.column<T>().items); };
-        all.column<T>().reserve(count, total_size(groups, items_of));
-        for (const PipelineResults& group : groups) {
-            all.column<T>().append(group.column<T>());
-        }
-    });
-    return all;
-}
+class Pipeline {
+public:
+    Pipeline(const NetworkView& network, const Accumulator& accumulator, std::shared_ptr<const SharedScanCache> cache)
+        : network_(network), accumulator_(accumulator), passes_(accumulator.passes(network.physics)),
+          cache_(std::move(cache)), workers_(std::cref(accumulator_), std::cref(passes_), std::cref(*cache_)) {}
+
+    PipelineResults run(const Anchors& anchors) {
+        NetworkView network = network_;
+        network.set_anchors(anchors);
+        const int count = network.anchor_count();
+        PipelineResults all{typename Accumulator::Results()};
+        std::vector<PipelineResults> groups((count + group_size - 1) / group_size, all);
+        tbb::parallel_for(
+            0, static_cast<int>(groups.size()),
+            [&](int group) {
+                workers_.local().run(network, {group * group_size, min(count, (group + 1) * group_size)},
+                                     groups[group]);
+            },
+            tbb::simple_partitioner());
+
+        Accumulator::Results::for_each([&]<class T>(std::type_identity<T>) {
+            const auto items_of = [](const PipelineResults& group) { return std::span(group.column<T>().items); };
+            all.column<T>().reserve(count, total_size(groups, items_of));
+            for (const PipelineResults& group : groups) {
+                all.column<T>().append(group.column<T>());
+            }
+        });
+        return all;
+    }
+
+private:
+    NetworkView network_;
+    Accumulator accumulator_;
+    std::vector<Pass> passes_;
+    std::shared_ptr<const SharedScanCache> cache_;
+    tbb::enumerable_thread_specific<Worker<Accumulator>> workers_;
+};
 
 } // namespace rikaku::cpu

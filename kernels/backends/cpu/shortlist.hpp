@@ -22,9 +22,13 @@ inline void sort_keys(std::span<std::uint64_t> keys, const hwy::Sorter& sort) {
 /// Owns the `Ranking` of one anchor. It keeps its memory from one anchor to the next.
 class Shortlist {
 public:
-    /// Screens the anchor's peers. Nothing is sorted yet.
+    /// Gives the anchor's peers their rough bounds. Nothing is ranked yet. The network must outlive the ranking.
     void fill(const NetworkView& network, int anchor) {
-        count_ = screen(network, anchor, pool_);
+        network_ = &network;
+        own_ = network.outline_of(anchor);
+        std::ranges::for_each(pools_, [](CandidatePool& pool) { pool.count = 0; });
+        count_ = screen(network, anchor, own_, pools_.front());
+        unranked_ = count_ > 0 ? all_unranked() : Unranked{};
         ranked_.clear();
     }
 
@@ -33,34 +37,52 @@ public:
         count_ = 1;
         ranked_.assign(1, Candidate::of(unbounded_mw, 0));
         rest_mw_.assign(1, infinity);
-        pool_.left = {};
+        unranked_ = {};
     }
 
     Ranking ranking() const {
-        return {ranked_.data(), rest_mw_.data(), static_cast<int>(ranked_.size()), count_, pool_.left};
+        return {ranked_.data(), rest_mw_.data(), static_cast<int>(ranked_.size()), count_, unranked_};
     }
 
-    /// Sorts the candidates with at least that bound.
-    void add_band(float least_mw, const hwy::Sorter& sort) {
-        const int first = static_cast<int>(ranked_.size());
-        take_strongest(pool_, least_mw, ranked_);
-        const Range band{first, static_cast<int>(ranked_.size())};
-        if (band.size() > 0) {
-            sort_keys({&ranked_[first].key, std::size_t(band.size())}, sort);
+    /// The ranks below `evaluated` stay as they are.
+    void reach(const Depth& depth, int evaluated, const hwy::Sorter& sort) {
+        if (!ranking().falls_short_of(depth)) {
+            return;
+        }
+        do {
+            add_band(ranking().next_band(depth, network_->screen.bounds_terrain()));
+        } while (ranking().falls_short_of(depth));
+        const Range open{evaluated, static_cast<int>(ranked_.size())};
+        if (open.size() > 1) {
+            sort_keys({&ranked_[open.first].key, std::size_t(open.size())}, sort);
         }
         rest_mw_.resize(ranked_.size());
-        sum_rests(ranked_.data(), band, pool_.left.sum_mw, rest_mw_.data());
-    }
-
-    void reach(const Depth& depth, int ranks, const hwy::Sorter& sort) {
-        while (ranking().falls_short_of(depth, ranks)) {
-            add_band(ranking().next_band_mw(), sort);
-        }
+        sum_rests(ranked_.data(), open, unranked_.sum_mw, rest_mw_.data());
     }
 
 private:
+    void add_band(const BoundBand& band) {
+        unranked_ = {};
+        for (int tier = 0; tier <= int(band.last); ++tier) {
+            CandidatePool& next = pools_[tier + 1];
+            const int first = next.count;
+            unranked_.merge(take_strongest(pools_[tier], band.least_mw(Tier(tier)), next));
+            if (tier < int(band.last)) {
+                tighten(*network_, own_.station, Tier(tier + 1), next, first);
+            }
+        }
+        CandidatePool& taken = pools_[int(band.last) + 1];
+        for (int at = 0; at < taken.count; ++at) {
+            ranked_.push_back(Candidate::of(taken.bounds_mw[at], taken.peers[at]));
+        }
+        taken.count = 0;
+    }
+
+    const NetworkView* network_ = nullptr;
+    AnchorOutline own_{};
     int count_ = 0;
-    CandidatePool pool_;
+    std::array<CandidatePool, 4> pools_; ///< One for each tier, and one for those on their way to be ranked.
+    Unranked unranked_;
     std::vector<Candidate> ranked_;
     std::vector<double> rest_mw_;
 };

@@ -18,12 +18,20 @@ using Aligned = std::vector<T, tbb::cache_aligned_allocator<T>>;
 /// So many pairs go through the stages together. It is the widest vector's lanes.
 inline constexpr int batch_size = 16;
 
-/// Candidates in no order; one that was taken has a bound of 0. The arrays have room for a vector beyond `count`.
+/// Candidates in no order; one that was taken has a bound of 0. The arrays have `spare` places beyond `count`.
 struct CandidatePool {
+    static constexpr int spare = 64;
+
     std::vector<float> bounds_mw;
     std::vector<int> peers;
     int count = 0;
-    Unranked left; ///< The bounds that `take_strongest` has left.
+
+    void make_room(int more) {
+        if (const std::size_t room = count + more + 2 * batch_size + spare; room > peers.size()) {
+            bounds_mw.resize(2 * room);
+            peers.resize(2 * room);
+        }
+    }
 };
 
 /// A number that rises with the bearing from one site to another.
@@ -50,11 +58,12 @@ struct ScanBuffers {
     Aligned<float> falling_reciprocals; ///< 1 / i at capacity - i.
 };
 
-/// Fills the pool with a anchor's candidates and their bounds, and gives their number.
-int screen(const NetworkView& network, int anchor, CandidatePool& pool);
-
-/// Moves the candidates with at least that bound to the end of `taken`.
-void take_strongest(CandidatePool& pool, float least_mw, std::vector<Candidate>& taken);
+/// Fills the pool with an anchor's peers and their rough bounds, and gives the number of those in scope.
+int screen(const NetworkView& network, int anchor, const AnchorOutline& own, CandidatePool& pool);
+/// Moves the candidates with at least that bound to the end of `taken`, and gives the bounds of the others.
+Unranked take_strongest(CandidatePool& pool, float least_mw, CandidatePool& taken);
+/// Gives the candidates from `first` on the bound of that tier. They must have the bound of the tier before.
+void tighten(const NetworkView& network, const ScreenStation& own, Tier tier, CandidatePool& pool, int first);
 
 PathShape<float> scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers);
 

@@ -5,20 +5,10 @@
 #define HWY_TARGET_INCLUDE "rikaku/kernels/backends/cpu/vector_loss.cpp"
 #include <hwy/foreach_target.h>
 #include "rikaku/kernels/backends/cpu/lanes-inl.hpp"
-#include <hwy/contrib/math/math-inl.h>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
 namespace rikaku::HWY_NAMESPACE {
-
-// The formulas call these some sixty times, which is too often to inline them.
-inline Floats exp(const Floats& a) { return hn::CallExp(FloatTag(), min(a, Floats(88)).v); }
-inline Floats log(const Floats& a) { return hn::CallLog(FloatTag(), max(a, Floats(1e-37F)).v); }
-inline Floats atan(const Floats& a) { return hn::CallAtan(FloatTag(), a.v); }
-inline Floats asin(const Floats& a) { return hn::CallAsin(FloatTag(), a.v); }
-inline Floats pow(const Floats& a, const Floats& b) { return exp(b * log(a)); }
-inline Floats exp10(const Floats& a) { return exp(a * std::numbers::ln10); }
-inline Floats log10(const Floats& a) { return log(a) * std::numbers::log10e; }
 
 /// All that a loss reads of a path. The carrier's vertical admittance is that of the path's polarisation.
 template <class Real>

@@ -1,4 +1,5 @@
 #include "rikaku/kernels/backends/cpu/vector_kernels.hpp"
+#include "rikaku/kernels/pairs/shared_scan.hpp"
 #include "rikaku/kernels/profile/even_spacing.hpp"
 #include "rikaku/kernels/profile/zone_runs.hpp"
 
@@ -36,24 +37,31 @@ Fold<float> merge_lanes(Fold<Floats> lanes) {
     return std::bit_cast<Fold<float>>(merged);
 }
 
-/// Hands `take` the samples of a track, a vector at a time. Workers beyond its end repeat the last point.
+/// All points of a track. Lanes beyond its end repeat the last point.
+struct EveryPoint {
+    int count;
+
+    Floats index_of(const Floats& number) const { return min(number, Floats(float(count - 1))); }
+};
+
+/// Hands `take` the samples of a track at those points, a vector at a time.
 /// Finding cells and reading them are separate loops, so that many cache misses are under way at once.
-template <class Take>
-void sample_track(const GridFrame frame, const TileView tiles, const Track track, cpu::ScanBuffers& buffers,
-                  const Take& take) {
-    const int last = track.intervals;
+template <class Points, class Take>
+void sample_track(const GridFrame frame, const TileView tiles, const Track track, const Points points,
+                  cpu::ScanBuffers& buffers, const Take& take) {
+    const int last = points.count - 1;
     int* const cells = buffers.cells.data();
     float* const east = buffers.east.data();
     float* const south = buffers.south.data();
 
-    const Floats share_per_step = 1 / float(last);
+    const Floats share_per_step = 1 / float(track.intervals);
     Floats at = counting_from(0);
     // Most vectors lie wholly in the tile in which the one before ended. These lead from the track's origin into that.
     Ints to_tile_column(1 << 30);
     Ints to_tile_row;
     Ints block;
     for (int index = 0; index <= last; index += lane_count, at = at + float(lane_count)) {
-        const Floats share = min(at, Floats(float(last))) * share_per_step;
+        const Floats share = points.index_of(at) * share_per_step;
         Floats way_east;
         Floats way_south;
         const Ints columns = split_fraction(track.column.offset_at(share), way_east);
@@ -93,13 +101,13 @@ public:
           per_rest_(&buffers.falling_reciprocals[buffers.capacity - intervals()]) {
         float* const ground_m = buffers.ground_m.data();
         int* const kinds = buffers.kinds.data();
-        sample_track(terrain.frame, terrain.ground, path.track, buffers,
+        sample_track(terrain.frame, terrain.ground, path.track, EveryPoint{intervals() + 1}, buffers,
                      [=](int index, const GridSample<Floats>& ground) {
                          store(ground.height_m, ground_m + index);
                          store(ground.kind, kinds + index);
                      });
         if (has_clutter_) {
-            sample_track(terrain.frame, terrain.clutter, path.track, buffers,
+            sample_track(terrain.frame, terrain.clutter, path.track, EveryPoint{intervals() + 1}, buffers,
                          [&](int index, const GridSample<Floats>& clutter) {
                              store(load(ground_m + index) + counted_clutter_m(counting_from(index), clutter.height_m),
                                    &buffers.top_m[index]);
@@ -165,6 +173,68 @@ private:
     const float* per_rest_;
 };
 
+/// What a `SharedProfile` needs of the vectors.
+class VectorFanReader {
+public:
+    VectorFanReader(const TerrainView& terrain, const Track& track, cpu::ScanBuffers& buffers)
+        : terrain_(&terrain), track_(&track), buffers_(&buffers) {}
+
+    bool has_clutter() const { return terrain_->has_clutter(); }
+
+    void read(const OwnPoints& own, const EvenSpacing& spacing) {
+        own_ = own;
+        float* const ground_m = buffers_->ground_m.data();
+        sample_track(terrain_->frame, terrain_->ground, *track_, own, *buffers_,
+                     [=](int number, const GridSample<Floats>& ground) { store(ground.height_m, ground_m + number); });
+        if (has_clutter()) {
+            sample_track(terrain_->frame, terrain_->clutter, *track_, own, *buffers_,
+                         [&](int number, const GridSample<Floats>& clutter) {
+                             store(spacing.counted_clutter_m(own.index_of(counting_from(number)), clutter.height_m),
+                                   &buffers_->top_m[number]);
+                         });
+        }
+    }
+
+    template <template <class> class Fold>
+    Fold<float> fold_own(Range range, const Ray<float>& line) const {
+        const Ray<Floats> ray{line.start_m, line.rise_m, line.median_bulge, line.beta_bulge};
+        Fold<Floats> lanes;
+        for (int number = 0; number < own_.count; number += lane_count) {
+            lanes.add(point_if_in(range, track_->intervals, own_.index_of(counting_from(number)),
+                                  load(&buffers_->ground_m[number]),
+                                  has_clutter() ? load(&buffers_->top_m[number]) : Floats()),
+                      ray);
+        }
+        return merge_lanes(lanes);
+    }
+
+    template <template <class> class Fold>
+    Fold<float> fold_peaks(const RayPeaks& peaks, Range range, const Ray<float>& line) const {
+        const Ray<Floats> ray{line.start_m, line.rise_m, line.median_bulge, line.beta_bulge};
+        const auto count = static_cast<int>(peaks.places.size);
+        Fold<Floats> lanes;
+        for (int number = 0; number < count; number += lane_count) {
+            const Floats height_m = select(first_lanes(min(lane_count, count - number)),
+                                           load(peaks.heights_m.data + number), Floats(nowhere_m));
+            lanes.add(point_if_in(range, peaks.intervals, peaks.index_at(load(peaks.places.data + number)), height_m),
+                      ray);
+        }
+        return merge_lanes(lanes);
+    }
+
+private:
+    const TerrainView* terrain_;
+    const Track* track_;
+    cpu::ScanBuffers* buffers_;
+    OwnPoints own_;
+};
+
+HWY_FLATTEN HWY_NOINLINE bool scan_shared(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers,
+                                          PathShape<float>& shape) {
+    VectorFanReader reader(physics.environment.terrain, path.track, buffers);
+    return scan_with_fan(reader, physics.fan, path, physics.propagation.settings, shape);
+}
+
 template <class M>
 HWY_FLATTEN HWY_NOINLINE void scan_by(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers,
                                       PathShape<float>& shape) {
@@ -173,7 +243,9 @@ HWY_FLATTEN HWY_NOINLINE void scan_by(const Physics& physics, const PairPath& pa
 }
 
 void scan_path(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers, PathShape<float>& shape) {
-    with_model(physics.propagation.model, [&]<class M>(M) { scan_by<M>(physics, path, buffers, shape); });
+    if (physics.fan.rays == 0 || !scan_shared(physics, path, buffers, shape)) {
+        with_model(physics.propagation.model, [&]<class M>(M) { scan_by<M>(physics, path, buffers, shape); });
+    }
 }
 
 HWY_FLATTEN void sample_path(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers) {
