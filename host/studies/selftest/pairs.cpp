@@ -43,7 +43,8 @@ ReferenceRun::ReferenceRun(const NetworkSpec& spec, const Network& network)
 
 Comparison ReferenceRun::compare(const Engine& engine) const {
     // With no cap, every pair is listed. The small batches make a device take several.
-    const EngineOutput all = engine.run(network_->view(), {{true, 0, infinity}});
+    const EngineOutput all = engine.run(network_->view(), {{true, 0, infinity, Aim::sum_and_list, true}});
+    const EngineOutput rough = engine.run(network_->view(), {{true, 0, infinity}});
     const EngineOutput skipping =
         engine.run(network_->view(), {{false, spec_->pairs.tolerance_db, spec_->pairs.margin_cap_db}, 1 << 18});
     Comparison comparison;
@@ -72,10 +73,14 @@ Comparison ReferenceRun::compare(const Engine& engine) const {
             max<double>(pair.budget.interference_dbm, found->second) + weight_db <= to_db(pair.bound_mw) ? 0 : 1;
     }
     comparison.scope_mismatches += comparison.pairs - matched;
+    comparison.above_bound += std::ranges::count_if(rough.pairs, [](const PairRecord& pair) {
+        return is_summed(pair.kind) && !(max(pair.level_db, pair.single_db) <= to_db(pair.bound_mw));
+    });
     for (std::size_t i = 0; i < all.sums.size(); ++i) {
         const InterferenceSum& part = skipping.sums[i];
         const double whole_mw = all.sums[i].sum_mw;
-        const bool between = part.sum_mw <= whole_mw && whole_mw <= (part.sum_mw + part.skipped_mw) * (1 + 1e-12);
+        const bool between =
+            part.sum_mw <= whole_mw * (1 + 1e-12) && whole_mw <= (part.sum_mw + part.skipped_mw) * (1 + 1e-12);
         const bool adds_up =
             abs(listed_mw[network_->view().receivers[i].station.row] - whole_mw) <= 1e-9 * whole_mw + 1e-250;
         comparison.sum_errors += between && adds_up && part.in_scope() == all.sums[i].evaluated ? 0 : 1;

@@ -29,7 +29,8 @@ constexpr int new_links = 20;
 /// The demo's two maps, made coarse.
 std::vector<std::string> small_maps() { return {"map.0.cell_arcsec=120", "map.1.cell_arcsec=300"}; }
 
-/// The demo, with a reception map added, and with its link table also split into old.csv and new.csv.
+/// The demo, with a reception map and a map of shared profiles added, and with its link table also split into old.csv
+/// and new.csv.
 std::filesystem::path write_trial(const std::filesystem::path& folder) {
     std::filesystem::path scenario = write_demo(folder, {.links = trial_links});
     const Bounds island = bounds_of(check_scenario(scenario).scenario.maps.at(1).spec.frame);
@@ -41,6 +42,14 @@ bounds = [{}, {}, {}, {}]
 cell_arcsec = 300
 land_only = true
 probe = {{ system = "mic-11ghz-36.5-64qam", frequency_mhz = 10915, wanted_dbm = -50, height_m = 30, antenna = "omni", gain_dbi = 20 }}
+
+[[map]]
+name = "shared"
+station = "earth-station"
+radius_km = 40
+cell_arcsec = 120
+shared_profiles = true
+probe = {{ system = "mic-11ghz-36.5-64qam", frequency_mhz = 10915, power_dbm = 50, height_m = 10, antenna = "omni", gain_dbi = 40 }}
 )",
                                                           island.south, island.west, island.north, island.east);
     std::ifstream table(folder / "links.csv");
@@ -125,7 +134,8 @@ StudyCheck TrialStudies::check_map(const std::filesystem::path& result, const Ma
         }
     }
     const std::vector<double> expected_db = reference_margins_db(study_.scenario().network, network_, map.spec, places);
-    StudyCheck check{fmt::format("{} map", map_kind_names.at(int(map.spec.kind)))};
+    StudyCheck check{map.spec.shares_profiles ? "shared profiles"
+                                              : fmt::format("{} map", map_kind_names.at(int(map.spec.kind)))};
     for (std::size_t i = 0; i < places.size(); ++i) {
         add_margin(check, found_db[i], expected_db[i]);
     }

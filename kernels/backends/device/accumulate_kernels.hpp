@@ -16,7 +16,7 @@ struct Accumulation {
     Stores stores;
 
     RIKAKU_HOST_DEVICE Anchor<typename Stores::OfSlot> anchor_in(int slot) const {
-        const Progress& progress = batch.progress[slot];
+        Progress& progress = batch.progress[slot];
         const Range room = batch.room_of(slot);
         // Rounds grow ever faster. Late rounds have few anchors, so the device has threads to spare for pairs that will
         // prove needless, and every round costs launches.
@@ -29,7 +29,8 @@ struct Accumulation {
                 batch.pairs.data + std::ptrdiff_t{room.first} * batch.passes,
                 batch.passes,
                 round_size,
-                {stores, slot, room}};
+                {stores, slot, room},
+                &progress.depth};
     }
 };
 
@@ -57,7 +58,7 @@ struct Advance {
         const int wanted = work.accumulator.advance(team, work.anchor_in(slot));
         team.once([&] {
             progress.taken = progress.evaluated;
-            progress.asked += wanted;
+            progress.asked += max(0, wanted);
             progress.is_finished = wanted == 0;
         });
     }

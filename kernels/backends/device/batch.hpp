@@ -8,6 +8,8 @@ namespace rikaku::device {
 
 inline constexpr int warp_size = 32;
 
+inline constexpr int tier_shift = 29;
+
 /// How far one anchor has come.
 struct Progress {
     int candidates; ///< The pairs that the screen has passed.
@@ -18,7 +20,7 @@ struct Progress {
     int taken;
     int evaluated;
     int asked;
-    bool has_first_band;
+    int listed; ///< Counts the candidates whose bounds are about to be tightened.
     bool is_finished;
 };
 
@@ -39,8 +41,8 @@ struct Batch {
     Span<Progress> progress;            ///< By slot.
 
     // By candidate:
-    Span<float> bounds_mw; ///< As screened. It is 0 for a peer that is out of scope, or that has been ranked.
-    Span<int> peers;
+    Span<float> bounds_mw; ///< It is 0 for a peer that is out of scope, or that has been ranked.
+    Span<int> peers;       ///< Each with the `Tier` of its bound above `tier_shift`.
     Span<Candidate> ranked;
     Span<double> rest_mw;
     Span<EvaluatedPair> pairs; ///< And then by pass.

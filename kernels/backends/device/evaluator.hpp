@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/kernels/backends/device/fan_kernel.hpp"
 #include "rikaku/kernels/backends/device/path_kernels.hpp"
 #include "rikaku/kernels/backends/device/terrain_window.hpp"
 
@@ -12,13 +13,13 @@ struct Round {
     /// The host asks whether a batch is finished after so many rounds. A round without pairs costs next to nothing.
     static constexpr int rounds_per_wait = 4;
 
-    Span<int> job_counts; ///< One for each round between two waits.
+    Span<int> job_counts; ///< One for each round between two waits. A last word says if any anchor goes on.
     Span<Job> jobs;
     Span<PathKey> keys;
     Paths paths;
 
     Round(Arena& arena, std::size_t most_jobs)
-        : job_counts(arena.take<int>(rounds_per_wait)), jobs(arena.take<Job>(most_jobs)),
+        : job_counts(arena.take<int>(rounds_per_wait + 1)), jobs(arena.take<Job>(most_jobs)),
           keys(arena.take<PathKey>(most_jobs)),
           paths{arena.take<PairPath>(most_jobs), arena.take<PathShape<float>>(most_jobs),
                 arena.take<PathLoss<float>>(most_jobs)} {}
@@ -32,6 +33,8 @@ public:
         : device_(std::move(device)), terrain_(std::move(terrain)) {
         terrain_->load();
     }
+
+    const FloorView& floor() const { return terrain_->floor(); }
 
     /// Takes the memory for a scan cache, within an eighth of `batch_bytes`.
     void add_cache(std::size_t stations, std::size_t batch_bytes) {
@@ -67,19 +70,24 @@ public:
     }
 
     void scan(const Physics& physics, const Paths& paths, const Extent& extent) {
-        terrain_->for_each_part(*device_, paths.plans.view(), extent,
-                                [&](const TerrainView& terrain, int first, const Extent& part) {
-                                    with_model(physics.propagation.model, [&]<class M>(M) {
-                                        const Scan<M> kernel{terrain, physics.propagation.settings,
-                                                             paths.plans.view().part(first, part.most),
-                                                             paths.shapes.part(first, part.most)};
-                                        if constexpr (M::facts.scan == ModelFacts::Scan::in_order) {
-                                            device_->launch(part, kernel);
-                                        } else {
-                                            device_->launch_warps(part, kernel);
-                                        }
-                                    });
-                                });
+        terrain_->for_each_part(
+            *device_, paths.plans.view(), extent, [&](const TerrainView& terrain, int first, const Extent& part) {
+                if (physics.fan.rays > 0) {
+                    device_->launch_warps(part, ScanWithFan{terrain, physics.fan, physics.propagation.settings,
+                                                            paths.plans.part(first, part.most),
+                                                            paths.shapes.part(first, part.most)});
+                }
+                with_model(physics.propagation.model, [&]<class M>(M) {
+                    const Scan<M> kernel{terrain, physics.propagation.settings,
+                                         paths.plans.view().part(first, part.most),
+                                         paths.shapes.part(first, part.most)};
+                    if constexpr (M::facts.scan == ModelFacts::Scan::in_order) {
+                        device_->launch(part, kernel);
+                    } else {
+                        device_->launch_warps(part, kernel);
+                    }
+                });
+            });
     }
 
     void find_losses(const Physics& physics, const ModelSettings& settings, const Paths& paths, const Extent& extent) {

@@ -22,6 +22,7 @@ public:
           passes_(accumulator.passes(network.physics)), most_bytes_(batch_bytes) {
         network_.set_anchors({});
         forget_host_terrain(network_.physics);
+        network_.physics.environment.terrain.floor = evaluator_.floor();
         network_buffer_ = device_->upload_spans([&](auto& visit) {
             visit_spans(network_, visit);
             accumulator_.visit_spans(visit);
@@ -176,13 +177,15 @@ private:
         const Extent slots{anchors.size()};
         device_->launch_warps(slots, Screen{batch});
         device_->launch(slots, Start<Accumulator>{work});
-        device_->launch_warps(slots, Select{batch}); // No pair is asked for yet, so this only sorts.
         do {
             device_->clear(round.job_counts);
             for (int number = 0; number < Round::rounds_per_wait; ++number) {
                 const Span<int> job_count = round.job_counts.part(number, 1);
+                const bool is_last = number + 1 == Round::rounds_per_wait;
+                device_->launch_warps(slots, Rank{batch});
                 device_->launch_warps(slots, Advance<Accumulator>{work});
-                device_->launch_warps(slots, Select{batch, round.jobs, job_count});
+                device_->launch_warps(slots, Select{batch, round.jobs, job_count,
+                                                    round.job_counts.part(Round::rounds_per_wait, is_last ? 1 : 0)});
                 evaluator_.evaluate(batch, passes_, round,
                                     {int(min(round.jobs.size, batch.peers.size)), job_count.view()});
             }

@@ -81,11 +81,13 @@ void TerrainWindow::load() {
                 visit(tiles->block_of_tile);
                 visit(tiles->cells);
             }
+            visit(view_.floor.pairs);
         });
         return;
     }
     const double share = min(1.0, double(most_bytes) / double(whole_bytes));
     streams_ = std::make_unique<Streams>(Streams{{*device_, whole_.ground, share}, {*device_, whole_.clutter, share}});
+    floor_buffer_ = device_->upload_spans([&](auto& visit) { visit(view_.floor.pairs); });
     Arena measure;
     measure.take<int>(whole_.ground.block_of_tile.size);
     buffer_ = device_->allocate(measure.used());

@@ -86,6 +86,8 @@ public:
 
     /// Sends the whole terrain if it may and can, or else takes the room for streaming it. Later calls do nothing.
     void load();
+    /// The floor is always whole on the device.
+    const FloorView& floor() const { return view_.floor; }
 
     /// Calls `scan(terrain, first, extent)` for one stretch of the paths after another, with their terrain in place.
     template <class Platform, class Scan>
@@ -121,6 +123,7 @@ private:
     TerrainView whole_;
     TerrainView view_;
     Buffer buffer_; ///< The whole terrain, or the marks if it is streamed.
+    Buffer floor_buffer_;
     Span<int> marks_;
     std::unique_ptr<Streams> streams_;
 };
