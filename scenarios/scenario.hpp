@@ -13,6 +13,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -124,6 +125,8 @@ struct ReadOptions {
     std::filesystem::path new_links;
     std::filesystem::path folder; ///< If empty, the scenario's own.
     bool needs_stations = true;
+    /// It is called just before the link table is read, if there is no fault so far. Only the settings are known then.
+    std::function<void(const Scenario&)> before_links{};
 };
 
 /// Reads a scenario and its link table. Each override is "table.key=value".

@@ -70,4 +70,18 @@ CoastalStrip::CoastalStrip(const GridFrame& frame, const RowRuns& sea) {
     });
 }
 
+void CoastalStrip::mark_tile(CellPlace corner, Mosaic<std::uint8_t>::Cells& marks) const {
+    for (int row = 0; row < tile_size; ++row) {
+        std::uint8_t* const line = &marks[std::size_t(row) * tile_size];
+        if (row % (1 << shift_) != 0) {
+            std::copy_n(line - tile_size, tile_size, line);
+            continue;
+        }
+        const std::uint8_t* const near = &near_[std::size_t((corner.row + row) >> shift_) * columns_];
+        for (int column = 0; column < tile_size; ++column) {
+            line[column] = near[(corner.column + column) >> shift_];
+        }
+    }
+}
+
 } // namespace rikaku

@@ -54,9 +54,20 @@ public:
         uniform_[tile] = value;
     }
 
+    void swap_tile(int tile, Mosaic& other, int other_tile) {
+        std::swap(cells_[tile], other.cells_[other_tile]);
+        std::swap(uniform_[tile], other.uniform_[other_tile]);
+    }
+    /// The tile's cells. If they all hold one value, `spare` is filled with that.
+    const Cells& cells_or(int tile, Cells& spare) const {
+        if (!cells_[tile]) {
+            spare.fill(uniform_[tile]);
+        }
+        return cells_[tile] ? *cells_[tile] : spare;
+    }
     Cells& edit(int tile) {
         if (!cells_[tile]) {
-            cells_[tile] = std::make_unique<Cells>();
+            cells_[tile] = std::make_unique_for_overwrite<Cells>();
             cells_[tile]->fill(uniform_[tile]);
         }
         return *cells_[tile];

@@ -5,8 +5,10 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <fstream>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 class GDALDataset;
@@ -49,6 +51,9 @@ public:
     /// The multiples of 360 degrees that, added to its longitudes, make it meet `bounds`.
     std::vector<double> shifts_to_meet(const Bounds& bounds) const;
 
+    /// Whether its cells are read as they are, without a warp.
+    bool is_on_own_lattice() const { return !from_wgs84_; }
+
 private:
     friend class RasterReader;
 
@@ -77,10 +82,15 @@ public:
 
     /// The window's cells row by row, in metres if they are lengths: a value, `void_cell` or `outside_cell`.
     std::vector<float> read(const GridFrame& window, double lon_shift_deg, Resampling resampling);
+    /// The bytes of the file's block that is this window, if that is packed into very few. Equal bytes mean equal
+    /// cells. It is empty for any other window.
+    std::string small_block(const GridFrame& window, double lon_shift_deg);
     /// Empties GDAL's cache of it.
     void forget();
 
 private:
+    /// The window's first column and row in the file, if its cells are those of the file.
+    std::optional<std::pair<int, int>> corner_of(const GridFrame& window) const;
     bool copy_if_aligned(const GridFrame& window, std::vector<float>& cells);
     void warp(const GridFrame& window, Resampling resampling, std::vector<float>& cells);
     void to_values(std::vector<float>& cells) const;
@@ -89,6 +99,7 @@ private:
     const Raster* raster_;
     std::shared_ptr<GDALDataset> dataset_;
     std::optional<double> no_data_;
+    std::ifstream file_; ///< For `small_block`.
 };
 
 } // namespace rikaku

@@ -68,7 +68,7 @@ std::vector<float> RasterReader::read(const GridFrame& window, double lon_shift_
 
 void RasterReader::forget() { dataset_->FlushCache(false); }
 
-bool RasterReader::copy_if_aligned(const GridFrame& window, std::vector<float>& cells) {
+std::optional<std::pair<int, int>> RasterReader::corner_of(const GridFrame& window) const {
     const GridFrame& own = raster_->lattice();
     const LatLon first = window.first_centre;
     const LatLon last = window.place_of(window.columns, window.rows);
@@ -78,14 +78,54 @@ bool RasterReader::copy_if_aligned(const GridFrame& window, std::vector<float>& 
                                     abs(own.column_of(last.lon_deg) - west - window.columns),
                                     abs(own.row_of(last.lat_deg) - north - window.rows)});
     if (raster_->from_wgs84_ || misfit > alignment_tolerance) {
+        return std::nullopt;
+    }
+    return std::pair(to_int(west), to_int(north));
+}
+
+std::string RasterReader::small_block(const GridFrame& window, double lon_shift_deg) {
+    constexpr int most_bytes = 1024;
+    const GdalScope gdal;
+    GridFrame local = window;
+    local.first_centre.lon_deg -= lon_shift_deg;
+    const auto [west, north] = corner_of(local).value_or(std::pair(-1, -1));
+    GDALRasterBand& band = *dataset_->GetRasterBand(1);
+    std::pair<int, int> block;
+    band.GetBlockSize(&block.first, &block.second);
+    if (block != std::pair(window.columns, window.rows) || west < 0 || north < 0 || west % window.columns != 0 ||
+        north % window.rows != 0 || west + window.columns > raster_->columns_ || north + window.rows > raster_->rows_ ||
+        raster_->gdal_name_ != raster_->file().string() || (band.GetMaskFlags() & GMF_PER_DATASET) != 0) {
+        return {};
+    }
+    const auto figure = [&](std::string_view name) -> std::int64_t {
+        const std::string key = fmt::format("BLOCK_{}_{}_{}", name, west / window.columns, north / window.rows);
+        const char* const text = band.GetMetadataItem(key.c_str(), "TIFF");
+        return text == nullptr ? 0 : CPLAtoGIntBig(text);
+    };
+    const std::int64_t size = figure("SIZE");
+    if (size <= 0 || size > most_bytes || std::string_view(dataset_->GetDriverName()) != "GTiff") {
+        return {};
+    }
+    if (!file_.is_open()) {
+        file_.open(raster_->file(), std::ios::binary);
+    }
+    std::string bytes(size, '\0');
+    return file_.seekg(figure("OFFSET")).read(bytes.data(), size) ? bytes : "";
+}
+
+bool RasterReader::copy_if_aligned(const GridFrame& window, std::vector<float>& cells) {
+    const std::optional<std::pair<int, int>> corner = corner_of(window);
+    if (!corner) {
         return false;
     }
-    const Range columns{max(0, to_int(west)), min(own.columns, to_int(west) + window.columns)};
-    const Range rows{max(0, to_int(north)), min(own.rows, to_int(north) + window.rows)};
+    const GridFrame& own = raster_->lattice();
+    const auto [west, north] = *corner;
+    const Range columns{max(0, west), min(own.columns, west + window.columns)};
+    const Range rows{max(0, north), min(own.rows, north + window.rows)};
     if (columns.size() <= 0 || rows.size() <= 0) {
         return true;
     }
-    const std::size_t start = std::size_t(rows.first - to_int(north)) * window.columns + (columns.first - to_int(west));
+    const std::size_t start = std::size_t(rows.first - north) * window.columns + (columns.first - west);
     const auto copy = [&](GDALRasterBand& band, std::vector<float>& into) {
         if (band.RasterIO(GF_Read, columns.first, rows.first, columns.size(), rows.size(), &into[start], columns.size(),
                           rows.size(), GDT_Float32, 0, GSpacing{window.columns} * GSpacing{sizeof(float)},

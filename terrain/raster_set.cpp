@@ -1,7 +1,9 @@
 #include "rikaku/terrain/raster_set.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/terrain/chunk_reader.hpp"
 #include "rikaku/terrain/open_raster.hpp"
+#include "rikaku/terrain/read_ahead.hpp"
 
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
@@ -13,9 +15,6 @@
 namespace rikaku {
 namespace {
 
-/// Files are read in squares of this many tiles, which is the usual block of a tiled GeoTIFF.
-constexpr int chunk_tiles = 4;
-constexpr int chunk_size = chunk_tiles * tile_size;
 constexpr double most_tiles = 3e7;
 /// Kernels index cells with 32-bit integers.
 constexpr int most_stored_tiles = std::numeric_limits<int>::max() / block_cells;
@@ -29,64 +28,6 @@ constexpr int most_stored_tiles = std::numeric_limits<int>::max() / block_cells;
 /// In steps of a quarter, since tiles of one survey differ a little in their cell size.
 long fineness(const Raster& raster) { return std::lround(std::log(raster.lattice().rows_per_deg) / std::log(1.25)); }
 
-/// Reads rows of chunks from north to south.
-class ChunkReader {
-public:
-    ChunkReader(const std::vector<Raster>& rasters, const Quantity& quantity)
-        : rasters_(&rasters), quantity_(quantity) {}
-
-    std::vector<float> read(const GridFrame& window) {
-        std::vector<float> cells;
-        for (const Raster& raster : *rasters_) {
-            for (const double shift_deg : raster.shifts_to_meet(bounds_of(window))) {
-                std::vector<float> more =
-                    readers_.try_emplace(&raster, raster).first->second.read(window, shift_deg, quantity_.resampling);
-                check_range(more, window, raster);
-                if (!cells.empty()) {
-                    std::ranges::transform(cells, more, more.begin(), [](float kept, float next) {
-                        return has_value(kept) ? kept : max(kept, next);
-                    });
-                }
-                cells = std::move(more);
-            }
-        }
-        return cells;
-    }
-
-    /// Files that go on southwards stay open, since a packed one can be read only from its start.
-    void end_row(double south_deg) {
-        std::erase_if(readers_, [&](const auto& open) { return open.first->bounds().south > south_deg; });
-        for (auto& [raster, reader] : readers_) {
-            reader.forget();
-        }
-    }
-
-private:
-    void check_range(const std::vector<float>& cells, const GridFrame& window, const Raster& raster) const {
-        const auto is_bad = [least = quantity_.least, greatest = quantity_.greatest](float cell) {
-            return (has_value(cell) ? cell : least) < least || cell > greatest;
-        };
-        int bad = 0; // Counted without branches, so that the compiler vectorises it.
-        for (const float cell : cells) {
-            bad += (int(cell > void_cell) & int(cell < quantity_.least)) | int(cell > quantity_.greatest);
-        }
-        if (bad == 0) {
-            return;
-        }
-        const auto index = static_cast<int>(std::ranges::find_if(cells, is_bad) - cells.begin());
-        const int row = index / window.columns;
-        const LatLon place = window.place_of(index % window.columns, row);
-        throw InputError(fmt::format("{}: {} {:g} at {:.5f}, {:.5f} is outside {:g} to {:g}; {}",
-                                     raster.file().string(), quantity_.name, cells[index], place.lat_deg,
-                                     unwrap_lon(place.lon_deg, 0), quantity_.least, quantity_.greatest,
-                                     quantity_.remedy));
-    }
-
-    const std::vector<Raster>* rasters_;
-    Quantity quantity_;
-    std::map<const Raster*, RasterReader> readers_;
-};
-
 std::vector<CellPlace> needed_tiles_of(const Mosaic<float>& mosaic, CellPlace chunk,
                                        const std::vector<std::uint8_t>& needed) {
     std::vector<CellPlace> corners;
@@ -98,18 +39,6 @@ std::vector<CellPlace> needed_tiles_of(const Mosaic<float>& mosaic, CellPlace ch
         }
     }
     return corners;
-}
-
-/// Gives whether the tile takes memory.
-bool store_tile(Mosaic<float>& mosaic, CellPlace corner, const std::vector<float>& chunk) {
-    const int tile = mosaic.tile_of(corner.column, corner.row);
-    Mosaic<float>::Cells& cells = mosaic.edit(tile);
-    for (std::size_t row = 0; row < tile_size; ++row) {
-        std::copy_n(&chunk[(corner.row % chunk_size + row) * chunk_size + corner.column % chunk_size], tile_size,
-                    &cells[row * tile_size]);
-    }
-    mosaic.compact(tile);
-    return mosaic.cells(tile) != nullptr;
 }
 
 } // namespace
@@ -204,8 +133,8 @@ GridFrame RasterSet::finest_lattice() const {
     return finest;
 }
 
-Mosaic<float> RasterSet::read(const GridFrame& frame, const std::vector<std::uint8_t>& needed,
-                              const Quantity& quantity) const {
+Mosaic<float> RasterSet::read(const GridFrame& frame, const std::vector<std::uint8_t>& needed, const Quantity& quantity,
+                              ReadAhead* ahead) const {
     Mosaic<float> mosaic(frame, outside_cell);
     std::atomic<int> stored = 0;
     const auto read_row = [&](ChunkReader& reader, int row) {
@@ -214,11 +143,10 @@ Mosaic<float> RasterSet::read(const GridFrame& frame, const std::vector<std::uin
             if (corners.empty()) {
                 continue;
             }
-            const std::vector<float> chunk = reader.read(frame.window(column, row, chunk_size, chunk_size));
-            for (const CellPlace corner : corners) {
-                if (!chunk.empty() && store_tile(mosaic, corner, chunk) && ++stored > most_stored_tiles) {
-                    refuse_size(frame);
-                }
+            const std::optional<int> taken =
+                ahead == nullptr ? std::nullopt : ahead->take({column, row}, corners, mosaic);
+            if ((stored += taken ? *taken : reader.read({column, row}, corners, mosaic)) > most_stored_tiles) {
+                refuse_size(frame);
             }
         }
         reader.end_row(frame.place_of(0, row + chunk_size).lat_deg);

@@ -17,6 +17,8 @@ struct Quantity {
     std::string_view remedy; ///< For a value out of range.
 };
 
+class ReadAhead;
+
 /// Rasters of one quantity. The first that has a value at a place wins.
 class RasterSet {
 public:
@@ -44,8 +46,10 @@ public:
     /// The lattice of the raster with the smallest cells. The set must not be empty.
     GridFrame finest_lattice() const;
 
-    /// Reads the tiles that are marked in `needed`, and no more of the files than holds them.
-    Mosaic<float> read(const GridFrame& frame, const std::vector<std::uint8_t>& needed, const Quantity& quantity) const;
+    /// Reads the tiles that are marked in `needed`, and no more of the files than holds them. It takes those
+    /// from `ahead` that are there already.
+    Mosaic<float> read(const GridFrame& frame, const std::vector<std::uint8_t>& needed, const Quantity& quantity,
+                       ReadAhead* ahead = nullptr) const;
 
 private:
     std::vector<Raster> rasters_;

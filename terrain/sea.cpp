@@ -33,8 +33,11 @@ std::vector<WetRun> wet_runs(const Mosaic<float>& heights, int row) {
             for (int i = 0; i < tile_size; ++i) {
                 wet += int(line[i] <= 0);
             }
-            for (int i = 0; i < tile_size && wet > 0; ++i) {
-                add(west + i, 1, line[i]);
+            for (int first = 0, last = 0; last < tile_size && wet > 0; first = last) {
+                const bool is_dry = line[first] > 0;
+                for (++last; last < tile_size && (is_dry ? line[last] > 0 : line[last] == line[first]); ++last) {
+                }
+                add(west + first, last - first, line[first]);
             }
         } else {
             add(west, tile_size, heights.uniform_value(tile));

@@ -28,9 +28,8 @@ class CoastalStrip {
 public:
     CoastalStrip(const GridFrame& frame, const RowRuns& sea);
 
-    bool contains(int column, int row) const {
-        return near_[std::size_t(row >> shift_) * columns_ + (column >> shift_)] != 0;
-    }
+    /// Sets a 1 for each cell of a tile that is in the strip.
+    void mark_tile(CellPlace corner, Mosaic<std::uint8_t>::Cells& marks) const;
 
 private:
     int shift_ = 0;

@@ -95,40 +95,44 @@ struct Packer {
     const std::optional<CoastalStrip>& strip;
     std::optional<int> one_zone;
 
-    int zone(float height_m, int kind, float code, CellPlace place) const {
-        if (code > 0.5F) {
-            constexpr std::array<int, 4> zone_of_code{0, 0, cell::inland, cell::sea};
-            return zone_of_code[to_int(code + 0.5F)];
-        }
-        if (one_zone) {
-            return *one_zone;
-        }
-        if ((kind & (cell::sea | cell::uncovered)) != 0) {
-            return cell::sea;
-        }
-        return height_m < coast_height_m && strip && strip->contains(place.column, place.row) ? 0 : cell::inland;
-    }
-
-    int pack(float value, int kind, float code, CellPlace place) const {
+    /// It has no branches, so that the compiler vectorises it. A code of 1, 2 or 3 from a raster of zones comes first.
+    static int pack(float value, int kind, float code, int is_near_sea, int one_zone) {
         const float height_m = has_value(value) ? value : 0;
         kind |= has_value(value) ? 0 : cell::uncovered;
-        return cell::pack(height_m, (kind & cell::gap_bits) | zone(height_m, kind, code, place));
+        int zone = (int(height_m < coast_height_m) & is_near_sea) != 0 ? 0 : cell::inland;
+        zone = (kind & (cell::sea | cell::uncovered)) != 0 ? cell::sea : zone;
+        zone = one_zone >= 0 ? one_zone : zone;
+        zone = code > 0.5F ? 0 : zone;
+        zone = code >= 1.5F ? cell::inland : zone;
+        zone = code >= 2.5F ? cell::sea : zone;
+        return cell::pack(height_m, (kind & cell::gap_bits) | zone);
     }
 
     void pack_tile(int tile, Mosaic<int>& packed) const {
-        const CellPlace corner = heights.corner_of(tile);
+        const int only_zone = one_zone.value_or(-1);
         if (heights.cells(tile) == nullptr && kinds.cells(tile) == nullptr && codes.cells(tile) == nullptr) {
             const int value =
-                pack(heights.uniform_value(tile), kinds.uniform_value(tile), codes.uniform_value(tile), corner);
+                pack(heights.uniform_value(tile), kinds.uniform_value(tile), codes.uniform_value(tile), 0, only_zone);
             if (!strip || (value & cell::sea) != 0) {
                 packed.set_uniform(tile, value);
                 return;
             }
         }
+        // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init): `cells_or` fills them if they are needed.
+        Mosaic<float>::Cells spare_heights;
+        Mosaic<float>::Cells spare_codes;
+        Kinds::Cells spare_kinds;
+        // NOLINTEND(cppcoreguidelines-pro-type-member-init)
+        const Mosaic<float>::Cells& values = heights.cells_or(tile, spare_heights);
+        const Mosaic<float>::Cells& zone_codes = codes.cells_or(tile, spare_codes);
+        const Kinds::Cells& own_kinds = kinds.cells_or(tile, spare_kinds);
+        Kinds::Cells is_near_sea{};
+        if (strip) {
+            strip->mark_tile(heights.corner_of(tile), is_near_sea);
+        }
         Mosaic<int>::Cells& cells = packed.edit(tile);
-        for (int i = 0; i < tile_size * tile_size; ++i) {
-            cells[i] = pack(heights.in_tile(tile, i), kinds.in_tile(tile, i), codes.in_tile(tile, i),
-                            {corner.column + i % tile_size, corner.row + i / tile_size});
+        for (std::size_t i = 0; i < cells.size(); ++i) {
+            cells[i] = pack(values[i], own_kinds[i], zone_codes[i], is_near_sea[i], only_zone);
         }
         packed.compact(tile);
     }
@@ -141,7 +145,11 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
     Kinds kinds(frame, 0);
     std::optional<CoastalStrip> strip;
     if (!sources.ground.empty()) {
-        heights = sources.ground.read(frame, area.tiles_within(frame, coast_reach_km), ground_height);
+        heights = sources.ground.read(frame, area.tiles_within(frame, coast_reach_km), ground_height,
+                                      sources.ground_ahead.get());
+        if (sources.ground_ahead) {
+            sources.ground_ahead->clear();
+        }
         Sea sea;
         tbb::parallel_invoke([&] { sea = find_sea(heights); },
                              [&] { terrain.warnings = ground_warnings(sources.ground, heights); });
@@ -151,14 +159,20 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
                 "though its shore is nowhere below {} m",
                 sea.doubtful->lat_deg, unwrap_lon(sea.doubtful->lon_deg, 0), coast_height_m));
         }
-        flood(sea.cells, heights, kinds);
-        const std::vector<CellPlace> edge = mend_gaps(heights, kinds);
+        std::vector<CellPlace> edge;
+        tbb::parallel_invoke(
+            [&] {
+                flood(sea.cells, heights, kinds);
+                edge = mend_gaps(heights, kinds);
+            },
+            [&] {
+                if (!sources.one_zone) {
+                    strip.emplace(frame, sea.cells);
+                }
+            });
         if (const std::optional<std::string> warning =
                 absent_land_warning(sources.ground, heights, edge, area.bounds())) {
             terrain.warnings.push_back(*warning);
-        }
-        if (!sources.one_zone) {
-            strip.emplace(frame, sea.cells);
         }
     }
     const Mosaic<float> codes = sources.zones.read(frame, crossed, zone_code);
@@ -184,15 +198,19 @@ GridFrame frame_of(const TerrainSources& sources, const StudyArea& area) {
 
 } // namespace
 
+void read_ground_ahead(const RasterSet& ground, const std::atomic<bool>& stop, ReadAhead& ahead) {
+    ahead.read(ground, ground_height, stop);
+}
+
 TerrainRecipe recipe_of(const TerrainSources& sources, const StudyArea& area) {
-    constexpr int way_of_preparing = 2; // Raise it with any change to what is prepared, or to terrain_file.cpp.
+    constexpr int way_of_preparing = 3; // Raise it with any change to what is prepared, or to terrain_file.cpp.
     const GridFrame frame = frame_of(sources, area);
     const Bounds& box = area.bounds();
     TerrainRecipe recipe{fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}", way_of_preparing,
                                      sources.one_zone.value_or(-1), frame.first_centre.lat_deg,
                                      frame.first_centre.lon_deg, frame.columns_per_deg, frame.rows_per_deg,
                                      frame.columns, frame.rows, box.south, box.west, box.north, box.east)};
-    recipe.settings += fmt::format(" {} {}\n", sources.clutter_is_surface, sources.clutter_classes);
+    recipe.settings += fmt::format(" {} {} {}\n", sources.step_m, sources.clutter_is_surface, sources.clutter_classes);
     for (const double margin_km : {0.0, coast_reach_km}) {
         const TileMarks marks = area.tiles_within(frame, margin_km);
         recipe.settings.append(marks.begin(), marks.end());
@@ -213,6 +231,7 @@ Terrain load_terrain(const TerrainSources& sources, const StudyArea& area) {
     const TileMarks crossed = area.tiles_within(terrain.frame, 0);
     const Mosaic<int> ground = pack_ground(sources, area, crossed, terrain);
     terrain.ground = TileGrid(ground);
+    terrain.floor = floor_under(terrain.frame, terrain.ground.view(), sources.step_m);
     if (!sources.clutter.empty()) {
         terrain.clutter = TileGrid(pack_cover(sources, ground, crossed, terrain.warnings));
     }

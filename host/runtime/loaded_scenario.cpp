@@ -1,5 +1,6 @@
 #include "rikaku/host/runtime/loaded_scenario.hpp"
 
+#include "rikaku/host/runtime/ground_reader.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/text/limits.hpp"
@@ -125,8 +126,14 @@ void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground
 StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends) {
     const NetworkSpec& network = scenario.network;
     const double scope_km = network.pairs.max_distance_km;
+    ends.reserve(ends.size() + 2 * network.links.size());
     for (const LinkSpec& link : network.links) {
-        const double length_km = geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
+        // Most links are clearly shorter than the scope, and need no geodesic. No degree is longer than 112 km.
+        const double at_most_km = 112 * (abs(link.tx.place.lat_deg - link.rx.place.lat_deg) +
+                                         abs(link.tx.place.lon_deg - link.rx.place.lon_deg));
+        const double length_km = at_most_km < scope_km
+                                     ? 0
+                                     : geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
         ends.push_back({link.tx.place, max(scope_km, length_km)});
         ends.push_back({link.rx.place, max(scope_km, length_km)});
     }
@@ -185,6 +192,7 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
     locate_field(checked.rain_rate, scenario.rain_rate);
     locate_field(checked.log_k, scenario.log_k);
     locate_field(checked.dn75, scenario.dn75);
+    checked.terrain.step_m = scenario.network.propagation.step_m;
     checked.terrain.one_zone = one_zone_of(scenario.terrain);
     if (!checked.terrain.ground.empty()) {
         check_stations_on_terrain(scenario, checked.terrain.ground, faults);
@@ -225,7 +233,13 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
     if (output) {
         check_writable(*output);
     }
-    CheckedScenario checked = check_scenario(file, options.overrides, {new_links, options.folder});
+    GroundReader ground;
+    ReadOptions reading{new_links, options.folder};
+    if (options.ranks == nullptr && options.terrain_cache.empty()) {
+        reading.before_links = [&](const Scenario& scenario) { ground.start(scenario); };
+    }
+    CheckedScenario checked = check_scenario(file, options.overrides, reading);
+    checked.terrain.ground_ahead = ground.finish();
     if (output) {
         check_output(checked, *output);
     }

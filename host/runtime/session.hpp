@@ -38,7 +38,14 @@ public:
     /// Replaces the links' channels and powers, and builds the network anew. Their positions must not change, because
     /// the terrain is already loaded.
     void set_links(std::vector<LinkSpec> links, const std::vector<Emission>& spare_channels = {});
-    /// Starts a search for warnings beside the study's own work, which leaves cores idle while it collects and writes.
+    /// Starts some of the host's work beside the pair engine. While a GPU computes, that work costs no time. Neither
+    /// the network nor the result file may be used for anything else until `finish_work_aside`.
+    void work_aside(std::function<void()> work) { aside_->run(std::move(work)); }
+    void finish_work_aside() { aside_->wait(); }
+    /// Null if this rank writes nothing.
+    ResultFile* file() const { return file_; }
+
+    /// Starts a search for warnings beside the study's own work.
     /// The network must not change until `finish_searches`.
     void search_aside(std::function<std::vector<std::string>()> search);
     /// Waits for those searches, and gives their warnings to the observer.
@@ -59,7 +66,8 @@ private:
     Stopwatch watch_;
     std::vector<std::shared_ptr<const void>> terrain_on_devices_;
     std::deque<std::vector<std::string>> found_warnings_;
-    /// It comes last, so that its tasks end before what they read is destroyed.
+    /// These come last, so that their tasks end before what they read is destroyed.
+    std::unique_ptr<tbb::task_group> aside_ = std::make_unique<tbb::task_group>();
     std::unique_ptr<tbb::task_group> searches_ = std::make_unique<tbb::task_group>();
 };
 

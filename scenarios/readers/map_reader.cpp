@@ -52,6 +52,14 @@ void add_separation_maps(Section& section, Scenario& scenario, MapRequest reques
     }
 }
 
+void check_shared_profiles(Section& section, const Scenario& scenario, MapKind kind) {
+    if (kind != MapKind::separation) {
+        section.fault("shared_profiles", R"(needs kind = "separation")");
+    } else if (scenario.network.propagation.model != model_of<P452>()) {
+        section.fault("shared_profiles", R"(needs propagation.model = "p452")");
+    }
+}
+
 } // namespace
 
 std::string plain_name(std::string text) {
@@ -145,6 +153,10 @@ void read_map(Section& section, Scenario& scenario, Equipment& equipment) {
     } else if (spec.max_eirp_dbm && section.faults().count() == 0) {
         spec.probe_eirp_dbm = spec.probe.power_dbm - spec.probe.station.feeder_db +
                               scenario.network.patterns[spec.probe.station.pattern].peak_dbi;
+    }
+    spec.shares_profiles = section.boolean("shared_profiles", false);
+    if (spec.shares_profiles) {
+        check_shared_profiles(section, scenario, spec.kind);
     }
     const double cell_arcsec = section.number("cell_arcsec", {0.001, 3600, "arc seconds"}, 3);
     if (spec.kind == MapKind::separation) {

@@ -19,7 +19,8 @@
 namespace rikaku {
 namespace {
 
-std::vector<UnusedColumn> read_links(Section& document, Scenario& scenario, Equipment& equipment) {
+std::vector<UnusedColumn> read_links(Section& document, Scenario& scenario, Equipment& equipment,
+                                     const ReadOptions& options) {
     const std::optional<std::string> name = document.optional_text("links");
     if (!name) {
         return {};
@@ -29,6 +30,9 @@ std::vector<UnusedColumn> read_links(Section& document, Scenario& scenario, Equi
         document.fault("links", fmt::format("finds no file at {}; paths are relative to the scenario",
                                             scenario.links_file.string()));
         return {};
+    }
+    if (options.before_links && document.faults().count() == 0) {
+        options.before_links(scenario);
     }
     std::vector<UnusedColumn> unused;
     document.faults().collect(
@@ -104,14 +108,14 @@ void check_protected_ids(const Scenario& scenario, Faults& faults) {
     }
 }
 
-void read_document(Section& document, Scenario& scenario) {
+void read_document(Section& document, Scenario& scenario, const ReadOptions& options) {
     scenario.name = document.text("name", scenario.file.stem().string());
     read_settings(document, scenario);
     scenario.catalog = Catalog::built_in();
     scenario.catalog.add_entries(document);
     Equipment equipment(scenario, document.faults());
     read_table_format(document, scenario);
-    std::vector<UnusedColumn> unused = read_links(document, scenario, equipment);
+    std::vector<UnusedColumn> unused = read_links(document, scenario, equipment, options);
     read_new_links(scenario, equipment, document.faults());
     if (document.faults().count() == 0) {
         tie_rows(scenario, document.faults());
@@ -143,7 +147,8 @@ Scenario read_scenario(const std::filesystem::path& file, const std::vector<std:
     scenario.file = file;
     scenario.folder = options.folder.empty() ? file.parent_path() : options.folder;
     scenario.new_links_file = options.new_links;
-    Section::read(document, "", {file.string()}, faults, [&](Section& section) { read_document(section, scenario); });
+    Section::read(document, "", {file.string()}, faults,
+                  [&](Section& section) { read_document(section, scenario, options); });
     if (options.needs_stations && faults.count() == 0 && scenario.network.links.empty() &&
         scenario.network.protected_stations.empty()) {
         faults.add({(scenario.links_file.empty() ? file : scenario.links_file).string()},

@@ -237,7 +237,10 @@ TableReader::Column TableReader::column(const std::string& name) {
 }
 
 std::size_t TableReader::expected_rows() const {
-    const std::size_t lines = std::ranges::count(*text_, '\n');
+    std::size_t lines = 0;
+    for (std::size_t at = text_->find('\n'); at != std::string::npos; at = text_->find('\n', at + 1)) {
+        ++lines;
+    }
     return std::min({lines, text_->size() / (2 * header().names().size() + 1), limit::lines});
 }
 

@@ -29,7 +29,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::string_view trimmed(std::string_view text) {
     // The last two are the no-break and the ideographic space.
-    constexpr std::array<std::string_view, 5> spaces{" ", "\t", "\n", "\xC2\xA0", "\xE3\x80\x80"};
+    static constexpr std::array<std::string_view, 5> spaces{" ", "\t", "\n", "\xC2\xA0", "\xE3\x80\x80"};
     const auto is_plain = [](char c) { return c > ' ' && c < '\x7F'; };
     for (bool again = true; again && !text.empty() && !(is_plain(text.front()) && is_plain(text.back()));) {
         const std::size_t before = text.size();
@@ -112,7 +112,37 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
     return parts;
 }
 
+namespace {
+
+/// A table's usual number: up to 15 digits, and perhaps a point between two. Its digits and its power of ten are both
+/// exact as doubles, so their quotient is rounded correctly.
+std::optional<double> plain_decimal(std::string_view text) {
+    constexpr std::size_t most_letters = 15;
+    constexpr std::array<double, most_letters> tens{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
+                                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+    if (text.empty() || text.size() > most_letters) {
+        return std::nullopt;
+    }
+    std::int64_t digits = 0;
+    std::size_t decimals = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (text[at] >= '0' && text[at] <= '9') {
+            digits = 10 * digits + (text[at] - '0');
+        } else if (text[at] == '.' && decimals == 0 && at > 0 && at + 1 < text.size()) {
+            decimals = text.size() - 1 - at;
+        } else {
+            return std::nullopt;
+        }
+    }
+    return double(digits) / tens[decimals];
+}
+
+} // namespace
+
 std::optional<double> parse_number(std::string_view text) {
+    if (const std::optional<double> plain = plain_decimal(text)) {
+        return plain;
+    }
     if (text.starts_with('+') && !text.starts_with("+-")) {
         text.remove_prefix(1);
     }

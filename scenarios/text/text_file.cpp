@@ -162,7 +162,11 @@ Decoded decoded(const fs::path& file, std::string bytes, const std::string& code
     if (const std::string encoding = marked_encoding(bytes); !encoding.empty()) {
         return decoded_as(encoding, bytes);
     }
-    if (is_ascii(std::reduce(bytes.begin(), bytes.end(), '\0', [](char a, char b) { return char(a | b); }))) {
+    unsigned char all_bits = 0; // A plain loop, which the compiler vectorises.
+    for (const char byte : bytes) {
+        all_bits |= static_cast<unsigned char>(byte);
+    }
+    if (is_ascii(char(all_bits))) {
         return {std::move(bytes), true};
     }
     // Converting UTF-8 to itself checks it. Another encoding hardly ever passes for several letters.
