@@ -143,6 +143,16 @@ Object Object::dataset(const Description& description, const Values& values,
     return dataset;
 }
 
+Object Object::early_dataset(Description description, const Values& values) const {
+    description.name = "/early_" + description.name;
+    return filled_dataset(description, values, {values.count});
+}
+
+void Object::adopt(const std::string& name, const Object& early, const Object& axis) const {
+    checked(H5Lmove(handle_.id(), ("/early_" + name).c_str(), handle_.id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+    early.attach({&axis});
+}
+
 Object Object::grid(const Description& description, bool is_whole, const Object& down, const Object& across,
                     hsize_t chunk) const {
     const float no_number = std::numeric_limits<float>::quiet_NaN();

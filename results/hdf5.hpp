@@ -96,6 +96,9 @@ public:
     Object axis(const Description& description, const Values& values) const;
     /// Without axes it is a scalar.
     Object dataset(const Description& description, const Values& values, const std::vector<const Object*>& axes) const;
+    /// A list that is written before its group exists. It waits at the file's root until that group adopts it.
+    Object early_dataset(Description description, const Values& values) const;
+    void adopt(const std::string& name, const Object& early, const Object& axis) const;
 
     /// Chunked and compressed, and not computed anywhere until `write_window` says otherwise.
     Object grid(const Description& description, bool is_whole, const Object& down, const Object& across,

@@ -69,6 +69,7 @@ struct MapSummary {
     std::vector<float> separation_km;
     std::vector<std::int8_t> reaches_edge;
     double coordination_area_km2 = 0;
+    bool shares_profiles = false;
 };
 
 /// Takes maps piece by piece. This one drops them.

@@ -73,6 +73,7 @@ void MapWriter::finish(const MapSummary& summary) const {
         return;
     }
     group_.set("coordination_area_km2", summary.coordination_area_km2);
+    group_.set("shared_profiles", std::int64_t{summary.shares_profiles ? 1 : 0});
     std::vector<float> degrees(summary.separation_km.size());
     std::iota(degrees.begin(), degrees.end(), 0.0F);
     const hdf5::Object azimuth = group_.axis(

@@ -87,6 +87,10 @@ void PendingFile::publish() {
     }
 }
 
+void PendingFile::start_flush() const {
+    sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE); // Only advice: `commit` finds any failure.
+}
+
 void PendingFile::commit() {
     // A library may have put a new file in place of the one that was opened.
     close(descriptor_);

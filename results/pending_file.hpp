@@ -23,6 +23,8 @@ public:
     void append(std::string_view bytes);
     /// Makes what was appended visible to other machines, without giving it the target's name.
     void publish();
+    /// Lets the disk begin with what is written so far, so that `commit` has less to wait for.
+    void start_flush() const;
     void commit();
 
     /// How the names of this process's temporary files begin, and no other's.

@@ -55,7 +55,6 @@ void describe_flags(const Object& flags) {
 
 void add_margins(const TableWriter<ReceiverResult>& table, const Basis& basis) {
     using R = ReceiverResult;
-    table.add({"id", "1", "identifier"}, [](const R& r) { return r.id.c_str(); });
     table.add({"frequency_mhz", "MHz", "centre frequency"}, &R::frequency_mhz);
     table.add({"wanted_dbm", "dBm", "wanted level C"}, &R::wanted_dbm);
     table.add({"interference_dbm", "dBm", "sum of the evaluated interference I"}, &R::interference_dbm);
@@ -99,13 +98,35 @@ void write_criteria(const Object& parent, const RunResult& result) {
     }
 }
 
-void write_receivers(const Object& root, const RunResult& result) {
+} // namespace
+
+/// The links' texts, as datasets that are in no group yet.
+struct LinkNames {
+    Object ids;
+    Object hops;
+
+    LinkNames(const Object& root, const RunResult& result)
+        : ids(written(root, result, {"id", "1", "identifier"}, &ReceiverResult::id)),
+          hops(written(root, result, {"hop", "1", "duplex hop"}, &ReceiverResult::hop)) {}
+
+    static Object written(const Object& root, const RunResult& result, const Description& description,
+                          std::string ReceiverResult::* field) {
+        const auto text_of = [=](const ReceiverResult& r) { return (r.*field).c_str(); };
+        return root.early_dataset(description,
+                                  values_of(column_of(std::span(result.receivers).first(result.link_count), text_of)));
+    }
+};
+
+namespace {
+
+void write_receivers(const Object& root, const RunResult& result, const LinkNames& names) {
     const std::span<const ReceiverResult> all(result.receivers);
     const TableWriter links(root.group("links"), all.first(result.link_count),
                             {"row", "1", "row of the link table, from 0"});
+    links.adopt("id", names.ids);
     add_margins(links, result.basis);
     add_outages(links, result);
-    links.add({"hop", "1", "duplex hop"}, [](const ReceiverResult& r) { return r.hop.c_str(); });
+    links.adopt("hop", names.hops);
     using R = ReceiverResult;
     const bool has_aims = std::ranges::any_of(all, [](const R& r) { return r.tx.has_own_aim() || r.rx.has_own_aim(); });
     add_end(links, "tx_", "transmitter's", &R::tx, has_aims);
@@ -128,6 +149,7 @@ void write_receivers(const Object& root, const RunResult& result) {
     const TableWriter stations(root.group("protected"), all.subspan(result.link_count),
                                {"row", "1", "number as a victim, counted on from the links"},
                                static_cast<int>(result.link_count));
+    stations.add({"id", "1", "identifier"}, [](const R& r) { return r.id.c_str(); });
     add_margins(stations, result.basis);
     add_end(stations, "", "station's", &ReceiverResult::rx);
 }
@@ -287,6 +309,7 @@ struct ResultFile::Open {
 
     PendingFile pending;
     Object root = Object::create_file(pending.path());
+    std::optional<LinkNames> link_names;
     std::unique_ptr<Object> variants;
     std::deque<MapGroup> groups; ///< The root, and then each variant.
 };
@@ -314,6 +337,7 @@ void ResultFile::write_variants(const WhatIfResult& result) {
         write_variant_summary(open_->root, result);
         for (std::size_t k = 0; k < result.variants.size(); ++k) {
             write_variant(open_->groups[k + 1].parent(), result, result.variants[k]);
+            open_->pending.start_flush();
         }
     });
 }
@@ -326,12 +350,21 @@ void ResultFile::write_sharing(const SharingResult& result) {
     writing(file_, [&] { write_sharing_group(open_->root.group("sharing"), result); });
 }
 
+void ResultFile::write_ahead(const RunResult& result) {
+    writing(file_, [&] { open_->link_names.emplace(open_->root, result); });
+    open_->pending.start_flush();
+}
+
 void ResultFile::finish(const RunResult& result) {
     const Stopwatch watch;
     writing(file_, [&] {
         describe_run(open_->root, result);
-        write_receivers(open_->root, result);
+        std::optional<LinkNames>& names = open_->link_names;
+        write_receivers(open_->root, result, names ? *names : names.emplace(open_->root, result));
+        names.reset();
+        open_->pending.start_flush();
         write_pairs(open_->root, result);
+        open_->pending.start_flush();
         write_modulations(open_->root, result);
         if (!result.basis.criteria.empty()) {
             write_criteria(open_->root.group("criteria"), result);

@@ -29,6 +29,8 @@ public:
     void write_variants(const WhatIfResult& result);
     void write_replan(const ReplanResult& result);
     void write_sharing(const SharingResult& result);
+    /// Writes the links' names, which takes long and needs no margins. `finish` must then get the same links.
+    void write_ahead(const RunResult& result);
     void finish(const RunResult& result);
 
 private:

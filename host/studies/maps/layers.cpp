@@ -58,6 +58,7 @@ MapInfo describe_map(const Scenario& scenario, const MapRequest& request) {
     switch (map.kind) {
     case MapKind::separation:
         info.description = fmt::format("The margin at {} against {}", scenario.receiver_id(map.station), probe);
+        info.description += map.shares_profiles ? " (approximate: the cells share profiles)" : "";
         break;
     case MapKind::siting:
         info.description = "The worst margin of any receiver against " + probe;

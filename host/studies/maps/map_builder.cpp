@@ -55,6 +55,7 @@ void MapBuilder::count(const std::vector<MapSpot>& spots, std::span<const MapCel
 MapSummary MapBuilder::finish(double seconds) {
     if (map_->kind == MapKind::separation) {
         rose_.write_to(summary_);
+        summary_.shares_profiles = map_->shares_profiles;
     }
     summary_.seconds = seconds;
     sink_->end_map(summary_);

@@ -5,8 +5,7 @@
 namespace rikaku {
 namespace {
 
-PeerStations stations_faced(const NetworkSpec& spec, const Network& network, const MapSpec& map) {
-    const Scope scope = scope_of(spec, network, map);
+PeerStations stations_faced(const NetworkSpec& spec, const Network& network, const MapSpec& map, const Scope& scope) {
     std::vector<Emission> emissions = map.probe.channels;
     for (int row = scope.rows.first; row < scope.rows.last; ++row) {
         emissions.push_back(spec.emission_of(row));
@@ -49,6 +48,14 @@ Scope scope_of(const NetworkSpec& spec, const Network& network, const MapSpec& m
         scope.physics.max_distance_km = map.radius_km;
         scope.physics.tests_sight = true;
     }
+    if (map.shares_profiles) {
+        const Station& station = network.receiver(map.station).station;
+        const Environment& environment = scope.physics.environment;
+        const RayFan::Centre centre{station.site, station.height_m,
+                                    effective_radius_km(environment.delta_n.at(station.site.place))};
+        scope.fan = std::make_shared<RayFan>(environment.terrain, centre, map.radius_km, scope.physics.step_m);
+        scope.physics.fan = scope.fan->view();
+    }
     return scope;
 }
 
@@ -82,7 +89,8 @@ Probes::Probes(const NetworkSpec& spec, const MapSpec& map, const PeerStations& 
 }
 
 ProbeNetwork::ProbeNetwork(const NetworkSpec& spec, const Network& network, const MapSpec& map)
-    : spec_(&spec), map_(&map), faced_(stations_faced(spec, network, map)) {}
+    : spec_(&spec), map_(&map), scope_(scope_of(spec, network, map)),
+      faced_(stations_faced(spec, network, map, scope_)) {}
 
 double ProbeNetwork::limit_dbm() const {
     return map_->kind == MapKind::reception ? probe_receiver(*spec_, map_->probe).limits.aggregate_dbm : 0;

@@ -44,6 +44,7 @@ public:
 private:
     const NetworkSpec* spec_;
     const MapSpec* map_;
+    Scope scope_;
     PeerStations faced_;
 };
 

@@ -10,7 +10,7 @@ namespace rikaku {
 namespace {
 
 /// Round cell sizes, with a few hundred cells along the longer side and a rim of one.
-GridFrame overview_frame(const Bounds& bounds, std::size_t receivers) {
+GridFrame round_frame(const Bounds& bounds, std::size_t receivers) {
     constexpr std::array<double, 12> choices_per_deg{1200, 600, 240, 120, 60, 30, 20, 10, 5, 4, 2, 1};
     const double most_cells = clamp(4 * sqrt(double(receivers)), 64.0, 1024.0);
     const double side_deg = max(bounds.north - bounds.south, bounds.east - bounds.west);
@@ -28,14 +28,19 @@ GridFrame overview_frame(const Bounds& bounds, std::size_t receivers) {
 
 } // namespace
 
-OverviewMap make_overview(const RunResult& result, double centre_lon_deg) {
+GridFrame overview_frame(const std::vector<ReceiverResult>& receivers, double centre_lon_deg) {
     Bounds bounds = Bounds::empty();
-    for (const ReceiverResult& receiver : result.receivers) {
+    for (const ReceiverResult& receiver : receivers) {
         bounds.include({receiver.rx.place.lat_deg, unwrap_lon(receiver.rx.place.lon_deg, centre_lon_deg)});
     }
-    const GridFrame frame = overview_frame(bounds, result.receivers.size());
-    const std::vector<float> blank(frame.cell_count(), std::numeric_limits<float>::quiet_NaN());
-    OverviewMap map{frame, blank, blank};
+    return round_frame(bounds, receivers.size());
+}
+
+void fill_overview(RunResult& result, double centre_lon_deg) {
+    OverviewMap& map = result.overview;
+    const GridFrame& frame = map.frame;
+    map.margin_db.assign(frame.cell_count(), std::numeric_limits<float>::quiet_NaN());
+    map.separation_km = map.margin_db;
     const auto cell_of = [&](const ReceiverResult& receiver) {
         const LatLon place = receiver.rx.place;
         return std::lround(frame.row_of(place.lat_deg)) * frame.columns +
@@ -50,7 +55,6 @@ OverviewMap make_overview(const RunResult& result, double centre_lon_deg) {
         float& cell = map.separation_km[cell_of(result.receivers[pair.victim])];
         cell = std::fmax(cell, pair.separation_km);
     }
-    return map;
 }
 
 } // namespace rikaku

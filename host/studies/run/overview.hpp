@@ -4,7 +4,10 @@
 
 namespace rikaku {
 
-/// Each cell's worst receiver margin and largest required separation, on a grid that suits the receivers.
-OverviewMap make_overview(const RunResult& result, double centre_lon_deg);
+/// A grid that suits the receivers.
+GridFrame overview_frame(const std::vector<ReceiverResult>& receivers, double centre_lon_deg);
+
+/// Gives each cell of the overview's frame its worst receiver margin and its largest required separation.
+void fill_overview(RunResult& result, double centre_lon_deg);
 
 } // namespace rikaku

@@ -15,15 +15,16 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_sort.h>
 
+#include <tbb/parallel_invoke.h>
 #include <tuple>
 
 namespace rikaku {
 namespace {
 
-std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
-    std::vector<ReceiverResult> receivers;
+/// All of the receivers' results that needs no sums.
+void describe_receivers(const Scenario& scenario, const Network& network, std::vector<ReceiverResult>& receivers) {
     const NetworkSpec& spec = scenario.network;
-    receivers.reserve(spec.links.size() + spec.protected_stations.size());
+    receivers.reserve(spec.receiver_count());
     for (std::size_t row = 0; row < spec.links.size(); ++row) {
         const LinkLabel& label = scenario.link_labels[row];
         receivers.push_back(
@@ -36,7 +37,12 @@ std::vector<ReceiverResult> blank_receivers(const Scenario& scenario) {
         const ProtectedSpec& station = spec.protected_stations[i];
         receivers.push_back({scenario.protected_labels[i].id, {}, station.station, {}, station.emission.frequency_mhz});
     }
-    return receivers;
+    // In the network's order, neighbours read the same terrain.
+    const Span<const Receiver> by_place = network.view().receivers;
+    tbb::parallel_for(std::size_t{0}, receivers.size(), [&](std::size_t i) {
+        const int row = by_place[i].station.row;
+        receivers[row].flags = row < std::ssize(spec.links) ? wanted_path_flags(network, row) : 0;
+    });
 }
 
 void collect_sums(const Network& network, const EngineOutput& output, RunResult& result) {
@@ -48,14 +54,21 @@ void collect_sums(const Network& network, const EngineOutput& output, RunResult&
     const Span<const Receiver> receivers = network.view().receivers;
     for (std::size_t i = 0; i < sums.size(); ++i) {
         const InterferenceSum& sum = sums[i];
+        check_finite(sum, result.receivers[receivers[i].station.row].id);
+        result.stats.pairs_in_scope += sum.in_scope();
+        result.stats.pairs_evaluated += sum.evaluated;
+        result.stats.terrain_samples += sum.samples;
+        result.stats.paths_over_gaps += sum.gap_paths;
+    }
+    tbb::parallel_for(std::size_t{0}, sums.size(), [&](std::size_t i) {
+        const InterferenceSum& sum = sums[i];
         const Limits& limits = receivers[i].limits;
         const WantedSignal& wanted = network.wanted(receivers[i].station.row);
         ReceiverResult& out = result.receivers[receivers[i].station.row];
-        check_finite(sum, out.id);
         if (out.rx.is_absent) {
             out.wanted_dbm = out.limit_dbm = out.interference_dbm = out.strongest_dbm = RainResult::unknown;
             out.margin_db = out.margin_floor_db = out.single_margin_db = RainResult::unknown;
-            continue;
+            return;
         }
         const Margins margins = margins_of(sum, limits.aggregate_dbm, Aim::sum);
         for (std::size_t k = 0; k < criteria.size(); ++k) {
@@ -74,12 +87,8 @@ void collect_sums(const Network& network, const EngineOutput& output, RunResult&
         out.single_margin_db = limits.single_dbm - sum.worst_single_db;
         out.strongest_dbm = sum.strongest_dbm + eased_db;
         out.strongest_interferer = sum.strongest_row;
-        out.flags = sum.flags;
-        result.stats.pairs_in_scope += sum.in_scope();
-        result.stats.pairs_evaluated += sum.evaluated;
-        result.stats.terrain_samples += sum.samples;
-        result.stats.paths_over_gaps += sum.gap_paths;
-    }
+        out.flags |= sum.flags;
+    });
 }
 
 void collect_wanted_paths(const LoadedScenario& study, const Network& network, const EngineOutput& output,
@@ -95,7 +104,6 @@ void collect_wanted_paths(const LoadedScenario& study, const Network& network, c
     tbb::parallel_for(std::size_t{0}, output.sums.size(), [&](std::size_t i) {
         const int row = receivers[i].station.row;
         ReceiverResult& out = result.receivers[row];
-        out.flags |= std::cmp_less(row, result.link_count) ? wanted_path_flags(network, row) : 0;
         out.fade_margin_db = receivers[i].fade_db;
         const Availability availability(study, network, row);
         const FadeInterference interference = interference_in_a_fade(scenario.network, receivers[i], output.sums_of(i));
@@ -177,24 +185,42 @@ EngineOutput run_sums(Session& session, const NetworkView& view, RecordKind kind
     return EngineOutput::of(std::move(sums), std::move(pairs), criteria, rules.aim);
 }
 
+void start_collecting(Session& session) {
+    const Scenario& scenario = session.scenario();
+    RunResult& result = session.result();
+    if (!session.leads() || !result.scenario_toml.empty()) {
+        return;
+    }
+    result.scenario_toml = scenario.resolved_toml;
+    result.link_count = scenario.network.links.size();
+    session.work_aside([&] {
+        result.own_columns = scenario.own_columns;
+        describe_receivers(scenario, session.network(), result.receivers);
+        result.overview.frame = overview_frame(result.receivers, session.loaded().area().centre_lon_deg());
+        result.overview.relief = MapGround(session.loaded()).relief_under(result.overview.frame);
+        if (session.file() != nullptr) {
+            session.file()->write_ahead(result);
+        }
+    });
+    warn_of_scope(session, {0, static_cast<int>(result.link_count)}, {0, scenario.network.receiver_count()});
+}
+
 void collect_receivers(Session& session, EngineOutput output) {
     session.finish_stage("pairs");
     if (!session.leads()) {
         return;
     }
-    const Scenario& scenario = session.scenario();
+    start_collecting(session);
+    session.finish_work_aside();
     RunResult& result = session.result();
-    result.scenario_toml = scenario.resolved_toml;
-    result.own_columns = scenario.own_columns;
-    result.link_count = scenario.network.links.size();
-    warn_of_scope(session, {0, static_cast<int>(result.link_count)}, {0, scenario.network.receiver_count()});
-    result.receivers = blank_receivers(scenario);
-    collect_sums(session.network(), output, result);
-    collect_wanted_paths(session.loaded(), session.network(), output, result);
-    collect_pairs(session.network(), std::move(output.pairs), result);
-    result.worst_paths = worst_paths(session.network(), result.receivers);
-    result.overview = make_overview(result, session.loaded().area().centre_lon_deg());
-    result.overview.relief = MapGround(session.loaded()).relief_under(result.overview.frame);
+    tbb::parallel_invoke(
+        [&] {
+            collect_sums(session.network(), output, result);
+            collect_wanted_paths(session.loaded(), session.network(), output, result);
+            result.worst_paths = worst_paths(session.network(), result.receivers);
+        },
+        [&] { collect_pairs(session.network(), std::move(output.pairs), result); });
+    fill_overview(result, session.loaded().area().centre_lon_deg());
     session.finish_stage("collect");
 }
 

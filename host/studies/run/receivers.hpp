@@ -16,6 +16,10 @@ EngineOutput run_sums(Session& session, const NetworkView& view, RecordKind kind
 /// The interference sums of the network's receivers. Unless it is `for_all`, only the first rank gets them.
 EngineOutput run_receivers(Session& session, bool for_all = false);
 
+/// Starts the part of the result that needs no sums, beside the pair engine. `collect_receivers` must follow, and the
+/// network must not change before that.
+void start_collecting(Session& session);
+
 /// Turns those sums into the session's result. Only the first rank does anything.
 void collect_receivers(Session& session, EngineOutput output);
 

@@ -16,6 +16,7 @@ public:
     std::string command() const override { return "run"; }
 
     void compute(Session& session) override {
+        start_collecting(session);
         collect_receivers(session, run_receivers(session));
         run_maps(session);
     }

@@ -116,7 +116,7 @@ std::string map_line(const MapSummary& map) {
         farthest != map.separation_km.end() && *farthest > 0) {
         line += fmt::format(", out to {:.1f} km on bearing {}", *farthest, farthest - map.separation_km.begin());
     }
-    return line + "\n";
+    return line + (map.shares_profiles ? " (approximate: the cells share profiles)\n" : "\n");
 }
 
 Json map_json(const MapSummary& map) {
@@ -131,6 +131,7 @@ Json map_json(const MapSummary& map) {
         json["separation_km"] = std::ranges::max(map.separation_km);
         json["bearings_at_edge"] = std::ranges::count(map.reaches_edge, 1);
         json["coordination_area_km2"] = map.coordination_area_km2;
+        json["shared_profiles"] = map.shares_profiles;
     }
     return json;
 }

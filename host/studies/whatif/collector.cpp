@@ -3,6 +3,7 @@
 #include "rikaku/host/runtime/margins.hpp"
 #include "rikaku/host/studies/run/records.hpp"
 #include "rikaku/results/checkpoint/format_1.hpp"
+#include <tbb/parallel_for_each.h>
 
 namespace rikaku {
 namespace {
@@ -177,8 +178,6 @@ void Collector::finish(WhatIfResult& result, const RunResult& baseline, const Ro
     std::ranges::transform(baseline.receivers, baseline_db.begin(), &ReceiverResult::margin_db);
     const std::vector<bool> fails_already = routes.failing(baseline_db);
     result.baseline_counts = {routes.receiving_count(), static_cast<int>(std::ranges::count(fails_already, true))};
-    std::ranges::stable_sort(responsible_, {},
-                             [](const PairInCase& entry) { return std::pair(entry.pair.victim, -entry.pair.share); });
     for (const auto& [c, pair] : responsible_) {
         variants_.at(c - 1).pairs.push_back(pair);
     }
@@ -187,15 +186,17 @@ void Collector::finish(WhatIfResult& result, const RunResult& baseline, const Ro
         std::ranges::transform(total.at_tx, entry.damage.at_tx, total.at_tx.begin(), std::plus());
         std::ranges::transform(total.at_rx, entry.damage.at_rx, total.at_rx.begin(), std::plus());
     }
-    for (VariantResult& variant : variants_) {
+    tbb::parallel_for_each(variants_, [&](VariantResult& variant) {
         for (std::size_t row = 0; row < baseline_db.size(); ++row) {
             if (baseline.receivers[row].rx.is_absent) {
                 variant.interference_dbm[row] = variant.margin_db[row] = variant.margin_floor_db[row] =
                     variant.single_margin_db[row] = baseline_db[row];
             }
         }
+        std::ranges::stable_sort(variant.pairs, {},
+                                 [](const ResponsiblePair& pair) { return std::pair(pair.victim, -pair.share); });
         compare_margins(variant, baseline_db, routes, groupings, baseline.rules.margin_cap_db);
-    }
+    });
     search_.finish(variants_, routes, groupings.front(), fails_already, result.limit_percent.value_or(0));
     trials_.finish(variants_, routes, fails_already);
     result.variants = std::move(variants_);

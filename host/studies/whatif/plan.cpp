@@ -115,7 +115,12 @@ WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options, const R
                 try_own_run(scenario, ground, planned, plan, faults);
             } else {
                 planned.ends = editor.apply(variant, plan.cases, static_cast<int>(plan.variants.size()));
-                planned.bands = bands_of(scenario, planned.ends);
+                // The steps of a sweep select the same stations.
+                const PlannedVariant& before = plan.variants[max<std::size_t>(plan.variants.size(), 2) - 2];
+                const bool is_next_step = &before != &planned && !variant.sweep.empty() &&
+                                          variant.sweep == before.variant.sweep && !before.variant.needs_own_run() &&
+                                          before.ends.size() == planned.ends.size();
+                planned.bands = is_next_step ? before.bands : bands_of(scenario, planned.ends);
             }
             faulty_sweep = faults.count() > faults_before ? variant.sweep : "";
         }

@@ -119,6 +119,7 @@ Channels VariedStations::all_channels() const {
 void VariedStations::arrange_peers() {
     find_times();
     Channels channels = all_channels();
+    const ScreenEnvelopes envelopes{.patterns = varied_.envelopes.patterns};
     const Range rows = scope_.rows;
     if (scope_.anchors == Role::receiver) {
         std::vector<Transmitter> stations(rows.size());
@@ -128,7 +129,7 @@ void VariedStations::arrange_peers() {
             tabulate(fixed, Role::transmitter, place, channels);
             enclose(stations[place] = varied_.network.transmitter(fixed.row), fixed, channels);
         });
-        peers_ = std::make_unique<PeerStations>(scope_.physics, std::move(channels), std::move(stations));
+        peers_ = std::make_unique<PeerStations>(scope_.physics, std::move(channels), std::move(stations), envelopes);
     } else {
         std::vector<Receiver> stations(rows.size());
         receivers_.resize(stations.size() * count());
@@ -137,10 +138,7 @@ void VariedStations::arrange_peers() {
             tabulate(fixed, Role::receiver, place, channels);
             enclose(stations[place] = varied_.network.receiver(fixed.row), fixed, place, channels);
         });
-        peers_ = std::make_unique<PeerStations>(scope_.physics, std::move(channels), std::move(stations));
-    }
-    for (const std::vector<int>& patterns : varied_.envelopes.patterns) {
-        peers_->screen().add_envelope(patterns);
+        peers_ = std::make_unique<PeerStations>(scope_.physics, std::move(channels), std::move(stations), envelopes);
     }
 }
 

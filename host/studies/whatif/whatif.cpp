@@ -98,6 +98,7 @@ private:
     void compute_receivers(Session& session, const VariedNetwork& varied) {
         const EngineOptions& engine = session.engine_options();
         begin_receivers(session);
+        start_collecting(session);
         const VariedStations stations(varied);
         Collector collector(session.scenario(), *plan_, options_, stations);
         run_by_block(session.work(), stations.view(), engine.batch_bytes, collector.stage(engine.rules));
