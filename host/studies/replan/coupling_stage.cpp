@@ -60,11 +60,9 @@ void CouplingNetwork::arrange_peers(const Network& network, const planning::Prob
         tx.station.polarization = Polarization::other;
         tx.carrier = static_cast<int>(real.carriers().size) + problem.rows[row].channel_list;
     }
-    peers_ = std::make_unique<PeerStations>(network.physics(), real.merged(channels), std::move(transmitters));
-    peers_->screen().cover_both_polarizations();
-    for (const std::vector<int>& of_list : carriers) {
-        peers_->screen().add_carrier_envelope(of_list);
-    }
+    peers_ = std::make_unique<PeerStations>(
+        network.physics(), real.merged(channels), std::move(transmitters),
+        ScreenEnvelopes{.carriers = std::move(carriers), .covers_both_polarizations = true});
 }
 
 void CouplingNetwork::tabulate_rows(const NetworkSpec& spec, const planning::Problem& problem) {

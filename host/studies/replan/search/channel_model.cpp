@@ -25,6 +25,12 @@ ChannelModel::ChannelModel(const NetworkSpec& spec, const Network& network, cons
     }
     std::ranges::for_each(problem.channel_lists,
                           [&](const ChannelList& channel_list) { add_channel_list(channel_list); });
+    list_tables_.resize(channel_lists_.size());
+    for (const Row& row : problem.rows) {
+        if (problem.hops[row.hop].is_movable() && list_tables_[row.channel_list].width == 0) {
+            list_tables_[row.channel_list] = tabulate(row.channel_list);
+        }
+    }
     for (int row = 0; row < spec.receiver_count(); ++row) {
         add_limits(spec, network, problem, row);
     }
@@ -48,6 +54,30 @@ void ChannelModel::add_channel_list(const ChannelList& channel_list) {
             channels[k].weights[i] = float((k - a) * (k - b) / ((at[i] - a) * (at[i] - b)));
         }
     }
+}
+
+ListTables ChannelModel::tabulate(int channel_list) const {
+    const std::vector<ListedChannel>& channels = channel_lists_[channel_list];
+    const std::size_t width = (channels.size() + ListTables::padding - 1) / ListTables::padding * ListTables::padding;
+    ListTables tables{static_cast<int>(width), std::vector<float>(3 * width),
+                      std::vector<int>(table_.entries.size, -1)};
+    for (std::size_t k = 0; k < channels.size(); ++k) {
+        for (std::size_t knot = 0; knot < 3; ++knot) {
+            tables.weights[knot * width + k] = channels[k].weights[knot];
+        }
+    }
+    std::vector<float> both(2 * width);
+    for (int number = 0; number < std::ssize(tables.start_of); ++number) {
+        for (std::size_t k = 0; k < channels.size(); ++k) {
+            both[k] = passed(channels[k].number, number);
+            both[width + k] = passed(number, channels[k].number);
+        }
+        if (std::ranges::max(both) > 0) {
+            tables.start_of[number] = static_cast<int>(tables.passed.size());
+            tables.passed.insert(tables.passed.end(), both.begin(), both.end());
+        }
+    }
+    return tables;
 }
 
 void ChannelModel::add_limits(const NetworkSpec& spec, const Network& network, const Problem& problem, int row) {

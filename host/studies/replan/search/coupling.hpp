@@ -17,6 +17,19 @@ struct Incoming {
     int scanned = 0;
 };
 
+/// What it takes to weigh all channels of one list at once. A list of fixed rows has none of it.
+struct ListTables {
+    /// Every row of numbers is padded to a multiple of this, so that the compiler can use whole vectors.
+    static constexpr int padding = 4;
+
+    int width = 0;
+    std::vector<float> weights; ///< By knot, and then by channel.
+    /// By the number of another channel: where its IRFs start in `passed`, or -1 if it is out of scope of them all.
+    std::vector<int> start_of;
+    /// Two rows for each such channel: from it into each channel of the list, and from each of those into it.
+    std::vector<float> passed;
+};
+
 /// How each row's channels act on one another, apart from the terrain.
 class ChannelModel {
 public:
@@ -36,6 +49,12 @@ public:
         return max(0.0F, edge.levels[0] * weights[0] + edge.levels[1] * weights[1] + edge.levels[2] * weights[2]);
     }
 
+    /// The weights of an edge's levels on one channel.
+    const std::array<float, 3>& weights(int channel_list, int channel) const {
+        return channel_lists_[channel_list][channel].weights;
+    }
+    const ChannelTable::Entry& entry_of(int number) const { return table_.entries[number]; }
+    const ListTables& tables_of(int channel_list) const { return list_tables_[channel_list]; }
     /// The IRF between all channel numbers, as `passed` reads it.
     Span<const float> passed_table() const { return span_of(passed_); }
 
@@ -65,12 +84,14 @@ private:
     };
 
     void add_channel_list(const ChannelList& channel_list);
+    ListTables tabulate(int channel_list) const;
     void add_limits(const NetworkSpec& spec, const Network& network, const Problem& problem, int row);
 
     Channels channels_;
     ChannelTable table_;
     std::vector<float> passed_;
     std::vector<std::vector<ListedChannel>> channel_lists_;
+    std::vector<ListTables> list_tables_;
     std::vector<std::size_t> first_limit_;
     std::vector<float> limits_;
     std::vector<std::uint8_t> follows_power_;

@@ -6,13 +6,6 @@
 namespace rikaku::planning {
 namespace {
 
-/// What a receiver at that multiple of its limit counts against a move, in failures. A failure counts less the nearer
-/// it is to passing, and a pass a little for the room that it has used.
-double burden(double load) { return load > 1 ? 1.5 - 0.5 / load : 0.01 * load; }
-
-/// An edge that cannot give this share of a limit decides nothing on its own.
-constexpr float telling_share = 0.02F;
-
 /// An iteration is judged without its changes of polarisation. Many a way to move one hop fewer leads through a plan
 /// that has more of them, and `try_home` takes back those that are needless.
 Score apart_from_flips(Score score) {
@@ -66,75 +59,18 @@ bool LocalSearch::finish() {
     return apart_from_flips(score_) < Score{};
 }
 
-void LocalSearch::weigh_own_receiver(int row) {
-    const ChannelModel& model = state_->model();
-    const Row& own = problem_->rows[row];
-    const int count = model.channel_count(own.channel_list);
-    sums_.assign(values_.size(), state_->corrections()[row]);
-    for (const Edge& edge : state_->coupling().into(row)) {
-        const Row& from = problem_->rows[edge.row];
-        if (from.hop == own.hop) {
-            for (int k = 0; k < 2 * count; ++k) {
-                sums_[k] += state_->level(edge, edge.row, {k / 2}, row, {k / 2});
-            }
-            continue;
-        }
-        const Option theirs = state_->option_of_row(edge.row);
-        const int number = model.number_of(from.channel_list, theirs.channel);
-        const float level = model.level(edge, from.channel_list, theirs.channel) *
-                            model.power_ratio(state_->assignment().lowered[edge.row]);
-        const float as_is = PlanState::are_crossed(from, own, theirs.flipped) ? level * edge.crossed : level;
-        const float flipped = PlanState::are_crossed(from, own, !theirs.flipped) ? level * edge.crossed : level;
-        for (std::size_t k = 0; std::cmp_less(k, count); ++k) {
-            const float passed = model.passed(model.number_of(own.channel_list, int(k)), number);
-            sums_[2 * k] += passed * as_is;
-            sums_[2 * k + 1] += passed * flipped;
-        }
-    }
-    for (int k = 0; k < 2 * count; ++k) {
-        values_[k] += burden(sums_[k] / model.limit(row, k / 2, state_->assignment().lowered[row]));
-    }
-    const double now = burden(state_->sum(row) / state_->limit(row));
-    std::ranges::for_each(values_, [=](double& value) { value -= now; });
-}
-
-void LocalSearch::weigh_victims(int row) {
-    const int hop = problem_->rows[row].hop;
-    const Option own = state_->option_of_row(row);
-    for (const Edge& edge : state_->coupling().out_of(row)) {
-        const double limit = state_->limit(edge.row);
-        const double sum = state_->sum(edge.row);
-        const bool is_idle = edge.most < telling_share * limit && (sum + edge.most <= limit || sum - edge.most > limit);
-        if (is_idle || problem_->rows[edge.row].hop == hop) {
-            continue;
-        }
-        const Option theirs = state_->option_of_row(edge.row);
-        const double rest = sum - state_->level(edge, row, own, edge.row, theirs);
-        const double now = burden(sum / limit);
-        const double without = burden(rest / limit);
-        for (int k = 0; k < std::ssize(values_); ++k) {
-            const float level = state_->level(edge, row, {k / 2, k % 2 == 1}, edge.row, theirs);
-            values_[k] += (level > 0 ? burden((rest + level) / limit) : without) - now;
-        }
-    }
-}
-
 LocalSearch::Move LocalSearch::best_option(int hop) {
     const Hop& moving = problem_->hops[hop];
     const Option now = state_->assignment().options[hop];
-    values_.assign(2 * moving.vacated.size(), 0);
-    for (const int row : moving.rows) {
-        weigh_own_receiver(row);
-        weigh_victims(row);
-    }
+    scales_.weigh(*state_, hop);
     Move best;
-    for (int k = 0; k < std::ssize(values_); ++k) {
+    for (int k = 0; k < 2 * std::ssize(moving.vacated); ++k) {
         const Option option{k / 2, k % 2 == 1};
         if (option == now || (option.flipped && !moving.can_flip) || !may_use(moving, option.channel, *open_)) {
             continue;
         }
         const int moves = (option != moving.home() ? 1 : 0) - (state_->is_moved(hop) ? 1 : 0);
-        const double value = values_[k] + double(moves * moving.cost) / failure_weight_ +
+        const double value = scales_.burden_of(option) + double(moves * moving.cost) / failure_weight_ +
                              (option != moving.home() ? 0.1 * moving.shunned[option.channel] : 0) +
                              0.04 * problem_->flips_of(option) + random_.between(0, 0.02);
         if (value < best.value) {
@@ -164,7 +100,7 @@ LocalSearch::Move LocalSearch::lower_power(int row, int victim, double level) {
             {},
             row,
             lowered,
-            burden(after / state_->limit(victim)) - burden(state_->sum(victim) / state_->limit(victim)) +
+            burden(float(after / state_->limit(victim))) - burden(float(state_->sum(victim) / state_->limit(victim))) +
                 random_.between(0, 0.02)};
 }
 
@@ -180,13 +116,16 @@ LocalSearch::Move LocalSearch::restore_power(int row) const {
 
 LocalSearch::Move LocalSearch::best_move_for(int row) {
     constexpr std::size_t most_interferers = 3;
-    std::vector<std::pair<double, int>> strongest;
+    std::vector<std::pair<double, int>>& strongest = strongest_;
+    strongest.clear();
+    // Moving a hop that gives less than this cannot help much.
+    const double least = 0.002 * state_->limit(row);
     for (const Edge& edge : state_->coupling().into(row)) {
-        const int hop = problem_->rows[edge.row].hop;
+        const int hop = state_->tuned(edge.row).hop;
         if (const double level = state_->level_into(edge, row);
-            level > 0 && problem_->hops[hop].is_movable() && !is_tabu(hop)) {
+            level > least && problem_->hops[hop].is_movable() && !is_tabu(hop)) {
             // Shaken, so that a lesser interferer has its turn too.
-            strongest.emplace_back(-level * std::pow(random_.between(0.1, 1), 2), edge.row);
+            strongest.emplace_back(-level * square(random_.between(0.1, 1)), edge.row);
         }
     }
     const std::size_t count = min(most_interferers, strongest.size());
@@ -268,9 +207,11 @@ void LocalSearch::tidy_up() {
         hops.push_back(back.hop);
         const Option former = back.row < 0 ? back.option : state_->assignment().options[back.hop];
         const auto note = [&](const Edge& edge, int row, bool is_outgoing) {
-            const int other = problem_->rows[edge.row].hop;
-            const Option home = problem_->hops[other].home();
-            if (edge.most >= telling_share && (state_->is_moved(other) || state_->assignment().lowered[edge.row] > 0) &&
+            if (edge.most < telling_share || !state_->tuned(edge.row).is_changed) {
+                return;
+            }
+            const int other = state_->tuned(edge.row).hop;
+            if (const Option home = problem_->hops[other].home();
                 (is_outgoing ? state_->level(edge, row, former, edge.row, home)
                              : state_->level(edge, edge.row, home, row, former)) >= telling_share) {
                 hops.push_back(other);

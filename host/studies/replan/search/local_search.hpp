@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/host/studies/replan/search/option_scales.hpp"
 #include "rikaku/host/studies/replan/search/plan_state.hpp"
 #include "rikaku/kernels/base/random.hpp"
 
@@ -61,8 +62,6 @@ private:
     void repair(int steps);
     Move best_move_for(int row);
     Move best_option(int hop);
-    void weigh_own_receiver(int row);
-    void weigh_victims(int row);
     Move lower_power(int row, int victim, double level);
     Move restore_power(int row) const;
     void tidy_up();
@@ -78,8 +77,8 @@ private:
     std::vector<Move> journal_; ///< The moves that undo this iteration's.
     std::vector<int> failing_;  ///< Receivers that it must look at; some may pass by now.
     std::vector<int> tabu_;
-    std::vector<double> values_; ///< By channel, and then by flip.
-    std::vector<double> sums_;
+    OptionScales scales_;
+    std::vector<std::pair<double, int>> strongest_; ///< A receiver's interferers, each after its shaken level.
 };
 
 } // namespace rikaku::planning

@@ -5,36 +5,76 @@
 namespace rikaku::planning {
 
 PlanState::PlanState(const Problem& problem, const ChannelModel& model, const Coupling& coupling)
-    : problem_(&problem), model_(&model), coupling_(&coupling), corrections_(problem.rows.size()),
-      sums_(problem.rows.size()), fails_(problem.rows.size()) {
+    : problem_(&problem), model_(&model), coupling_(&coupling), passed_(model.passed_table()),
+      corrections_(problem.rows.size()), rows_(problem.rows.size()) {
     assign(unchanged(problem));
 }
 
 void PlanState::assign(const Assignment& assignment) {
     assignment_ = assignment;
-    tbb::parallel_for(0, static_cast<int>(sums_.size()), [&](int row) { recount(row); });
+    tbb::parallel_for(0, static_cast<int>(rows_.size()), [&](int row) { tune(row); });
+    tbb::parallel_for(0, static_cast<int>(rows_.size()), [&](int row) { recount(row); });
 }
 
-void PlanState::recount(int row) {
+void PlanState::tune(int row) {
+    const Row& fixed = problem_->rows[row];
+    const Option option = assignment_.options[fixed.hop];
+    TunedRow& tuned = rows_[row];
+    note(row);
+    tuned.limit = model_->limit(row, option.channel, assignment_.lowered[row]);
+    tuned.hop = fixed.hop;
+    tuned.is_changed = is_moved(fixed.hop) || assignment_.lowered[row] > 0;
+    tuned.number = model_->number_of(fixed.channel_list, option.channel);
+    tuned.reach = model_->entry_of(tuned.number);
+    std::ranges::transform(model_->weights(fixed.channel_list, option.channel), tuned.weights.begin(),
+                           [&](float weight) { return weight * model_->power_ratio(assignment_.lowered[row]); });
+    tuned.polarization = std::int8_t(int(fixed.polarization) * (option.flipped ? -1 : 1));
+}
+
+void PlanState::put(int hop, Option option) {
+    assignment_.options[hop] = option;
+    std::ranges::for_each(problem_->hops[hop].rows, [&](int row) { tune(row); });
+}
+
+void PlanState::put_power(int row, int lowered) {
+    assignment_.lowered[row] = lowered;
+    tune(row);
+}
+
+void PlanState::note(int row) {
+    if (notes_changes_ && !rows_[row].is_noted) {
+        rows_[row].is_noted = true;
+        changed_rows_.push_back(row);
+    }
+}
+
+void PlanState::restore(const PlanState& origin) {
+    for (const int row : changed_rows_) {
+        const int hop = (rows_[row] = origin.rows_[row]).hop;
+        assignment_.options[hop] = origin.assignment_.options[hop];
+        assignment_.lowered[row] = origin.assignment_.lowered[row];
+    }
+    changed_rows_.clear();
+}
+
+double PlanState::sum_of_edges(int row) const {
     double sum = corrections_[row];
     for (const Edge& edge : coupling_->into(row)) {
         sum += level_into(edge, row);
     }
-    sums_[row] = sum;
-    fails_[row] = sum > limit(row) ? 1 : 0;
+    return sum;
 }
 
-void PlanState::add_outgoing(int row, double sign) {
-    const Option own = option_of_row(row);
-    for (const Edge& edge : coupling_->out_of(row)) {
-        sums_[edge.row] += sign * level(edge, row, own, edge.row, option_of_row(edge.row));
-    }
+void PlanState::recount(int row) {
+    TunedRow& tuned = rows_[row];
+    tuned.sum = sum_of_edges(row);
+    tuned.fails = tuned.sum > tuned.limit;
 }
 
 void PlanState::judge(int row, Score& score, std::vector<int>& newly_failing) {
-    const bool fails_now = sums_[row] > limit(row);
-    if (fails_now != fails(row)) {
-        fails_[row] = fails_now ? 1 : 0;
+    TunedRow& tuned = rows_[row];
+    if (const bool fails_now = tuned.sum > tuned.limit; fails_now != tuned.fails) {
+        tuned.fails = fails_now;
         score.failing += fails_now ? 1 : -1;
         if (fails_now) {
             newly_failing.push_back(row);
@@ -42,33 +82,49 @@ void PlanState::judge(int row, Score& score, std::vector<int>& newly_failing) {
     }
 }
 
+void PlanState::pass_on(int row, const TunedRow& before, Score& score, std::vector<int>& newly_failing) {
+    const TunedRow after = rows_[row];
+    for (const Edge& edge : coupling_->out_of(row)) {
+        if (TunedRow& victim = rows_[edge.row]; victim.hop != after.hop) {
+            note(edge.row);
+            victim.sum += double(level(edge, after, victim)) - level(edge, before, victim);
+            judge(edge.row, score, newly_failing);
+        }
+    }
+}
+
+void PlanState::recount_hop(int hop, Score& score, std::vector<int>& newly_failing) {
+    for (const int row : problem_->hops[hop].rows) {
+        note(row);
+        rows_[row].sum = sum_of_edges(row);
+        judge(row, score, newly_failing);
+    }
+}
+
 void PlanState::move(int hop, Option option, Score& score, std::vector<int>& newly_failing) {
     const Hop& moving = problem_->hops[hop];
     score.flips += problem_->flips_of(option) - problem_->flips_of(assignment_.options[hop]);
     score.cost -= is_moved(hop) ? moving.cost : 0;
-    std::ranges::for_each(moving.rows, [&](int row) { add_outgoing(row, -1); });
     assignment_.options[hop] = option;
-    std::ranges::for_each(moving.rows, [&](int row) { add_outgoing(row, 1); });
     score.cost += is_moved(hop) ? moving.cost : 0;
     for (const int row : moving.rows) {
-        const std::uint8_t failed = fails_[row];
-        recount(row);
-        fails_[row] = failed;
+        const TunedRow before = rows_[row];
+        tune(row);
+        pass_on(row, before, score, newly_failing);
     }
-    for (const int row : moving.rows) {
-        judge(row, score, newly_failing);
-        std::ranges::for_each(coupling_->out_of(row), [&](const Edge& edge) { judge(edge.row, score, newly_failing); });
-    }
+    recount_hop(hop, score, newly_failing);
 }
 
 void PlanState::set_power(int row, int lowered, Score& score, std::vector<int>& newly_failing) {
-    add_outgoing(row, -1);
-    score.power_steps += lowered - std::exchange(assignment_.lowered[row], lowered);
-    add_outgoing(row, 1);
-    judge(row, score, newly_failing);
-    std::ranges::for_each(coupling_->out_of(row), [&](const Edge& edge) { judge(edge.row, score, newly_failing); });
+    const TunedRow before = rows_[row];
+    score.power_steps += lowered - assignment_.lowered[row];
+    put_power(row, lowered);
+    pass_on(row, before, score, newly_failing);
+    recount_hop(before.hop, score, newly_failing);
 }
 
-Score PlanState::score() const { return score_of(*problem_, assignment_, std::ranges::count(fails_, 1)); }
+Score PlanState::score() const {
+    return score_of(*problem_, assignment_, std::ranges::count(rows_, true, &TunedRow::fails));
+}
 
 } // namespace rikaku::planning

@@ -4,6 +4,25 @@
 
 namespace rikaku::planning {
 
+/// A row as the plan has it. All that an edge needs of its two ends stands in one cache line each.
+struct alignas(64) TunedRow {
+    double sum = 0;
+    float limit = 1;
+    int hop = 0;
+    int number = 0;                 ///< Of its channel.
+    ChannelTable::Entry reach{};    ///< The channels that its receiver hears.
+    std::array<float, 3> weights{}; ///< Of an edge's levels, with its power.
+    std::int8_t polarization = 0;   ///< Two of these multiply to -1 if they are opposite.
+    bool fails = false;
+    bool is_changed = false; ///< Its channel, polarisation or power is not that of the table.
+    bool is_noted = false;   ///< It is in the list of changed rows.
+
+    /// What one of its transmitter's edges gives before the IRF.
+    float level(const Edge& edge) const {
+        return max(0.0F, edge.levels[0] * weights[0] + edge.levels[1] * weights[1] + edge.levels[2] * weights[2]);
+    }
+};
+
 /// A plan and each receiver's sum under it, kept up to date move by move. Threads may work on separate regions at once.
 class PlanState {
 public:
@@ -25,9 +44,10 @@ public:
     /// Sums a receiver's edges anew.
     void recount(int row);
 
-    double sum(int row) const { return sums_[row]; }
-    double limit(int row) const { return model_->limit(row, option_of_row(row).channel, assignment_.lowered[row]); }
-    bool fails(int row) const { return fails_[row] != 0; }
+    const TunedRow& tuned(int row) const { return rows_[row]; }
+    double sum(int row) const { return rows_[row].sum; }
+    double limit(int row) const { return rows_[row].limit; }
+    bool fails(int row) const { return rows_[row].fails; }
 
     /// What an edge from `tx` to `rx` gives, were their hops on these options.
     float level(const Edge& edge, int tx, Option tx_option, int rx, Option rx_option) const {
@@ -42,10 +62,15 @@ public:
                model_->power_ratio(assignment_.lowered[tx]) *
                (are_crossed(from, to, tx_option.flipped != rx_option.flipped) ? edge.crossed : 1);
     }
-    float level_into(const Edge& edge, int rx) const {
-        return level(edge, edge.row, option_of_row(edge.row), rx, option_of_row(rx));
+    float level(const Edge& edge, const TunedRow& tx, const TunedRow& rx) const {
+        const Range& heard = rx.reach.neighbours;
+        const bool is_heard = unsigned(tx.number - heard.first) < unsigned(heard.size());
+        // There is no branch, because none could be foreseen.
+        const std::array<float, 2> by_polarization{1, edge.crossed};
+        return float(is_heard) * passed_[int(is_heard) * (rx.reach.base + tx.number)] * tx.level(edge) *
+               by_polarization[std::size_t(tx.polarization * rx.polarization < 0)];
     }
-
+    float level_into(const Edge& edge, int rx) const { return level(edge, rows_[edge.row], rows_[rx]); }
     static bool are_crossed(const Row& a, const Row& b, bool one_is_flipped) {
         return int(a.polarization) * int(b.polarization) * (one_is_flipped ? -1 : 1) < 0;
     }
@@ -55,22 +80,34 @@ public:
     void set_power(int row, int lowered, Score& score, std::vector<int>& newly_failing);
 
     /// These leave the sums to `recount`.
-    void put(int hop, Option option) { assignment_.options[hop] = option; }
-    void put_power(int row, int lowered) { assignment_.lowered[row] = lowered; }
+    void put(int hop, Option option);
+    void put_power(int row, int lowered);
+
+    /// From now on, it notes which rows change. No other thread may then use it.
+    void note_changes() { notes_changes_ = true; }
+    /// Takes back every noted change, to the last bit. `origin` must be as this was before them.
+    void restore(const PlanState& origin);
 
     Score score() const;
 
 private:
-    void add_outgoing(int row, double sign);
+    void tune(int row);
+    void note(int row);
+    /// Changes the sums of other hops' receivers, from what a transmitter gave them as `before`.
+    void pass_on(int row, const TunedRow& before, Score& score, std::vector<int>& newly_failing);
+    void recount_hop(int hop, Score& score, std::vector<int>& newly_failing);
+    double sum_of_edges(int row) const;
     void judge(int row, Score& score, std::vector<int>& newly_failing);
 
     const Problem* problem_;
     const ChannelModel* model_;
     const Coupling* coupling_;
+    Span<const float> passed_;
     Assignment assignment_;
     std::vector<double> corrections_;
-    std::vector<double> sums_;
-    std::vector<std::uint8_t> fails_;
+    std::vector<TunedRow> rows_;
+    bool notes_changes_ = false;
+    std::vector<int> changed_rows_;
 };
 
 } // namespace rikaku::planning

@@ -55,7 +55,7 @@ bool Planner::has_work(const Effort& effort) const {
         return effort.stale < 5000 + 500 * effort.seeds;
     }
     return effort.stale < 1000 + 30 * effort.seeds &&
-           effort.spent < 20000 + (state_->problem().follows_first_release ? 20 : 40) * effort.seeds;
+           effort.spent < 20000 + (state_->problem().follows_first_release ? 20 : 50) * effort.seeds;
 }
 
 Seeds Planner::seeds_of(int region) const {
@@ -102,8 +102,12 @@ void Planner::iterate(PlanState& state, const Share& share, Seeds seeds, const s
 Outcome Planner::search(const Share& share, const std::function<bool()>& should_stop) {
     if (share.patch >= 0 && at_round_start_) {
         Outcome outcome{.region = share.region, .patch = share.patch};
-        PlanState copy = *at_round_start_;
-        iterate(copy, share, share.seeds, should_stop, outcome);
+        std::optional<PlanState>& copy = copies_.local();
+        if (!copy) {
+            copy.emplace(*at_round_start_).note_changes();
+        }
+        iterate(*copy, share, share.seeds, should_stop, outcome);
+        copy->restore(*at_round_start_);
         return outcome;
     }
     const Assignment& plan = state_->assignment();
@@ -219,6 +223,7 @@ std::vector<Share> Planner::begin_round(std::int64_t most_iterations) {
     }
     if (std::ranges::any_of(shares, [](const Share& share) { return share.patch >= 0; })) {
         at_round_start_ = *state_;
+        copies_.clear();
     }
     return shares;
 }

@@ -3,6 +3,7 @@
 #include "rikaku/host/studies/replan/search/local_search.hpp"
 
 #include <functional>
+#include <tbb/enumerable_thread_specific.h>
 
 namespace rikaku::planning {
 
@@ -113,7 +114,8 @@ private:
     Phase phase_;
     int packing_plan_ = 0;
     std::optional<Trial> trial_;
-    std::optional<PlanState> at_round_start_; ///< What the patches copy.
+    std::optional<PlanState> at_round_start_;                          ///< What the patches start from.
+    tbb::enumerable_thread_specific<std::optional<PlanState>> copies_; ///< Of that, for one patch after another.
     std::uint64_t round_ = 0;
     std::int64_t iterations_ = 0;
 };
