@@ -18,13 +18,14 @@ REPORT = re.compile(
     r".*?Used (\d+) registers",
     re.DOTALL,
 )
-# The kernels that loop over candidates or terrain samples, and what they may do with doubles. `Select` adds up the
+# The kernels that loop over candidates or terrain samples, and what they may do with doubles. `Rank` adds up the
 # bounds of the pairs that may be skipped, and that sum must not lose the small ones.
 DOUBLES_ALLOWED = {
     "Screen": set(),
     "Scan": set(),
+    "ScanWithFan": {"ld", "cvt"},
     "BoundEachCase": set(),
-    "Select": {"ld", "st", "cvt", "add", "setp"},
+    "Rank": {"ld", "st", "cvt", "add", "setp"},
 }
 
 

@@ -70,7 +70,7 @@ TEST_CASE("a skipping run finishes each receiver by the rule, and lists every pa
         for (const Backend& backend : backends) {
             const EngineOutput part = backend.engine->run(network.view(), {rules});
             const EngineOutput all =
-                backend.engine->run(network.view(), {{true, rules.tolerance_db, rules.margin_cap_db}});
+                backend.engine->run(network.view(), {{true, rules.tolerance_db, rules.margin_cap_db, rules.aim, true}});
             RC_ASSERT(numbers_of({{}, part.pairs}) == numbers_of({{}, all.pairs}));
             for (std::size_t i = 0; i < part.sums.size(); ++i) {
                 assert_finished(part.sums[i], network.view().receivers[i].limits, rules);

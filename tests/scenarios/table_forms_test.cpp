@@ -3,11 +3,25 @@
 #include "rikaku/scenarios/tables/numbers.hpp"
 #include "rikaku/scenarios/tables/table_reader.hpp"
 #include "rikaku/scenarios/tables/workbook.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 #include "support/catch.hpp"
 #include "support/property.hpp"
 #include "support/scenario_text.hpp"
 
 namespace rikaku::test {
+
+TEST_CASE("a decimal number is read to the same bits as the C library gives") {
+    CHECK(rc::check([] {
+        Random random(any_seed());
+        for (int trial = 0; trial < 200; ++trial) {
+            std::string text(1 + random.below(18), '0');
+            std::ranges::generate(text, [&] { return char('0' + random.below(10)); });
+            text.insert(1 + random.below(text.size()), random.below(4) == 0 ? "" : ".");
+            RC_ASSERT(parse_number(text) == std::optional(std::strtod(text.c_str(), nullptr)));
+        }
+    }));
+    CHECK_FALSE(parse_number("1.2.3"));
+}
 
 TEST_CASE("any cells and numbers come back from a table, however it is written") {
     const Folder folder;

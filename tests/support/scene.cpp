@@ -140,6 +140,7 @@ Scene random_scene(std::uint64_t seed, int links) {
                         .max_ridges = 1 + random.below(3),
                         .air = {random.between(-20, 40), random.between(800, 1050), random.between(0, 25)},
                         .gas = random.below(3) > 0};
+    scene.terrain.floor = floor_under(scene.terrain.frame, scene.terrain.ground.view(), spec.propagation.step_m);
     spec.pairs = {.max_distance_km = radius_km * random.between(1, 2.5),
                   .same_site_m = random.between(0, 200),
                   .xpd_db = random.between(0, 40),
