@@ -55,7 +55,7 @@ def compare_sizes(program: Path, cores: list[int], backend: list[str]) -> bool:
         print(f"  {runs[-1].summary['work']['block_bytes']:,} bytes of results in blocks")
     small, large = runs
     growth = (large.seconds / small.seconds) / (large.summary["pairs_in_scope"] / small.summary["pairs_in_scope"])
-    fits = report("peak memory in GiB", large.peak_gib, "under 8", large.peak_gib < 8)
+    fits = report("peak memory in GiB", large.peak_gib, "under 4", large.peak_gib < 4)
     return report("growth of the time over that of the pairs in scope", growth, "at most 1", growth <= 1) and fits
 
 

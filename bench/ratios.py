@@ -107,7 +107,7 @@ PARTS: dict[str, Callable[[speed.Bench], bool]] = {
     ),
     "million": lambda bench: cluster.compare_sizes(bench.program, bench.cores[:2], ["--backend", bench.backend]),
 }
-GPU_PARTS = ("exhaustive", "national", "separation")
+GPU_PARTS = ("exhaustive", "national", "separation", "release")
 
 
 def main() -> int:

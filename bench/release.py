@@ -7,18 +7,20 @@ import statistics
 import subprocess
 import tempfile
 import time
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import h5py
 import numpy as np
 from new_links import write_new_links
-from speed import SITING_MAP, Bench
+from speed import SHARED_PROFILES, SITING_MAP, Bench, judge_shared_profiles
 from timing import report
 
 ROOT = Path(__file__).resolve().parents[1]
 COMMIT = "2beb492"
 SWEEP = ["--relax", "0:15:1"]
 NOISE = 1.05
+RARE = ["--set", "propagation.time_percent=0.01"]
 SECONDS_PER_REPEAT = 15
 TOLERANCE_DB = 0.05
 CAP_DB = 20
@@ -37,22 +39,34 @@ def released_program() -> Path:
     return folder / "build-cpu" / "rikaku"
 
 
-def studies_of(bench: Bench, folder: Path) -> dict[str, list[str]]:
+@dataclass
+class Study:
+    title: str
+    arguments: list[str]
+    least_gain: float
+    new_flags: list[str] = field(default_factory=list)  # The release does not know these.
+
+
+def studies_of(bench: Bench, folder: Path) -> list[Study]:
     small, large = str(bench.scenario("japan-10k")), str(bench.scenario("japan-100k"))
+    nobeyama = ["run", str(bench.scenario("nobeyama-map"))]
     write_new_links(bench.scenario("japan-100k"), folder / "new.csv")
-    return {
-        "run, japan-100k": ["run", large],
-        "run, japan-10k, exhaustive": ["run", small, "--exhaustive"],
-        "separation map": ["run", str(bench.scenario("nobeyama-map"))],
-        "siting map": ["run", small, "--set", SITING_MAP],
-        "check, japan-100k": ["check", large, str(folder / "new.csv")],
-        "sweep, japan-100k": ["whatif", large, *SWEEP],
-        "re-plan, japan-100k": ["replan", large],
-    }
+    return [
+        Study("run, japan-100k", ["run", large], 2.5),
+        Study("run, japan-100k, at 0.01 %", ["run", large, *RARE], 2),
+        Study("run, japan-10k, exhaustive", ["run", small, "--exhaustive"], 1 / NOISE),
+        Study("separation map", nobeyama, 1 / NOISE),
+        Study("separation map, with shared profiles", nobeyama, 5, SHARED_PROFILES),
+        Study("siting map", ["run", small, "--set", SITING_MAP], 3),
+        Study("check, japan-100k", ["check", large, str(folder / "new.csv")], 1 / NOISE),
+        Study("sweep, japan-100k", ["whatif", large, *SWEEP], 5),
+        Study("re-plan, japan-100k", ["replan", large], 3),
+    ]
 
 
-def seconds_of(program: Path, arguments: list[str], output: Path) -> float:
-    flags = ["--backend", "cpu", "--quiet", "--json", *([] if arguments[0] == "check" else ["-o", str(output)])]
+def seconds_of(program: Path, arguments: list[str], backend: str, output: Path) -> float:
+    flags = ["--backend", backend, "--quiet", "--json", *([] if arguments[0] == "check" else ["-o", str(output)])]
+    output.unlink(missing_ok=True)
     start = time.perf_counter()
     done = subprocess.run([program, *arguments, *flags], capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - start
@@ -98,21 +112,35 @@ def compare_answers(command: str, ours: Path, theirs: Path) -> bool:
     return report("times its moved hops", moved, "at most 1.02", is_as_good)
 
 
+def compare_study(bench: Bench, study: Study, ours: Path, theirs: Path) -> bool:
+    # The two programs take turns, so that a slow spell of the machine falls on both. Short studies are the noisiest,
+    # and get the most turns.
+    turns: list[tuple[float, float, float]] = []
+    while sum(before + now for before, now, _ in turns) < SECONDS_PER_REPEAT * bench.repeats:
+        before = seconds_of(released_program(), study.arguments, "cpu", theirs)
+        now = seconds_of(bench.program, [*study.arguments, *study.new_flags], bench.backend, ours)
+        stages = json.loads(ours.with_suffix(".json").read_text()).get("seconds", {})
+        turns.append((before, now, now - stages.get("pairs", 0)))
+    before, now, outside = (statistics.median(column) for column in zip(*turns, strict=True))
+    print(f"{study.title}: {now:.2f} s, and {before:.2f} s at the release", flush=True)
+    gain = before / now
+    verdicts = [report("times as fast", gain, f"at least {study.least_gain:.2g}", gain >= study.least_gain)]
+    if study.title == "run, japan-100k":
+        share = outside / before
+        verdicts.append(report("outside the pair engine, in the release's time", share, "at most 1/8", share <= 1 / 8))
+    if study.new_flags:
+        return judge_shared_profiles(ours, theirs) and all(verdicts)
+    return compare_answers(study.arguments[0], ours, theirs) and all(verdicts)
+
+
 def compare(bench: Bench) -> bool:
-    programs = {"release": released_program(), "now": bench.program}
+    """The release always runs on two cores."""
+    released_program()
     os.sched_setaffinity(0, bench.cores[:2])
-    verdicts = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for number, (title, arguments) in enumerate(studies_of(bench, folder).items()):
-            outputs = {who: folder / f"{who}-{number}.h5" for who in programs}
-            # The two programs take turns, so that a slow spell of the machine falls on both. Short studies are the
-            # noisiest, and get the most turns.
-            turns: list[dict[str, float]] = []
-            while sum(sum(turn.values()) for turn in turns) < SECONDS_PER_REPEAT * bench.repeats:
-                turns.append({who: seconds_of(program, arguments, outputs[who]) for who, program in programs.items()})
-            before, now = (statistics.median(turn[who] for turn in turns) for who in programs)
-            print(f"{title}: {now:.1f} s, and {before:.1f} s at the release", flush=True)
-            verdicts.append(report("times the release", now / before, f"at most {NOISE}", now <= NOISE * before))
-            verdicts.append(compare_answers(arguments[0], outputs["now"], outputs["release"]))
+        verdicts = [
+            compare_study(bench, study, folder / f"now-{number}.h5", folder / f"release-{number}.h5")
+            for number, study in enumerate(studies_of(bench, folder))
+        ]
     return all(verdicts)

@@ -19,7 +19,7 @@ SITING_MAP = (
     'system="mic-11ghz-36.5-64qam", frequency_mhz=11075, power_dbm=20, height_m=30, antenna="mic-11ghz", gain_dbi=40,'
     'pointing="worst"}}]'
 )
-COARSE_STEP = ["--set", "terrain.step_m=90"]
+SHARED_PROFILES = ["--set", "map.0.shared_profiles=true"]
 
 
 def pycraf_seconds(script: str, scenario: Path, cores: list[int]) -> float:
@@ -114,18 +114,17 @@ def national(bench: Bench) -> bool:
     return report("peak memory in GiB", run.peak_gib, "under 2", run.peak_gib < 2) and all(verdicts)
 
 
-def coarse_error(bench: Bench) -> str:
-    margins = []
-    with tempfile.TemporaryDirectory() as folder:
-        for flags in ([], COARSE_STEP):
-            command = [str(bench.program), "run", str(bench.scenario("nobeyama-map")), "-o", f"{folder}/out.h5", *flags]
-            subprocess.run(command, capture_output=True, check=True)
-            with h5py.File(f"{folder}/out.h5") as result:
-                margins.append(result["maps/zone/margin_db"][()])
-    exact, coarse = (cells[np.isfinite(margins[0])] for cells in margins)
-    errors = ", ".join(f"{db:.2f}" for db in np.percentile(abs(coarse - exact), [50, 95, 99, 100]))
-    changed = 100 * statistics.fmean((exact < 0) != (coarse < 0))
-    return f"its error is {errors} dB at 50, 95, 99 and 100 % of the cells, and {changed:.2f} % change their verdict"
+def judge_shared_profiles(shared: Path, exact: Path) -> bool:
+    with h5py.File(shared) as first, h5py.File(exact) as second:
+        found_db, exact_db = (result["maps/zone/margin_db"][()] for result in (first, second))
+    computed = np.isfinite(exact_db)
+    errors_db = abs(found_db - exact_db)[computed]
+    listed = ", ".join(f"{db:.2f}" for db in np.percentile(errors_db, [50, 95, 99, 100]))
+    print(f"  its error is {listed} dB at 50, 95, 99 and 100 % of the cells")
+    near = 100 * statistics.fmean(errors_db <= 1)
+    changed = 1e6 * statistics.fmean(((exact_db < 0) != (found_db < 0))[computed])
+    is_near = report("percent of the cells within 1 dB", near, "at least 99", near >= 99)
+    return report("cells in a million that change their verdict", changed, "at most 200", changed <= 200) and is_near
 
 
 def separation(bench: Bench) -> bool:
@@ -133,9 +132,9 @@ def separation(bench: Bench) -> bool:
     run = shown("Nobeyama's separation map, two cores", lambda: bench.run("nobeyama-map", 2, unit=unit))
     cells = run.summary["maps"][0]["cells"]
     is_met = report("times pycraf's cells a second", cells / run.units, "at least 30", cells / run.units >= 30)
-    coarse = bench.run("nobeyama-map", 2, *COARSE_STEP, unit=unit)
-    print(f"  with {COARSE_STEP[1]}, a point for each terrain cell: {coarse.seconds:.1f} s;\n  {coarse_error(bench)}")
-    return report("times pycraf's with that", cells / coarse.units, "at least 30", cells / coarse.units >= 30) or is_met
+    shared = bench.run("nobeyama-map", 2, *SHARED_PROFILES, unit=unit)
+    print(f"  with shared profiles: {shared.seconds:.1f} s")
+    return report("times pycraf's with them", cells / shared.units, "at least 30", cells / shared.units >= 30) or is_met
 
 
 def has_gpu(program: Path) -> bool:

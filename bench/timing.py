@@ -56,6 +56,6 @@ def time_study(
 
 
 def report(name: str, value: float, target: str, met: bool) -> bool:
-    decimals = 2 if value < 10 and not isinstance(value, int) else 0
+    decimals = 2 if value < 100 and not isinstance(value, int) else 0
     print(f"  {name}: {value:,.{decimals}f} (target {target}: {'met' if met else 'MISSED'})")
     return met
