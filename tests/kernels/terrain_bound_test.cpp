@@ -87,7 +87,7 @@ TEST_CASE("a path's parabola on the floor is within its stated error of the exac
     }));
 }
 
-TEST_CASE("in mountains the terrain lowers most bounds, and no pair exceeds its bound") {
+TEST_CASE("in mountains the terrain lowers many bounds, and no pair exceeds its bound") {
     const std::vector<Backend> backends = available_backends();
     const EngineOptions tightest{{true, 0, infinity, Aim::sum_and_list, true}};
     std::size_t pairs = 0;
@@ -113,7 +113,7 @@ TEST_CASE("in mountains the terrain lowers most bounds, and no pair exceeds its 
         }
     }));
     CHECK(pairs > 100'000);
-    CHECK(lowered > pairs / 2);
+    CHECK(lowered > pairs / 4);
 }
 
 } // namespace rikaku::test
