@@ -10,13 +10,13 @@ std::vector<int> failing_without(planning::PlanState& state, int hop) {
     const planning::Hop& changed = state.problem().hops[hop];
     const planning::Option option = state.assignment().options[hop];
     std::vector<int> lowered(changed.rows.size());
-    planning::Score score;
-    std::vector<int> failing;
-    state.move(hop, changed.home(), score, failing);
+    planning::Effects effects;
+    state.move(hop, changed.home(), effects);
     for (std::size_t i = 0; i < lowered.size(); ++i) {
         lowered[i] = state.assignment().lowered[changed.rows[i]];
-        state.set_power(changed.rows[i], 0, score, failing);
+        state.set_power(changed.rows[i], 0, effects);
     }
+    std::vector<int> failing = effects.newly_failing;
     std::erase_if(failing, [&](int row) { return !state.fails(row); });
     // For a receiver of its own, the row to name is the one that harms it.
     for (int& row : failing) {
@@ -24,10 +24,9 @@ std::vector<int> failing_without(planning::PlanState& state, int hop) {
             row = -1 - std::ranges::max(edges, {}, [&](const Edge& edge) { return state.level_into(edge, row); }).row;
         }
     }
-    std::vector<int> ignored;
-    state.move(hop, option, score, ignored);
+    state.move(hop, option, effects);
     for (std::size_t i = 0; i < lowered.size(); ++i) {
-        state.set_power(changed.rows[i], lowered[i], score, ignored);
+        state.set_power(changed.rows[i], lowered[i], effects);
     }
     return failing;
 }

@@ -24,39 +24,46 @@ LocalSearch::LocalSearch(PlanState& state, const OpenChannels& open, std::uint64
       failure_weight_(3 * double(problem_->greatest_cost)) {}
 
 void LocalSearch::begin() {
-    score_ = {};
+    effects_.score = {};
     journal_.clear();
-    failing_.clear();
+    effects_.newly_failing.clear();
+    effects_.former_sums.clear();
     tabu_.clear();
 }
 
 void LocalSearch::apply(const Move& move) {
     const Assignment& now = state_->assignment();
     if (move.row >= 0) {
-        journal_.push_back({move.hop, {}, move.row, now.lowered[move.row]});
-        state_->set_power(move.row, move.lowered, score_, failing_);
+        journal_.push_back(
+            {{move.hop, {}, move.row, now.lowered[move.row]}, effects_.score, effects_.former_sums.size()});
+        state_->set_power(move.row, move.lowered, effects_);
     } else {
-        journal_.push_back({move.hop, now.options[move.hop]});
-        state_->move(move.hop, move.option, score_, failing_);
+        journal_.push_back({{move.hop, now.options[move.hop]}, effects_.score, effects_.former_sums.size()});
+        state_->move(move.hop, move.option, effects_);
     }
 }
 
 void LocalSearch::undo_to(std::size_t length) {
-    while (journal_.size() > length) {
-        const Move back = journal_.back();
-        apply(back);
-        journal_.resize(journal_.size() - 2);
+    for (; journal_.size() > length; journal_.pop_back()) {
+        const WayBack& back = journal_.back();
+        if (back.row >= 0) {
+            state_->put_power(back.row, back.lowered);
+        } else {
+            state_->put(back.hop, back.option);
+        }
+        state_->put_back_sums(effects_, back.former_sums);
+        effects_.score = back.score;
     }
 }
 
 bool LocalSearch::finish() {
-    if (score_.failing <= 0) {
+    if (effects_.score.failing <= 0) {
         tidy_up();
     }
-    if (apart_from_flips(score_) > Score{}) {
+    if (apart_from_flips(effects_.score) > Score{}) {
         undo_to(0);
     }
-    return apart_from_flips(score_) < Score{};
+    return apart_from_flips(effects_.score) < Score{};
 }
 
 LocalSearch::Move LocalSearch::best_option(int hop) {
@@ -119,7 +126,7 @@ LocalSearch::Move LocalSearch::best_move_for(int row) {
     std::vector<std::pair<double, int>>& strongest = strongest_;
     strongest.clear();
     // Moving a hop that gives less than this cannot help much.
-    const double least = 0.002 * state_->limit(row);
+    const double least = problem_->follows_first_release ? 0 : 0.002 * state_->limit(row);
     for (const Edge& edge : state_->coupling().into(row)) {
         const int hop = state_->tuned(edge.row).hop;
         if (const double level = state_->level_into(edge, row);
@@ -148,17 +155,17 @@ LocalSearch::Move LocalSearch::best_move_for(int row) {
 void LocalSearch::repair(int steps) {
     constexpr std::size_t tenure = 6;
     // A chain may pass through worse plans, so it is cut back to its best.
-    Score best = score_;
+    Score best = effects_.score;
     std::size_t best_length = journal_.size();
     for (int step = 0; step < steps; ++step) {
-        std::erase_if(failing_, [&](int row) { return !state_->fails(row); });
-        if (failing_.empty()) {
+        std::erase_if(effects_.newly_failing, [&](int row) { return !state_->fails(row); });
+        if (effects_.newly_failing.empty()) {
             break;
         }
-        const int row = random_.one_of(failing_);
+        const int row = random_.one_of(effects_.newly_failing);
         const Move move = best_move_for(row);
         if (move.hop < 0) {
-            std::erase(failing_, row);
+            std::erase(effects_.newly_failing, row);
             continue;
         }
         apply(move);
@@ -168,8 +175,8 @@ void LocalSearch::repair(int steps) {
         if (tabu_.size() > tenure) {
             tabu_.erase(tabu_.begin());
         }
-        if (apart_from_flips(score_) <= apart_from_flips(best)) {
-            best = score_;
+        if (apart_from_flips(effects_.score) <= apart_from_flips(best)) {
+            best = effects_.score;
             best_length = journal_.size();
         }
     }
@@ -178,12 +185,12 @@ void LocalSearch::repair(int steps) {
 
 void LocalSearch::try_home(int hop) {
     const auto attempt = [&](const Move& move) {
-        const Score before = score_;
+        const Score before = effects_.score;
         apply(move);
-        if (score_ > before) {
+        if (effects_.score > before) {
             undo_to(journal_.size() - 1);
         }
-        return score_ < before;
+        return effects_.score < before;
     };
     const Hop& moved = problem_->hops[hop];
     if (state_->is_moved(hop) && may_use(moved, moved.home_channel, *open_)) {
@@ -232,7 +239,7 @@ void LocalSearch::tidy_up() {
 
 bool LocalSearch::repair_receiver(int row) {
     begin();
-    failing_.push_back(row);
+    effects_.newly_failing.push_back(row);
     repair(random_.below(4) == 0 ? 40 : 8);
     return finish();
 }
@@ -276,10 +283,10 @@ bool LocalSearch::replay(std::span<const KeptChange> changes) {
     for (const KeptChange& change : changes) {
         apply({change.hop, change.option, change.row, change.lowered});
     }
-    if (apart_from_flips(score_) > Score{}) {
+    if (apart_from_flips(effects_.score) > Score{}) {
         undo_to(0);
     }
-    return apart_from_flips(score_) < Score{};
+    return apart_from_flips(effects_.score) < Score{};
 }
 
 bool LocalSearch::evict(int hop) {

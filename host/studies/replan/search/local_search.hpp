@@ -53,6 +53,12 @@ private:
         double value = infinity; ///< The less the better.
     };
 
+    /// A move that undoes one of the iteration's, and how things stood before that one.
+    struct WayBack : Move {
+        Score score;
+        std::size_t former_sums = 0;
+    };
+
     void begin();
     bool finish();
     void apply(const Move& move);
@@ -73,9 +79,8 @@ private:
     Random random_;
     double failure_weight_;
 
-    Score score_;               ///< Since the iteration began.
-    std::vector<Move> journal_; ///< The moves that undo this iteration's.
-    std::vector<int> failing_;  ///< Receivers that it must look at; some may pass by now.
+    Effects effects_; ///< Since the iteration began. Some of its failing receivers may pass by now.
+    std::vector<WayBack> journal_;
     std::vector<int> tabu_;
     OptionScales scales_;
     std::vector<std::pair<double, int>> strongest_; ///< A receiver's interferers, each after its shaken level.

@@ -71,56 +71,66 @@ void PlanState::recount(int row) {
     tuned.fails = tuned.sum > tuned.limit;
 }
 
-void PlanState::judge(int row, Score& score, std::vector<int>& newly_failing) {
+void PlanState::judge(int row, Effects& effects) {
     TunedRow& tuned = rows_[row];
     if (const bool fails_now = tuned.sum > tuned.limit; fails_now != tuned.fails) {
         tuned.fails = fails_now;
-        score.failing += fails_now ? 1 : -1;
+        effects.score.failing += fails_now ? 1 : -1;
         if (fails_now) {
-            newly_failing.push_back(row);
+            effects.newly_failing.push_back(row);
         }
     }
 }
 
-void PlanState::pass_on(int row, const TunedRow& before, Score& score, std::vector<int>& newly_failing) {
+void PlanState::pass_on(int row, const TunedRow& before, Effects& effects) {
     const TunedRow after = rows_[row];
     for (const Edge& edge : coupling_->out_of(row)) {
         if (TunedRow& victim = rows_[edge.row]; victim.hop != after.hop) {
             note(edge.row);
+            effects.former_sums.push_back({victim.sum, edge.row});
             victim.sum += double(level(edge, after, victim)) - level(edge, before, victim);
-            judge(edge.row, score, newly_failing);
+            judge(edge.row, effects);
         }
     }
 }
 
-void PlanState::recount_hop(int hop, Score& score, std::vector<int>& newly_failing) {
+void PlanState::recount_hop(int hop, Effects& effects) {
     for (const int row : problem_->hops[hop].rows) {
         note(row);
+        effects.former_sums.push_back({rows_[row].sum, row});
         rows_[row].sum = sum_of_edges(row);
-        judge(row, score, newly_failing);
+        judge(row, effects);
     }
 }
 
-void PlanState::move(int hop, Option option, Score& score, std::vector<int>& newly_failing) {
+void PlanState::move(int hop, Option option, Effects& effects) {
     const Hop& moving = problem_->hops[hop];
-    score.flips += problem_->flips_of(option) - problem_->flips_of(assignment_.options[hop]);
-    score.cost -= is_moved(hop) ? moving.cost : 0;
+    effects.score.flips += problem_->flips_of(option) - problem_->flips_of(assignment_.options[hop]);
+    effects.score.cost -= is_moved(hop) ? moving.cost : 0;
     assignment_.options[hop] = option;
-    score.cost += is_moved(hop) ? moving.cost : 0;
+    effects.score.cost += is_moved(hop) ? moving.cost : 0;
     for (const int row : moving.rows) {
         const TunedRow before = rows_[row];
         tune(row);
-        pass_on(row, before, score, newly_failing);
+        pass_on(row, before, effects);
     }
-    recount_hop(hop, score, newly_failing);
+    recount_hop(hop, effects);
 }
 
-void PlanState::set_power(int row, int lowered, Score& score, std::vector<int>& newly_failing) {
+void PlanState::set_power(int row, int lowered, Effects& effects) {
     const TunedRow before = rows_[row];
-    score.power_steps += lowered - assignment_.lowered[row];
+    effects.score.power_steps += lowered - assignment_.lowered[row];
     put_power(row, lowered);
-    pass_on(row, before, score, newly_failing);
-    recount_hop(before.hop, score, newly_failing);
+    pass_on(row, before, effects);
+    recount_hop(before.hop, effects);
+}
+
+void PlanState::put_back_sums(Effects& effects, std::size_t kept) {
+    for (; effects.former_sums.size() > kept; effects.former_sums.pop_back()) {
+        TunedRow& tuned = rows_[effects.former_sums.back().row];
+        tuned.sum = effects.former_sums.back().sum;
+        tuned.fails = tuned.sum > tuned.limit;
+    }
 }
 
 Score PlanState::score() const {

@@ -23,6 +23,18 @@ struct alignas(64) TunedRow {
     }
 };
 
+/// What some moves have done.
+struct Effects {
+    struct FormerSum {
+        double sum;
+        int row;
+    };
+
+    Score score; ///< Its change.
+    std::vector<int> newly_failing;
+    std::vector<FormerSum> former_sums; ///< Putting these back is much cheaper than the opposite moves.
+};
+
 /// A plan and each receiver's sum under it, kept up to date move by move. Threads may work on separate regions at once.
 class PlanState {
 public:
@@ -75,9 +87,11 @@ public:
         return int(a.polarization) * int(b.polarization) * (one_is_flipped ? -1 : 1) < 0;
     }
 
-    /// Each adds its change to `score`, and the receivers that begin to fail to `newly_failing`.
-    void move(int hop, Option option, Score& score, std::vector<int>& newly_failing);
-    void set_power(int row, int lowered, Score& score, std::vector<int>& newly_failing);
+    void move(int hop, Option option, Effects& effects);
+    void set_power(int row, int lowered, Effects& effects);
+
+    /// Puts back all but the first `kept` former sums. Their moves must have been taken back by `put` and `put_power`.
+    void put_back_sums(Effects& effects, std::size_t kept);
 
     /// These leave the sums to `recount`.
     void put(int hop, Option option);
@@ -94,10 +108,10 @@ private:
     void tune(int row);
     void note(int row);
     /// Changes the sums of other hops' receivers, from what a transmitter gave them as `before`.
-    void pass_on(int row, const TunedRow& before, Score& score, std::vector<int>& newly_failing);
-    void recount_hop(int hop, Score& score, std::vector<int>& newly_failing);
+    void pass_on(int row, const TunedRow& before, Effects& effects);
+    void recount_hop(int hop, Effects& effects);
     double sum_of_edges(int row) const;
-    void judge(int row, Score& score, std::vector<int>& newly_failing);
+    void judge(int row, Effects& effects);
 
     const Problem* problem_;
     const ChannelModel* model_;
