@@ -101,7 +101,8 @@ RIKAKU_LANEWISE Real falling_step(const Real& x) {
 template <class Real>
 RIKAKU_LANEWISE Real soft_max(const Real& a, const Real& b, const Real& scale) {
     const Real gap = abs(a - b) / scale;
-    const auto is_near = !(gap > Real(36));
+    // Beyond that gap, 1 + exp(-gap) rounds to 1.
+    const auto is_near = !(gap > Real(std::is_same_v<Real, double> ? 36 : 17));
     return any(is_near) ? max(a, b) + select(is_near, scale * log(1 + exp(-gap)), Real(0)) : max(a, b);
 }
 

@@ -16,6 +16,14 @@
 #define RIKAKU_HOST_DEVICE
 #endif
 
+/// Inlines all that a function calls, so that the work for results that its caller ignores is dropped. nvcc does so
+/// anyway.
+#ifdef __CUDACC__
+#define RIKAKU_FLATTEN
+#else
+#define RIKAKU_FLATTEN __attribute__((flatten))
+#endif
+
 /// Marks a formula that is also instantiated for vectors of lanes. It must be inlined, because only
 /// its caller is compiled for the instruction set that was chosen at run time.
 #define RIKAKU_LANEWISE RIKAKU_HOST_DEVICE inline __attribute__((always_inline))

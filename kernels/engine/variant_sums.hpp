@@ -88,17 +88,7 @@ struct VariantSums {
         const VariedAnchor varied(anchor, cases);
         InterferenceSum* const sums = anchor.template list<InterferenceSum>().data();
         team.sync();
-        // A pair's cases take much the same branches, so they follow one another.
-        team.each([&](int lane) {
-            for (int rank = anchor.fresh.first; rank < anchor.fresh.last && lane < cases.count; ++rank) {
-                const VariedPair pair = varied.pair(rank);
-                for (int c = lane; c < cases.count; c += Team::size) {
-                    for (int k = 0; k < criteria; ++k) {
-                        sums[c * criteria + k].add(pair.record(k, c, c), anchor.network.role);
-                    }
-                }
-            }
-        });
+        team.each([&](int lane) { add_fresh_pairs(varied, lane, Team::size); });
         for_each_index(team, cases.count * criteria, [&](int number) { sums[number].skipped_mw = 0; });
         return next_round(team, varied);
     }
@@ -130,6 +120,23 @@ private:
 
         RIKAKU_HOST_DEVICE void merge(const LeastRoom& other) { mw = min(mw, other.mw); }
     };
+
+    /// Takes every `stride`th case from `first` on. A pair's cases take much the same branches, so they follow one
+    /// another.
+    template <class Lists>
+    RIKAKU_FLATTEN RIKAKU_HOST_DEVICE void add_fresh_pairs(const VariedAnchor<Lists>& varied, int first,
+                                                           int stride) const {
+        const Anchor<Lists>& anchor = varied.plain();
+        InterferenceSum* const sums = anchor.template list<InterferenceSum>().data();
+        for (int rank = anchor.fresh.first; rank < anchor.fresh.last && first < cases.count; ++rank) {
+            const VariedPair pair = varied.pair(rank);
+            for (int c = first; c < cases.count; c += stride) {
+                for (int k = 0; k < criteria; ++k) {
+                    sums[c * criteria + k].add(pair.record(k, c, c), anchor.network.role);
+                }
+            }
+        }
+    }
 
     /// The most that the skipped pairs may sum to, in the case that has the least room for them.
     template <class Team, class Lists>

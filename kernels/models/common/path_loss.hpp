@@ -24,7 +24,7 @@ struct PathLoss {
 
     RIKAKU_HOST_DEVICE Real total_db(Real gain_sum_dbi) const {
         // So weak a scatter changes no digit.
-        return scatter_db > surface_db + 80
+        return scatter_db > surface_db + (std::is_same_v<Real, double> ? 80 : 37)
                    ? surface_db
                    : with_troposcatter_db(surface_db, scatter_db + coupling_loss_db(gain_sum_dbi));
     }
