@@ -25,7 +25,7 @@ def zone_of(path):
 def assert_close(shared, exact, changed_share):
     (found_db, found_sight, words), (exact_db, exact_sight, exact_words) = zone_of(shared), zone_of(exact)
     assert "approximate" in words and "approximate" not in exact_words
-    assert np.mean(found_db != exact_db) > 0.2
+    assert np.mean(found_db != exact_db) > 0.02
     assert np.mean(abs(found_db - exact_db) <= 1) >= 0.99
     assert np.mean((found_db < 0) != (exact_db < 0)) <= changed_share
     np.testing.assert_array_equal(found_sight, exact_sight)

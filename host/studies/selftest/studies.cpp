@@ -112,7 +112,7 @@ void TrialStudies::check_run(const StudyOptions& options, std::vector<StudyCheck
 void TrialStudies::check_other_models(StudyOptions options, std::vector<StudyCheck>& checks) const {
     NetworkSpec spec = study_.scenario().network;
     const std::vector<std::string> names = model_names();
-    options.overrides.emplace_back();
+    options.overrides.insert(options.overrides.end(), {"map.3.shared_profiles=false", ""});
     for (std::size_t model = 1; model < names.size(); ++model) {
         spec.propagation.model = Model(model);
         options.overrides.back() = "propagation.model=" + names[model];
