@@ -84,12 +84,15 @@ void PlanState::judge(int row, Effects& effects) {
 
 void PlanState::pass_on(int row, const TunedRow& before, Effects& effects) {
     const TunedRow after = rows_[row];
+    const bool judges_at_once = !problem_->follows_first_release;
     for (const Edge& edge : coupling_->out_of(row)) {
         if (TunedRow& victim = rows_[edge.row]; victim.hop != after.hop) {
             note(edge.row);
             effects.former_sums.push_back({victim.sum, edge.row});
             victim.sum += double(level(edge, after, victim)) - level(edge, before, victim);
-            judge(edge.row, effects);
+            if (judges_at_once) {
+                judge(edge.row, effects);
+            }
         }
     }
 }
@@ -99,7 +102,13 @@ void PlanState::recount_hop(int hop, Effects& effects) {
         note(row);
         effects.former_sums.push_back({rows_[row].sum, row});
         rows_[row].sum = sum_of_edges(row);
+    }
+    for (const int row : problem_->hops[hop].rows) {
         judge(row, effects);
+        // The search draws from the list of new failures. A first-release checkpoint needs that release's order.
+        if (problem_->follows_first_release) {
+            std::ranges::for_each(coupling_->out_of(row), [&](const Edge& edge) { judge(edge.row, effects); });
+        }
     }
 }
 
