@@ -57,7 +57,7 @@ void compare_pairs(const std::filesystem::path& scenario, std::vector<Trial>& tr
                                                                  {"ridge", "propagation.model=ridge"},
                                                                  {"free space", "propagation.model=free-space"}};
     for (const auto& [name, setting] : cases) {
-        const LoadedScenario study(check_scenario(scenario, {setting}));
+        const LoadedScenario study(check_scenario(scenario, {setting, "map=[]"}));
         const Network network(study.scenario().network, study.environment());
         const ReferenceRun reference(study.scenario().network, network);
         for (Trial& trial : trials) {
