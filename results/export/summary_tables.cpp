@@ -122,6 +122,23 @@ void add_stored_tables(const StoredResult& result, std::vector<PlainTable>& tabl
     std::erase_if(tables, [](const PlainTable& table) { return table.columns.empty(); });
 }
 
+bool has_table(const std::vector<PlainTable>& tables, const std::string& name) {
+    return std::ranges::count(tables, name, &PlainTable::name) > 0;
+}
+
+/// A list is named by its own key. A nested list whose key is taken gets its whole path, such as "sharing_worst".
+std::string table_name(std::string path, const std::vector<PlainTable>& tables) {
+    if (path == "modulations") {
+        return "modulation_counts";
+    }
+    std::string key = path.substr(path.rfind('.') + 1);
+    if (key != "protected" && !has_table(tables, key)) {
+        return key;
+    }
+    std::ranges::replace(path, '.', '_');
+    return path;
+}
+
 } // namespace
 
 std::vector<PlainTable> summary_tables(const StoredResult& result) {
@@ -150,9 +167,7 @@ std::vector<PlainTable> summary_tables(const StoredResult& result) {
             tables.front().add_row(
                 {name, value->is_number() ? value->get<double>() : std::numeric_limits<double>::quiet_NaN(),
                  text.size() > most_cell_bytes ? std::to_string(value->size()) + " entries" : text});
-        } else if (const std::string own =
-                       name == "modulations" ? "modulation_counts" : name.substr(name.rfind('.') + 1);
-                   own != "changes" && std::ranges::count(tables, own, &PlainTable::name) == 0) {
+        } else if (const std::string own = table_name(name, tables); own != "changes" && !has_table(tables, own)) {
             tables.push_back(table_of_list(own, *value));
         }
     }
