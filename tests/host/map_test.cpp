@@ -216,7 +216,7 @@ TEST_CASE("random cells of each kind of map equal the single-pair calculation") 
 }
 
 TEST_CASE("random cells around Nobeyama equal the single-pair calculation") {
-    if (has_shared_data()) {
+    if (has_shared_data("scenarios")) {
         const ComputedMap map(shared_file("scenarios/nobeyama-map.toml"), "cpu");
         CHECK(share_agreeing(map, 1000, true) >= 0.98);
         CHECK_THAT(map.summary.area_km2, near(pi * 45 * 45, 2));

@@ -35,7 +35,7 @@ RunResult run_around(double lon_deg, const std::string& backend) {
 } // namespace
 
 TEST_CASE("central-2k's exhaustive margins equal an independent calculation") {
-    if (!has_shared_data()) {
+    if (!has_shared_data("scenarios")) {
         return;
     }
     const RunResult result = run_on(GENERATE("cpu", "emulated"), shared_file("scenarios/central-2k.toml"), true);
@@ -53,7 +53,7 @@ TEST_CASE("central-2k's exhaustive margins equal an independent calculation") {
 }
 
 TEST_CASE("on all Japan's terrain, skipping keeps every verdict and evaluates few pairs") {
-    if (!has_shared_data()) {
+    if (!has_shared_data("scenarios")) {
         return;
     }
     const RunResult quick = run_on("cpu", shared_file("scenarios/japan-10k.toml"), false);

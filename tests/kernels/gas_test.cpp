@@ -5,7 +5,7 @@
 namespace rikaku::test {
 
 TEST_CASE("P.676 meets the ITU's 350 validation cases") {
-    if (!has_shared_data()) {
+    if (!has_shared_data("data/itu/p676_validation.csv")) {
         return;
     }
     const std::vector<CsvRow> cases = read_csv(shared_file("data/itu/p676_validation.csv"));

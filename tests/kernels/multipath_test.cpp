@@ -7,7 +7,7 @@
 namespace rikaku::test {
 
 TEST_CASE("multipath fading meets the cases of P.530-18") {
-    if (!has_shared_data()) {
+    if (!has_shared_data("data/itu/p530_multipath.csv")) {
         return;
     }
     const std::vector<CsvRow> rows = read_csv(shared_file("data/itu/p530_multipath.csv"));

@@ -149,7 +149,7 @@ void check_float_scan(const Engine& engine) {
 } // namespace
 
 TEST_CASE("P.452 in double meets the ITU's 595 cases, with their intermediate values") {
-    if (!has_shared_data()) {
+    if (!has_shared_data("data/itu/p452-18")) {
         return;
     }
     int checked = 0;
@@ -169,7 +169,7 @@ TEST_CASE("P.452 in double meets the ITU's 595 cases, with their intermediate va
 }
 
 TEST_CASE("the float scan meets the ITU's even profiles on every back end") {
-    if (has_shared_data()) {
+    if (has_shared_data("data/itu/p452-18")) {
         for (const Backend& backend : available_backends()) {
             check_float_scan(*backend.engine);
         }
@@ -177,7 +177,7 @@ TEST_CASE("the float scan meets the ITU's even profiles on every back end") {
 }
 
 TEST_CASE("the float scan meets the ITU's even profiles with every instruction set") {
-    if (has_shared_data()) {
+    if (has_shared_data("data/itu/p452-18")) {
         for_each_instruction_set(check_float_scan);
     }
 }

@@ -8,7 +8,7 @@
 namespace rikaku::test {
 
 TEST_CASE("rain attenuation meets the ITU's P.838 cases") {
-    if (!has_shared_data()) {
+    if (!has_shared_data("data/itu/p838_validation.csv")) {
         return;
     }
     const std::vector<CsvRow> rows = read_csv(shared_file("data/itu/p838_validation.csv"));

@@ -13,7 +13,7 @@ double mask_dbi(const std::string& antenna, double peak_dbi, double angle_deg) {
 } // namespace
 
 TEST_CASE("the catalogue's spectra and filters give the report's IRF table") {
-    if (!has_shared_data()) {
+    if (!has_shared_data("data/mic/irf_11ghz.csv")) {
         return;
     }
     const auto& systems = Catalog::built_in().systems;

@@ -24,14 +24,14 @@ std::vector<std::string> split(const std::string& line) {
 
 fs::path shared_file(const std::string& relative) { return fs::path(RIKAKU_SHARED_DIR) / relative; }
 
-bool has_shared_data() {
-    if (fs::exists(shared_file("data"))) {
+bool has_shared_data(const std::string& relative) {
+    if (fs::exists(shared_file(relative))) {
         return true;
     }
     if (std::getenv("RIKAKU_REQUIRE_SHARED") != nullptr) { // NOLINT(concurrency-mt-unsafe)
         FAIL("the reference data are required, but are not at " RIKAKU_SHARED_DIR);
     }
-    skip("it needs the reference data in ../shared");
+    skip("it needs ../shared/" + relative + "; see docs/testing.md");
     return false;
 }
 

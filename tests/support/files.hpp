@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 
 /// Whether the reference data lie beside the checkout. If not, the test is skipped, or fails if
 /// RIKAKU_REQUIRE_SHARED is set.
-bool has_shared_data();
+bool has_shared_data(const std::string& relative);
 fs::path shared_file(const std::string& relative);
 
 /// A row of a plain reference table. It is read without the product's own reader.
