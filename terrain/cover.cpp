@@ -67,13 +67,14 @@ struct CoverSurvey {
                    "ground; give it as terrain.surface";
         }
         if (is_tall && 2 * tall_and_whole > tall) {
-            return "many of its values are whole numbers of 40 or more, which are taken as metres of cover; if they "
+            return "many of its values are whole numbers of 40 or more, which are taken as metres of clutter; if they "
                    "are "
                    "land-cover codes, give terrain.clutter_classes";
         }
-        return is_tall ? "much of its cover is 40 m high or more; it must hold heights above the ground in metres, not "
-                         "class codes (terrain.clutter_classes) or a surface model (terrain.surface)"
-                       : "";
+        return is_tall
+                   ? "much of its clutter is 40 m high or more; it must hold heights above the ground in metres, not "
+                     "class codes (terrain.clutter_classes) or a surface model (terrain.surface)"
+                   : "";
     }
 };
 
@@ -119,7 +120,7 @@ Mosaic<int> cover_of_classes(const TerrainSources& sources, const Mosaic<float>&
     }
     if (!unknown.empty()) {
         warnings.push_back(
-            fmt::format("{}: terrain.clutter_classes has no height for the codes {}, so they have no cover",
+            fmt::format("{}: terrain.clutter_classes has no height for the codes {}, so they have no clutter",
                         sources.clutter.files().front().string(), fmt::join(unknown, ", ")));
     }
     return packed;

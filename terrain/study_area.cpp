@@ -96,4 +96,15 @@ std::vector<std::uint8_t> StudyArea::tiles_within(const GridFrame& frame, double
     return needed;
 }
 
+std::vector<std::uint8_t> StudyArea::pictured_tiles(const GridFrame& frame) const {
+    const std::size_t across = frame.columns >> tile_shift;
+    const Range columns = tile_columns(frame, picture_bounds(bounds_));
+    const Range rows = tile_rows(frame, picture_bounds(bounds_));
+    std::vector<std::uint8_t> shown(across * (frame.rows >> tile_shift));
+    for (int row = rows.first; row < rows.last; ++row) {
+        std::fill_n(&shown[row * across + columns.first], columns.size(), 1);
+    }
+    return shown;
+}
+
 } // namespace rikaku

@@ -26,6 +26,9 @@ public:
     /// For each tile of the frame, whether it comes within `margin_km` of a possible path.
     std::vector<std::uint8_t> tiles_within(const GridFrame& frame, double margin_km) const;
 
+    /// For each tile of the frame, whether a picture of the area shows it.
+    std::vector<std::uint8_t> pictured_tiles(const GridFrame& frame) const;
+
 private:
     std::vector<End> ends_;
     Bounds bounds_;

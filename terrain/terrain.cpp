@@ -144,9 +144,10 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
     Mosaic<float> heights(frame, 0);
     Kinds kinds(frame, 0);
     std::optional<CoastalStrip> strip;
+    const TileMarks read = area.tiles_within(frame, coast_reach_km);
+    const TileMarks pictured = area.pictured_tiles(frame);
     if (!sources.ground.empty()) {
-        heights = sources.ground.read(frame, area.tiles_within(frame, coast_reach_km), ground_height,
-                                      sources.ground_ahead.get());
+        heights = sources.ground.read(frame, read, ground_height, sources.ground_ahead.get());
         if (sources.ground_ahead) {
             sources.ground_ahead->clear();
         }
@@ -179,7 +180,7 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
     const Packer packer{heights, kinds, codes, strip, sources.one_zone};
     Mosaic<int> packed(frame, cell::pack(0, cell::uncovered | sources.one_zone.value_or(cell::sea)));
     tbb::parallel_for(0, packed.tile_count(), [&](int tile) {
-        if (crossed[tile] != 0) {
+        if (crossed[tile] != 0 || (read[tile] != 0 && pictured[tile] != 0)) {
             packer.pack_tile(tile, packed);
         }
         heights.set_uniform(tile, 0);
@@ -203,7 +204,7 @@ void read_ground_ahead(const RasterSet& ground, const std::atomic<bool>& stop, R
 }
 
 TerrainRecipe recipe_of(const TerrainSources& sources, const StudyArea& area) {
-    constexpr int way_of_preparing = 3; // Raise it with any change to what is prepared, or to terrain_file.cpp.
+    constexpr int way_of_preparing = 4; // Raise it with any change to what is prepared, or to terrain_file.cpp.
     const GridFrame frame = frame_of(sources, area);
     const Bounds& box = area.bounds();
     TerrainRecipe recipe{fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}", way_of_preparing,

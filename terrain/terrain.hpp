@@ -48,7 +48,7 @@ void read_ground_ahead(const RasterSet& ground, const std::atomic<bool>& stop, R
 
 TerrainRecipe recipe_of(const TerrainSources& sources, const StudyArea& area);
 
-/// Reads the part of the rasters that the area's paths can cross.
+/// Reads the part of the rasters that the area's paths can cross, and a rim for its pictures.
 Terrain load_terrain(const TerrainSources& sources, const StudyArea& area);
 
 } // namespace rikaku

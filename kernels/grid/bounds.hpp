@@ -51,6 +51,20 @@ inline Bounds bounds_around(LatLon centre, double radius_km) {
     return Bounds{centre.lat_deg, centre.lon_deg, centre.lat_deg, centre.lon_deg}.widened(radius_km);
 }
 
+/// The ground that a picture of those places shows. It has a rim, and is not much longer than it is wide.
+inline Bounds picture_bounds(const Bounds& places) {
+    constexpr double most_rim_km = 50;
+    const double km_per_lon_deg = least_km_per_deg * std::cos(places.centre().lat_deg * radians_per_degree);
+    const double height_km = (places.north - places.south) * least_km_per_deg;
+    const double width_km = (places.east - places.west) * km_per_lon_deg;
+    const auto rim_km = [](double own_km, double other_km) {
+        return min(most_rim_km, 1 + 0.06 * max(own_km, other_km) + max(0.0, 0.6 * other_km - own_km) / 2);
+    };
+    const double lat_deg = rim_km(height_km, width_km) / least_km_per_deg;
+    const double lon_deg = rim_km(width_km, height_km) / km_per_lon_deg;
+    return {places.south - lat_deg, places.west - lon_deg, places.north + lat_deg, places.east + lon_deg};
+}
+
 /// The outer edges of a frame's cells.
 inline Bounds bounds_of(const GridFrame& frame) {
     const LatLon first = frame.place_of(-0.5, -0.5);

@@ -134,13 +134,14 @@ TEST_CASE("ground between rasters is at sea level and flagged") {
     CHECK(loaded.kind(35.25, 139.75) == (cell::sea | cell::uncovered));
 }
 
-TEST_CASE("only what paths can cross is kept, and the sea takes one block") {
+TEST_CASE("only the ground near the stations is kept, and the sea takes one block") {
     const Folder folder;
     const Loaded small(
         {RasterSet({folder.write(
             "land.tif", degree_raster(30, 135, 10, [](double lon, double lat) { return 3000 + ramp(lon, lat); }))})},
         area_around({31, 136}, {39, 144}, 20));
-    CHECK(small.terrain.ground.view().cells.size < 25 * block_cells); // Of 256 tiles.
+    // With the rim for pictures, each of the two places keeps at most 4 by 4 of the 256 tiles.
+    CHECK(small.terrain.ground.view().cells.size <= (2 * 16 + 1) * block_cells);
     CHECK((small.kind(35, 140) & cell::uncovered) != 0);
     CHECK(small.kind(31.05, 136.05) == cell::inland);
 

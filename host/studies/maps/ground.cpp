@@ -18,8 +18,7 @@ MapGround::Spot MapGround::at(LatLon place) const {
     return {ground.height_m, is_covered, is_covered && !is_land(ground, zones_hide_sea_)};
 }
 
-Relief MapGround::relief_under(const GridFrame& map) const {
-    const Bounds box = bounds_of(map);
+Relief MapGround::relief_in(const Bounds& box) const {
     const GridFrame& terrain = environment_.terrain.frame;
     // Four points for each of the terrain's cells show all that it has.
     const double cells =

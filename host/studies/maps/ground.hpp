@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/host/runtime/loaded_scenario.hpp"
+#include "rikaku/kernels/grid/bounds.hpp"
 #include "rikaku/results/map_result.hpp"
 
 namespace rikaku {
@@ -21,7 +22,8 @@ public:
 
     Spot at(LatLon place) const;
     /// At the size of a picture, whatever the map's cells.
-    Relief relief_under(const GridFrame& map) const;
+    Relief relief_under(const GridFrame& map) const { return relief_in(bounds_of(map)); }
+    Relief relief_in(const Bounds& box) const;
 
 private:
     Environment environment_;

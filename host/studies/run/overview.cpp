@@ -36,6 +36,17 @@ GridFrame overview_frame(const std::vector<ReceiverResult>& receivers, double ce
     return round_frame(bounds, receivers.size());
 }
 
+Bounds overview_picture(const RunResult& result, double centre_lon_deg) {
+    Bounds ends = Bounds::empty();
+    for (std::size_t row = 0; row < result.receivers.size(); ++row) {
+        const ReceiverResult& receiver = result.receivers[row];
+        for (const LatLon place : {receiver.rx.place, (row < result.link_count ? receiver.tx : receiver.rx).place}) {
+            ends.include({place.lat_deg, unwrap_lon(place.lon_deg, centre_lon_deg)});
+        }
+    }
+    return picture_bounds(ends);
+}
+
 void fill_overview(RunResult& result, double centre_lon_deg) {
     OverviewMap& map = result.overview;
     const GridFrame& frame = map.frame;

@@ -196,8 +196,9 @@ void start_collecting(Session& session) {
     session.work_aside([&] {
         result.own_columns = scenario.own_columns;
         describe_receivers(scenario, session.network(), result.receivers);
-        result.overview.frame = overview_frame(result.receivers, session.loaded().area().centre_lon_deg());
-        result.overview.relief = MapGround(session.loaded()).relief_under(result.overview.frame);
+        const double centre_lon_deg = session.loaded().area().centre_lon_deg();
+        result.overview.frame = overview_frame(result.receivers, centre_lon_deg);
+        result.overview.relief = MapGround(session.loaded()).relief_in(overview_picture(result, centre_lon_deg));
         if (session.file() != nullptr) {
             session.file()->write_ahead(result);
         }
