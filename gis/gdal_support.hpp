@@ -6,10 +6,10 @@
 #include <cpl_error.h>
 #include <gdal_priv.h>
 
+#include "rikaku/gis/bundled_data.hpp"
 #include <array>
 #include <atomic>
 #include <filesystem>
-#include <mutex>
 #include <string>
 #include <vector>
 
@@ -19,8 +19,7 @@ namespace rikaku {
 class GdalScope {
 public:
     GdalScope() {
-        static std::once_flag once;
-        std::call_once(once, GDALAllRegister);
+        start_gdal();
         CPLErrorReset();
     }
 
@@ -106,6 +105,7 @@ inline CPLStringList gdal_options(const std::vector<const char*>& options) {
 
 /// WGS 84, with longitude as x.
 inline OGRSpatialReference wgs84_reference() {
+    start_gdal();
     OGRSpatialReference reference;
     reference.SetWellKnownGeogCS("WGS84");
     reference.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);

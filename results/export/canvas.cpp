@@ -8,9 +8,12 @@
 #include <fmt/format.h>
 #include <pango/pangocairo.h>
 
+#include "rikaku/gis/bundled_data.hpp"
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <fontconfig/fontconfig.h>
+#include <mutex>
 
 namespace rikaku {
 namespace {
@@ -43,6 +46,17 @@ std::string svg_text(PangoLayout* layout, Point at, const TextStyle& style) {
             xml_text(std::string_view(pango_layout_get_text(layout) + line->start_index, line->length)));
     }
     return svg;
+}
+
+/// A self-contained wheel draws with its own fonts, since the system may have none.
+void use_bundled_fonts() {
+    if (const auto folder = bundled_data("fonts")) {
+        FcConfig* const config = FcConfigCreate();
+        FcConfigParseAndLoad(config, reinterpret_cast<const FcChar8*>((*folder / "fonts.conf").c_str()), FcTrue);
+        FcConfigAppFontAddDir(config, reinterpret_cast<const FcChar8*>(folder->c_str()));
+        FcConfigSetCurrent(config);
+        FcConfigDestroy(config);
+    }
 }
 
 } // namespace
@@ -107,6 +121,8 @@ void Canvas::box(Point corner, Point size, Colour fill, Colour outline) {
 }
 
 double Canvas::text(Point at, const std::string& words, const TextStyle& style) {
+    static std::once_flag once;
+    std::call_once(once, use_bundled_fonts);
     const std::unique_ptr<PangoLayout, decltype(&g_object_unref)> layout(pango_cairo_create_layout(pen_.get()),
                                                                          g_object_unref);
     PangoFontDescription* const font = pango_font_description_from_string(style.bold ? "sans bold" : "sans");
