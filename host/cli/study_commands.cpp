@@ -7,6 +7,7 @@
 #include "rikaku/host/wording/wording.hpp"
 #include "rikaku/results/export/export.hpp"
 #include "rikaku/results/report/report.hpp"
+#include "rikaku/scenarios/readers/places_reader.hpp"
 
 namespace rikaku::cli {
 namespace {
@@ -32,14 +33,17 @@ Status run_and_summarise(const StudyFlags& flags, const std::filesystem::path& s
 Command demo_command(CLI::App& app) {
     const auto flags = std::make_shared<StudyFlags>();
     const auto demo = std::make_shared<DemoOptions>();
-    CLI::App& command = *app.add_subcommand("demo", "Invent an island and a network, write them as a scenario, run it");
+    CLI::App& command =
+        *app.add_subcommand("demo", "Invent an island and a network, write them as a scenario, and run it");
     command.add_option("-o,--output", flags->output, "Folder for the input files and the result")
         ->type_name("DIR")
         ->required();
-    command.add_option("--seed", demo->seed, "Chooses the island and the network")
+    command.add_option("--seed", demo->seed, "Another seed gives another island and network")
         ->check(between(0, 1e15))
         ->capture_default_str();
-    command.add_option("--links", demo->links, "Rows of the link table")->check(between(2, 2e6))->capture_default_str();
+    command.add_option("--links", demo->links, "The number of links to invent")
+        ->check(between(2, 2e6))
+        ->capture_default_str();
     command.add_flag("--force", demo->overwrite, "Replace different input files that are already there");
     flags->add_all(command);
     command.footer("Example: rikaku demo -o island");
@@ -83,7 +87,7 @@ Command explain_command(CLI::App& app) {
     command.add_option("--new", flags->new_links, "A table of new links, as for check; either id may be from it")
         ->type_name("FILE");
     command.add_option("-o,--output,--svg", flags->output, "Draw the profile here")->type_name("FILE.svg");
-    flags->add_machine(command, "Default auto, as in a run");
+    flags->add_machine(command, "The back end that computes the pair (default auto, as in a run)");
     flags->add_set(command);
     command.footer("Example: rikaku explain island/scenario.toml D0089a D0371a -o profile.svg");
     const auto run = [=] {
@@ -100,6 +104,7 @@ Command explain_command(CLI::App& app) {
 
 Command export_command(CLI::App& app) {
     struct Flags : ExportOptions {
+        std::string places_file;
         std::string result;
         std::string output;
         bool json = false;
@@ -114,7 +119,8 @@ Command export_command(CLI::App& app) {
             "Its ending chooses the format: .tif .png .geojson .gpkg .kml .csv .xlsx; for a chart .png .svg .pdf")
         ->type_name("FILE")
         ->required();
-    command.add_option("--map", flags->map, "A map; in a vector format, its failing zone")->type_name("NAME");
+    command.add_option("--map", flags->map, "The map to export. A vector format gets the outline of its failing zone")
+        ->type_name("NAME");
     command.add_option("--layer", flags->layer, "The map's layer (default margin_db)")->type_name("NAME");
     command
         .add_option(
@@ -129,9 +135,13 @@ Command export_command(CLI::App& app) {
     command.add_option("--by", flags->by, "With --table changes: a work list for each value of this column")
         ->type_name("COLUMN");
     command.add_option("--credit", flags->credit, "A line under a picture, such as the terrain's source");
+    command
+        .add_option("--places", flags->places_file, "A table with name, lat and lon, whose names are drawn on the map")
+        ->type_name("FILE");
     command.add_flag("--json", flags->json, "Print what was written as JSON");
     command.footer("Example: rikaku export island/result.h5 --map zone -o zone.png");
     const auto run = [=] {
+        flags->places = read_places(flags->places_file);
         const std::string what = export_result(flags->result, flags->output, *flags);
         print(flags->json ? dump({{"output", flags->output}, {"content", what}})
                           : fmt::format("Wrote {} to {}\n", what, flags->output));
@@ -142,6 +152,7 @@ Command export_command(CLI::App& app) {
 
 Command report_command(CLI::App& app) {
     struct Flags : ReportOptions {
+        std::string places_file;
         std::string result;
         std::string output;
         bool json = false;
@@ -153,9 +164,17 @@ Command report_command(CLI::App& app) {
     command.add_option("--lang", flags->language, "The page's language (default en)")
         ->check(CLI::IsMember({"en", "ja"}));
     command.add_option("--credit", flags->credit, "A line under the map, such as the terrain's source");
+    command
+        .add_option("--places", flags->places_file, "A table with name, lat and lon, whose names are drawn on the map")
+        ->type_name("FILE");
+    command
+        .add_option("--base-map", flags->base_map,
+                    "Show online tiles under the map: gsi, or an address with {z}, {x} and {y}")
+        ->type_name("SOURCE");
     command.add_flag("--json", flags->json, "Print what was written as JSON");
     command.footer("Example: rikaku report island/result.h5 -o report.html --lang ja");
     const auto run = [=] {
+        flags->places = read_places(flags->places_file);
         write_report(flags->result, flags->output, *flags);
         print(flags->json ? dump({{"output", flags->output}}) : "Report to open in a browser: " + flags->output + "\n");
         return done;

@@ -69,7 +69,7 @@ std::string export_raster(const StoredResult& result, const std::filesystem::pat
     }
     const MapLayer layer = chosen_layer(result, options, "mean_i_n_db");
     if (as_picture) {
-        write_whole_file(output, map_picture_png(layer, options.credit));
+        write_whole_file(output, map_picture_png(layer, options.credit, options.places));
     } else {
         write_cloud_optimised_geotiff(layer, output);
     }
@@ -114,7 +114,7 @@ std::string export_chart(const StoredResult& result, const std::filesystem::path
     constexpr std::array<std::string_view, 3> endings{".png", ".svg", ".pdf"};
     const auto* const found = std::ranges::find(endings, ending);
     if (found == endings.end() || !(options.map + options.layer + options.table + options.by).empty()) {
-        throw InputError(output.string() + ": a chart goes alone into a file ending in .png, .svg or .pdf");
+        throw InputError(output.string() + ": a chart needs a file of its own, ending in .png, .svg or .pdf");
     }
     Chart chart = chart_of(result, options.language == "ja", options.variant);
     chart.note += " " + options.credit;
@@ -130,7 +130,7 @@ std::string export_vectors(const StoredResult& result, const std::filesystem::pa
     if (!options.map.empty() || !options.layer.empty() || !options.variant.empty()) {
         if (!format.has_geometry || !options.table.empty()) {
             throw InputError(output.string() +
-                             ": a map goes alone into a file ending in .tif, .png, .geojson, .gpkg or .kml");
+                             ": a map needs a file of its own, ending in .tif, .png, .geojson, .gpkg or .kml");
         }
         what = add_zone(file, chosen_layer(result, options, "exclusion"));
     } else {

@@ -5,6 +5,8 @@
 #include "rikaku/results/export/stored_stations.hpp"
 #include "rikaku/results/round_step.hpp"
 
+#include "rikaku/results/export/backdrop.hpp"
+#include "rikaku/results/export/site_names.hpp"
 #include <fmt/format.h>
 
 namespace rikaku {
@@ -19,7 +21,7 @@ constexpr std::size_t most_named_stations = 30;
 class Picture {
 public:
     Picture(const MapLayer& layer, const std::string& credit)
-        : layer_(&layer), pixels_(frame_of_shape(bounds_of(layer.frame), longer_side)),
+        : layer_(&layer), pixels_(frame_of_shape(pictured_bounds(layer), longer_side)),
           size_{double(pixels_.columns), double(pixels_.rows)}, text_width_(max(size_.x, 600.0) + legend_width),
           corner_{left_margin, 24 + heading(Canvas(1, 1))},
           canvas_(to_int(left_margin + text_width_ + 20),
@@ -28,12 +30,14 @@ public:
         canvas_.text({left_margin, corner_.y + max(size_.y, 520.0) + 38}, credit, {.size = 13, .width = text_width_});
     }
 
-    std::string draw() {
+    std::string draw(std::vector<NamedPlace> names) {
         const std::vector<float> values = layer_pixels(*layer_, pixels_);
         const Legend legend = legend_for(*layer_, values);
         canvas_.image(corner_, pixels_.columns, shaded_pixels(*layer_, pixels_, values, legend));
         canvas_.clip(corner_, size_);
         draw_stations();
+        std::ranges::copy(site_names(*layer_->result), std::back_inserter(names));
+        draw_names(names);
         canvas_.unclip();
         draw_graticule();
         draw_legend(legend);
@@ -96,12 +100,32 @@ private:
                 continue;
             }
             marker(at, is_own ? paper : ink);
+            labelled_.push_back(at);
             (is_own ? has_own_station_ : has_protected_) = true;
             if (is_own || names_all) {
                 const bool on_left = at.x > corner_.x + 0.8 * size_.x;
                 canvas_.text({at.x + (on_left ? -13 : 13), at.y - 10}, stations.ids[row],
                              {.size = 15, .anchor = on_left ? 1.0 : 0.0, .bold = true, .halo = true});
             }
+        }
+    }
+
+    /// A name is left out if it would stand near an earlier one.
+    void draw_names(const std::vector<NamedPlace>& names) {
+        // A long list is thinned out more, so that its names do not hide the map.
+        const Point room = names.size() > 50 ? Point{170, 70} : Point{110, 18};
+        for (const auto& [name, place] : names) {
+            const Point at = point_of(place);
+            if (!shows(at) || std::ranges::any_of(labelled_, [&](Point other) {
+                    return abs(other.x - at.x) < room.x && abs(other.y - at.y) < room.y;
+                })) {
+                continue;
+            }
+            labelled_.push_back(at);
+            const bool on_left = at.x > corner_.x + 0.8 * size_.x;
+            canvas_.box({at.x - 2, at.y - 2}, {4, 4}, ink, paper);
+            canvas_.text({at.x + (on_left ? -7 : 7), at.y - 9}, name,
+                         {.size = 14, .anchor = on_left ? 1.0 : 0.0, .halo = true});
         }
     }
 
@@ -117,6 +141,7 @@ private:
         for (auto k = std::lround(std::ceil(edges.west / lon_step)); double(k) * lon_step <= edges.east; ++k) {
             const double x = point_of({0, double(k) * lon_step}).x;
             canvas_.line({{x, bottom}, {x, bottom + 6}}, ink, 1);
+            canvas_.line({{x, corner_.y}, {x, bottom}}, ink, 0.6, 0.25);
             canvas_.text({x, bottom + 8}, label(unwrap_lon(double(k) * lon_step, 0), "EW"),
                          {.size = 13, .anchor = 0.5});
         }
@@ -124,6 +149,7 @@ private:
         for (auto k = std::lround(std::ceil(edges.south / lat_step)); double(k) * lat_step <= edges.north; ++k) {
             const double y = point_of({double(k) * lat_step, 0}).y;
             canvas_.line({{corner_.x - 6, y}, {corner_.x, y}}, ink, 1);
+            canvas_.line({{corner_.x, y}, {right, y}}, ink, 0.6, 0.25);
             canvas_.text({corner_.x - 9, y - 8}, label(double(k) * lat_step, "NS"), {.size = 13, .anchor = 1});
         }
     }
@@ -181,6 +207,7 @@ private:
     double text_width_;
     Point corner_;
     Canvas canvas_;
+    std::vector<Point> labelled_;
     bool has_links_ = false;
     bool has_protected_ = false;
     bool has_own_station_ = false;
@@ -188,6 +215,8 @@ private:
 
 } // namespace
 
-std::string map_picture_png(const MapLayer& layer, const std::string& credit) { return Picture(layer, credit).draw(); }
+std::string map_picture_png(const MapLayer& layer, const std::string& credit, const std::vector<NamedPlace>& places) {
+    return Picture(layer, credit).draw(places);
+}
 
 } // namespace rikaku

@@ -147,7 +147,7 @@ def test_text_stays_text(export, awkward):
         (["x.tif", "--map", "zon"], 'no map "zon"'),
         (["x.tif", "--map", "zone", "--layer", "lat"], 'no layer "lat"'),
         (["x.csv", "--table", "hops"], 'no table "hops"'),
-        (["x.csv", "--map", "zone"], "a map goes alone"),
+        (["x.csv", "--map", "zone"], "a map needs a file of its own"),
         (["x.kml", "--map", "zone", "--layer", "flags"], "bounds no zone"),
     ],
 )
