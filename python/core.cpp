@@ -18,6 +18,7 @@
 #include <pybind11/stl.h>
 #include <pybind11/stl/filesystem.h>
 
+#include "rikaku/scenarios/readers/places_reader.hpp"
 #include <atomic>
 #include <future>
 #include <mutex>
@@ -201,8 +202,9 @@ void define_module(py::module_& module) {
         without_gil);
     module.def(
         "report",
-        [](const Path& result, const Path& output, const std::string& language, const std::string& credit) {
-            write_report(result, output, {language, credit});
+        [](const Path& result, const Path& output, const std::string& language, const std::string& credit,
+           const std::string& places, const std::string& base_map) {
+            write_report(result, output, {language, credit, read_places(places), base_map});
         },
         without_gil);
     module.def(

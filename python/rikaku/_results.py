@@ -99,9 +99,11 @@ class Result:
     def maps(self) -> dict[str, xr.Dataset]:
         return {name: self.group(f"maps/{name}") for name in self._map_names}
 
-    def report(self, output: FilePath, lang: str = "en", credit: str = "") -> Path:
-        """Writes the HTML report."""
-        _core.report(self.path, Path(output), lang, credit)
+    def report(
+        self, output: FilePath, lang: str = "en", credit: str = "", places: FilePath = "", base_map: str = ""
+    ) -> Path:
+        """Writes the HTML report. `places` is a table of names for the map, and `base_map` is a source of tiles."""
+        _core.report(self.path, Path(output), lang, credit, str(places), base_map)
         return Path(output)
 
 

@@ -1,10 +1,13 @@
 #include "rikaku/results/report/report.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/export/site_names.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/results/report/report_data.hpp"
 
 #include <map>
+#include <regex>
+#include <span>
 
 namespace rikaku {
 namespace {
@@ -31,6 +34,36 @@ std::string assembled_page(std::map<std::string, std::string> parts) {
         page.remove_prefix(end + 2);
     }
     return text.append(page);
+}
+
+struct BaseMap {
+    std::string address;
+    std::string server; ///< The only one from which the page may load anything.
+    std::string credit;
+};
+
+BaseMap base_map_of(const std::string& given) {
+    if (given == "gsi") {
+        const std::string server = "https://cyberjapandata.gsi.go.jp";
+        return {server + "/xyz/pale/{z}/{x}/{y}.png", server, "地理院タイル (GSI Tiles)"};
+    }
+    std::smatch parts;
+    const auto has = [&](const char* field) { return given.find(field) != std::string::npos; };
+    if (!given.empty() && !(std::regex_search(given, parts, std::regex(R"(^https?://[\w.-]+(:\d+)?(?=/))")) &&
+                            has("{z}") && has("{x}") && has("{y}"))) {
+        throw InputError("the base map \"" + given +
+                         "\" is not known; write gsi, or an address such as https://example.org/tiles/{z}/{x}/{y}.png");
+    }
+    return {given, given.empty() ? "" : parts.str(), ""};
+}
+
+nlohmann::json labels_of(const std::vector<NamedPlace>& places) {
+    constexpr std::size_t most_labels = 5000;
+    nlohmann::json labels = nlohmann::json::array();
+    for (const auto& [name, place] : std::span(places).first(std::min(places.size(), most_labels))) {
+        labels.push_back({name, rounded_list({place.lat_deg, place.lon_deg}, 4)});
+    }
+    return labels;
 }
 
 /// The page opens with the study's own summary. It counts for itself only in an older result, which has none.
@@ -66,6 +99,7 @@ void write_report(const std::filesystem::path& result_file, const std::filesyste
     if (std::error_code ignored; std::filesystem::equivalent(result_file, output, ignored)) {
         throw InputError(output.string() + ": the report would replace the result; choose another path");
     }
+    const BaseMap base_map = base_map_of(options.base_map);
     const StoredResult result(result_file);
     check_writable(output);
     nlohmann::json data;
@@ -85,11 +119,16 @@ void write_report(const std::filesystem::path& result_file, const std::filesyste
         data[name] = result.number_attribute("/", name);
     }
     data["credit"] = options.credit;
+    data["places"] = labels_of(options.places);
+    data["sites"] = labels_of(site_names(result));
+    data["base_map"] = {{"address", base_map.address}, {"credit", base_map.credit}};
     constexpr std::size_t page_bytes = 14'000'000;
     constexpr std::size_t least_picture_bytes = 1'000'000;
     data["maps"] =
         report_maps(result, page_bytes - std::min(safe_in_script(data).size(), page_bytes - least_picture_bytes));
-    write_whole_file(output, assembled_page({{"language", options.language}, {"data", safe_in_script(data)}}));
+    write_whole_file(output, assembled_page({{"language", options.language},
+                                             {"tile_server", base_map.server},
+                                             {"data", safe_in_script(data)}}));
 }
 
 } // namespace rikaku

@@ -2,6 +2,7 @@
 #include "rikaku/results/export/map_pixels.hpp"
 #include "rikaku/results/report/report_data.hpp"
 
+#include "rikaku/results/export/backdrop.hpp"
 #include <fmt/format.h>
 
 namespace rikaku {
@@ -27,16 +28,19 @@ std::string picture_address(const GridFrame& frame, std::vector<std::uint8_t> pl
                                      frame.rows, GDT_Byte, bands, nullptr, 0, 0, 0, nullptr) == CE_None &&
                      (palette == nullptr || cells->GetRasterBand(1)->SetColorTable(palette) == CE_None));
     const MemoryFile file("");
+    CPLStringList options = gdal_options({palette != nullptr ? "ZLEVEL=6" : "QUALITY=90"});
     GDALClose(driver_named(palette != nullptr ? "PNG" : "JPEG")
-                  .CreateCopy(file.name(), cells.get(), FALSE, nullptr, nullptr, nullptr));
+                  .CreateCopy(file.name(), cells.get(), FALSE, options.List(), nullptr, nullptr));
     const std::string bytes = file.bytes();
     const std::unique_ptr<char, decltype(&VSIFree)> text(
         CPLBase64Encode(static_cast<int>(bytes.size()), reinterpret_cast<const GByte*>(bytes.data())), VSIFree);
     return fmt::format("data:image/{};base64,{}", palette != nullptr ? "png" : "jpeg", text.get());
 }
 
-std::string relief_address(const MapLayer& layer, int side) {
-    const GridFrame pixels = frame_of_shape(bounds_of(layer.frame), side);
+json corners_of(const Bounds& box) { return {{box.south, box.west}, {box.north, box.east}}; }
+
+std::string relief_address(const MapLayer& layer, const Bounds& box, int side) {
+    const GridFrame pixels = frame_of_shape(box, side);
     const std::size_t count = pixels.cell_count();
     const std::vector<Colour> colours =
         shaded_pixels(layer, pixels, std::vector(count, std::numeric_limits<float>::quiet_NaN()), {});
@@ -79,16 +83,18 @@ json map_json(const StoredResult& result, const std::string& variant, const std:
     MapLayer layer{&result, name, "margin_db", {}, variant};
     const std::string group = layer.group();
     layer.frame = result.frame(group);
-    const Bounds box = bounds_of(layer.frame);
+
     json map{{"name", name},
              {"variant", variant},
              {"kind", result.text_attribute(group, "kind")},
-             {"bounds", {{box.south, box.west}, {box.north, box.east}}}};
+             {"bounds", corners_of(bounds_of(layer.frame))}};
     for (const char* key : {"area_km2", "failing_area_km2"}) {
         map[key] = result.has_attribute(group, key) ? result.number_attribute(group, key) : 0;
     }
     if (variant.empty()) {
-        map["relief"] = relief_address(layer, side);
+        const Bounds box = pictured_bounds(layer);
+        map["relief"] = relief_address(layer, box, side);
+        map["relief_bounds"] = corners_of(box);
     }
     if (result.has(group + "/azimuth_deg")) {
         map["separation_km"] = rounded_list(result.numbers(group + "/separation_km"), 2);

@@ -1,13 +1,16 @@
-"""The report, in headless Chromium. It is opened as a file, and the browser can reach no host."""
+"""The report, in headless Chromium. It is opened as a file, and the browser can reach only loopback."""
 
 import json
 import re
 import shutil
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import h5py
 import numpy as np
 import pytest
 from jobs import SMALL_MAPS
+from PIL import Image
 from rikaku import Result
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -28,7 +31,8 @@ def browser(tmp_path_factory):
         "window-size=1280,1000",
         "no-proxy-server",
     ]
-    flags += ["disable-background-networking", "disable-component-update", "host-resolver-rules=MAP * ~NOTFOUND"]
+    flags += ["disable-background-networking", "disable-component-update"]
+    flags += ["host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     for flag in [*flags, f"user-data-dir={tmp_path_factory.mktemp('browser')}"]:
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
@@ -81,7 +85,7 @@ def test_it_opens_with_the_answer_and_its_table_sorts_searches_and_shows_a_path(
 
 def test_the_map_draws_links_zooms_and_changes_its_layer(page, browser, demo):
     find = page(demo / "result.h5")
-    painted = "return document.querySelector('#map canvas').getContext('2d').getImageData(0, 0, 1100, 600).data"
+    painted = "return document.querySelector('#map canvas').getContext('2d').getImageData(0, 0, 2200, 1200).data"
     count = f"{painted}.filter(Boolean).length"
     before = browser.execute_script(count)
     find(".leaflet-control-zoom-in")[0].click()
@@ -233,3 +237,43 @@ def test_a_sharing_study_shows_the_margins_against_the_deployments(page, rikaku,
     find("#receivers tbody tr")[1].click()
     assert found["worst"][1]["id"] in find("#detail h3")[0].text and len(find("#detail svg circle")) == 2
     assert sum("sources-earth-station" in text for text in texts(find("#layer option"))) == 2
+
+
+def test_the_opening_has_the_protected_stations_and_the_map_has_the_places(page, browser, demo, tmp_path):
+    with h5py.File(demo / "result.h5") as result:
+        lat, lon = (result[f"links/rx_{name}"][0] for name in ("lat", "lon"))
+    (tmp_path / "places.csv").write_text(f"name,lat,lon\n{MARKUP},{lat},{lon}\n")
+    painted = "return document.querySelectorAll('#map canvas')[1].toDataURL()"
+    assert page(demo / "result.h5")("#protected td")[0].text == "earth-station"
+    without = browser.execute_script(painted)
+    page(demo / "result.h5", "--places", tmp_path / "places.csv")
+    assert browser.execute_script(painted) != without
+
+
+def test_a_base_map_asks_its_server_for_the_tiles_under_the_network(rikaku, browser, demo, tmp_path):
+    asked = []
+    Image.new("RGB", (256, 256), "green").save(tmp_path / "tile.png")
+
+    class Tiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(tuple(map(int, re.findall(r"\d+", self.path))))
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write((tmp_path / "tile.png").read_bytes())
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        address = f"http://127.0.0.1:{server.server_port}/{{z}}/{{x}}/{{y}}.png"
+        rikaku("report", demo / "result.h5", "-o", tmp_path / "report.html", "--base-map", address)
+        browser.get((tmp_path / "report.html").as_uri())
+        server.shutdown()
+    with h5py.File(demo / "result.h5") as result:
+        lat, lon = (result[f"links/rx_{name}"][0] for name in ("lat", "lon"))
+    zoom = asked[0][0]
+    north = np.log(np.tan(np.pi / 4 + np.radians(lat) / 2))
+    assert (zoom, int(2**zoom * (lon + 180) / 360), int(2**zoom * (1 - north / np.pi) / 2)) in asked
+    assert browser.find_elements(By.CSS_SELECTOR, "#map .tile")
+    browser.find_element(By.ID, "show-base").click()
+    assert not browser.find_elements(By.CSS_SELECTOR, "#map .tile")
+    refused = rikaku("report", demo / "result.h5", "-o", tmp_path / "r.html", "--base-map", "osm", status=2)
+    assert "{z}/{x}/{y}" in refused.stderr

@@ -35,6 +35,7 @@ function spreadChart(counts, capDb, before = null, width = 560) {
   const start = Math.min(15, ...[counts, before ?? counts].map(list => list.findIndex(count => count > 0)));
   const classes = range(end).slice(start);
   const db = index => 2 * index - 40;
+  if (classes.every(index => !counts[index] && !before?.[index])) return [note(say("spreadEmpty", db(end)))];
   const ys = ticks(0, Math.max(1, ...classes.flatMap(index => [counts[index], before?.[index] ?? 0])), 1);
   const layout = { title: say("spread"), xTitle: say("margin_db"), yTitle: say("receivers"), xs: ticks(db(start), db(end)), ys, width };
   const picture = chart(layout, (x, y) => [

@@ -18,22 +18,29 @@ function drawMap(data, choose) {
   const own = data.maps.filter(map => map.kind !== "overview" && !map.variant);
   const overview = data.maps.find(map => map.kind === "overview");
   const shownFirst = data.counts.links === 0 && own.length ? own[0] : null;
-  const centre = L.latLngBounds(overview.bounds).getCenter();
+  const centre = L.latLngBounds(overview.relief_bounds).getCenter();
   const near = lon => lon - 360 * Math.round((lon - centre.lng) / 360);
-  const boundsOf = ({ bounds: [[south, west], [north, east]] }) => L.latLngBounds([south, near(west)], [north, near(west) + east - west]);
+  const boxOf = ([[south, west], [north, east]]) => L.latLngBounds([south, near(west)], [north, near(west) + east - west]);
+  const whole = boxOf(overview.relief_bounds);
+  const first = shownFirst ? boxOf(shownFirst.bounds) : whole;
   const stretch = Math.cos((centre.lat * Math.PI) / 180);
   const crs = L.extend({}, L.CRS.Earth, {
     projection: L.Projection.LonLat, transformation: new L.Transformation(stretch / 360, 0, -1 / 360, 0), wrapLng: null, infinite: true,
   });
-  const map = L.map("map", { crs, zoomSnap: 0.25, maxZoom: 18, attributionControl: false, zoomAnimation: false, scrollWheelZoom: false });
-  map.fitBounds(boundsOf(shownFirst ?? overview));
+  // The frame takes the shape of the ground, so that the relief fills it.
+  const aspect = (stretch * (first.getEast() - first.getWest())) / (first.getNorth() - first.getSouth());
+  byId("map").style.setProperty("--aspect", Math.min(2.2, Math.max(0.6, aspect)));
+  const map = L.map("map", { crs, zoomSnap: 0, maxZoom: 18, attributionControl: false, zoomAnimation: false, scrollWheelZoom: false });
+  map.fitBounds(first);
   // The wheel scrolls the page until the map has been clicked.
   map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
   L.control.scale({ imperial: false }).addTo(map);
-  L.imageOverlay(overview.relief, boundsOf(overview), { zIndex: 1 }).addTo(map);
+  L.imageOverlay(overview.relief, whole, { zIndex: 1 }).addTo(map);
+  const tiles = L.layerGroup().addTo(map);
+  const labels = labelsOf(data);
 
-  const canvas = html("canvas", { style: "position:absolute;pointer-events:none" });
-  map.createPane("links").append(canvas);
+  const [canvas, guides] = range(2).map(() => html("canvas", { style: "position:absolute;pointer-events:none" }));
+  map.createPane("links").append(canvas, guides);
   map.getPane("links").style.zIndex = 450;
   const byMargin = {
     title: say("linkLegend"), classes: LINK_CLASSES,
@@ -83,24 +90,41 @@ function drawMap(data, choose) {
     }
   }
 
+  /** Empties a canvas, and lays it over the view. */
+  function freshPen(sheet) {
+    const size = map.getSize();
+    const ratio = Math.max(2, window.devicePixelRatio || 1); // Enough for print.
+    Object.assign(sheet, { width: size.x * ratio, height: size.y * ratio });
+    Object.assign(sheet.style, { width: `${size.x}px`, height: `${size.y}px` });
+    L.DomUtil.setPosition(sheet, map.containerPointToLayerPoint([0, 0]));
+    const pen = sheet.getContext("2d");
+    pen.scale(ratio, ratio);
+    return pen;
+  }
+
+  function drawGuides() {
+    const pen = freshPen(guides);
+    drawGraticule(pen, map.getBounds(), projection(), map.getSize());
+    if (byId("show-names").checked) drawLabels(pen, labels, projection(), map.getSize());
+    tiles.clearLayers();
+    if (data.base_map.address && byId("show-base").checked) {
+      baseTiles(data.base_map.address, map.getBounds(), map.getSize().x).forEach(tile => tile.on("error", () => tile.remove()).addTo(tiles));
+    }
+  }
+
   function drawLinks() {
     const size = map.getSize();
-    const ratio = window.devicePixelRatio || 1;
-    Object.assign(canvas, { width: size.x * ratio, height: size.y * ratio });
-    Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
-    L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
+    const pen = freshPen(canvas);
     if (!byId("show-links").checked) return;
-    const pen = canvas.getContext("2d");
     const scales = projection();
-    // Marks shrink when the view is crowded.
-    const inView = (count * size.x * size.y) / (scales.x(boundsOf(overview).getEast()) - scales.x(boundsOf(overview).getWest())) ** 2;
-    const weight = inView > 20000 ? 0.45 : 1;
-    pen.scale(ratio, ratio);
+    // Marks shrink when the view is crowded, and grow in a small network.
+    const inView = (count * size.x * size.y) / (scales.x(whole.getEast()) - scales.x(whole.getWest())) ** 2;
+    const weight = inView > 20000 ? 0.45 : count <= 100 ? 2.2 : 1;
     // The worst classes come first, and so are drawn last, on top.
     [...shown.classes.entries()].reverse().forEach(([number, style]) => {
       Object.assign(pen, { strokeStyle: style.colour, fillStyle: style.colour, lineWidth: style.width * weight });
       for (let row = count - 1; row >= 0; --row) {
-        if (shown.classOf[row] === number) drawRow(pen, row, scales, size, style.below <= 0 ? 2.8 * weight : 0);
+        if (shown.classOf[row] === number) drawRow(pen, row, scales, size, style.below <= 0 ? 2.8 * Math.min(weight, 1.6) : 0);
       }
     });
     if (focused !== null) drawFocus(pen, scales);
@@ -121,10 +145,10 @@ function drawMap(data, choose) {
     pictures.clearLayers();
     byId("legends").replaceChildren(legend(shown.title, worded(shown.classes)));
     if (layer) {
-      const bounds = boundsOf(layer.owner);
-      const relief = data.maps.find(other => other.name === layer.owner.name && other.relief).relief;
-      L.imageOverlay(relief, bounds, { zIndex: 2 }).addTo(pictures);
-      L.imageOverlay(layer.picture, bounds, { zIndex: 3, opacity: 0.8, className: "cells" }).addTo(pictures);
+      const ground = data.maps.find(other => other.name === layer.owner.name && other.relief);
+      const bounds = boxOf(ground.relief_bounds);
+      L.imageOverlay(ground.relief, bounds, { zIndex: 2 }).addTo(pictures);
+      L.imageOverlay(layer.picture, boxOf(layer.owner.bounds), { zIndex: 4, opacity: 0.8, className: "cells" }).addTo(pictures);
       byId("legends").prepend(legend(titleOf(layer), worded(layer.classes)));
       map.fitBounds(bounds, { animate: false });
     }
@@ -137,8 +161,11 @@ function drawMap(data, choose) {
   byId("layer").value = shownFirst ? layers.findIndex(layer => layer.owner === shownFirst) : "";
   byId("layer").onchange = showLayer;
   byId("show-links").onchange = drawLinks;
-  byId("map-note").textContent = `${say(data.sharing ? "sharingMapNote" : "mapNote")} ${data.credit}`;
-  map.on("moveend", drawLinks);
+  byId("map-note").textContent = `${say(data.sharing ? "sharingMapNote" : "mapNote")} ${data.credit} ${data.base_map.credit}`;
+  byId("show-names").onchange = byId("show-base").onchange = drawGuides;
+  byId("show-names").parentElement.hidden = labels.length === 0;
+  byId("show-base").parentElement.hidden = !data.base_map.address;
+  map.on("moveend", drawLinks).on("moveend", drawGuides);
   map.on("click", ({ containerPoint }) => {
     const { x, y } = projection();
     const gap = row => Math.hypot(x(receivers.lon[row]) - containerPoint.x, y(receivers.lat[row]) - containerPoint.y);
@@ -155,11 +182,13 @@ function drawMap(data, choose) {
     onScreen = matches ? L.latLngBounds(seen.getSouthWest(), seen.getNorthEast()) : onScreen;
     map.invalidateSize({ pan: false }).fitBounds(onScreen, { animate: false });
     drawLinks();
+    drawGuides();
   });
-  let seen = boundsOf(shownFirst ?? overview);
+  let seen = first;
   map.on("dragend zoomend", () => { seen = window.matchMedia("print").matches ? seen : map.getBounds(); });
   showLayer();
   drawLinks();
+  drawGuides();
 
   const showVariant = view => {
     shown = view ? { title: say("againstBaseline"), ...view } : byMargin;

@@ -14,7 +14,7 @@ const marginFigure = db => (db < 0 && db > -0.1 ? figure(db, 2) : figure(db + 0.
 function marginColumn(key, values) {
   const show = db => {
     if (db === null) return say("noInterferer");
-    return db < 0 ? html("span", { class: "fails" }, marginFigure(db)) : (db > data.margin_cap_db ? "≥ " : "") + marginFigure(db);
+    return db < 0 ? html("span", { class: "fails" }, marginFigure(db)) : db > data.margin_cap_db ? `≥ ${marginFigure(Math.floor(10 * db) / 10)}` : marginFigure(db);
   };
   return { title: say(key), value: row => values[row], show };
 }
@@ -53,6 +53,15 @@ function showOpening() {
                            ["inDoubt", sharing.in_doubt], ["pathsComputed", sharing.paths]] : figures.slice(0, counts.links ? 5 : 2);
   byId("counts").append(...shown.map(([key, value]) =>
     html("div", {}, html("dt", {}, say(key)), html("dd", {}, figure(value)))));
+}
+
+function showProtected() {
+  const rows = range(receivers.id.length).filter(row => receivers.tx_lat[row] === null);
+  const of = values => rows.map(row => values[row]);
+  const columns = [textColumn("protectedStations", of(receivers.id)), marginColumn("margin_db", of(receivers.margin_db)),
+                   { title: say("frequency"), value: row => receivers.frequency_mhz[rows[row]] },
+                   ...(sharing ? [] : [textColumn("strongest", of(data.interferers).map(list => list?.[0]?.[0] ?? "–"))])];
+  if (rows.length && (counts.links || sharing)) byId("protected").append(table(columns, rows.length, { pageRows: 5, searches: false }));
 }
 
 /** The time percentage or the criteria, the outages, and any default climate. An older result has none of them. */
@@ -135,6 +144,7 @@ function showSettings() {
 
 for (const element of document.querySelectorAll("[data-text]")) element.textContent = say(element.dataset.text);
 showOpening();
+showProtected();
 if (data.basis) showBasis(data.basis);
 if (replan) showReplan();
 if (sharing) showSharing(sharing);
