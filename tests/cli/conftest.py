@@ -62,7 +62,7 @@ def study(demo, tmp_path):
 def shared():
     """The reference data beside the checkout."""
     folder = Path(__file__).parents[3] / "shared"
-    if not folder.exists() and "RIKAKU_REQUIRE_SHARED" not in os.environ:
+    if not (folder / "scenarios").exists() and "RIKAKU_REQUIRE_SHARED" not in os.environ:
         pytest.skip("there are no reference data in ../shared")
     return folder
 

@@ -1,6 +1,7 @@
 #include "rikaku/host/studies/run/summary.hpp"
 #include "rikaku/host/studies/run/basis_summary.hpp"
 
+#include "rikaku/host/studies/run/protected_summary.hpp"
 #include <algorithm>
 #include <set>
 
@@ -207,7 +208,7 @@ std::string run_text(const RunResult& result) {
         text += fmt::format("Rows with one end: {} without a transmitter, {} without a receiver\n",
                             grouped(only_receive), grouped(only_send));
     }
-    text += outage_text(result);
+    text += protected_text(result) + outage_text(result);
     if (failing > 0) {
         text += failure_table(worst_failures(result), result.basis);
     }
@@ -266,6 +267,7 @@ Json run_figures(const RunResult& result) {
                {"failing_by_own_hop", failing_by_own_hop(result).size()},
                {"failing", count_failing(result)},
                {"worst", worst},
+               {"protected_stations", protected_figures(result)},
                {"flagged", flagged},
                {"maps", maps},
                {"pairs_in_scope", result.stats.pairs_in_scope},
