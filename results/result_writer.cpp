@@ -207,7 +207,7 @@ void write_worst_paths(const Object& group, const std::vector<WorstPath>& paths)
     for (const WorstPath& path : paths) {
         tops_m.insert(tops_m.end(), path.top_m.begin(), path.top_m.end());
     }
-    group.dataset({"top_m", "m", "highest ground or cover near the point, above sea level"}, values_of(tops_m),
+    group.dataset({"top_m", "m", "highest ground or clutter near the point, above sea level"}, values_of(tops_m),
                   {&table.axis(), &along});
 }
 
@@ -237,6 +237,9 @@ void describe_run(const Object& root, const RunResult& result) {
         inputs.push_back({{"role", input.role}, {"path", input.path}, {"sha256", input.sha256}});
     }
     root.set("Conventions", "CF-1.8");
+    root.set("comment",
+             "The file follows CF, except that ratios keep the units dB and dBi, which UDUNITS does not know.");
+    root.set("history", "Written by rikaku " + result.version);
     root.set("title", result.name);
     root.set("format_version", result_format_version);
     root.set("rikaku_version", result.version);

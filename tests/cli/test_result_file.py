@@ -123,3 +123,13 @@ def test_a_lone_protected_station_gives_a_whole_file(rikaku, tmp_path, backend):
     for group in ("links", "pairs"):
         with xr.open_dataset(tmp_path / "out.h5", group=group) as empty:
             assert empty.load().margin_db.size == 0
+
+
+def test_udunits_knows_every_unit_but_those_that_the_file_declares(demo):
+    units = set()
+    with h5py.File(demo / "result.h5") as result:
+        result.visititems(lambda _, item: units.add(item.attrs.get("units", "1")))
+        comment = result.attrs["comment"]
+    asked = {unit: ["udunits2", "-H", unit, "-W", ""] for unit in units - {""}}
+    unknown = {unit for unit, command in asked.items() if subprocess.run(command, capture_output=True).returncode}
+    assert len(units) > 8 and unknown == {"dB", "dBi"} and "dB and dBi" in comment
