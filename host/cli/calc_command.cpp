@@ -44,8 +44,8 @@ Status run_worksheet(const calc::Worksheet& worksheet, const CalcFlags& flags) {
 } // namespace
 
 void add_calc_commands(CLI::App& app, Commands& commands) {
-    CLI::App& parent =
-        *app.add_subcommand("calc", "The reports' worksheets, for one case from flags or many from a table");
+    CLI::App& parent = *app.add_subcommand(
+        "calc", "Calculate a link budget, a separation or a loss, for one case or a table of cases");
     parent.require_subcommand(1);
     parent.footer("Example: rikaku calc exposure --f-ghz 1.24 --power-w 25 --gain-dbi 12");
     for (const calc::Worksheet& worksheet :
@@ -66,11 +66,13 @@ void add_calc_commands(CLI::App& app, Commands& commands) {
                 ->type_name(input.allowed ? "NUMBER" : "TEXT");
         }
         command
-            .add_option("--table", flags->table, "One case a row. Its columns are the flags' names, with underscores")
+            .add_option("--table", flags->table,
+                        "A table with one case in each row. Its columns are named like the flags, with underscores")
             ->type_name("FILE");
-        command.add_option("--scenario", flags->scenario, "Also know this scenario's systems and antennas")
+        command.add_option("--scenario", flags->scenario, "Add the systems and antennas that this scenario defines")
             ->type_name("FILE");
-        command.add_option("-o,--output", flags->output, "Write the cases as rows, with the table's own columns")
+        command
+            .add_option("-o,--output", flags->output, "Write one row for each case, and keep the input table's columns")
             ->type_name("FILE.csv");
         command.add_flag("--json", flags->json, "Print an object for one case, or a list for several");
         command.footer("A number may be FROM:TO:STEP, for a case at each.\nExample: " + worksheet.example);

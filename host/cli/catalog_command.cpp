@@ -115,7 +115,7 @@ std::string listed_entry(const std::string& name, const Json& entry) {
 
 std::string catalog_text(const Json& chosen, bool in_full) {
     const std::map<std::string, std::string> titles{
-        {"systems", "Systems, with their width, criterion, all-waves limit and origin"},
+        {"systems", "Systems, with their width, criterion, aggregate limit and origin"},
         {"antennas", "Antennas"},
         {"sites", "Sites"}};
     std::string text;
@@ -155,10 +155,12 @@ void add_catalog_command(CLI::App& app, Commands& commands) {
     command.add_option("--gain-dbi", flags->plot.gain_dbi, "The antennas' peak gain")
         ->check(between(-50, 100))
         ->capture_default_str();
-    command.add_option("--bandwidth-mhz", flags->plot.bandwidth_mhz, "A scalable system's width in a plot")
+    command
+        .add_option("--bandwidth-mhz", flags->plot.bandwidth_mhz,
+                    "The bandwidth to plot, for a system that has no fixed width")
         ->check(between(0.001, 20000))
         ->capture_default_str();
-    command.add_option("--scenario", flags->scenario, "Also know this scenario's own entries")->type_name("FILE");
+    command.add_option("--scenario", flags->scenario, "Add the entries that this scenario defines")->type_name("FILE");
     command.add_flag("--json", flags->json, "Print the entries in full, as JSON");
     command.footer("Example: rikaku catalog mic-11ghz etsi-class3-3-14ghz -o masks.png");
     commands.push_back({&command, [=] { return run_catalog(*flags); }});

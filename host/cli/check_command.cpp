@@ -23,12 +23,13 @@ void add_check_command(CLI::App& app, Commands& commands) {
     command.add_flag("--actual-antennas", flags->check.actual_antennas,
                      "Judge existing receivers with their own patterns, not the standard ones");
     command.add_flag("--all", flags->lists_all,
-                     "List every wave within the margin cap, not the five worst, and every ranked channel");
+                     "List every interferer within the margin cap (default: the five worst), and every ranked channel");
     command.add_flag("--strict", flags->check.strict,
                      "Refuse a link for a breach of any rule, such as an obstructed path");
     command
-        .add_option("--outage-percent", flags->check.outage_percent,
-                    "The outage that the least power is for (default: the system's limit, or 0.01)")
+        .add_option(
+            "--outage-percent", flags->check.outage_percent,
+            "Give the least power that keeps the outage within this percentage (default: the system's limit, or 0.01)")
         ->check(between(0.001, 1));
     command.add_option("-o,--output", flags->check.report, "Write a report of the examination here")
         ->type_name("FILE.html");

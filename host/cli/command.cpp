@@ -28,7 +28,8 @@ void StudyFlags::add_machine(CLI::App& command, const std::string& backend_help)
     backends.insert(backends.begin(), "auto");
     command.add_option("--backend", study.backend, backend_help)->check(CLI::IsMember(backends));
     command.add_option("--threads", study.threads, "CPU threads (default: all)")->check(between(1, 4096));
-    command.add_option("--terrain-cache", study.terrain_cache, "Keep prepared terrain here, for later runs")
+    command
+        .add_option("--terrain-cache", study.terrain_cache, "A folder that keeps the prepared terrain for later runs")
         ->type_name("DIR");
     command.add_flag("--quiet", quiet, "Show no progress");
     command.add_flag("--json", json, "Print the summary as JSON");
@@ -46,13 +47,17 @@ void StudyFlags::add_all(CLI::App& command) {
     command.add_option("--memory", study.memory_gib, "Working memory for a batch on cuda or emulated")
         ->type_name("GIB")
         ->check(between(1e-6, 1e6));
-    command.add_option("--terrain-memory", study.terrain_memory_gib, "Stream terrain that is larger to the device")
+    command
+        .add_option("--terrain-memory", study.terrain_memory_gib,
+                    "The device memory for terrain. Larger terrain is sent to the device in parts")
         ->type_name("GIB")
         ->check(between(1e-6, 1e6));
-    command.add_option("--devices", study.devices, "The most GPUs of one process (default: its share of the node's)")
+    command
+        .add_option("--devices", study.devices,
+                    "The greatest number of GPUs that one process uses (default: its share of the node's GPUs)")
         ->type_name("N")
         ->check(between(1, 64));
-    command.add_flag("--resume", study.resume, "Go on from the output's checkpoint, if there is one");
+    command.add_flag("--resume", study.resume, "Continue from the output's checkpoint, if there is one");
     add_set(command);
 }
 

@@ -50,7 +50,7 @@ Status run_fetch(FetchFlags flags) {
 void add_fetch_command(CLI::App& app, Commands& commands) {
     const auto flags = std::make_shared<FetchFlags>();
     const std::string example = "Example: rikaku terrain fetch --bounds 35.2,138.5,35.6,139 -o fuji.tif";
-    CLI::App* const command = app.add_subcommand("terrain", "Get terrain")
+    CLI::App* const command = app.add_subcommand("terrain", "Download elevation data")
                                   ->require_subcommand(1)
                                   ->footer(example)
                                   ->add_subcommand("fetch", "Download a box, or a scenario's extent, as one GeoTIFF");
@@ -61,21 +61,33 @@ void add_fetch_command(CLI::App& app, Commands& commands) {
         ->delimiter(',')
         ->expected(4);
     command->add_option("-o,--output", flags->output, "The GeoTIFF to write")->type_name("FILE")->required();
-    command->add_option("--source", fetch.source, "Default auto: gsi if all land in the box is Japan's, else skadi")
+    command
+        ->add_option(
+            "--source", fetch.source,
+            "The tile service. The default, auto, takes gsi if all land in the box is in Japan, and skadi if not")
         ->check(CLI::IsMember({"auto", "gsi", "skadi"}));
-    command->add_option("--zoom", fetch.zoom, "Of GSI's tiles: 12 is about 30 m, and 14 about 8 m (default 12)")
+    command
+        ->add_option("--zoom", fetch.zoom,
+                     "The zoom level of GSI's tiles: 12 has cells of about 30 m, and 14 of about 8 m (default 12)")
         ->check(between(1, 14));
-    command->add_option("--url", fetch.address, "Another address, with {z}, {x} and {y}, or with {lat} and {tile}")
+    command
+        ->add_option("--url", fetch.address,
+                     "The address of another tile server, with {z}, {x} and {y}, or with {lat} and {tile}")
         ->type_name("URL");
-    command->add_option("--cache", fetch.cache, "Default: ~/.cache/rikaku/terrain")->type_name("DIR");
-    command->add_option("--rate", fetch.requests_per_second, "The most requests a second (default 5)")
+    command
+        ->add_option("--cache", fetch.cache, "The folder that keeps downloaded tiles (default ~/.cache/rikaku/terrain)")
+        ->type_name("DIR");
+    command->add_option("--rate", fetch.requests_per_second, "The greatest number of requests in a second (default 5)")
         ->check(between(0.01, 1000));
-    command->add_option("--retries", fetch.retries, "For each tile (default 5)")->check(between(0, 20));
-    command->add_option("--retry-wait", fetch.first_wait_seconds, "Before the first retry; it then doubles (default 1)")
+    command->add_option("--retries", fetch.retries, "How often to try a tile again after a failure (default 5)")
+        ->check(between(0, 20));
+    command
+        ->add_option("--retry-wait", fetch.first_wait_seconds,
+                     "The wait before the first retry. It doubles with each further retry (default 1)")
         ->type_name("SECONDS")
         ->check(between(0, 300));
     command->add_flag("--keep-depressions", fetch.keeps_depressions,
-                      "For inland boxes from skadi: keep heights down to -500 m");
+                      "Keep heights below sea level, down to -500 m. Use it for inland boxes from skadi");
     command->add_flag("--quiet", flags->quiet, "Show no progress");
     command->add_flag("--json", flags->json, "Print the summary as JSON");
     flags->add_set(*command);

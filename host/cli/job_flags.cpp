@@ -66,7 +66,10 @@ void JobFlags::add_job(CLI::App& command, const std::string& output_help) {
     command.add_option("-o,--output", output, output_help)->type_name("OUT.h5");
     add_all(command);
     command.add_flag("--dry-run", dry_run, "Print the pairs in scope, the memory and the result's size, and stop");
-    command.add_flag("!--no-checkpoint", study.checkpoints, "Do not save finished blocks")->excludes("--resume");
+    command
+        .add_flag("!--no-checkpoint", study.checkpoints,
+                  "Write no checkpoint. A study that is stopped then cannot resume")
+        ->excludes("--resume");
 }
 
 Command JobFlags::command(const CLI::App& app, const std::function<Status()>& work,

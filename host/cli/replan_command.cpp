@@ -75,7 +75,7 @@ void add_replan_command(CLI::App& app, Commands& commands) {
     command.add_option("--time-limit", replan.time_limit_seconds, "Stop the search after this long")
         ->type_name("SECONDS")
         ->check(between(0, 1e9));
-    command.add_option("--iterations", replan.iterations, "Stop it after this many iterations")
+    command.add_option("--iterations", replan.iterations, "Stop the search after this many iterations")
         ->type_name("N")
         ->check(between(0, 1e15));
     command.add_option("--seed", replan.seed, "With the same seed and iterations, the plan is the same")
@@ -86,7 +86,7 @@ void add_replan_command(CLI::App& app, Commands& commands) {
         ->check(between(0, 100));
     command
         .add_option("--lower-power", replan.lower_power_db,
-                    "Let powers fall by up to this, which is preferred to moving")
+                    "Let the search lower a power by up to this many dB. It prefers that to moving a hop")
         ->type_name("DB")
         ->check(between(0, 100));
     command
@@ -95,7 +95,7 @@ void add_replan_command(CLI::App& app, Commands& commands) {
     command.add_option("--vacate", flags->vacate, "Move every hop out of this range in MHz; may be repeated")
         ->type_name("LOW:HIGH")
         ->allow_extra_args(false);
-    command.add_flag("--pack", replan.pack, "Use the fewest channels of each plan, from its first on");
+    command.add_flag("--pack", replan.pack, "Use as few channels of each plan as possible, starting with the first");
     command.add_flag("--keep-polarization", replan.keep_polarization, "Change no hop's polarisation");
     command
         .add_option("--outage-percent", replan.outage_percent,

@@ -151,7 +151,7 @@ void add_selftest_command(CLI::App& app, Commands& commands) {
     const auto flags = std::make_shared<StudyFlags>();
     CLI::App* const command =
         app.add_subcommand("selftest", "Compare each back end with the double-precision reference, and time it");
-    flags->add_machine(*command, "Test only this one (default: all that are available)");
+    flags->add_machine(*command, "Test only this back end (default: all that are available)");
     command->footer("Example: rikaku selftest --backend cuda");
     const auto run = [=] {
         const std::vector<std::string> backends =

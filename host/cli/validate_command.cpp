@@ -52,7 +52,7 @@ void add_validate_command(CLI::App& app, Commands& commands) {
         app.add_subcommand("validate", "Find input faults, and breaches of the technical conditions");
     flags->add_scenario(*command);
     command->add_flag("--all", flags->lists_all, "List every finding, not ten of each kind");
-    flags->add_machine(*command, "It has no effect here");
+    flags->add_machine(*command, "Accepted for scripts, but this command computes nothing on a back end");
     flags->add_set(*command);
     command->footer("Example: rikaku validate island/scenario.toml");
     const auto run = [=] {

@@ -65,7 +65,9 @@ void add_whatif_command(CLI::App& app, Commands& commands) {
     CLI::App& command = *app.add_subcommand(
         "whatif", "Compare variants of the network, such as a relaxed antenna mask, with the baseline");
     flags->add_job(command, "The HDF5 result");
-    command.add_option("--relax", flags->relax, "Relax every link's patterns by each of these dB")
+    command
+        .add_option("--relax", flags->relax,
+                    "Raise the side lobes of every link's antennas by each of these values in dB")
         ->type_name("FROM:TO:STEP");
     command.add_option("--relax-deg", flags->relax_deg, "The angles that --relax raises (default 2.5:180)")
         ->type_name("FROM:TO")
@@ -84,7 +86,7 @@ void add_whatif_command(CLI::App& app, Commands& commands) {
             ->check(between(0, 100));
     command
         .add_option("--ranges", whatif.range_edges_deg,
-                    "And for each range between these angles (default 2.5,5,10,20,48,90,180)")
+                    "Also find that limit for each range between these angles (default 2.5,5,10,20,48,90,180)")
         ->type_name("DEG,DEG,...")
         ->delimiter(',')
         ->allow_extra_args(false)
@@ -93,11 +95,11 @@ void add_whatif_command(CLI::App& app, Commands& commands) {
                                       .add_option("--adoption", flags->adoption,
                                                   "Let only this percentage of the antennas change, drawn at random")
                                       ->type_name("FROM:TO:STEP");
-    command.add_option("--trials", whatif.trials, "Draws for each percentage")
+    command.add_option("--trials", whatif.trials, "The number of random draws for each percentage of --adoption")
         ->check(between(10, 100000))
         ->capture_default_str()
         ->needs(adoption);
-    command.add_option("--seed", whatif.seed, "Of the first draw")
+    command.add_option("--seed", whatif.seed, "The seed of the first random draw")
         ->check(between(0, 1e9))
         ->capture_default_str()
         ->needs(adoption);

@@ -41,7 +41,7 @@ std::string Case::one_of(const std::vector<std::string>& names) const {
     std::string given;
     for (const std::string& name : names) {
         if (has(name) && !given.empty()) {
-            refuse(name, fmt::format("cannot stand beside {}; keep one", spelled(given)));
+            refuse(name, fmt::format("cannot be given together with {}; keep one", spelled(given)));
         }
         given = has(name) ? name : given;
     }

@@ -48,16 +48,16 @@ Sheet compute_exposure(Case& inputs) {
 } // namespace
 
 Worksheet exposure_worksheet() {
-    return {
-        "exposure", "How far people must stay from an antenna",
-        "rikaku calc exposure --f-ghz 1.24 --power-w 25 --gain-dbi 12",
-        with_frequency_and_power({{"gain_dbi", "Gain towards them", allowed::gain},
-                                  {"feeder_db", "Feeder loss (default 0)", allowed::feeder},
-                                  {"area", "public (default) or controlled"},
-                                  {"limit_mw_cm2", "In place of Japan's limit", Allowed{1e-9, 1e4, "mW/cm2"}},
-                                  {"reflection", "The factor K (default: each of 1, 2.56 and 4)", Allowed{1, 100, ""}},
-                                  {"at_m", "Also give the power density at this distance", Allowed{0.001, 1e6, "m"}}}),
-        compute_exposure};
+    return {"exposure", "How far people must stay from an antenna",
+            "rikaku calc exposure --f-ghz 1.24 --power-w 25 --gain-dbi 12",
+            with_frequency_and_power(
+                {{"gain_dbi", "The antenna's gain towards the people", allowed::gain},
+                 {"feeder_db", "Feeder loss (default 0)", allowed::feeder},
+                 {"area", "The kind of area, which sets the limit: public (default) or controlled"},
+                 {"limit_mw_cm2", "A limit to use in place of Japan's", Allowed{1e-9, 1e4, "mW/cm2"}},
+                 {"reflection", "The reflection factor K (default: each of 1, 2.56 and 4)", Allowed{1, 100, ""}},
+                 {"at_m", "Also give the power density at this distance", Allowed{0.001, 1e6, "m"}}}),
+            compute_exposure};
 }
 
 } // namespace rikaku::calc

@@ -20,7 +20,7 @@ Sheet compute_irf(Case& inputs) {
                   "a run judges this pair by distance alone");
     } else if (const Criterion& criterion = systems[0].criterion; criterion.kind == Criterion::Kind::carrier_ratio) {
         sheet.add("required_du_db", "Required D/U", criterion.single + rule.stricter_db - irf, "dB",
-                  "the one-wave C/I less the IRF");
+                  "the single-entry C/I less the IRF");
     }
     return sheet;
 }
@@ -75,10 +75,11 @@ Worksheet irf_worksheet() {
             "rikaku calc irf mic-11ghz-36.5-64qam mic-11ghz-18.5-4psk --offset-mhz 30",
             {{"wanted", "The victim's system"},
              {"unwanted", "The interferer's system (default: all in the victim's band)"},
-             {"offset_mhz", "Between the centres (default: steps over the whole scope)",
+             {"offset_mhz", "The distance between the two centre frequencies (default: a range of offsets)",
               Allowed{-allowed::frequency.greatest, allowed::frequency.greatest, "MHz"}},
-             {"wanted_bandwidth_mhz", "Width of a scalable system", allowed::bandwidth},
-             {"unwanted_bandwidth_mhz", "Width of a scalable system", allowed::bandwidth}},
+             {"wanted_bandwidth_mhz", "The victim's bandwidth, if its system has no fixed width", allowed::bandwidth},
+             {"unwanted_bandwidth_mhz", "The interferer's bandwidth, if its system has no fixed width",
+              allowed::bandwidth}},
             compute_irf,
             whole_irf_table};
 }

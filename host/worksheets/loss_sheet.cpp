@@ -81,23 +81,24 @@ Sheet compute_loss(Case& inputs) {
 Worksheet loss_worksheet() {
     const Allowed coast{0, 10000, "km"};
     std::vector<Input> inputs = with_frequency(
-        {{"tx_height_m", "Above the ground", allowed::mast},
-         {"rx_height_m", "Above the ground", allowed::mast},
+        {{"tx_height_m", "The transmitting antenna's height above the ground", allowed::mast},
+         {"rx_height_m", "The receiving antenna's height above the ground", allowed::mast},
          {"model", fmt::format("One of {} (default: the first)", fmt::join(model_names(), ", "))},
-         {"time_percent", "For P.452 (default 50)", allowed::time_percent},
-         {"polarization", "For P.452: H or V (default)"},
-         {"latitude_deg", "For P.452: of the path's centre (default 36)", allowed::latitude},
+         {"time_percent", "For P.452: the time percentage (default 50)", allowed::time_percent},
+         {"polarization", "For P.452: the polarisation, H or V (default V)"},
+         {"latitude_deg", "For P.452: the latitude of the path's centre (default 36)", allowed::latitude},
          {"delta_n", "Lapse rate of refractivity (default 45)", allowed::delta_n},
          {"n0", "For P.452: surface refractivity (default 325)", allowed::n0},
-         {"tx_gain_dbi", "For P.452's troposcatter (default 0)", allowed::gain},
-         {"rx_gain_dbi", "For P.452's troposcatter (default 0)", allowed::gain},
+         {"tx_gain_dbi", "The transmitting gain, for P.452's troposcatter (default 0)", allowed::gain},
+         {"rx_gain_dbi", "The receiving gain, for P.452's troposcatter (default 0)", allowed::gain},
          {"tx_coast_km", "For P.452: from the transmitter to the sea (default: from the profile)", coast},
          {"rx_coast_km", "For P.452: from the receiver to the sea (default: from the profile)", coast},
-         {"temperature_c", "Of the air (default 15)", allowed::temperature},
-         {"dry_pressure_hpa", "Of the air (default 1013.25)", allowed::pressure},
+         {"temperature_c", "The air's temperature (default 15)", allowed::temperature},
+         {"dry_pressure_hpa", "The pressure of dry air (default 1013.25)", allowed::pressure},
          {"water_vapour_g_m3", "For the other models (default 7.5)", allowed::vapour},
-         {"gas", "For the other models: true (default) or false"},
-         {"max_ridges", "For the ridge model (default 2)", Allowed{1, most_ridges, ""}}});
+         {"gas", "For models other than P.452: whether gases absorb, true (default) or false"},
+         {"max_ridges", "For the ridge model: the greatest number of ridges (default 2)",
+          Allowed{1, most_ridges, ""}}});
     inputs.insert(inputs.begin(), {"profile", "A table of distance_km, height_m and, optionally, cover_m and zone"});
     return {"loss", "The loss over a profile file, by any model",
             "rikaku calc loss profile.csv --f-ghz 11 --tx-height-m 30 --rx-height-m 30 --time-percent 1", inputs,

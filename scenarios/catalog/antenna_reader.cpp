@@ -14,7 +14,7 @@ std::vector<PatternPiece> read_curve(Section& section, const std::string& prefix
         return pieces_through(section.points(prefix + "points", allowed::off_axis, allowed::curve_gain));
     }
     if (section.has(prefix + "points")) {
-        section.fault(prefix + "points", fmt::format("cannot stand beside {}pieces; keep one", prefix));
+        section.fault(prefix + "points", fmt::format("cannot be given together with {}pieces; keep one", prefix));
     }
     return read_pieces(section, prefix + "pieces", "dbi");
 }

@@ -55,7 +55,7 @@ struct Conditions {
     std::string coordinate_with; ///< A group of systems, whose stations must be consulted if in sight or near.
     double coordination_km = 0;
     std::string higher_modulation; ///< The system that an adaptive radio of this width is normally judged as.
-    /// Whether meeting the one-wave limit is enough, where the all-waves limit is missed.
+    /// Whether meeting the single-entry limit is enough, where the aggregate limit is missed.
     bool one_wave_when_new = false;
     bool one_wave_when_existing = true;
 };

@@ -118,7 +118,7 @@ void read_modulations(Section& section, std::vector<Modulation>& modulations) {
             table.fault("name", "needs either sensitivity_dbm or required_cn_db; give one of them");
         }
         if (std::ranges::count(modulations, one.name, &Modulation::name) > 0) {
-            table.fault("name", "is that of an earlier modulation; give each its own name");
+            table.fault("name", "is already the name of an earlier modulation; give each its own name");
         }
         modulations.push_back(one);
     });

@@ -62,11 +62,11 @@ std::string_view read_ised_row(const std::vector<std::string_view>& cells, char 
         return "its antenna has no height";
     }
     if (!allowed::gain.contains(row.rx.gain_dbi) || !allowed::feeder.contains(row.rx.feeder_db)) {
-        return "its antenna has no gain, or its loss is no figure";
+        return "its antenna has no gain, or its loss is not a number";
     }
     if (!allowed::bearing.contains(figure(ised::azimuth_deg)) ||
         !allowed::elevation.contains(figure(ised::elevation_deg))) {
-        return "its azimuth or elevation is no figure";
+        return "its azimuth or elevation is not a number";
     }
     const bool has_channel =
         allowed::frequency.contains(row.frequency_mhz) && allowed::bandwidth.contains(row.bandwidth_mhz);

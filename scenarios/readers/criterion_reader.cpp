@@ -10,7 +10,7 @@ namespace {
 void read_time_criterion(Section& section, Scenario& scenario) {
     const std::string name = read_plain_name(section);
     if (!name.empty() && std::ranges::count(scenario.criterion_labels, name) > 0) {
-        section.fault("name", "is that of an earlier criterion; give each its own name");
+        section.fault("name", "is already the name of an earlier criterion; give each its own name");
     }
     if (scenario.criterion_labels.size() == most_criteria) {
         section.fault("name", fmt::format("is one criterion too many; a scenario can have {}", most_criteria));

@@ -71,7 +71,7 @@ void read_station_table(const Scenario& scenario, Deployment& deployment, Faults
 void read_known_stations(Section& section, const Scenario& scenario, Deployment& deployment) {
     for (const char* key : {"density", "density_factor"}) {
         if (section.has(key)) {
-            section.fault(key, "cannot stand beside stations; keep one, or make two deployments");
+            section.fault(key, "cannot be given together with stations; keep one, or make two deployments");
         }
     }
     const std::string name = section.text("stations");

@@ -87,7 +87,7 @@ void Equipment::compare_gains(const AntennaEntry& entry, double peak_dbi) {
             fmt::format(
                 "its peak gain is {:g} dBi, but a station gives {:g} dBi; {}", peak_dbi - gap_db, peak_dbi,
                 is_relative
-                    ? "the station's is used, with the file's shape"
+                    ? "the station's gain is used, with the shape of the file's pattern"
                     : "the file's gains are used as they stand, so call them relative_db if they are relative"));
     }
 }

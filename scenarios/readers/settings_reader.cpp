@@ -67,7 +67,7 @@ std::map<int, double> read_clutter_classes(Section& section) {
                 const double code = parse_number(name).value_or(-1);
                 const double height_m = table.number(name, {0, 1000, "m"});
                 if (code < 0 || code > 65535 || code != floor(code)) {
-                    table.fault(name, "is for no class code; a code is a whole number from 0 to 65535");
+                    table.fault(name, "does not name a class code; a code is a whole number from 0 to 65535");
                 } else {
                     heights_m[to_int(code)] = height_m;
                 }
@@ -89,7 +89,7 @@ void read_cover(Section& section, Scenario& scenario) {
     const bool has_clutter = section.has("clutter");
     terrain.clutter_is_surface = section.has("surface");
     if (has_clutter && terrain.clutter_is_surface) {
-        section.fault("surface", "cannot stand beside clutter; keep one");
+        section.fault("surface", "cannot be given together with clutter; keep one");
     }
     terrain.clutter = read_rasters(section, terrain.clutter_is_surface ? "surface" : "clutter", scenario.folder, "",
                                    &terrain.entry_of_clutter);

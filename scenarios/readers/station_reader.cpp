@@ -89,7 +89,7 @@ void read_aim(Section& section, ProtectedSpec& spec) {
     }
     for (const char* key : {"azimuth_deg", "elevation_deg"}) {
         if (section.has(key)) {
-            section.fault(key, "cannot stand beside satellite_lon; keep one");
+            section.fault(key, "cannot be given together with satellite_lon; keep one");
         }
     }
     // The ground's height is not known yet. A kilometre of it would lower the aim by under 0.002 degrees.

@@ -33,8 +33,8 @@ def plain(name, tx, rx, power_dbm, **more):
 @pytest.mark.parametrize(
     ("new_dbm", "old_dbm", "rule", "passes"),
     [
-        (-36, -20, "", True),  # The sum is missed already, but one wave is met.
-        (-31, -60, "", True),  # One wave is missed, but the sum is met.
+        (-36, -20, "", True),  # The sum is missed already, but the single-entry limit is met.
+        (-31, -60, "", True),  # The single-entry limit is missed, but the sum is met.
         (-31, -35, "", False),
         (-36, -20, "one_wave_when_existing = false", False),
         (-36, -35, "one_wave_when_existing = false", True),
@@ -91,7 +91,7 @@ def test_a_lower_reference_modulation_is_warned_of(rikaku, tmp_path):
     findings = check(rikaku, scenario, new, "--actual-antennas", "--set", "pairs.margin_cap_db=10", passes=False)[
         "links"
     ][0]["findings"]
-    assert any("mic-11ghz-36.5-64qam, it misses that all-waves limit by 6.6" in entry["message"] for entry in findings)
+    assert any("mic-11ghz-36.5-64qam, it misses that aggregate limit by 6.6" in entry["message"] for entry in findings)
 
 
 def split_demo(study, seed, hops):

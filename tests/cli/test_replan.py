@@ -256,7 +256,7 @@ def test_an_impossible_case_ends_with_an_account(rikaku, tmp_path, change, count
         ("--vacate 11000", "must be LOW:HIGH"),
         ("--vacate 11000:10000", "rising"),
         ("--cost-column price", 'has no column "price"'),
-        ("--cost-column system", 'links.csv:2: system "mic-11ghz-36.5-64qam" is no cost'),
+        ("--cost-column system", 'links.csv:2: system "mic-11ghz-36.5-64qam" is not a cost'),
         ("--links-out links.csv", "would replace the links file"),
         ("--links-out plan.h5", "need a path each"),
         ("--time-limit nan", "not a number"),

@@ -146,7 +146,8 @@ def test_charts_and_tables_for_a_paper(rikaku, study):
     for name, language in [("en.svg", "en"), ("ja.svg", "ja"), ("en.pdf", "en")]:
         rikaku("export", study / "w.h5", "--chart", "--lang", language, "-o", study / name)
     words = {name: re.findall(r">([^<]+)</text>", (study / f"{name}.svg").read_text()) for name in ("en", "ja")}
-    assert {"Limit: 3 %", "Routes in the bands concerned"} <= set(words["en"]) and "上限：3 %" in words["ja"]
+    assert {"Limit: 3 %", "Routes in the bands concerned"} <= set(words["en"])
+    assert "上限\N{FULLWIDTH COLON}3 %" in words["ja"]
     assert (study / "en.pdf").read_bytes().startswith(b"%PDF")
 
     def table(name):

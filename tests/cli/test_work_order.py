@@ -70,7 +70,7 @@ def test_hops_that_swap_channels_share_a_step(rikaku, tmp_path):
     scenario = write_study(tmp_path, rows, SHARP.format(channels=2))
     summary = replan(rikaku, scenario, tmp_path, "--keep-polarization")
     assert (summary["failing_after"], summary["steps"], summary["largest_step"]) == (0, 1, 2)
-    assert [change["reason"] for change in summary["changes"]][1] == "it harms a, which fails"
+    assert [change["reason"] for change in summary["changes"]][1] == "the hop harms a, which fails"
 
 
 def test_no_change_of_polarisation_could_be_undone_alone(rikaku, demo, tmp_path):

@@ -18,7 +18,7 @@ struct Wave {
     std::string id; ///< Of the other row.
     double distance_km = 0;
     double interference_dbm = 0;
-    double margin_db = 0; ///< Against the one-wave limit.
+    double margin_db = 0; ///< Against the single-entry limit.
     int criterion = 0;    ///< The one under which the pair is worst.
 };
 
@@ -53,8 +53,8 @@ struct OtherChannel {
 struct RankedChannel {
     double frequency_mhz = 0; ///< Of the row that lists it, as is the polarisation.
     Polarization polarization = Polarization::other;
-    double received_margin_db = 0; ///< The least all-waves margin of the hop's receivers.
-    double caused_margin_db = 0;   ///< The least one-wave margin of its transmitters at any other receiver.
+    double received_margin_db = 0; ///< The least aggregate margin of the hop's receivers.
+    double caused_margin_db = 0;   ///< The least single-entry margin of its transmitters at any other receiver.
     bool passes = false;
     bool co_sited = false;
     int criterion = 0;                   ///< The one that gives the worse margin.
@@ -70,7 +70,7 @@ struct LinkAvailability {
     double aim_percent = 0; ///< The outage that `least_power_dbm` is for.
     /// NaN if no outage is known, and infinite if no power is enough.
     double least_power_dbm = RainResult::unknown;
-    /// The least with which its receiver meets the all-waves limit. NaN if that does not depend on the power.
+    /// The least with which its receiver meets the aggregate limit. NaN if that does not depend on the power.
     double least_power_for_limit_dbm = RainResult::unknown;
 };
 
@@ -84,7 +84,7 @@ struct LinkVerdict {
     double wanted_dbm = 0;
     AllWaves received;
     bool received_passes = false;
-    /// Both lists hold the pairs within the margin cap of the one-wave limit, worst first.
+    /// Both lists hold the pairs within the margin cap of the single-entry limit, worst first.
     std::vector<Wave> interferers;
     std::vector<CausedInterference> caused;
     std::vector<std::string> co_sited; ///< The ids of rows that are too near to be computed.

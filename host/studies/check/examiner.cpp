@@ -305,7 +305,7 @@ void Examiner::try_on_new(const std::vector<Transmitter>& own, const std::vector
                 other.rx.station.row,
                 all_waves(other.rx, receive_with(other.rx, transmitters, company.left_out), other.wanted.level_dbm));
         };
-        // A receiver that fails without this hop is not held against it, if the hop meets the one-wave limit there.
+        // A receiver that fails without this hop is not held against it, if the hop meets the single-entry limit there.
         outcome.passes = outcome.passes && (passes_with(moved) || (margin_db >= 0 && !passes_with(company.standing)));
     }
 }

@@ -9,7 +9,7 @@ namespace {
 
 /// Which limit of the sum is missed, and by how much.
 std::string shortfall_of(const AllWaves& waves) {
-    return waves.margin_db < 0 ? fmt::format("the all-waves limit by {:.2f} dB", -waves.margin_db)
+    return waves.margin_db < 0 ? fmt::format("the aggregate limit by {:.2f} dB", -waves.margin_db)
                                : fmt::format("the limit in rain by {:.2f} dB", -waves.rain_ci_margin_db.value_or(0));
 }
 
@@ -18,21 +18,23 @@ std::string received_reason(const LinkVerdict& verdict) {
         return "it has no receiver";
     }
     if (verdict.received.are_met()) {
-        return "its receiver meets the all-waves limit";
+        return "its receiver meets the aggregate limit";
     }
     if (verdict.received_passes) {
-        return fmt::format("its receiver misses {}, but each wave meets the one-wave limit",
+        return fmt::format("its receiver misses {}, but each interferer meets the single-entry limit",
                            shortfall_of(verdict.received));
     }
-    return fmt::format(
-        "its receiver misses {}{}", shortfall_of(verdict.received),
-        verdict.interferers.empty() ? "" : fmt::format(" (the worst wave is from {})", verdict.interferers.front().id));
+    return fmt::format("its receiver misses {}{}", shortfall_of(verdict.received),
+                       verdict.interferers.empty()
+                           ? ""
+                           : fmt::format(" (the worst interferer is {})", verdict.interferers.front().id));
 }
 
 std::string caused_reason(const CausedInterference& worst, std::size_t harmed) {
     const std::string one_wave =
-        worst.wave.margin_db < 0 ? fmt::format("it misses the one-wave limit by {:.2f} dB, and", -worst.wave.margin_db)
-                                 : "which is judged by the sum alone,";
+        worst.wave.margin_db < 0
+            ? fmt::format("it misses the single-entry limit by {:.2f} dB, and", -worst.wave.margin_db)
+            : "which is judged by the sum alone,";
     return fmt::format("at {}, {} the sum misses {}{}", worst.wave.id, one_wave, shortfall_of(worst.judged),
                        harmed > 1 ? fmt::format(" (and it harms {} more)", harmed - 1) : "");
 }
@@ -62,9 +64,9 @@ std::string reason_for(const LinkVerdict& verdict) {
                                                             "overstated; on a clear path "
                                                           : "";
         return doubt + received_reason(verdict) +
-               (by_sum == 0 ? ", and it meets the one-wave limit at every existing receiver"
-                            : fmt::format("; it misses the one-wave limit at {} of the existing "
-                                          "receivers, but leaves the all-waves limit met",
+               (by_sum == 0 ? ", and it meets the single-entry limit at every existing receiver"
+                            : fmt::format("; it misses the single-entry limit at {} of the existing "
+                                          "receivers, but leaves the aggregate limit met",
                                           by_sum));
     }
     std::string reason = verdict.received_passes ? "" : received_reason(verdict);
@@ -93,7 +95,7 @@ std::vector<Finding> cautions_for(const LinkVerdict& verdict, const Scenario& sc
         const double margin_db = verdict.received.margin_db - (stricter.aggregate - own.aggregate);
         if (own.kind == Criterion::Kind::carrier_ratio && stricter.kind == own.kind && margin_db < 0) {
             add("higher_modulation",
-                fmt::format("if the radio adapts up to {}, it misses that all-waves limit by {:.2f} dB", higher,
+                fmt::format("if the radio adapts up to {}, it misses that aggregate limit by {:.2f} dB", higher,
                             -margin_db));
         }
     }

@@ -189,19 +189,20 @@ private:
             return {};
         }
         const AllWaves& all = link.received;
-        std::vector<TableRow> rows{{{say("All waves", "全干渉波"), "", db_figure(all.interference_dbm),
+        std::vector<TableRow> rows{{{say("All interferers", "全干渉波"), "", db_figure(all.interference_dbm),
                                      margin(all.margin_db, all.margin_floor_db), criterion(all.criterion)},
                                     all.margin_db < 0}};
         for (int number = 0; number < std::ssize(all.by_criterion); ++number) {
             if (const auto [margin_db, floor_db] = all.by_criterion[number]; number != all.criterion) {
-                rows.push_back({{say("All waves", "全干渉波"), "", "", margin(margin_db, floor_db), criterion(number)},
-                                margin_db < 0});
+                rows.push_back(
+                    {{say("All interferers", "全干渉波"), "", "", margin(margin_db, floor_db), criterion(number)},
+                     margin_db < 0});
             }
         }
         if (std::isfinite(all.rain_ci_margin_db.value_or(infinity))) {
             const double margin_db = all.rain_ci_margin_db.value_or(0);
-            rows.push_back(
-                {{say("All waves, in rain", "全干渉波（降雨時）"), "", "", db_figure(margin_db), ""}, margin_db < 0});
+            rows.push_back({{say("All interferers, in rain", "全干渉波（降雨時）"), "", "", db_figure(margin_db), ""},
+                            margin_db < 0});
         }
         for (const Wave& wave : link.interferers) {
             rows.push_back({{wave.id, db_figure(wave.distance_km), db_figure(wave.interference_dbm),
@@ -227,13 +228,13 @@ private:
         }
         if (rows.empty() && !link.has_no_channel()) {
             return "<h3>" + say("Interference caused", "与干渉") + "</h3>\n" +
-                   paragraph(say_with("At no existing receiver does it come within {:g} dB of the one-wave limit.",
+                   paragraph(say_with("At no existing receiver does it come within {:g} dB of the single-entry limit.",
                                       "1 波あたりのマージンが {:g} dB 以下になる既設の受信局はありません。",
                                       result_->margin_cap_db));
         }
         return html_table(say("Interference caused", "与干渉"), with_criterion("tnnnntt"),
-                          {say("At", "被干渉局"), "km", "dBm", say("One-wave margin, dB", "1 波のマージン（dB）"),
-                           say("All-waves margin, dB", "全干渉波のマージン（dB）"), say("Antenna", "空中線"),
+                          {say("At", "被干渉局"), "km", "dBm", say("Single-entry margin, dB", "1 波のマージン（dB）"),
+                           say("Aggregate margin, dB", "全干渉波のマージン（dB）"), say("Antenna", "空中線"),
                            say("Verdict", "判定"), say("Criterion", "基準")},
                           rows);
     }
@@ -274,12 +275,12 @@ private:
             rows.push_back({{role, path, sha256}});
         }
         return "<section>\n<h2>" + say("Method and inputs", "計算方法と入力") + "</h2>\n" +
-               paragraph(
-                   say_with("Computed by rikaku {} on {} ({}). Waves are listed down to {:g} dB below the one-wave "
-                            "limit. Rain follows ITU-R P.530-17, and multipath P.530-18.",
-                            "rikaku {} を用い、{}（{}）で計算しました。1 波あたりのマージンが {:g} dB "
-                            "以下の干渉波を載せています。降雨は ITU-R P.530-17、フェージングは P.530-18 によります。",
-                            version(), result_->backend, result_->hardware, result_->margin_cap_db)) +
+               paragraph(say_with(
+                   "Computed by rikaku {} on {} ({}). Interferers are listed down to {:g} dB below the single-entry "
+                   "limit. Rain follows ITU-R P.530-17, and multipath P.530-18.",
+                   "rikaku {} を用い、{}（{}）で計算しました。1 波あたりのマージンが {:g} dB "
+                   "以下の干渉波を載せています。降雨は ITU-R P.530-17、フェージングは P.530-18 によります。",
+                   version(), result_->backend, result_->hardware, result_->margin_cap_db)) +
                html_table(say("Input files", "入力ファイル"), "ttt",
                           {say("Role", "種類"), say("File", "ファイル"), "SHA-256"}, rows) +
                "</section>\n";

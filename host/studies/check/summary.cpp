@@ -34,7 +34,7 @@ std::string deciding_words(const AllWaves& waves, const CheckResult& result) {
 }
 
 std::string wave_words(const Wave& wave, const Basis& basis) {
-    return fmt::format("{}, {:.1f} km away: {:.2f} dBm, one-wave margin {:.2f} dB{}", wave.id, wave.distance_km,
+    return fmt::format("{}, {:.1f} km away: {:.2f} dBm, single-entry margin {:.2f} dB{}", wave.id, wave.distance_km,
                        wave.interference_dbm, wave.margin_db, under_words(basis, wave.criterion));
 }
 
@@ -48,7 +48,7 @@ std::string received_text(const LinkVerdict& link, const CheckResult& result, bo
         return {};
     }
     std::string text =
-        fmt::format("  Received: {}{}; all-waves margin {}\n",
+        fmt::format("  Received: {}{}; aggregate margin {}\n",
                     std::isnan(link.wanted_dbm) ? "" : fmt::format("wanted {:.2f} dBm, ", link.wanted_dbm),
                     std::isinf(link.received.interference_dbm)
                         ? "no interferer in scope"
@@ -69,13 +69,13 @@ std::string received_text(const LinkVerdict& link, const CheckResult& result, bo
 
 std::string caused_text(const LinkVerdict& link, const CheckResult& result, bool lists_all) {
     const double cap_db = result.margin_cap_db;
-    std::string text = fmt::format("  Caused: {} within {:g} dB of the one-wave limit\n",
+    std::string text = fmt::format("  Caused: {} within {:g} dB of the single-entry limit\n",
                                    counted(link.caused.size(), "existing receiver"), cap_db);
     std::size_t listed = 0;
     for (const CausedInterference& caused : link.caused) {
         if (lists_all || listed < most_waves_listed || !caused.passes) {
             ++listed;
-            text += fmt::format("    at {}, all-waves margin {}{}{}\n", wave_words(caused.wave, result.basis),
+            text += fmt::format("    at {}, aggregate margin {}{}{}\n", wave_words(caused.wave, result.basis),
                                 deciding_words(caused.judged, result),
                                 caused.standard_antenna ? fmt::format(" with the standard antenna ({} with its own)",
                                                                       margin_words(caused.actual, cap_db))
@@ -157,7 +157,7 @@ std::string availability_text(const LinkVerdict& link) {
            fmt::format("  Least power for an outage of {:g} %: {:.2f} dBm, and it has {:g}{}\n", found.aim_percent,
                        found.least_power_dbm, link.power_dbm,
                        found.least_power_for_limit_dbm > found.least_power_dbm
-                           ? fmt::format("; its all-waves limit needs {:.2f} dBm", found.least_power_for_limit_dbm)
+                           ? fmt::format("; its aggregate limit needs {:.2f} dBm", found.least_power_for_limit_dbm)
                            : "");
 }
 

@@ -189,11 +189,11 @@ private:
             section.lines = {{"wanted_dbm", "Wanted level",
                               network_->wanted(rx_.station.row).level_dbm - criterion_.lowered_db(rx_.nominal_drop_db),
                               "dBm"},
-                             {"ci_db", "- Least C/I, one wave", criterion.single, "dB"}};
+                             {"ci_db", "- Least C/I, single entry", criterion.single, "dB"}};
             break;
         case Criterion::Kind::noise_ratio:
             section.lines = {{"noise_dbm", "Noise", base_dbm, "dBm"},
-                             {"in_db", "+ Greatest I/N, one wave", criterion.single, "dB"}};
+                             {"in_db", "+ Greatest I/N, single entry", criterion.single, "dB"}};
             break;
         case Criterion::Kind::level_per_mhz:
             section.lines = {{"level_dbm_mhz", "Greatest level", criterion.single, "dBm/MHz"},

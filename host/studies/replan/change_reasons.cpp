@@ -43,12 +43,12 @@ std::string reason_for_change(const Scenario& scenario, planning::PlanState& sta
     const auto own = std::ranges::find_if(failing, [](int row) { return row < 0; });
     const bool had_failed = std::ranges::any_of(changed.rows, [&](int row) { return failed_before[row]; });
     if (had_failed && own != failing.end()) {
-        return "it fails, and on its old channel most of the interference comes from " +
+        return "the hop fails, and on its old channel most of the interference comes from " +
                scenario.receiver_id(-1 - *own);
     }
     if (const auto harmed = std::ranges::find_if(failing, [&](int row) { return row >= 0 && failed_before[row]; });
         harmed != failing.end()) {
-        return fmt::format("it harms {}, which fails", scenario.receiver_id(*harmed));
+        return fmt::format("the hop harms {}, which fails", scenario.receiver_id(*harmed));
     }
     if (!failing.empty()) {
         return "it makes room for " +
@@ -57,7 +57,7 @@ std::string reason_for_change(const Scenario& scenario, planning::PlanState& sta
     if (options.pack) {
         return "its channel is to be freed";
     }
-    return had_failed ? "it fails" : "the search ended before it could put it back";
+    return had_failed ? "the hop fails" : "the search ended before it could put the hop back";
 }
 
 } // namespace rikaku

@@ -220,7 +220,7 @@ void Hops::read_costs(const Scenario& scenario, const std::string& column) {
         if (costs.contains(cost)) {
             cost_of_hop[problem_.rows[row].hop] = max(cost_of_hop[problem_.rows[row].hop], cost);
         } else if (hold_of_row(row) == Hold::none) {
-            faults.add(scenario.location_of(row), fmt::format("{} {} is no cost; give a number from {}", column,
+            faults.add(scenario.location_of(row), fmt::format("{} {} is not a cost; give a number from {}", column,
                                                               in_quotes(cells[row]), costs.describe()));
         }
     }
