@@ -159,7 +159,7 @@ def test_a_table_takes_flags_for_its_gaps_and_is_written_back_with_its_results(r
     [
         ("exposure --f-ghz 1 --power-w 1", "--gain-dbi is missing"),
         ("exposure --f-ghz nan --power-w 1 --gain-dbi 1", '--f-ghz "nan" must be a number from 0.03 to 350 GHz'),
-        ("exposure --f-ghz 1 --power-w 1 --power-dbm 1 --gain-dbi 1", "cannot stand beside --power-dbm"),
+        ("exposure --f-ghz 1 --power-w 1 --power-dbm 1 --gain-dbi 1", "cannot be given together with --power-dbm"),
         ("exposure --f-ghz 2:1:1 --power-w 1 --gain-dbi 1", "FROM:TO:STEP, rising"),
         ("irf mic-11ghz-36.5-64qa", 'did you mean "mic-11ghz-36.5-64qam"'),
         ("irf generic generic --offset-mhz 0", "--wanted-bandwidth-mhz is missing"),

@@ -148,7 +148,10 @@ def test_nominal_power_lowers_the_wanted_and_the_unwanted_signal(rikaku, tmp_pat
 @pytest.mark.parametrize(
     ("more", "message"),
     [
-        (2 * criterion_tables({"a": (20, 0, "maximum")}), 's.toml:15: criterion.name = "a" is that of an earlier'),
+        (
+            2 * criterion_tables({"a": (20, 0, "maximum")}),
+            's.toml:15: criterion.name = "a" is already the name of an earlier',
+        ),
         (criterion_tables({"a": (80, 0, "maximum")}), "criterion.time_percent = 80 is out of range"),
         (criterion_tables({"a": (20, 0, "usual")}), "criterion.power"),
         ('[[criterion]]\nname = "a"\n', "time_percent"),

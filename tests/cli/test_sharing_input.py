@@ -16,7 +16,7 @@ MISTAKES = {
     "deployment.density = -1": deployment(density=-1),
     "deployment.activity = 5": deployment(density=1, activity=5),
     "density is missing": deployment(),
-    "cannot stand beside stations": deployment(density=1, stations="near.csv"),
+    "cannot be given together with stations": deployment(density=1, stations="near.csv"),
     "a density cannot be negative": deployment(density="negative.tif"),
     "misses the study: it has no device within 20 km": deployment(density="elsewhere.tif"),
     "the density raster .*empty.tif spans": deployment(density="empty.tif"),
