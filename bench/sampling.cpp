@@ -19,7 +19,9 @@ std::vector<PairPath> sampled_paths(const NetworkView& view) {
     for (int first = 0; first + group <= view.anchor_count(); first += 20 * group) {
         std::vector<std::pair<std::uint32_t, PairPath>> sweep;
         for (int anchor = first; anchor < first + group; ++anchor) {
-            for (int i = cpu::screen(view, anchor, pool) - 1; i >= 0; --i) {
+            pool.count = 0;
+            cpu::screen(view, anchor, view.outline_of(anchor), pool);
+            for (int i = 0; i < pool.count; ++i) {
                 const StationPair pair = view.stations(anchor, pool.peers[i]);
                 sweep.emplace_back(cpu::bearing_order(view.anchor_station(first).site, pair.tx.station.site),
                                    plan_path(view.physics, pair.tx, pair.rx));

@@ -126,7 +126,7 @@ struct ReadOptions {
     std::filesystem::path folder; ///< If empty, the scenario's own.
     bool needs_stations = true;
     /// It is called just before the link table is read, if there is no fault so far. Only the settings are known then.
-    std::function<void(const Scenario&)> before_links{};
+    std::function<void(const Scenario&)> before_links;
 };
 
 /// Reads a scenario and its link table. Each override is "table.key=value".

@@ -104,7 +104,7 @@ struct FloorLayer {
             return;
         }
         // Rows are padded, so that the last cells of a row may be read past.
-        const std::ptrdiff_t width = (block_stride + 2 * rim_across + side + 7) / 8 * 8;
+        const std::ptrdiff_t width = std::ptrdiff_t{(block_stride + 2 * rim_across + side + 7) / 8} * 8;
         const std::ptrdiff_t size = width * (block_stride + 2 * rim_down);
         patches.resize(2 * size);
         FloorCode* const patch = patches.data();

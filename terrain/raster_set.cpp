@@ -145,7 +145,8 @@ Mosaic<float> RasterSet::read(const GridFrame& frame, const std::vector<std::uin
             }
             const std::optional<int> taken =
                 ahead == nullptr ? std::nullopt : ahead->take({column, row}, corners, mosaic);
-            if ((stored += taken ? *taken : reader.read({column, row}, corners, mosaic)) > most_stored_tiles) {
+            stored += taken ? *taken : reader.read({column, row}, corners, mosaic);
+            if (stored > most_stored_tiles) {
                 refuse_size(frame);
             }
         }

@@ -13,6 +13,25 @@ struct WetRun {
     float cell;
 };
 
+/// `line` is one row of a tile. Counting is faster than searching, because the compiler can use vectors for it.
+bool has_wet_cell(const float* line) {
+    int wet = 0;
+    for (int i = 0; i < tile_size; ++i) {
+        wet += int(line[i] <= 0);
+    }
+    return wet > 0;
+}
+
+/// The end of the run of dry cells, or of equal wet cells, that starts at `first` in one row of a tile.
+int end_of_run(const float* line, int first) {
+    const bool is_dry = line[first] > 0;
+    int last = first + 1;
+    while (last < tile_size && (is_dry ? line[last] > 0 : line[last] == line[first])) {
+        ++last;
+    }
+    return last;
+}
+
 std::vector<WetRun> wet_runs(const Mosaic<float>& heights, int row) {
     std::vector<WetRun> runs;
     const auto add = [&](int column, int count, float cell) {
@@ -29,15 +48,10 @@ std::vector<WetRun> wet_runs(const Mosaic<float>& heights, int row) {
         const int tile = heights.tile_of(west, row);
         if (const Mosaic<float>::Cells* cells = heights.cells(tile)) {
             const float* const line = &(*cells)[Mosaic<float>::place_in_tile(0, row)];
-            int wet = 0;
-            for (int i = 0; i < tile_size; ++i) {
-                wet += int(line[i] <= 0);
-            }
-            for (int first = 0, last = 0; last < tile_size && wet > 0; first = last) {
-                const bool is_dry = line[first] > 0;
-                for (++last; last < tile_size && (is_dry ? line[last] > 0 : line[last] == line[first]); ++last) {
-                }
+            for (int first = has_wet_cell(line) ? 0 : tile_size; first < tile_size;) {
+                const int last = end_of_run(line, first);
                 add(west + first, last - first, line[first]);
+                first = last;
             }
         } else {
             add(west, tile_size, heights.uniform_value(tile));

@@ -18,10 +18,10 @@ struct TerrainSources {
     /// The `cell` zone bits of every place. If absent, zones are found from the heights wherever the zone
     /// raster gives none.
     std::optional<int> one_zone;
-    std::map<int, double> clutter_classes;     ///< Metres by code. If it has any, `clutter` holds such codes.
-    bool clutter_is_surface = false;           ///< `clutter` holds heights above sea level.
-    double step_m = 100;                       ///< Of the profiles, for the floor.
-    std::shared_ptr<ReadAhead> ground_ahead{}; ///< It may be null. `load_terrain` empties it.
+    std::map<int, double> clutter_classes;   ///< Metres by code. If it has any, `clutter` holds such codes.
+    bool clutter_is_surface = false;         ///< `clutter` holds heights above sea level.
+    double step_m = 100;                     ///< Of the profiles, for the floor.
+    std::shared_ptr<ReadAhead> ground_ahead; ///< It may be null. `load_terrain` empties it.
 };
 
 /// Owns a `TerrainView`.

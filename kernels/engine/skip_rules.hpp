@@ -44,7 +44,7 @@ public:
     /// The depth to which the candidates are ranked first.
     RIKAKU_HOST_DEVICE Depth first_depth(const SkipRules& rules) const {
         // An anchor that wants a sum goes deeper in most cases, and one band is cheaper than two.
-        const double least_mw = exhaustive_ ? 0 : keeps_list() ? certain_mw_ : capped_mw_;
+        const double least_mw = exhaustive_ || keeps_list() ? certain_mw() : capped_mw_;
         return {.least_bound_mw = band_from(wants_sum() ? least_mw / 64 : least_mw),
                 .ranks = aim_ == Aim::sum_and_list ? 1 : 0,
                 .tightens = !exhaustive_ || rules.checks_bounds};

@@ -15,7 +15,7 @@ struct Scope {
     Range rows;
     Physics physics;
     PairSettings pairs;
-    std::shared_ptr<const RayFan> fan{}; ///< It owns the arrays of the fan in `physics`.
+    std::shared_ptr<const RayFan> fan; ///< It owns the arrays of the fan in `physics`.
 };
 
 /// Stations of one role, arranged for anchors of the other that come later. Their channel and carrier numbers are

@@ -51,7 +51,8 @@ Colour mixed(Colour from, Colour to, double share) {
 /// `wet` is the share of sea at the pixel, and NaN where the ground is not known.
 Colour unlit_colour(float value, double wet, const Legend& legend) {
     if (std::isnan(value)) {
-        return std::isnan(wet) ? paper : wet > 0.5 ? sea_colour : bare_land_colour;
+        const Colour ground = wet > 0.5 ? sea_colour : bare_land_colour;
+        return std::isnan(wet) ? paper : ground;
     }
     // The sea shows through a little.
     const Colour own = legend.colour_of(value);

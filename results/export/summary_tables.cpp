@@ -1,5 +1,6 @@
 #include "rikaku/results/export/summary_tables.hpp"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
@@ -109,7 +110,7 @@ void add_stored_tables(const StoredResult& result, std::vector<PlainTable>& tabl
                                        "largest_change", "adoption", "added"}) {
             std::vector<std::pair<std::string, std::string>> groups(variants.size());
             std::ranges::transform(variants, groups.begin(), [&](const std::string& name) {
-                return std::pair(name, "/variants/" + name + "/" + part);
+                return std::pair(name, fmt::format("/variants/{}/{}", name, part));
             });
             tables.push_back(stacked(result, part == "pairs" ? "responsible" : part, groups));
         }

@@ -55,9 +55,9 @@ public:
         coupling_ = build_coupling();
         if (coupling_) {
             session_->finish_stage("coupling");
-            state_.emplace(*problem_, model_, *coupling_);
-            improve(*state_, best);
-            undo_needless_flips(*state_, best);
+            planning::PlanState& state = state_.emplace(*problem_, model_, *coupling_);
+            improve(state, best);
+            undo_needless_flips(state, best);
         }
         result_->least_hops_moved = clashes.least_hops_moved(static_cast<int>(std::get<1>(best.rank)));
         std::ranges::transform(best.margins, std::back_inserter(margin_after_db_), &Margins::margin_db);

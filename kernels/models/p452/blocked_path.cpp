@@ -44,7 +44,7 @@ CarrierLimits<float> merged(const CarrierLimits<float>& a, const CarrierLimits<f
 }
 
 TimeLimits limits_of(const TimeShare& time, double allowance_db, const PathLimits& paths, double max_distance_km) {
-    const double flattest_km = max<double>(paths.greatest_radius_km, time.is_median() ? 0 : beta_radius_km);
+    const auto flattest_km = max<double>(paths.greatest_radius_km, time.is_median() ? 0 : beta_radius_km);
     TimeLimits limits{.focusing_decades = float(least_focusing_decades(time)),
                       .scatter_gain_db = float(time.scatter_gain_db),
                       .sinking_mrad_km = float(500 / paths.greatest_radius_km - 500 / flattest_km),
@@ -55,9 +55,9 @@ TimeLimits limits_of(const TimeShare& time, double allowance_db, const PathLimit
     for (int bin = TimeLimits::beta_bins - 1; bin >= 0; --bin) {
         const double greatest = TimeLimits::greatest_log_beta - double(bin) / TimeLimits::bins_per_decade;
         while (log_beta < greatest) {
-            const double next = min(greatest, log_beta + 0.02 * (2.1 - log_beta));
-            least_db = min(least_db, least_variability_db(time, max_distance_km, log_beta, next));
-            log_beta = next;
+            const double least_log_beta = log_beta;
+            log_beta = min(greatest, log_beta + 0.02 * (2.1 - log_beta));
+            least_db = min(least_db, least_variability_db(time, max_distance_km, least_log_beta, log_beta));
         }
         limits.duct_variability_db[bin] = float(least_db);
     }

@@ -8,6 +8,7 @@ namespace {
 constexpr int quad = ListTables::padding;
 using Quad = float __attribute__((vector_size(quad * sizeof(float)), aligned(alignof(float))));
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the caller writes through the result.
 Quad& quad_at(float* address) { return *reinterpret_cast<Quad*>(address); }
 Quad quad_at(const float* address) { return *reinterpret_cast<const Quad*>(address); }
 
