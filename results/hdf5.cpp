@@ -101,6 +101,9 @@ Object Object::create_dataset(const Description& description, hid_t type, const 
                                      properties.id(), H5P_DEFAULT)));
     dataset.set("units", description.units);
     dataset.set("long_name", description.long_name);
+    if (const std::string_view units = description.units; units == "degrees_north" || units == "degrees_east") {
+        dataset.set("standard_name", units == "degrees_north" ? "latitude" : "longitude");
+    }
     return dataset;
 }
 

@@ -29,8 +29,6 @@ std::vector<hdf5::Object> create_layers(const hdf5::Object& group, const GridFra
     }
     const hdf5::Object lat = group.axis({"lat", "degrees_north", "latitude"}, hdf5::values_of(lats));
     const hdf5::Object lon = group.axis({"lon", "degrees_east", "longitude"}, hdf5::values_of(lons));
-    lat.set("standard_name", "latitude");
-    lon.set("standard_name", "longitude");
     write_crs(group);
     std::vector<hdf5::Object> layers;
     for (const LayerInfo& info : infos) {
