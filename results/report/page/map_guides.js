@@ -28,7 +28,8 @@ function drawLabels(pen, labels, { x, y }, size) {
   const taken = [];
   for (const { text, place: [lat, lon], font, room } of labels) {
     const [atX, atY] = [x(lon), y(lat)];
-    if (atX < 0 || atX > size.x || atY < 22 || atY > size.y - 8) continue;
+    const isUnderScale = atX < 120 && atY > size.y - 36;
+    if (atX < 0 || atX > size.x || atY < 22 || atY > size.y - 8 || isUnderScale) continue;
     pen.font = font;
     const { width } = pen.measureText(text);
     const left = atX + 9 + width > size.x - 45 ? atX - 9 - width : atX + 9;
