@@ -1,12 +1,12 @@
 #pragma once
 
+#include "rikaku/gis/bundled_data.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/grid/bounds.hpp"
 
 #include <cpl_error.h>
 #include <gdal_priv.h>
 
-#include "rikaku/gis/bundled_data.hpp"
 #include <array>
 #include <atomic>
 #include <filesystem>

@@ -10,6 +10,7 @@
 #include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/report/report.hpp"
+#include "rikaku/scenarios/readers/places_reader.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
@@ -18,7 +19,6 @@
 #include <pybind11/stl.h>
 #include <pybind11/stl/filesystem.h>
 
-#include "rikaku/scenarios/readers/places_reader.hpp"
 #include <atomic>
 #include <future>
 #include <mutex>

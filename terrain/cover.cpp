@@ -68,8 +68,7 @@ struct CoverSurvey {
         }
         if (is_tall && 2 * tall_and_whole > tall) {
             return "many of its values are whole numbers of 40 or more, which are taken as metres of clutter; if they "
-                   "are "
-                   "land-cover codes, give terrain.clutter_classes";
+                   "are land-cover codes, give terrain.clutter_classes";
         }
         return is_tall
                    ? "much of its clutter is 40 m high or more; it must hold heights above the ground in metres, not "

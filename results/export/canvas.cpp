@@ -1,18 +1,18 @@
 #include "rikaku/results/export/canvas.hpp"
 
+#include "rikaku/gis/bundled_data.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/results/html.hpp"
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
 #include <fmt/format.h>
+#include <fontconfig/fontconfig.h>
 #include <pango/pangocairo.h>
 
-#include "rikaku/gis/bundled_data.hpp"
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <fontconfig/fontconfig.h>
 #include <mutex>
 
 namespace rikaku {

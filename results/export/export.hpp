@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/kernels/geodesy/named_place.hpp"
+
 #include <filesystem>
 #include <string>
 #include <vector>

@@ -1,12 +1,12 @@
 #include "rikaku/results/export/map_picture.hpp"
 
 #include "rikaku/kernels/grid/bounds.hpp"
+#include "rikaku/results/export/backdrop.hpp"
 #include "rikaku/results/export/map_pixels.hpp"
+#include "rikaku/results/export/site_names.hpp"
 #include "rikaku/results/export/stored_stations.hpp"
 #include "rikaku/results/round_step.hpp"
 
-#include "rikaku/results/export/backdrop.hpp"
-#include "rikaku/results/export/site_names.hpp"
 #include <fmt/format.h>
 
 namespace rikaku {

@@ -1,8 +1,8 @@
 #include "rikaku/gis/gdal_support.hpp"
+#include "rikaku/results/export/backdrop.hpp"
 #include "rikaku/results/export/map_pixels.hpp"
 #include "rikaku/results/report/report_data.hpp"
 
-#include "rikaku/results/export/backdrop.hpp"
 #include <fmt/format.h>
 
 namespace rikaku {

@@ -1,7 +1,8 @@
 #include "rikaku/host/studies/run/summary.hpp"
-#include "rikaku/host/studies/run/basis_summary.hpp"
 
+#include "rikaku/host/studies/run/basis_summary.hpp"
 #include "rikaku/host/studies/run/protected_summary.hpp"
+
 #include <algorithm>
 #include <set>
 

@@ -3,6 +3,7 @@
 #include "rikaku/host/runtime/margins.hpp"
 #include "rikaku/host/studies/run/records.hpp"
 #include "rikaku/results/checkpoint/format_1.hpp"
+
 #include <tbb/parallel_for_each.h>
 
 namespace rikaku {
