@@ -98,8 +98,9 @@ std::vector<std::uint8_t> StudyArea::tiles_within(const GridFrame& frame, double
 
 std::vector<std::uint8_t> StudyArea::pictured_tiles(const GridFrame& frame) const {
     const std::size_t across = frame.columns >> tile_shift;
-    const Range columns = tile_columns(frame, picture_bounds(bounds_));
-    const Range rows = tile_rows(frame, picture_bounds(bounds_));
+    const Bounds box = picture_bounds(bounds_);
+    const Range columns = tile_columns(frame, box);
+    const Range rows = tile_rows(frame, box);
     std::vector<std::uint8_t> shown(across * (frame.rows >> tile_shift));
     for (int row = rows.first; row < rows.last; ++row) {
         std::fill_n(&shown[row * across + columns.first], columns.size(), 1);

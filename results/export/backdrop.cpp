@@ -66,7 +66,7 @@ Bounds pictured_bounds(const MapLayer& layer) {
     if (layer.map != "overview") {
         return bounds_of(layer.frame);
     }
-    // The relief of an older result holds only the receivers.
+    // In an older result, the relief covers only the receivers, so the transmitters are added here.
     Bounds box = bounds_of(layer.result->frame(layer.group() + "/relief"));
     const double centre_lon_deg = box.centre().lon_deg;
     for (const LatLon place : StoredStations(*layer.result).transmitters) {

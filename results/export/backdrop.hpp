@@ -8,7 +8,7 @@ namespace rikaku {
 inline constexpr Colour sea_colour = Colour::of(0xD5E4EC);
 inline constexpr Colour bare_land_colour = Colour::of(0xD6D3C8);
 
-/// The ground that a map's pictures show. For the overview it is more than the map's own cells.
+/// The ground that a map's pictures show. For the overview, it holds both ends of every link.
 Bounds pictured_bounds(const MapLayer& layer);
 
 /// The values' colours over the map's relief, which is lit from the north-west and has a coastline.

@@ -103,9 +103,7 @@ private:
             labelled_.push_back(at);
             (is_own ? has_own_station_ : has_protected_) = true;
             if (is_own || names_all) {
-                const bool on_left = at.x > corner_.x + 0.8 * size_.x;
-                canvas_.text({at.x + (on_left ? -13 : 13), at.y - 10}, stations.ids[row],
-                             {.size = 15, .anchor = on_left ? 1.0 : 0.0, .bold = true, .halo = true});
+                label_beside(at, {13, -10}, stations.ids[row], {.size = 15, .bold = true, .halo = true});
             }
         }
     }
@@ -122,11 +120,16 @@ private:
                 continue;
             }
             labelled_.push_back(at);
-            const bool on_left = at.x > corner_.x + 0.8 * size_.x;
             canvas_.box({at.x - 2, at.y - 2}, {4, 4}, ink, paper);
-            canvas_.text({at.x + (on_left ? -7 : 7), at.y - 9}, name,
-                         {.size = 14, .anchor = on_left ? 1.0 : 0.0, .halo = true});
+            label_beside(at, {7, -9}, name, {.size = 14, .halo = true});
         }
+    }
+
+    /// Writes the label to the right of the point. Near the map's right edge, it writes it to the left.
+    void label_beside(Point at, Point offset, const std::string& words, TextStyle style) {
+        const bool on_left = at.x > corner_.x + 0.8 * size_.x;
+        style.anchor = on_left ? 1 : 0;
+        canvas_.text({at.x + (on_left ? -offset.x : offset.x), at.y + offset.y}, words, style);
     }
 
     void draw_graticule() {

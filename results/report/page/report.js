@@ -14,7 +14,9 @@ const marginFigure = db => (db < 0 && db > -0.1 ? figure(db, 2) : figure(db + 0.
 function marginColumn(key, values) {
   const show = db => {
     if (db === null) return say("noInterferer");
-    return db < 0 ? html("span", { class: "fails" }, marginFigure(db)) : db > data.margin_cap_db ? `≥ ${marginFigure(Math.floor(10 * db) / 10)}` : marginFigure(db);
+    if (db < 0) return html("span", { class: "fails" }, marginFigure(db));
+    // Above the cap, the figure is a lower bound, so it is rounded down.
+    return db > data.margin_cap_db ? `≥ ${marginFigure(Math.floor(10 * db) / 10)}` : marginFigure(db);
   };
   return { title: say(key), value: row => values[row], show };
 }
