@@ -24,7 +24,7 @@ std::vector<CsvRow> itu_table(const std::string& name) {
 } // namespace
 
 TEST_CASE("P.2108 meets the tables of the ITU and the NTIA") {
-    if (!has_shared_data("data/itu/p2108_terrestrial.csv")) {
+    if (!has_shared_data("data/itu/p2108_terrestrial.csv") || !has_shared_data("data/itu/p2108_height_gain.csv")) {
         return;
     }
     for (const CsvRow& row : itu_table("p2108_terrestrial.csv")) {
@@ -55,7 +55,7 @@ TEST_CASE("P.2109 meets the ITU's table") {
 }
 
 TEST_CASE("F.1245 and S.465 meet their tables") {
-    if (!has_shared_data("data/itu/f1245.csv")) {
+    if (!has_shared_data("data/itu/f1245.csv") || !has_shared_data("data/itu/s465.csv")) {
         return;
     }
     for (const CsvRow& row : itu_table("f1245.csv")) {
@@ -73,7 +73,7 @@ TEST_CASE("F.1245 and S.465 meet their tables") {
 }
 
 TEST_CASE("Geostationary pointing and M.2101 meet their tables") {
-    if (!has_shared_data("data/itu/m2101.csv")) {
+    if (!has_shared_data("data/itu/m2101.csv") || !has_shared_data("data/itu/gso_pointing.csv")) {
         return;
     }
     for (const CsvRow& row : itu_table("gso_pointing.csv")) {
