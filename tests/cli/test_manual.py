@@ -25,7 +25,10 @@ def is_tried(words):
 
 
 def has_examples(page):
-    return any(is_tried(words) for language, _, text in blocks(page) for words, _ in commands(language, text))
+    return any(
+        language == "python" or any(is_tried(words) for words, _ in commands(language, text))
+        for language, _, text in blocks(page)
+    )
 
 
 def reads_alike(shown, printed):
@@ -44,7 +47,7 @@ def test_the_commands_of_a_page_run_and_print_what_it_shows(program, island, tmp
         if name:
             (tmp_path / name).write_text(text)
     for language, _, text in blocks(page):
-        if language == "python" and page.name != "python.md":  # That page has a test of its own.
+        if language == "python":
             subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
         for words, shown in filter(lambda command: is_tried(command[0]), commands(language, text)):
             arguments = [program if words[0] == "rikaku" else words[0], *words[1:]]
