@@ -11,13 +11,14 @@ Propagation propagation_of(Case& inputs) {
     Propagation propagation{Model(inputs.choice("model", model_names()))};
     if (propagation.facts.depends_on_time()) {
         propagation.settings.time = make_time_share(inputs.number("time_percent", 50));
-    } else if (propagation.facts.scan == ModelFacts::Scan::in_order) {
-        const double ridges = inputs.number("max_ridges", propagation.settings.max_ridges);
-        if (ridges != floor(ridges)) {
-            inputs.refuse("max_ridges", "must be a whole number");
-        }
-        propagation.settings.max_ridges = to_int(ridges);
     }
+    propagation.settings.own.for_each([&]<class Value>(Model model, const ModelSetting& setting, Value& value) {
+        const double given = model == propagation.model ? inputs.number(setting.key, value) : value;
+        value = Value(given);
+        if (value != given) {
+            inputs.refuse(setting.key, "must be a whole number");
+        }
+    });
     return propagation;
 }
 
@@ -47,8 +48,8 @@ Sheet compute_loss(Case& inputs) {
                                 effective_radius_km(inputs.number("delta_n", 45)),
                                 reads_climate ? inputs.number("latitude_deg", 36) : 0,
                                 reads_climate ? inputs.number("n0", 325) : 0};
-    PathShape<double> shape =
-        propagation.facts.reads_terrain() ? propagation.scan(profile, ends, carrier.wavelength_m) : open_shape(ends);
+    AnyShape<double> shape = propagation.facts.reads_terrain() ? propagation.scan(profile, ends, carrier.wavelength_m)
+                                                               : AnyShape<double>{open_shape(ends)};
 
     Sheet sheet;
     sheet.begin("Path");
@@ -72,7 +73,7 @@ Sheet compute_loss(Case& inputs) {
     if (!propagation.facts.is_valid_at(carrier)) {
         sheet.warnings.emplace_back("P.452 is used outside its range of 0.1 to 50 GHz");
     }
-    sheet.sections.push_back(loss_lines(propagation, ends, shape, carrier, polarization, gains_dbi));
+    sheet.sections.push_back(loss_lines<double>(propagation, {ends, shape}, carrier, polarization, gains_dbi));
     return sheet;
 }
 
@@ -96,9 +97,13 @@ Worksheet loss_worksheet() {
          {"temperature_c", "The air's temperature (default 15)", allowed::temperature},
          {"dry_pressure_hpa", "The pressure of dry air (default 1013.25)", allowed::pressure},
          {"water_vapour_g_m3", "For the other models (default 7.5)", allowed::vapour},
-         {"gas", "For models other than P.452: whether gases absorb, true (default) or false"},
-         {"max_ridges", "For the ridge model: the greatest number of ridges (default 2)",
-          Allowed{1, most_ridges, ""}}});
+         {"gas", "For models other than P.452: whether gases absorb, true (default) or false"}});
+    OwnSettings().for_each([&](Model model, const ModelSetting& setting, auto fallback) {
+        inputs.push_back(
+            {setting.key,
+             fmt::format("For the {} model: {} (default {})", model_names()[int(model)], setting.help, fallback),
+             Allowed{setting.least, setting.greatest, setting.unit}});
+    });
     inputs.insert(inputs.begin(), {"profile", "A table of distance_km, height_m and, optionally, cover_m and zone"});
     return {"loss", "The loss over a profile file, by any model",
             "rikaku calc loss profile.csv --f-ghz 11 --tx-height-m 30 --rx-height-m 30 --time-percent 1", inputs,

@@ -44,7 +44,7 @@ using AnchorRunner = std::function<EngineOutput(const Anchors&)>;
 
 /// What the scan and the loss make of a single path.
 struct PathResult {
-    PathShape<float> shape;
+    AnyShape<float> shape;
     PathLoss<float> loss;
 };
 

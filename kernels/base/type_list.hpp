@@ -1,5 +1,7 @@
 #pragma once
 
+#include "rikaku/kernels/base/portability.hpp"
+
 #include <cstddef>
 #include <type_traits>
 
@@ -17,6 +19,31 @@ struct TypeList {
 
     template <class... More>
     static TypeList<Ts..., More...> joined_with(TypeList<More...>);
+};
+
+namespace detail {
+
+template <class Key, class Value>
+struct Keyed {
+    Value value{};
+};
+
+} // namespace detail
+
+/// One `Part<T>` for each type of a list.
+template <template <class> class Part, class List>
+struct OneForEach;
+
+template <template <class> class Part, class... Ts>
+struct OneForEach<Part, TypeList<Ts...>> : detail::Keyed<Ts, Part<Ts>>... { // NOLINT(misc-multiple-inheritance)
+    template <class T>
+    RIKAKU_HOST_DEVICE Part<T>& of() {
+        return static_cast<detail::Keyed<T, Part<T>>&>(*this).value;
+    }
+    template <class T>
+    RIKAKU_HOST_DEVICE const Part<T>& of() const {
+        return static_cast<const detail::Keyed<T, Part<T>>&>(*this).value;
+    }
 };
 
 template <class First, class Second>

@@ -64,17 +64,15 @@ struct EvaluatedPair {
 /// Model `M`'s loss of a path. It is 0 for a pair that needs none.
 template <class M>
 RIKAKU_HOST_DEVICE PathLoss<float> loss_of(const Physics& physics, const ModelSettings& settings, const PairPath& path,
-                                           const PathShape<float>& shape) {
+                                           const AnyShape<float>& shape) {
     if (path.kind != PairKind::ordinary) {
         return {};
     }
-    const ScannedPath<float> scanned = scanned_path(physics, path, shape);
-    return M::loss(
-        LossInputs<float>{scanned.ends, scanned.shape, physics.carriers[path.carrier], path.polarization, settings});
+    return scanned_path(physics, path, shape).loss<M>(physics.carriers[path.carrier], path.polarization, settings);
 }
 
 RIKAKU_HOST_DEVICE inline EvaluatedPair evaluated_pair(const Physics& physics, const StationPair& stations,
-                                                       const PairPath& path, const PathShape<float>& shape,
+                                                       const PairPath& path, const AnyShape<float>& shape,
                                                        const PathLoss<float>& loss) {
     return {passage_of(physics, stations.tx, stations.rx, scanned_path(physics, path, shape),
                        physics.carriers[path.carrier], loss),

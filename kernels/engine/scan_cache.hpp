@@ -46,7 +46,7 @@ RIKAKU_HOST_DEVICE inline PathKey path_key(const PairPath& path) {
 
 struct CachedScan {
     PathKey key;
-    PathShape<float> shape;
+    AnyShape<float> shape;
 };
 
 /// A power of two, for a network of so many transmitters.

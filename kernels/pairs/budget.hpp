@@ -138,21 +138,21 @@ RIKAKU_HOST_DEVICE Aspect<Real> aspect_of(const Station& station, const Bearing&
             (level2 * ray.z - axis.z * (axis.x * ray.x + axis.y * ray.y)) * per_level};
 }
 
-/// A path with its terrain read. If it needed no scan, `shape` is the open one.
+/// A pair's path. If it needed no scan, its shape is the open one.
 template <class Real>
-struct ScannedPath {
+struct ScannedPath : ShapedPath<Real> {
     PairKind kind;
     Geodesic line;
-    PathEnds<Real> ends;
-    PathShape<Real> shape;
 };
 
 RIKAKU_HOST_DEVICE inline ScannedPath<float> scanned_path(const Physics& physics, const PairPath& path,
-                                                          const PathShape<float>& shape) {
+                                                          const AnyShape<float>& shape) {
     if (!loss_needs_terrain(physics, path.kind)) {
-        return {path.kind, path.line, path.ends, open_shape(path.ends)};
+        return {{path.ends, {open_shape(path.ends)}}, path.kind, path.line};
     }
-    return {path.kind, path.line, path.ends, path.is_reversed ? reversed(shape) : shape};
+    return {{path.ends, path.is_reversed ? AnyShape<float>{reversed(shape), shape.own} : shape, path.is_reversed},
+            path.kind,
+            path.line};
 }
 
 /// What a pair's budget needs of its path. No pattern, power or system changes it.
@@ -164,6 +164,9 @@ struct Passage {
     PathLoss<Real> loss;
     int flags;
     PairKind kind;
+    Model model;
+
+    RIKAKU_HOST_DEVICE Real loss_db(Real gain_sum_dbi) const { return total_loss_db(model, loss, gain_sum_dbi); }
 };
 
 /// `loss` is the model's. Only an ordinary pair needs it.
@@ -174,6 +177,7 @@ RIKAKU_HOST_DEVICE Passage<Real> passage_of(const Physics& physics, const Transm
     Passage<Real> passage{};
     passage.distance_km = path.ends.distance_km;
     passage.kind = path.kind;
+    passage.model = physics.propagation.model;
     if (!is_summed(path.kind)) {
         passage.flags = path.kind == PairKind::co_sited ? flag::co_sited_transmitter : 0;
         return passage;
@@ -261,7 +265,7 @@ RIKAKU_HOST_DEVICE Budget<Real> budget_of(const PairTerms<Real>& terms, const Pa
         const Real second_db = gains.tx.co_dbi + gains.tx.cross_dbi + gains.rx.co_dbi + gains.rx.cross_dbi - first_db;
         budget.tx_gain_dbi += 10 * log10(1 + exp10(min(second_db - first_db, Real(300)) / 10));
     }
-    budget.loss_db = passage.loss.total_db(gains.tx.co_dbi + gains.rx.co_dbi);
+    budget.loss_db = passage.loss_db(gains.tx.co_dbi + gains.rx.co_dbi);
     budget.interference_dbm =
         terms.power_dbm + budget.tx_gain_dbi + budget.rx_gain_dbi - budget.loss_db - budget.irf_db;
     if (rule.keep_away_km > 0) {
@@ -279,7 +283,7 @@ Budget<Real> pair_budget(const Physics& physics, const Transmitter& tx, const Re
                          const ScannedPath<Real>& path, const PairRule& rule) {
     const Carrier& carrier = physics.carriers[tx.carrier];
     const PathLoss<Real> loss = path.kind == PairKind::ordinary
-                                    ? physics.propagation.loss(path.ends, path.shape, carrier, tx.station.polarization)
+                                    ? physics.propagation.loss(path, carrier, tx.station.polarization)
                                     : PathLoss<Real>{};
     const Passage<Real> passage = passage_of(physics, tx, rx, path, carrier, loss);
     return budget_of(terms_of<Real>(tx, rx), passage, gains_along(physics.patterns, tx, rx, passage), rule);

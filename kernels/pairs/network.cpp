@@ -28,9 +28,7 @@ double wanted_diffraction_db(const Physics& physics, const Station& tx, const St
         path_ends<float>(physics.environment, tx, rx, line.distance_km, midpoint_of(tx.site, rx.site, line));
     const WarpProfile profile(SoloReader(), physics.environment.terrain, track_between(physics, tx, rx, line),
                               ends.distance_km);
-    const PathShape<float> shape = scan_p452(profile, ends, false);
-    return p452::diffraction_loss_db(p452::smooth_path(ends, shape, carrier, tx.polarization), shape.median_edges,
-                                     ends.radius_km);
+    return P452::median_diffraction_db(profile, ends, carrier.tuned<P452>(tx.polarization));
 }
 
 } // namespace

@@ -76,11 +76,11 @@ struct PropagationSettings {
     Model model{};
     double time_percent = 50;
     double step_m = 100;
-    int max_ridges = 2;
+    OwnSettings own;
     Air air;
     bool gas = true;
 
-    Propagation propagation() const { return {model, {make_time_share(time_percent), max_ridges}}; }
+    Propagation propagation() const { return {model, {make_time_share(time_percent), own}}; }
 };
 
 struct PairSettings {

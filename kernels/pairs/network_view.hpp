@@ -127,7 +127,9 @@ void visit_spans(NetworkView& view, Visit& visit) {
     each(view.neighbours.cubes, view.neighbours.channel_of_station, view.neighbours.channel_starts);
     ScreenView& screen = view.screen;
     each(screen.bundles, screen.channel, screen.patterns, screen.spreading, screen.peers, screen.gains,
-         screen.path_gains, screen.times, screen.carriers);
+         screen.path_gains);
+    Models::for_each(
+        [&]<class M>(std::type_identity<M>) { each(screen.limits.of<M>().times, screen.limits.of<M>().carriers); });
 }
 
 template <class Visit>

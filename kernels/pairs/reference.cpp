@@ -52,7 +52,7 @@ ScannedPath<double> reference_path(const Physics& physics, const Transmitter& tx
         path.shape = physics.propagation.scan(reference_profile(physics, tx.station.site, rx.station.site), path.ends,
                                               physics.carriers[tx.carrier].wavelength_m);
     } else {
-        path.shape = open_shape(path.ends);
+        path.shape = {open_shape(path.ends)};
     }
     return path;
 }

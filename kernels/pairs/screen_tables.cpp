@@ -187,9 +187,11 @@ ScreenTables::ScreenTables(const Physics& physics, const ScreenEnvelopes& envelo
     tabulate_gains(physics.patterns, envelopes);
     tabulate_path_gains(physics, envelopes);
     tabulate_rough_factors();
-    if (physics.propagation.facts.has_terrain_bound() && !physics.environment.terrain.floor.pairs.empty()) {
-        tabulate_terrain_limits(physics, envelopes);
-    }
+    with_model(physics.propagation.model, [&]<class M>(M) {
+        if constexpr (has_terrain_bound<M>) {
+            tabulate_terrain_limits<M>(physics, envelopes);
+        }
+    });
 }
 
 ScreenView ScreenTables::view() const {
@@ -201,8 +203,9 @@ ScreenView ScreenTables::view() const {
     view.peers = span_of(peers_);
     view.gains = span_of(gains_);
     view.path_gains = span_of(path_gains_);
-    view.times = span_of(times_);
-    view.carriers = span_of(carriers_);
+    Models::for_each([&]<class M>(std::type_identity<M>) {
+        view.limits.of<M>() = {span_of(limits_.of<M>().times), span_of(limits_.of<M>().carriers)};
+    });
     return view;
 }
 
@@ -262,24 +265,31 @@ void ScreenTables::tabulate_rough_factors() {
     }
 }
 
+template <class M>
 void ScreenTables::tabulate_terrain_limits(const Physics& physics, const ScreenEnvelopes& envelopes) {
+    using Bound = M::TerrainBound;
+    if (physics.environment.terrain.floor.pairs.empty()) {
+        return;
+    }
+    auto& [times, carriers] = limits_.of<M>();
+    scalars_.bounds_terrain = true;
     const GridFrame& floor = physics.environment.terrain.floor.frame;
     scalars_.rad_per_column = float(radians_per_degree / floor.columns_per_deg);
     scalars_.rad_per_row = float(radians_per_degree / floor.rows_per_deg);
     for (int number = 0; number < physics.criterion_count(); ++number) {
         const TimeCriterion criterion = physics.criterion(number);
-        times_.push_back(
-            p452::limits_of(criterion.time, criterion.allowance_db, scalars_.paths, physics.max_distance_km));
+        times.push_back(
+            Bound::limits_of(criterion.time, criterion.allowance_db, scalars_.paths, physics.max_distance_km));
     }
     for (const Carrier& carrier : physics.carriers) {
-        carriers_.push_back(p452::limits_of(carrier, physics.environment.n0.greatest));
+        carriers.push_back(Bound::limits_of(carrier.tuned<M>(), physics.environment.n0.greatest));
     }
     for (const std::vector<int>& members : envelopes.carriers) {
-        p452::CarrierLimits<float> least = carriers_[members.front()];
+        auto least = carriers[members.front()];
         for (const int member : members) {
-            least = p452::merged(least, carriers_[member]);
+            least = Bound::merged(least, carriers[member]);
         }
-        carriers_.push_back(least);
+        carriers.push_back(least);
     }
 }
 

@@ -17,6 +17,12 @@ struct ScreenEnvelopes {
     bool covers_both_polarizations = false; ///< The bound for like polarisations must hold for opposite ones too.
 };
 
+template <class M>
+struct OwnedLimits {
+    std::vector<typename M::TerrainBound::Time> times;
+    std::vector<typename M::TerrainBound::template Carrier<float>> carriers;
+};
+
 /// Owns a `ScreenView`.
 class ScreenTables {
 public:
@@ -32,6 +38,7 @@ private:
     void tabulate_gains(const PatternTable& patterns, const ScreenEnvelopes& envelopes);
     void tabulate_path_gains(const Physics& physics, const ScreenEnvelopes& envelopes);
     void tabulate_rough_factors();
+    template <class M>
     void tabulate_terrain_limits(const Physics& physics, const ScreenEnvelopes& envelopes);
     void add_peers(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at);
 
@@ -43,8 +50,7 @@ private:
     std::vector<ScreenStation, tbb::cache_aligned_allocator<ScreenStation>> peers_;
     std::vector<int> gains_;
     std::vector<float> path_gains_;
-    std::vector<p452::TimeLimits> times_;
-    std::vector<p452::CarrierLimits<float>> carriers_;
+    OneForEach<OwnedLimits, Models> limits_;
 };
 
 } // namespace rikaku

@@ -5,7 +5,7 @@
 // A bound is in mW where the anchors are receivers, and a multiple of the victim's single-entry limit where they
 // transmit.
 
-#include "rikaku/kernels/models/p452/blocked_path.hpp"
+#include "rikaku/kernels/models/common/obstacles.hpp"
 #include "rikaku/kernels/pairs/channels.hpp"
 #include "rikaku/kernels/pairs/stations.hpp"
 
@@ -122,6 +122,13 @@ struct ChordLimits {
     float surely_far_km2 = 0;  ///< Farther ones are not.
 };
 
+/// What model `M`'s bound on a blocked path reads.
+template <class M>
+struct TerrainLimits {
+    Span<const typename M::TerrainBound::Time> times; ///< By criterion. It is empty unless the study uses this bound.
+    Span<const typename M::TerrainBound::template Carrier<float>> carriers;
+};
+
 struct ScreenView {
     bool peers_receive = false;
 
@@ -144,13 +151,11 @@ struct ScreenView {
     ChordLimits chords;
 
     // For the terrain bound:
-    Span<const p452::TimeLimits> times; ///< By criterion. It is empty if the study has no terrain bound.
-    Span<const p452::CarrierLimits<float>> carriers;
-    p452::PathLimits paths{};
+    bool bounds_terrain = false;
+    OneForEach<TerrainLimits, Models> limits{};
+    PathLimits paths{};
     float rad_per_column = 0; ///< Of the floor.
     float rad_per_row = 0;
-
-    RIKAKU_HOST_DEVICE bool bounds_terrain() const { return !times.empty(); }
 };
 
 } // namespace rikaku

@@ -7,16 +7,17 @@ namespace rikaku {
 
 /// Scans a path with the help of a fan, and says whether that was enough. It is not if the path's own points fail to
 /// block it, or if its ray crosses a gap in the terrain. So whether a path is in sight is always found exactly.
-template <class Reader>
+template <class M, class Reader>
 RIKAKU_HOST_DEVICE bool scan_with_fan(Reader& reader, const FanView& fan, const PairPath& path,
-                                      const ModelSettings& settings, PathShape<float>& shape) {
+                                      const ModelSettings& settings, AnyShape<float>& shape) {
     if (path.track.intervals < SharedProfile<Reader>::least_intervals) {
         return false;
     }
     const SharedProfile<Reader> profile(reader, fan, path.line.from_end, path.ends, path.track.intervals);
-    shape = P452::scan(profile, path.ends, path.wavelength_m, settings);
-    return shape.obstruction_mrad > 0 && (settings.time.is_median() || shape.beta_edges.terrain > 0) &&
-           (shape.zones.kinds & cell::gap_bits) == 0;
+    typename M::template Shape<float> own{};
+    const bool is_enough = M::scan_shared(profile, path.ends, settings.time, own);
+    shape = AnyShape<float>::of(own);
+    return is_enough && (shape.zones.kinds & cell::gap_bits) == 0;
 }
 
 } // namespace rikaku

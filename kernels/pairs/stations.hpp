@@ -32,7 +32,7 @@ struct Physics {
     PatternTable patterns;
     bool tests_sight = false;             ///< Scan every path to tell if it is in sight, as a separation map does.
     Span<const TimeCriterion> criteria{}; ///< If there are any, `propagation` has the rarest of their times.
-    FanView fan{};                        ///< If there is one, every path ends at its centre, and the model is P.452.
+    FanView fan{}; ///< If there is one, every path ends at its centre, and the model shares profiles.
 
     RIKAKU_HOST_DEVICE int criterion_count() const { return max(1, int(criteria.size)); }
     RIKAKU_HOST_DEVICE TimeCriterion criterion(int number) const {

@@ -46,7 +46,7 @@ template <class Real>
 struct Obstructions {
     Real own_mrad; ///< The anchor's horizon is at least so much steeper than the direct ray.
     Real peer_mrad;
-    Real summit_m; ///< See `p452::BlockedSpan`.
+    Real summit_m; ///< See `BlockedSpan`.
 };
 
 template <class Real>
@@ -90,9 +90,9 @@ RIKAKU_LANEWISE Real ceiling_between_m(const FloorView& floor, const Real& colum
 } // namespace detail
 
 /// Lowers a pair's beam bound by the loss that its terrain must cause. `carrier` is that of the pair's transmitter.
-template <class Real>
+template <class M, class Real, class CarrierLimits>
 RIKAKU_LANEWISE Real terrain_bound_mw(const ScreenView& screen, const FloorView& floor, const ScreenStation& own,
-                                      const ScreenEnd<Real>& peer, const p452::CarrierLimits<Real>& carrier,
+                                      const ScreenEnd<Real>& peer, const CarrierLimits& carrier,
                                       const Real& beam_bound_mw) {
     const Chord<Real>& chord = chord_between(screen, own, peer);
     const Real distance_km = sqrt(chord.km2) * (1 + bend_of(chord.km2));
@@ -116,7 +116,7 @@ RIKAKU_LANEWISE Real terrain_bound_mw(const ScreenView& screen, const FloorView&
                                                           near * ((1 - near) * track.row_bow - track.rows));
     const Real climb_mrad = rise_m / distance_km;
     const Real dip_mrad = distance_km * Real(500 / screen.paths.least_radius_km);
-    const p452::BlockedPath<Real> path(
+    const typename M::TerrainBound::template Path<Real> path(
         {distance_km,
          {Real(own.height_m), peer.height_m},
          obstructions.summit_m,
@@ -126,11 +126,34 @@ RIKAKU_LANEWISE Real terrain_bound_mw(const ScreenView& screen, const FloorView&
          peer.height_m - Real(0.1F) - peer_ceiling_m},
         carrier, screen.paths);
     Real gain(0);
-    for (const p452::TimeLimits& time : screen.times) {
+    for (const auto& time : screen.limits.of<M>().times) {
         gain = max(gain, path.greatest_gain(time));
     }
     return select(is_blocked, max(beam_bound_mw * min(gain / chord.path_gain, Real(1)), Real(least_bound_mw)),
                   beam_bound_mw);
+}
+
+namespace detail {
+
+template <class M>
+RIKAKU_HOST_DEVICE float bound_if_in_use(const ScreenView& screen, const FloorView& floor, const ScreenStation& own,
+                                         const ScreenStation& peer, float bound_mw) {
+    if constexpr (has_terrain_bound<M>) {
+        if (const TerrainLimits<M>& limits = screen.limits.of<M>(); !limits.times.empty()) {
+            return terrain_bound_mw<M>(screen, floor, own, peer, limits.carriers[own.carrier + peer.carrier], bound_mw);
+        }
+    }
+    return bound_mw;
+}
+
+} // namespace detail
+
+/// The same for one pair, by whichever of the models the screen has a bound of.
+template <class... Ms>
+RIKAKU_HOST_DEVICE float terrain_bound_mw(TypeList<Ms...> /*models*/, const ScreenView& screen, const FloorView& floor,
+                                          const ScreenStation& own, const ScreenStation& peer, float bound_mw) {
+    ((bound_mw = detail::bound_if_in_use<Ms>(screen, floor, own, peer, bound_mw)), ...);
+    return bound_mw;
 }
 
 } // namespace rikaku

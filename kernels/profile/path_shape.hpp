@@ -4,7 +4,7 @@
 
 namespace rikaku {
 
-/// The effective Earth radius that is exceeded for beta0 percent of the time (ITU-R P.452).
+/// The effective Earth radius that is exceeded for beta0 percent of the time, in ITU-R P.452 and P.1812.
 inline constexpr double beta_radius_km = 3 * earth_radius_km;
 
 /// What is known of a path before its terrain is read.
@@ -31,14 +31,6 @@ struct Horizon {
     RIKAKU_LANEWISE Real elevation_mrad() const { return 1000 * atan(slope); }
 };
 
-/// The Bullington edges of the real and of the smoothed profile, as the diffraction parameter nu at a
-/// wavelength of 1 m.
-template <class Real>
-struct BullingtonEdges {
-    Real terrain;
-    Real smooth;
-};
-
 template <class Real>
 struct HeightPair {
     Real tx_m;
@@ -55,8 +47,7 @@ struct PathZones {
     IntOf<Real> kinds; ///< The union of the `cell` bits met on the way.
 };
 
-/// All that the models need from a profile. P.452 fills everything but `ridge_loss_db`, and none of that
-/// depends on the frequency. The ridge model fills that, the horizons' slopes and `zones`.
+/// What every model finds in a profile. A model that needs more derives its own shape from this.
 template <class Real>
 struct PathShape {
     Horizon<Real> tx_horizon;
@@ -65,13 +56,7 @@ struct PathShape {
     /// The path is trans-horizon if this is positive.
     Real obstruction_mrad;
     Real rx_obstruction_mrad; ///< The same from the receiver.
-    BullingtonEdges<Real> median_edges;
-    BullingtonEdges<Real> beta_edges;
-    HeightPair<Real> diffraction_heights; ///< Above the smooth Earth of the diffraction model.
-    HeightPair<Real> ducting_heights;     ///< Above that of the ducting model.
-    Real roughness_m;
     PathZones<Real> zones;
-    Real ridge_loss_db;
 };
 
 /// From the other end.
@@ -81,16 +66,10 @@ RIKAKU_HOST_DEVICE PathEnds<Real> reversed(const PathEnds<Real>& ends) {
             ends.tx_mast_m,   ends.radius_km, ends.latitude_deg, ends.n0};
 }
 
-/// It holds for P.452, which treats both ends alike.
 template <class Real>
 RIKAKU_HOST_DEVICE PathShape<Real> reversed(const PathShape<Real>& shape) {
-    PathShape<Real> back = shape;
-    back.tx_horizon = shape.rx_horizon;
-    back.rx_horizon = shape.tx_horizon;
-    back.obstruction_mrad = shape.rx_obstruction_mrad;
-    back.rx_obstruction_mrad = shape.obstruction_mrad;
-    back.diffraction_heights = {shape.diffraction_heights.rx_m, shape.diffraction_heights.tx_m};
-    back.ducting_heights = {shape.ducting_heights.rx_m, shape.ducting_heights.tx_m};
+    PathShape<Real> back{shape.rx_horizon, shape.tx_horizon, shape.rx_obstruction_mrad, shape.obstruction_mrad,
+                         shape.zones};
     back.zones.tx_coast_km = shape.zones.rx_coast_km;
     back.zones.rx_coast_km = shape.zones.tx_coast_km;
     return back;

@@ -19,13 +19,12 @@ struct Arrival {
 
 /// The path must be in scope. Troposcatter takes 0 dBi for the device.
 RIKAKU_HOST_DEVICE inline Arrival arrival_of(const Physics& physics, const Receiver& rx, const PairPath& path,
-                                             const PathShape<float>& shape, const PathLoss<float>& loss) {
+                                             const AnyShape<float>& shape, const PathLoss<float>& loss) {
     const ScannedPath<float> scanned = scanned_path(physics, path, shape);
     const Passage<float> passage =
         passage_of(physics, Transmitter{}, rx, scanned, physics.carriers[path.carrier], loss);
     const float rx_dbi = physics.patterns.gains(rx.station.pattern, passage.at_rx).co_dbi;
-    return {rx_dbi - passage.loss.total_db(rx_dbi), scanned.shape.tx_horizon.slope,
-            (passage.flags & flag::terrain_gap) != 0};
+    return {rx_dbi - passage.loss_db(rx_dbi), scanned.shape.tx_horizon.slope, (passage.flags & flag::terrain_gap) != 0};
 }
 
 } // namespace rikaku

@@ -84,8 +84,7 @@ RIKAKU_HOST_DEVICE inline void stand_sample(const SamplingView& view, const Terr
 }
 
 RIKAKU_HOST_DEVICE inline void finish_sample(const SamplingView& view, const SamplingJob& job, const PairPath& path,
-                                             const PathShape<float>& shape, const PathLoss<float>& loss,
-                                             Sample& drawn) {
+                                             const AnyShape<float>& shape, const PathLoss<float>& loss, Sample& drawn) {
     if (!is_summed(path.kind)) {
         return;
     }

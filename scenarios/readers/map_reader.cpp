@@ -55,7 +55,7 @@ void add_separation_maps(Section& section, Scenario& scenario, MapRequest reques
 void check_shared_profiles(Section& section, const Scenario& scenario, MapKind kind) {
     if (kind != MapKind::separation) {
         section.fault("shared_profiles", R"(needs kind = "separation")");
-    } else if (scenario.network.propagation.model != model_of<P452>()) {
+    } else if (!shares_profiles(scenario.network.propagation.model)) {
         section.fault("shared_profiles", R"(needs propagation.model = "p452")");
     }
 }

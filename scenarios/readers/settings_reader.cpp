@@ -169,7 +169,14 @@ void read_propagation(Section& section, Scenario& scenario) {
     air.dry_pressure_hpa = section.number("dry_pressure_hpa", allowed::pressure, air.dry_pressure_hpa);
     air.water_vapour_g_m3 = section.number("water_vapour_g_m3", allowed::vapour, air.water_vapour_g_m3);
     settings.gas = section.boolean("gas", settings.gas);
-    settings.max_ridges = section.whole_number("max_ridges", {1, most_ridges, ""}, settings.max_ridges);
+    settings.own.for_each([&]<class Value>(Model /*model*/, const ModelSetting& setting, Value& value) {
+        const Allowed range{setting.least, setting.greatest, setting.unit};
+        if constexpr (std::is_integral_v<Value>) {
+            value = section.whole_number(setting.key, range, value);
+        } else {
+            value = section.number(setting.key, range, value);
+        }
+    });
 }
 
 void read_pairs(Section& section, PairSettings& pairs) {

@@ -1,4 +1,4 @@
-#include "rikaku/kernels/models/common/carrier.hpp"
+#include "rikaku/kernels/models/models.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -25,7 +25,7 @@ TEST_CASE("a carrier's cubic follows the line-by-line sum over any share of sea"
     const Carrier carrier = make_carrier(frequency_ghz, {});
     for (const double sea_share : {0.0, 0.13, 0.5, 0.87, 1.0}) {
         const double exact = gas_attenuation(frequency_ghz, {.water_vapour_g_m3 = 7.5 + 2.5 * sea_share}).total_db_km();
-        CHECK_THAT(carrier.gas_over_db_km(sea_share), near(exact, 1e-8));
+        CHECK_THAT(carrier.tuned<P452>().gas_over_db_km(sea_share), near(exact, 1e-8));
     }
 }
 

@@ -73,18 +73,18 @@ Polarization polarization_of(const CsvRow& row) {
 }
 
 template <class Real>
-p452::Losses<Real> losses_of(const CsvRow& row, const PathEnds<Real>& ends, PathShape<Real> shape) {
+p452::Losses<Real> losses_of(const CsvRow& row, const PathEnds<Real>& ends, p452::Shape<Real> shape) {
     // The cases state their distances to the coast, whatever the profile shows.
     shape.zones.tx_coast_km = Real(row["dct (km)"]);
     shape.zones.rx_coast_km = Real(row["dcr (km)"]);
-    return p452::losses(ends, shape, carrier_of(row), polarization_of(row), make_time_share(row["p (%)"]));
+    return p452::losses(ends, shape, carrier_of(row).tuned<P452>(polarization_of(row)), make_time_share(row["p (%)"]));
 }
 
 double gain_sum_dbi(const CsvRow& row) { return row["Gt (dBi)"] + row["Gr (dBi)"]; }
 
 std::map<std::string, double> computed_values(const Entries& profile, const CsvRow& row) {
     const auto ends = ends_of<double>(profile, row);
-    const PathShape<double> shape = scan_p452(ListedProfile(profile), ends, true);
+    const p452::Shape<double> shape = scan_p452(ListedProfile(profile), ends, true);
     const p452::Losses<double> losses = losses_of(row, ends, shape);
     return {{"ae", ends.radius_km},
             {"hts", ends.tx_m},
@@ -109,8 +109,9 @@ std::map<std::string, double> computed_values(const Entries& profile, const CsvR
             {"Lb0b", losses.line_of_sight_beta_db},
             {"Ld50", losses.median_diffraction_db},
             {"Ldp", losses.diffraction_db},
-            {"Ldsph", p452::spherical_earth_loss_db(
-                          p452::smooth_path(ends, shape, carrier_of(row), polarization_of(row)), ends.radius_km)},
+            {"Ldsph",
+             p452::spherical_earth_loss_db(
+                 p452::smooth_path(ends, shape, carrier_of(row).tuned<P452>(polarization_of(row))), ends.radius_km)},
             {"Lbs", losses.troposcatter_db(gain_sum_dbi(row))},
             {"Lba", losses.ducting_db}};
 }
@@ -137,9 +138,9 @@ void check_float_scan(const Engine& engine) {
             const Physics physics{{terrain.view()}, {model_of<P452>(), {make_time_share(row["p (%)"])}}};
             const PairPath path{line, ends_of<float>(itu.profile, row), make_track(frame, start, end, line, intervals)};
             CAPTURE(engine.hardware(), itu.name, row["f (GHz)"], row["p (%)"]);
-            CHECK_THAT(
-                losses_of(row, path.ends, engine.evaluate(physics, {path})[0].shape).total_db(float(gain_sum_dbi(row))),
-                near(row["Lb"], 0.05));
+            CHECK_THAT(losses_of(row, path.ends, engine.evaluate(physics, {path})[0].shape.as<P452>())
+                           .total_db(float(gain_sum_dbi(row))),
+                       near(row["Lb"], 0.05));
             ++checked;
         }
     }

@@ -109,7 +109,8 @@ TEST_CASE("the bound allows for a focusing gain above that at the time percentag
     REQUIRE(output.pairs.size() == 2);
     for (const PairRecord& pair : output.pairs) {
         const double d = pair.budget.distance_km;
-        const double at_p_db = 92.4 + 20 * log10(11.075 * d) + carrier.gas_over_db_km(0.0) * d + 2.6 * log10(10.0 / 50);
+        const double at_p_db =
+            92.4 + 20 * log10(11.075 * d) + carrier.tuned<P452>().gas_over_db_km(0.0) * d + 2.6 * log10(10.0 / 50);
         CHECK(pair.budget.loss_db < at_p_db - 0.5);
         CHECK(pair.budget.interference_dbm <= to_db(pair.bound_mw));
     }

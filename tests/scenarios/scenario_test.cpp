@@ -16,16 +16,16 @@ Scenario with_overrides(const std::vector<std::string>& overrides) {
 
 TEST_CASE("a scenario has the documented defaults") {
     const Scenario scenario = read_texts(flat_scenario);
-    const auto& [model, time_percent, step_m, max_ridges, air, gas] = scenario.network.propagation;
+    const auto& [model, time_percent, step_m, own, air, gas] = scenario.network.propagation;
     const PairSettings& pairs = scenario.network.pairs;
     CHECK(model == model_of<P452>());
     CHECK(gas);
     CHECK(!pairs.max_offset_mhz);
     CHECK(scenario.terrain.zones == Zones::automatic);
-    CHECK(std::vector<double>{time_percent, step_m, double(max_ridges), air.temperature_c, air.dry_pressure_hpa,
-                              air.water_vapour_g_m3, scenario.delta_n.constant, scenario.n0.constant,
-                              pairs.max_distance_km, pairs.same_site_m, pairs.xpd_db, pairs.tolerance_db,
-                              pairs.margin_cap_db} ==
+    CHECK(std::vector<double>{time_percent, step_m, double(own.of<Ridge>().max_ridges), air.temperature_c,
+                              air.dry_pressure_hpa, air.water_vapour_g_m3, scenario.delta_n.constant,
+                              scenario.n0.constant, pairs.max_distance_km, pairs.same_site_m, pairs.xpd_db,
+                              pairs.tolerance_db, pairs.margin_cap_db} ==
           std::vector<double>{50, 100, 2, 15, 1013.25, 7.5, 45, 325, 200, 100, 30, 0.05, 20});
 }
 

@@ -136,10 +136,10 @@ Scene random_scene(std::uint64_t seed, int links) {
                             random.one_of(std::array{model_of<P452>(), model_of<P452>(), model_of<P452>(),
                                                      model_of<Ridge>(), model_of<FreeSpace>(), model_of<PlaneEarth>()}),
                         .time_percent = random.below(4) == 0 ? 50 : 50 * exp10(random.between(-4.69, 0)),
-                        .step_m = radius_km * random.between(3, 20),
-                        .max_ridges = 1 + random.below(3),
-                        .air = {random.between(-20, 40), random.between(800, 1050), random.between(0, 25)},
-                        .gas = random.below(3) > 0};
+                        .step_m = radius_km * random.between(3, 20)};
+    spec.propagation.own.of<Ridge>().max_ridges = 1 + random.below(3);
+    spec.propagation.air = {random.between(-20, 40), random.between(800, 1050), random.between(0, 25)};
+    spec.propagation.gas = random.below(3) > 0;
     scene.terrain.floor = floor_under(scene.terrain.frame, scene.terrain.ground.view(), spec.propagation.step_m);
     spec.pairs = {.max_distance_km = radius_km * random.between(1, 2.5),
                   .same_site_m = random.between(0, 200),

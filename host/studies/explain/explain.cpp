@@ -141,8 +141,8 @@ private:
 
     BudgetSection loss() const {
         const Propagation clear{model_of<FreeSpace>()};
-        return loss_lines(path_.kind == PairKind::ordinary ? physics_.propagation : clear, path_.ends, path_.shape,
-                          carrier_, sent_.polarization, gains_.tx.co_dbi + gains_.rx.co_dbi);
+        return loss_lines(path_.kind == PairKind::ordinary ? physics_.propagation : clear, path_, carrier_,
+                          sent_.polarization, gains_.tx.co_dbi + gains_.rx.co_dbi);
     }
 
     BudgetSection levels() const {

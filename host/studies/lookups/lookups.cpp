@@ -66,7 +66,7 @@ std::vector<double> losses_over(const LoadedScenario& study, const Engine& engin
         });
         const std::vector<PathResult> found = engine.evaluate(physics, paths);
         for (std::size_t i = 0; i < found.size(); ++i) {
-            losses_db[first + i] = found[i].loss.total_db(float(queries[first + i].gains_dbi));
+            losses_db[first + i] = total_loss_db(settings.model, found[i].loss, float(queries[first + i].gains_dbi));
             over_gaps += (found[i].shape.zones.kinds & cell::gap_bits) != 0 ? 1 : 0;
         }
         observer.advance(paths.size());

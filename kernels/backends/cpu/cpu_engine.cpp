@@ -47,7 +47,7 @@ public:
         tbb::parallel_for(std::size_t{0}, paths.size(), std::size_t{cpu::batch_size}, [&](std::size_t first) {
             const auto together =
                 std::span(paths).subspan(first, min<std::size_t>(cpu::batch_size, paths.size() - first));
-            std::array<PathShape<float>, cpu::batch_size> shapes{};
+            std::array<AnyShape<float>, cpu::batch_size> shapes{};
             std::array<PathLoss<float>, cpu::batch_size> losses{};
             std::ranges::transform(together, shapes.begin(),
                                    [&](const PairPath& path) { return cpu::scan(physics, path, buffers.local()); });

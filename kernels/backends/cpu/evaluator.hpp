@@ -30,7 +30,7 @@ private:
     ScanBuffers buffers_;
     std::vector<std::uint64_t> order_; ///< A job's bearing above its number.
     std::array<PairPath, batch_size> paths_;
-    std::array<PathShape<float>, batch_size> shapes_{};
+    std::array<AnyShape<float>, batch_size> shapes_{};
     std::array<PathLoss<float>, batch_size> losses_{};
 };
 

@@ -68,7 +68,7 @@ private:
     std::vector<Sample> samples_;
     ScanBuffers buffers_;
     std::array<PairPath, batch_size> paths_;
-    std::array<PathShape<float>, batch_size> shapes_{};
+    std::array<AnyShape<float>, batch_size> shapes_{};
     std::array<PathLoss<float>, batch_size> losses_{};
 };
 

@@ -23,7 +23,7 @@ public:
 
     /// Finds or scans up to `batch_size` paths.
     void scan(const Physics& physics, std::span<const PairPath> paths, ScanBuffers& buffers,
-              PathShape<float>* shapes) const {
+              AnyShape<float>* shapes) const {
         std::array<PathKey, batch_size> keys;
         for (std::size_t i = 0; i < paths.size(); ++i) {
             if (paths[i].may_recur) {

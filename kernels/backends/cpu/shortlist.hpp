@@ -50,7 +50,7 @@ public:
             return;
         }
         do {
-            add_band(ranking().next_band(depth, network_->screen.bounds_terrain()));
+            add_band(ranking().next_band(depth, network_->screen.bounds_terrain));
         } while (ranking().falls_short_of(depth));
         const Range open{evaluated, static_cast<int>(ranked_.size())};
         if (open.size() > 1) {

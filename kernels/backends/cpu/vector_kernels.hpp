@@ -65,7 +65,7 @@ Unranked take_strongest(CandidatePool& pool, float least_mw, CandidatePool& take
 /// Gives the candidates from `first` on the bound of that tier. They must have the bound of the tier before.
 void tighten(const NetworkView& network, const ScreenStation& own, Tier tier, CandidatePool& pool, int first);
 
-PathShape<float> scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers);
+AnyShape<float> scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers);
 
 /// Only fills the buffers with the profile. The benchmark holds the scan against this.
 void sample(const TerrainView& terrain, const PairPath& path, ScanBuffers& buffers);
@@ -75,7 +75,7 @@ int sight_flags(const TerrainView& terrain, const PairPath& path, ScanBuffers& b
 
 /// The losses of up to `batch_size` paths. No path's loss depends on the others.
 void find_losses(const Physics& physics, const ModelSettings& settings, std::span<const PairPath> paths,
-                 const PathShape<float>* shapes, PathLoss<float>* losses);
+                 const AnyShape<float>* shapes, PathLoss<float>* losses);
 
 const char* instruction_set();
 

@@ -229,23 +229,29 @@ private:
     OwnPoints own_;
 };
 
+template <class M>
 HWY_FLATTEN HWY_NOINLINE bool scan_shared(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers,
-                                          PathShape<float>& shape) {
+                                          AnyShape<float>& shape) {
     VectorFanReader reader(physics.environment.terrain, path.track, buffers);
-    return scan_with_fan(reader, physics.fan, path, physics.propagation.settings, shape);
+    return scan_with_fan<M>(reader, physics.fan, path, physics.propagation.settings, shape);
 }
 
 template <class M>
 HWY_FLATTEN HWY_NOINLINE void scan_by(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers,
-                                      PathShape<float>& shape) {
+                                      AnyShape<float>& shape) {
     const BufferedProfile profile(physics.environment.terrain, path, buffers);
-    shape = M::scan(profile, path.scanned_ends(), path.wavelength_m, physics.propagation.settings);
+    shape = scan_with<M>(profile, path.scanned_ends(), path.wavelength_m, physics.propagation.settings);
 }
 
-void scan_path(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers, PathShape<float>& shape) {
-    if (physics.fan.rays == 0 || !scan_shared(physics, path, buffers, shape)) {
-        with_model(physics.propagation.model, [&]<class M>(M) { scan_by<M>(physics, path, buffers, shape); });
-    }
+void scan_path(const Physics& physics, const PairPath& path, cpu::ScanBuffers& buffers, AnyShape<float>& shape) {
+    with_model(physics.propagation.model, [&]<class M>(M) {
+        if constexpr (M::shares_profiles) {
+            if (physics.fan.rays > 0 && scan_shared<M>(physics, path, buffers, shape)) {
+                return;
+            }
+        }
+        scan_by<M>(physics, path, buffers, shape);
+    });
 }
 
 HWY_FLATTEN void sample_path(const TerrainView& terrain, const PairPath& path, cpu::ScanBuffers& buffers) {
@@ -296,12 +302,12 @@ int cpu::sight_flags(const TerrainView& terrain, const PairPath& path, ScanBuffe
     return HWY_DYNAMIC_DISPATCH(look_along)(terrain, path, buffers);
 }
 
-PathShape<float> cpu::scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers) {
+AnyShape<float> cpu::scan(const Physics& physics, const PairPath& path, ScanBuffers& buffers) {
     if (!path.needs_scan()) {
-        return open_shape(path.ends);
+        return {open_shape(path.ends)};
     }
     buffers.reserve(path.track.intervals);
-    PathShape<float> shape{};
+    AnyShape<float> shape{};
     HWY_DYNAMIC_DISPATCH(scan_path)(physics, path, buffers, shape);
     return shape;
 }

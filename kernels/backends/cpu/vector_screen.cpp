@@ -125,8 +125,9 @@ HWY_FLATTEN void bound_beams(const NetworkView& network, const ScreenStation& an
     }
 }
 
-HWY_FLATTEN void bound_terrain(const NetworkView& network, const ScreenStation& anchor, cpu::CandidatePool& pool,
-                               int first) {
+template <class M>
+HWY_FLATTEN HWY_NOINLINE void bound_terrain_by(const NetworkView& network, const ScreenStation& anchor,
+                                               cpu::CandidatePool& pool, int first) {
     const ScreenView screen = network.screen;
     const FloorView floor = network.physics.environment.terrain.floor;
     const ScreenStation own = anchor;
@@ -134,10 +135,19 @@ HWY_FLATTEN void bound_terrain(const NetworkView& network, const ScreenStation& 
     for (int at = first; at < pool.count; at += lane_count) {
         const ScreenEnd<Floats>& peer = load_records(screen.peers.data, &pool.peers[at]);
         store(peer.carrier + Ints(own.carrier), carriers.data());
-        store(terrain_bound_mw(screen, floor, own, peer, load_records(screen.carriers.data, carriers.data()),
-                               load(&pool.bounds_mw[at])),
+        store(terrain_bound_mw<M>(screen, floor, own, peer,
+                                  load_records(screen.limits.of<M>().carriers.data, carriers.data()),
+                                  load(&pool.bounds_mw[at])),
               &pool.bounds_mw[at]);
     }
+}
+
+void bound_terrain(const NetworkView& network, const ScreenStation& anchor, cpu::CandidatePool& pool, int first) {
+    with_model(network.physics.propagation.model, [&]<class M>(M) {
+        if constexpr (has_terrain_bound<M>) {
+            bound_terrain_by<M>(network, anchor, pool, first);
+        }
+    });
 }
 
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }

@@ -89,7 +89,7 @@ private:
         const int lot =
             partition_point({1, int(paths.size())}, [&](int jobs) { return bytes_for(jobs + 1) <= arena.capacity(); });
         const Paths on_device = Round(arena, lot).paths;
-        std::vector<PathShape<float>> shapes;
+        std::vector<AnyShape<float>> shapes;
         std::vector<PathLoss<float>> losses;
         for (int first = 0; first < std::ssize(paths); first += lot) {
             const int count = min(lot, int(paths.size()) - first);

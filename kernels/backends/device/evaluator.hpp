@@ -9,7 +9,7 @@ namespace rikaku::device {
 /// The working memory of one round.
 struct Round {
     static constexpr std::size_t bytes_per_job =
-        sizeof(Job) + sizeof(PathKey) + sizeof(PairPath) + sizeof(PathShape<float>) + sizeof(PathLoss<float>);
+        sizeof(Job) + sizeof(PathKey) + sizeof(PairPath) + sizeof(AnyShape<float>) + sizeof(PathLoss<float>);
     /// The host asks whether a batch is finished after so many rounds. A round without pairs costs next to nothing.
     static constexpr int rounds_per_wait = 4;
 
@@ -21,7 +21,7 @@ struct Round {
     Round(Arena& arena, std::size_t most_jobs)
         : job_counts(arena.take<int>(rounds_per_wait + 1)), jobs(arena.take<Job>(most_jobs)),
           keys(arena.take<PathKey>(most_jobs)),
-          paths{arena.take<PairPath>(most_jobs), arena.take<PathShape<float>>(most_jobs),
+          paths{arena.take<PairPath>(most_jobs), arena.take<AnyShape<float>>(most_jobs),
                 arena.take<PathLoss<float>>(most_jobs)} {}
 };
 
@@ -72,12 +72,15 @@ public:
     void scan(const Physics& physics, const Paths& paths, const Extent& extent) {
         terrain_->for_each_part(
             *device_, paths.plans.view(), extent, [&](const TerrainView& terrain, int first, const Extent& part) {
-                if (physics.fan.rays > 0) {
-                    device_->launch_warps(part, ScanWithFan{terrain, physics.fan, physics.propagation.settings,
-                                                            paths.plans.part(first, part.most),
-                                                            paths.shapes.part(first, part.most)});
-                }
                 with_model(physics.propagation.model, [&]<class M>(M) {
+                    if constexpr (M::shares_profiles) {
+                        if (physics.fan.rays > 0) {
+                            device_->launch_warps(part,
+                                                  ScanWithFan<M>{terrain, physics.fan, physics.propagation.settings,
+                                                                 paths.plans.part(first, part.most),
+                                                                 paths.shapes.part(first, part.most)});
+                        }
+                    }
                     const Scan<M> kernel{terrain, physics.propagation.settings,
                                          paths.plans.view().part(first, part.most),
                                          paths.shapes.part(first, part.most)};

@@ -55,18 +55,19 @@ private:
 };
 
 /// A warp scans each path with the help of the fan. `Scan` then takes the paths for which that was not enough.
+template <class M>
 struct ScanWithFan {
     TerrainView terrain;
     FanView fan;
     ModelSettings settings;
     Span<PairPath> plans;
-    Span<PathShape<float>> shapes;
+    Span<AnyShape<float>> shapes;
 
     template <class Team>
     RIKAKU_HOST_DEVICE void operator()(const Team& team, int index) const {
         WarpFanReader<Team> reader(team, terrain, plans[index].track);
-        PathShape<float> shape{};
-        if (scan_with_fan(reader, fan, plans[index], settings, shape)) {
+        AnyShape<float> shape{};
+        if (scan_with_fan<M>(reader, fan, plans[index], settings, shape)) {
             team.once([&] {
                 shapes[index] = shape;
                 plans[index].is_known = true;

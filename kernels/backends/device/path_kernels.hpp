@@ -11,7 +11,7 @@ namespace rikaku::device {
 /// A round's paths, by job.
 struct Paths {
     Span<PairPath> plans;
-    Span<PathShape<float>> shapes;
+    Span<AnyShape<float>> shapes;
     Span<PathLoss<float>> losses;
 };
 
@@ -93,7 +93,7 @@ struct Scan {
     TerrainView terrain;
     ModelSettings settings;
     Span<const PairPath> plans;
-    Span<PathShape<float>> shapes;
+    Span<AnyShape<float>> shapes;
 
     template <class Team>
     RIKAKU_HOST_DEVICE void operator()(const Team& team, int index) const {
@@ -101,10 +101,10 @@ struct Scan {
         if (path.is_known) {
             return;
         }
-        const PathShape<float> shape =
-            path.needs_scan() ? M::scan(WarpProfile<Team>(team, terrain, path.track, path.ends.distance_km),
-                                        path.scanned_ends(), path.wavelength_m, settings)
-                              : open_shape(path.ends);
+        const AnyShape<float> shape =
+            path.needs_scan() ? scan_with<M>(WarpProfile<Team>(team, terrain, path.track, path.ends.distance_km),
+                                             path.scanned_ends(), path.wavelength_m, settings)
+                              : AnyShape<float>{open_shape(path.ends)};
         team.once([&] { shapes[index] = shape; });
     }
 

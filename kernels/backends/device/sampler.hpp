@@ -52,21 +52,21 @@ public:
 
 private:
     JobBatch lay_out(Arena& arena, std::size_t jobs, std::size_t samples) const {
-        return {view_,
-                arena.take<SamplingJob>(jobs),
-                arena.take<int>(jobs + 1),
-                arena.take<PairPath>(jobs * Fan::sectors),
-                arena.take<float>(jobs * Fan::cells),
-                arena.take<std::uint8_t>(jobs * Fan::cells * view_.octaves_per_cell),
-                arena.take<float>(jobs * Fan::sectors * Guide::counts_per_sector),
-                arena.take<float>(jobs * Guide::ranking_size),
-                arena.take<double>(jobs * Fan::cells),
-                arena.take<double>(jobs * Fan::sectors),
-                arena.take<Sample>(samples),
-                {arena.take<PairPath>(samples), arena.take<PathShape<float>>(samples),
-                 arena.take<PathLoss<float>>(samples)},
-                arena.take<float>(jobs * counts_per_job),
-                arena.take<PathCounts>(jobs * SamplingJob::replicates)};
+        return {
+            view_,
+            arena.take<SamplingJob>(jobs),
+            arena.take<int>(jobs + 1),
+            arena.take<PairPath>(jobs * Fan::sectors),
+            arena.take<float>(jobs * Fan::cells),
+            arena.take<std::uint8_t>(jobs * Fan::cells * view_.octaves_per_cell),
+            arena.take<float>(jobs * Fan::sectors * Guide::counts_per_sector),
+            arena.take<float>(jobs * Guide::ranking_size),
+            arena.take<double>(jobs * Fan::cells),
+            arena.take<double>(jobs * Fan::sectors),
+            arena.take<Sample>(samples),
+            {arena.take<PairPath>(samples), arena.take<AnyShape<float>>(samples), arena.take<PathLoss<float>>(samples)},
+            arena.take<float>(jobs * counts_per_job),
+            arena.take<PathCounts>(jobs * SamplingJob::replicates)};
     }
 
     Arena measure(std::size_t jobs, std::size_t samples) const {

@@ -96,7 +96,7 @@ struct Rank {
         }
         do {
             const BoundBand band =
-                batch.ranking_of(slot).next_band(progress.depth, batch.network.screen.bounds_terrain());
+                batch.ranking_of(slot).next_band(progress.depth, batch.network.screen.bounds_terrain);
             for (int tier = 0; tier < int(band.last); ++tier) {
                 tighten(team, slot, Tier(tier), band.least_mw(Tier(tier)));
             }
@@ -134,10 +134,9 @@ private:
             const int at = list[k].peer();
             const ScreenStation& peer = screen.peers[peer_at(at)];
             batch.bounds_mw[at] =
-                from == Tier::rough
-                    ? beam_bound_mw(screen, network.channels, own, peer, geometry_of(screen, own, peer))
-                    : terrain_bound_mw(screen, network.physics.environment.terrain.floor, own, peer,
-                                       screen.carriers[own.carrier + peer.carrier], batch.bounds_mw[at]);
+                from == Tier::rough ? beam_bound_mw(screen, network.channels, own, peer, geometry_of(screen, own, peer))
+                                    : terrain_bound_mw(Models(), screen, network.physics.environment.terrain.floor, own,
+                                                       peer, batch.bounds_mw[at]);
             batch.peers[at] += 1 << tier_shift;
         });
     }

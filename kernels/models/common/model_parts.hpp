@@ -12,20 +12,23 @@
 
 namespace rikaku {
 
-/// The scenario's settings that a model may read.
-struct ModelSettings {
-    TimeShare time{};
-    int max_ridges = 2;
+/// A number that a model takes from `[propagation]`, and from a flag of `calc loss`.
+struct ModelSetting {
+    const char* key;
+    const char* help;
+    double least;
+    double greatest;
+    const char* unit = "";
 };
 
-/// All that a loss may depend on. `Number` is the type of the carrier's figures.
-template <class Real, class Number = double>
+/// All that model `M`'s loss may depend on. `Number` is the type of the carrier's figures.
+template <class M, class Real, class Number = double>
 struct LossInputs {
     const PathEnds<Real>& ends;
-    const PathShape<Real>& shape; ///< The open shape, if the model reads no terrain.
-    const BasicCarrier<Number>& carrier;
-    Polarization polarization;
-    const ModelSettings& settings;
+    const typename M::template Shape<Real>& shape; ///< The open shape, if the model reads no terrain.
+    const typename M::template TunedCarrier<Number>& carrier;
+    const TimeShare& time;
+    const typename M::Settings& settings; // NOLINT(readability-redundant-typename): GCC 12 needs it.
 };
 
 /// One line of a loss, as `explain` and `calc loss` print it. "{}" in the note stands for `note_figure`.
@@ -38,8 +41,8 @@ struct LossLine {
 };
 
 /// The lines for free space and gas, with which most models begin.
-template <class Real>
-std::vector<LossLine> clear_path_lines(const LossInputs<Real>& path) {
+template <class M, class Real>
+std::vector<LossLine> clear_path_lines(const LossInputs<M, Real>& path) {
     const double slant_km = path.ends.slant_km();
     const double gas_db = path.carrier.clear_gas_db_km * slant_km;
     return {{"free_space_db", "Free space", clear_loss_db(path.carrier, slant_km) - gas_db},
@@ -58,47 +61,88 @@ struct ModelFacts {
         of_climate,  ///< It has its own gas, and depends on the time percentage, the climate and the polarisation.
     };
 
-    enum class Bound : std::uint8_t {
-        by_distance, ///< The screen knows only `least_loss_db`.
-        of_p452,     ///< It also uses the least loss that P.452 gives a blocked path.
-    };
-
-    constexpr ModelFacts(Scan its_scan, Air its_air, Bound its_bound, double least_ghz, double greatest_ghz)
-        : scan(its_scan), air(its_air), bound(its_bound), least_frequency_ghz(least_ghz),
-          greatest_frequency_ghz(greatest_ghz) {}
+    constexpr ModelFacts(Scan its_scan, Air its_air, double least_ghz, double greatest_ghz)
+        : scan(its_scan), air(its_air), least_frequency_ghz(least_ghz), greatest_frequency_ghz(greatest_ghz) {}
 
     Scan scan;
     Air air;
-    Bound bound;
+
     double least_frequency_ghz;
     double greatest_frequency_ghz;
 
     RIKAKU_HOST_DEVICE constexpr bool reads_terrain() const { return scan != Scan::none; }
     RIKAKU_HOST_DEVICE constexpr bool shares_scans() const { return scan == Scan::reversible; }
     RIKAKU_HOST_DEVICE constexpr bool scan_depends_on_frequency() const { return scan == Scan::in_order; }
-    /// Whether p452/blocked_path.hpp bounds its loss.
-    constexpr bool has_terrain_bound() const { return bound == Bound::of_p452; }
     RIKAKU_HOST_DEVICE constexpr bool depends_on_time() const { return air == Air::of_climate; }
-    RIKAKU_HOST_DEVICE bool is_valid_at(const Carrier& carrier) const {
+    RIKAKU_HOST_DEVICE bool is_valid_at(const BasicCarrier<double>& carrier) const {
         return carrier.frequency_ghz >= least_frequency_ghz && carrier.frequency_ghz <= greatest_frequency_ghz;
     }
 };
 
+/// The parts that a model may leave out. A model derives from this, and hides the parts that it has of its own.
+struct ModelDefaults {
+    /// Its own keys. `for_each` calls `visit(ModelSetting, member)` for each, and a member is an int or a double.
+    struct Settings {
+        template <class Visit>
+        void for_each(const Visit& /*visit*/) {}
+    };
+
+    /// What its scan finds. A reversible scan's own shape has a member function `reverse_own`.
+    template <class Real>
+    using Shape = PathShape<Real>;
+
+    /// What it works out once for each frequency. `tuned` gives the `TunedCarrier` that its loss reads, and that holds
+    /// nothing but numbers of one type.
+    struct CarrierTerms {
+        static CarrierTerms at(double /*frequency_ghz*/, const Air& /*air*/) { return {}; }
+        RIKAKU_HOST_DEVICE static BasicCarrier<double> tuned(const BasicCarrier<double>& basic,
+                                                             Polarization /*polarization*/) {
+            return basic;
+        }
+    };
+    template <class Number>
+    using TunedCarrier = BasicCarrier<Number>;
+
+    /// A bound on the loss of a blocked path, which lets the screen skip more. A real one also has `Path`, `limits_of`
+    /// and `merged`; p452/blocked_path.hpp is an example.
+    struct TerrainBound {
+        using Time = float;
+        template <class Real>
+        using Carrier = Real;
+    };
+
+    /// Whether `loss` also compiles for the CPU's vectors, which is worth it only for a long formula.
+    static constexpr bool loss_is_lanewise = false;
+    /// Whether it has `scan_shared`, by which a separation map's cells share profiles.
+    static constexpr bool shares_profiles = false;
+
+    template <class Real>
+    RIKAKU_HOST_DEVICE static Real total_db(const PathLoss<Real>& loss, Real /*gain_sum_dbi*/) {
+        return loss.surface_db;
+    }
+};
+
+template <class M>
+inline constexpr bool has_terrain_bound = !std::is_same_v<typename M::TerrainBound, ModelDefaults::TerrainBound>;
+
 /// A model is a struct of static members. `scan` and `loss` are device code, and templates on the number type.
 ///   name, title       Its name in a scenario, and the heading of its lines. "{}" stands for the time percentage.
-///   loss_is_lanewise  Whether `loss` also compiles for the CPU's vectors, which is worth it only for a long formula.
 ///   least_loss_db     A bound from below on the loss of any path at least that long. Skipping rests on it.
 ///   lines             The loss mechanism by mechanism, with the total last.
 template <class M>
-concept PropagationModel = requires(const ListedProfile& profile, const LossInputs<double>& path, double number) {
-    { M::name } -> std::convertible_to<const char*>;
-    { M::title } -> std::convertible_to<const char*>;
-    { M::facts } -> std::convertible_to<ModelFacts>;
-    { M::loss_is_lanewise } -> std::convertible_to<bool>;
-    { M::scan(profile, path.ends, number, path.settings) } -> std::same_as<PathShape<double>>;
-    { M::loss(path) } -> std::same_as<PathLoss<double>>;
-    { M::least_loss_db(path.carrier, path.settings, number, number) } -> std::same_as<double>;
-    { M::lines(path, number) } -> std::same_as<std::vector<LossLine>>;
-};
+concept PropagationModel = std::derived_from<M, ModelDefaults> &&
+                           requires(const ListedProfile& profile, const LossInputs<M, double>& path, double number) {
+                               { M::name } -> std::convertible_to<const char*>;
+                               { M::title } -> std::convertible_to<const char*>;
+                               { M::facts } -> std::convertible_to<ModelFacts>;
+                               {
+                                   M::scan(profile, path.ends, number, path.time, path.settings)
+                               } -> std::same_as<typename M::template Shape<double>>;
+                               { M::loss(path) } -> std::same_as<PathLoss<double>>;
+                               {
+                                   M::least_loss_db(path.carrier, path.time, path.settings, number, number)
+                               } -> std::same_as<double>;
+                               { M::lines(path, number) } -> std::same_as<std::vector<LossLine>>;
+                           };
 
 } // namespace rikaku

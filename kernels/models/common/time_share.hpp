@@ -4,7 +4,7 @@
 
 namespace rikaku {
 
-/// The normal quantile of a share of at most 0.5, as ITU-R P.452-17 approximates it in equation (172).
+/// The normal quantile of a share of at most 0.5, as ITU-R P.452-17 (equation 172) and P.1812 approximate it.
 template <class Real>
 RIKAKU_LANEWISE Real normal_quantile(const Real& share) {
     const Real t = sqrt(-2 * log(share));
@@ -18,7 +18,7 @@ struct TimeShare {
     double percent;
     double log_ratio; ///< log10(percent / 50).
     double quantile;
-    double scatter_gain_db; ///< The last term of P.452-17 equation (45).
+    double scatter_gain_db; ///< Troposcatter's term for the time, in P.452 and P.1812.
     bool median = false;    ///< Whether `percent` is 50. A scan asks this, and must not compare doubles.
 
     RIKAKU_HOST_DEVICE bool is_median() const { return median; }

@@ -20,7 +20,7 @@ double least_variability_db(const TimeShare& time, double distance_km, double le
 
 } // namespace
 
-CarrierLimits<float> limits_of(const Carrier& carrier, double greatest_n0) {
+CarrierLimits<float> TerrainBound::limits_of(const TunedCarrier<double>& carrier, double greatest_n0) {
     const double scatter_db = least_troposcatter_loss_db(carrier, make_time_share(50), 1.0, greatest_n0);
     return {float(carrier.frequency_ghz),
             float(carrier.cbrt_frequency),
@@ -32,7 +32,7 @@ CarrierLimits<float> limits_of(const Carrier& carrier, double greatest_n0) {
             0};
 }
 
-CarrierLimits<float> merged(const CarrierLimits<float>& a, const CarrierLimits<float>& b) {
+CarrierLimits<float> TerrainBound::merged(const CarrierLimits<float>& a, const CarrierLimits<float>& b) {
     return {min(a.frequency_ghz, b.frequency_ghz),
             min(a.least_cbrt_frequency, b.least_cbrt_frequency),
             max(a.greatest_cbrt_frequency, b.greatest_cbrt_frequency),
@@ -43,7 +43,8 @@ CarrierLimits<float> merged(const CarrierLimits<float>& a, const CarrierLimits<f
             0};
 }
 
-TimeLimits limits_of(const TimeShare& time, double allowance_db, const PathLimits& paths, double max_distance_km) {
+TimeLimits TerrainBound::limits_of(const TimeShare& time, double allowance_db, const PathLimits& paths,
+                                   double max_distance_km) {
     const auto flattest_km = max<double>(paths.greatest_radius_km, time.is_median() ? 0 : beta_radius_km);
     TimeLimits limits{.focusing_decades = float(least_focusing_decades(time)),
                       .scatter_gain_db = float(time.scatter_gain_db),

@@ -3,8 +3,9 @@
 // The least loss that ITU-R P.452 can give a path of which only two obstacles are known. docs/skipping.md has the
 // proof.
 
-#include "rikaku/kernels/models/common/carrier.hpp"
+#include "rikaku/kernels/models/common/obstacles.hpp"
 #include "rikaku/kernels/models/common/time_share.hpp"
+#include "rikaku/kernels/models/p452/carrier.hpp"
 #include "rikaku/kernels/models/p452/diffraction.hpp"
 #include "rikaku/kernels/models/p452/loss.hpp"
 
@@ -37,35 +38,6 @@ struct TimeLimits {
     float sinking_mrad_km;
     float allowance_db;
 };
-
-/// What holds for all paths of a study.
-struct PathLimits {
-    float step_km;
-    float least_radius_km;
-    float greatest_radius_km;
-};
-
-/// One end of a blocked path.
-template <class Real>
-struct BlockedEnd {
-    Real direct_mrad;      ///< The direct ray rises at least so steeply.
-    Real obstruction_mrad; ///< The horizon is at least so much steeper than the direct ray.
-    Real near_km;
-    Real clear_m; ///< All ground of the path within `near_km` lies at least so far below the antenna.
-};
-
-/// What is known of a blocked path besides its ends.
-template <class Real>
-struct BlockedSpan {
-    Real distance_km;
-    HeightPair<Real> heights; ///< Of the antennas, above sea level.
-    Real summit_m;            ///< Some ground stands at least so high above the straight line between the antennas.
-    Real sin_latitude;
-};
-
-CarrierLimits<float> limits_of(const Carrier& carrier, double greatest_n0);
-CarrierLimits<float> merged(const CarrierLimits<float>& a, const CarrierLimits<float>& b);
-TimeLimits limits_of(const TimeShare& time, double allowance_db, const PathLimits& paths, double max_distance_km);
 
 /// What one end adds to the ducting loss at least, wherever its horizon is: so many decibels, and 10 log of
 /// `spread_km`.
@@ -171,6 +143,20 @@ private:
     Real beyond_share_; ///< 1 - Fj.
     Duct near_horizons_{};
     Duct far_horizons_{};
+};
+
+/// The parts that common/model_parts.hpp asks of a bound.
+struct TerrainBound {
+    using Time = TimeLimits;
+    template <class Real>
+    using Carrier = CarrierLimits<Real>;
+    template <class Real>
+    using Path = BlockedPath<Real>;
+
+    static CarrierLimits<float> limits_of(const TunedCarrier<double>& carrier, double greatest_n0);
+    static CarrierLimits<float> merged(const CarrierLimits<float>& a, const CarrierLimits<float>& b);
+    static TimeLimits limits_of(const TimeShare& time, double allowance_db, const PathLimits& paths,
+                                double max_distance_km);
 };
 
 } // namespace rikaku::p452

@@ -2,8 +2,9 @@
 
 // ITU-R P.452, section 4.2: diffraction by the delta-Bullington method.
 
-#include "rikaku/kernels/models/common/carrier.hpp"
 #include "rikaku/kernels/models/common/knife_edge.hpp"
+#include "rikaku/kernels/models/p452/carrier.hpp"
+#include "rikaku/kernels/models/p452/shape.hpp"
 #include "rikaku/kernels/models/p452/smooth_earth.hpp"
 #include "rikaku/kernels/profile/path_shape.hpp"
 
@@ -22,17 +23,16 @@ struct SmoothPath {
 };
 
 template <class Real, class Number>
-RIKAKU_LANEWISE SmoothPath<Real> smooth_path(const PathEnds<Real>& ends, const PathShape<Real>& shape,
-                                             const BasicCarrier<Number>& carrier, Polarization polarization) {
-    const Admittance<Number>& ground = carrier.admittance(polarization);
+RIKAKU_LANEWISE SmoothPath<Real> smooth_path(const PathEnds<Real>& ends, const Shape<Real>& shape,
+                                             const TunedCarrier<Number>& carrier) {
     // The Recommendation rounds the speed of light.
     return {ends.distance_km,
             shape.diffraction_heights,
             shape.zones.sea_share,
             Real(0.2998) / Real(carrier.frequency_ghz),
             Real(carrier.cbrt_frequency),
-            Real(ground.land),
-            Real(ground.sea)};
+            Real(carrier.ground.land),
+            Real(carrier.ground.sea)};
 }
 
 /// The loss behind the single edge that stands for a whole profile: section 4.2.1, equation (21).

@@ -2,8 +2,9 @@
 
 // ITU-R P.452, equations (46) to (56): ducting and layer reflection.
 
-#include "rikaku/kernels/models/common/carrier.hpp"
+#include "rikaku/kernels/models/p452/carrier.hpp"
 #include "rikaku/kernels/models/p452/climate.hpp"
+#include "rikaku/kernels/models/p452/shape.hpp"
 
 namespace rikaku::p452 {
 
@@ -18,7 +19,7 @@ struct DuctEnd {
 /// The terms that belong to one end: its part of the angular distance (52), its site shielding (48), and its coupling
 /// into a duct over the sea (49).
 template <class Real, class Number>
-RIKAKU_LANEWISE Real duct_end_loss_db(const DuctEnd<Real>& end, const BasicCarrier<Number>& carrier,
+RIKAKU_LANEWISE Real duct_end_loss_db(const DuctEnd<Real>& end, const TunedCarrier<Number>& carrier,
                                       const Real& sea_share, const Real& db_per_mrad) {
     const Real shielded_mrad = max(Real(0), end.elevation_mrad - Real(0.1) * end.horizon_km);
     Real loss_db = db_per_mrad * min(end.elevation_mrad, Real(0.1) * end.horizon_km);
@@ -39,7 +40,7 @@ RIKAKU_LANEWISE Real duct_end_loss_db(const DuctEnd<Real>& end, const BasicCarri
 /// log10 of beta, the percentage of time with ducting on this path: equations (54) to (56a). Beta itself underflows in
 /// mountains.
 template <class Real>
-RIKAKU_LANEWISE Real log_duct_percent(const PathEnds<Real>& ends, const PathShape<Real>& shape,
+RIKAKU_LANEWISE Real log_duct_percent(const PathEnds<Real>& ends, const Shape<Real>& shape,
                                       const Climate<Real>& climate) {
     const Real d = ends.distance_km;
     const Real alpha = max(Real(-3.4), Real(-0.6) - Real(3.5e-9) * pow(d, Real(3.1)) * climate.tau);
@@ -63,8 +64,8 @@ RIKAKU_LANEWISE Real duct_variability_db(const Real& distance_km, const Real& lo
 
 /// Lba of equation (46). It adds the fixed coupling losses (47), the losses within the duct (50), and gas.
 template <class Real, class Number>
-RIKAKU_LANEWISE Real ducting_loss_db(const BasicCarrier<Number>& carrier, const TimeShare& time,
-                                     const PathEnds<Real>& ends, const PathShape<Real>& shape, const DuctEnd<Real>& tx,
+RIKAKU_LANEWISE Real ducting_loss_db(const TunedCarrier<Number>& carrier, const TimeShare& time,
+                                     const PathEnds<Real>& ends, const Shape<Real>& shape, const DuctEnd<Real>& tx,
                                      const DuctEnd<Real>& rx, const Climate<Real>& climate) {
     const Real f = Real(carrier.frequency_ghz);
     const Real sea_share = shape.zones.sea_share;

@@ -5,6 +5,7 @@
 #include "rikaku/kernels/models/common/path_loss.hpp"
 #include "rikaku/kernels/models/p452/diffraction.hpp"
 #include "rikaku/kernels/models/p452/ducting.hpp"
+#include "rikaku/kernels/models/p452/shape.hpp"
 #include "rikaku/kernels/models/p452/troposcatter.hpp"
 
 namespace rikaku::p452 {
@@ -34,7 +35,7 @@ struct Losses {
 
 /// Equation (8) without its gas.
 template <class Real, class Number>
-RIKAKU_LANEWISE Real free_space_loss_db(const BasicCarrier<Number>& carrier, const Real& slant_km) {
+RIKAKU_LANEWISE Real free_space_loss_db(const TunedCarrier<Number>& carrier, const Real& slant_km) {
     return Real(92.4) + 20 * (Real(carrier.log_frequency) + log10(slant_km));
 }
 
@@ -45,9 +46,8 @@ RIKAKU_LANEWISE Real focusing_db(const Real& horizons_km) {
 }
 
 template <class Real, class Number>
-RIKAKU_LANEWISE Losses<Real> losses(const PathEnds<Real>& ends, const PathShape<Real>& shape,
-                                    const BasicCarrier<Number>& carrier, Polarization polarization,
-                                    const TimeShare& time) {
+RIKAKU_LANEWISE Losses<Real> losses(const PathEnds<Real>& ends, const Shape<Real>& shape,
+                                    const TunedCarrier<Number>& carrier, const TimeShare& time) {
     const Real sea_share = shape.zones.sea_share;
     const Climate<Real> climate = path_climate(shape.zones, ends.latitude_deg);
     const Real log_beta0_ratio = climate.log_beta0 - Real(log10(50.0));
@@ -66,7 +66,7 @@ RIKAKU_LANEWISE Losses<Real> losses(const PathEnds<Real>& ends, const PathShape<
     out.line_of_sight_beta_db = out.free_space_gas_db + focusing * log_beta0_ratio;
 
     // Diffraction. `beta_share` is Fi of equation (41a), which leads from the median loss to the loss at beta0.
-    const SmoothPath<Real> smooth = smooth_path(ends, shape, carrier, polarization);
+    const SmoothPath<Real> smooth = smooth_path(ends, shape, carrier);
     out.median_diffraction_db = diffraction_loss_db(smooth, shape.median_edges, ends.radius_km);
     out.diffraction_db = out.median_diffraction_db;
     Real beta_share = 0;
@@ -107,13 +107,14 @@ inline double least_focusing_decades(const TimeShare& time) {
 }
 
 /// Over all shares of sea.
-inline double least_gas_db_km(const Carrier& carrier) {
+inline double least_gas_db_km(const TunedCarrier<double>& carrier) {
     const auto& gas = carrier.surface_gas_db_km;
     return gas[0] + min(0.0, gas[1] + min(0.0, gas[2] + min(0.0, gas[3])));
 }
 
 /// No path of this length, or longer, has less loss, whatever its terrain. docs/skipping.md has the proof.
-inline double least_loss_db(const Carrier& carrier, const TimeShare& time, double distance_km, double greatest_n0) {
+inline double least_loss_db(const TunedCarrier<double>& carrier, const TimeShare& time, double distance_km,
+                            double greatest_n0) {
     const double surface_db = free_space_loss_db(carrier, distance_km) + least_gas_db_km(carrier) * distance_km +
                               focusing_db(distance_km) * least_focusing_decades(time);
     return with_troposcatter_db(surface_db, least_troposcatter_loss_db(carrier, time, distance_km, greatest_n0));

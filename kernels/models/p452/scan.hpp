@@ -2,10 +2,10 @@
 
 // ITU-R P.452: the path profile analysis. model.hpp says to which revision the equation numbers belong.
 
+#include "rikaku/kernels/models/p452/shape.hpp"
 #include "rikaku/kernels/models/p452/smooth_earth.hpp"
 #include "rikaku/kernels/profile/folds.hpp"
 #include "rikaku/kernels/profile/horizons.hpp"
-#include "rikaku/kernels/profile/path_shape.hpp"
 
 namespace rikaku {
 
@@ -60,8 +60,9 @@ RIKAKU_HOST_DEVICE ClutterFold<Real> survey(const Profile& profile, const Ray<Re
 
 /// The diffraction parameters of the real and of the smooth profile: section 4.2.1, equations (14) to (20).
 template <class Profile, class Real>
-RIKAKU_HOST_DEVICE BullingtonEdges<Real> edges(const Profile& profile, const Slopes<Real>& slopes, Real clear_intrusion,
-                                               const HeightPair<Real>& heights, Real radius_km) {
+RIKAKU_HOST_DEVICE p452::BullingtonEdges<Real> edges(const Profile& profile, const Slopes<Real>& slopes,
+                                                     Real clear_intrusion, const HeightPair<Real>& heights,
+                                                     Real radius_km) {
     const Real scale = Real(0.002) * profile.x(profile.intervals()) / profile.unit_km();
     const auto nu = [scale](Real value) { return value < 0 ? -sqrt(-scale * value) : sqrt(scale * value); };
     return {nu(slopes.tx < 0 ? clear_intrusion : slopes.tx * slopes.rx),
@@ -72,7 +73,7 @@ RIKAKU_HOST_DEVICE BullingtonEdges<Real> edges(const Profile& profile, const Slo
 
 /// `with_beta` asks for the edges at the larger Earth radius too, which time percentages under 50 need.
 template <class Profile, class Real>
-RIKAKU_HOST_DEVICE PathShape<Real> scan_p452(const Profile& profile, const PathEnds<Real>& ends, bool with_beta) {
+RIKAKU_HOST_DEVICE p452::Shape<Real> scan_p452(const Profile& profile, const PathEnds<Real>& ends, bool with_beta) {
     const Real unit_km = profile.unit_km();
     const Real length = profile.x(profile.intervals());
     const Ray<Real> ray = direct_ray(profile, ends);
@@ -85,7 +86,7 @@ RIKAKU_HOST_DEVICE PathShape<Real> scan_p452(const Profile& profile, const PathE
     }
 
     // The horizons' angles and distances: equations (150) to (159).
-    PathShape<Real> shape = shape_over(ground, ends, unit_km);
+    p452::Shape<Real> shape{shape_over(ground, ends, unit_km)};
     const int tx_index = to_int(in_sight ? clearance.ground.index : ground.tx_horizon.index);
     // The horizons cannot cross, but rounding could make them on a grazing path.
     const int rx_index = in_sight ? tx_index : max(tx_index, to_int(ground.rx_horizon.index));

@@ -6,12 +6,10 @@ namespace rikaku {
 
 /// A direct ray and its reflection from flat ground, which cancel ever more with distance (MIC FPU 2012, reference 14).
 /// The loss is the greater of the free-space loss and 40 log d - 20 log(h1 h2), plus gas. It reads no terrain.
-struct PlaneEarth {
+struct PlaneEarth : ModelDefaults {
     static constexpr const char* name = "plane-earth";
     static constexpr const char* title = "plane earth";
-    static constexpr ModelFacts facts{ModelFacts::Scan::none, ModelFacts::Air::of_scenario,
-                                      ModelFacts::Bound::by_distance, 0, infinity};
-    static constexpr bool loss_is_lanewise = false;
+    static constexpr ModelFacts facts{ModelFacts::Scan::none, ModelFacts::Air::of_scenario, 0, infinity};
 
     /// `heights_m2` is the product of the two antennas' heights above the ground.
     template <class Real>
@@ -26,12 +24,13 @@ struct PlaneEarth {
 
     template <class Profile, class Real>
     RIKAKU_HOST_DEVICE static PathShape<Real> scan(const Profile& profile, const PathEnds<Real>& ends,
-                                                   Real /*wavelength_m*/, const ModelSettings& /*settings*/) {
+                                                   Real /*wavelength_m*/, const TimeShare& /*time*/,
+                                                   const Settings& /*settings*/) {
         return scan_horizons(profile, ends);
     }
 
     template <class Real>
-    RIKAKU_HOST_DEVICE static PathLoss<Real> loss(const LossInputs<Real>& path) {
+    RIKAKU_HOST_DEVICE static PathLoss<Real> loss(const LossInputs<PlaneEarth, Real>& path) {
         const PathEnds<Real>& ends = path.ends;
         const Real gas_db = Real(path.carrier.clear_gas_db_km) * ends.slant_km();
         return {max(clear_loss_db(path.carrier, ends.slant_km()),
@@ -39,13 +38,13 @@ struct PlaneEarth {
     }
 
     /// The masts may be of any height, so only free space is certain.
-    static double least_loss_db(const Carrier& carrier, const ModelSettings& /*settings*/, double distance_km,
-                                double /*greatest_n0*/) {
+    static double least_loss_db(const BasicCarrier<double>& carrier, const TimeShare& /*time*/,
+                                const Settings& /*settings*/, double distance_km, double /*greatest_n0*/) {
         return clear_loss_db(carrier, distance_km);
     }
 
     template <class Real>
-    static std::vector<LossLine> lines(const LossInputs<Real>& path, Real /*gain_sum_dbi*/) {
+    static std::vector<LossLine> lines(const LossInputs<PlaneEarth, Real>& path, Real /*gain_sum_dbi*/) {
         std::vector<LossLine> all = clear_path_lines(path);
         all.push_back({"plane_earth_db", "Plane earth",
                        two_ray_db(path.ends.distance_km, path.ends.tx_mast_m * path.ends.rx_mast_m),

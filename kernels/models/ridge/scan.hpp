@@ -124,10 +124,15 @@ private:
     Real clear_nu_ = 0;
 };
 
+template <class Real>
+struct RidgeShape : PathShape<Real> {
+    Real ridge_loss_db;
+};
+
 template <class Profile, class Real>
-RIKAKU_HOST_DEVICE PathShape<Real> scan_ridges(const Profile& profile, const PathEnds<Real>& ends, Real wavelength_m,
-                                               int max_ridges) {
-    PathShape<Real> shape = scan_horizons(profile, ends);
+RIKAKU_HOST_DEVICE RidgeShape<Real> scan_ridges(const Profile& profile, const PathEnds<Real>& ends, Real wavelength_m,
+                                                int max_ridges) {
+    RidgeShape<Real> shape{scan_horizons(profile, ends)};
     RidgeString<Profile, Real> string(profile, ends, wavelength_m);
     int ridges = 0;
     while (ridges < min(max_ridges, most_ridges) && string.add_ridge()) {
