@@ -32,6 +32,7 @@ include(cmake/Embed.cmake)
 include(cmake/Layers.cmake)
 
 add_subdirectory(kernels)
+add_subdirectory(findings)
 add_subdirectory(gis)
 add_subdirectory(terrain)
 add_subdirectory(scenarios)

@@ -2,7 +2,7 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-set(layers kernels gis terrain scenarios results host)
+set(layers kernels findings gis terrain scenarios results host)
 add_library(rikaku_library SHARED)
 add_library(rikaku::rikaku ALIAS rikaku_library)
 foreach(layer IN LISTS layers)

@@ -3,6 +3,7 @@
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 #include "rikaku/results/availability_writer.hpp"
+#include "rikaku/results/findings_json.hpp"
 #include "rikaku/results/hdf5.hpp"
 #include "rikaku/results/map_writer.hpp"
 #include "rikaku/results/own_columns.hpp"
@@ -231,6 +232,10 @@ void writing(const std::filesystem::path& file, const Step& step) {
     }
 }
 
+std::string json_text(const nlohmann::ordered_json& json) {
+    return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
 void describe_run(const Object& root, const RunResult& result) {
     nlohmann::ordered_json inputs = nlohmann::ordered_json::array();
     for (const InputRecord& input : result.inputs) {
@@ -256,6 +261,20 @@ void describe_run(const Object& root, const RunResult& result) {
     root.set("input_hashes", inputs.dump(1, ' ', false, nlohmann::json::error_handler_t::replace));
 }
 
+void write_findings(const Object& group, const std::vector<Finding>& findings) {
+    const TableWriter<Finding> table(group, findings, {"finding", "1", "number of the finding"});
+    const auto add = [&](const Description& description, const auto& text_of) {
+        const std::vector<std::string> texts = column_of(std::span(findings), text_of);
+        table.add(description, [&](const Finding& one) { return texts[&one - findings.data()].c_str(); });
+    };
+    add({"kind", "1", "fixed word for what was found"}, &Finding::rule);
+    add({"severity", "1", "warning or note"}, [](const Finding& one) { return std::string(one.weight_name()); });
+    add({"text", "1", "the finding in English"}, [](const Finding& one) { return one.text(); });
+    add({"text_ja", "1", "the finding in Japanese"}, [](const Finding& one) { return one.text(true); });
+    add({"rows", "1", "ids of the rows that it concerns, as a JSON list"},
+        [](const Finding& one) { return json_text(one.rows); });
+}
+
 void write_stats(const Object& group, const RunResult& result, double write_seconds) {
     const RunStats& stats = result.stats;
     group.set("pairs_in_scope", stats.pairs_in_scope);
@@ -264,6 +283,7 @@ void write_stats(const Object& group, const RunResult& result, double write_seco
     group.set("paths_over_gaps", stats.paths_over_gaps);
     group.set("threads", result.threads);
     group.set("ranks", stats.work.ranks);
+    group.set("findings", json_text(findings_json(stats.findings)));
     if (const DeviceCounts& device = stats.work.device; stats.work.devices > 0) {
         group.set("device_launches", device.launches);
         group.set("device_waits", device.waits);
@@ -313,6 +333,7 @@ struct ResultFile::Open {
     PendingFile pending;
     Object root = Object::create_file(pending.path());
     std::optional<LinkNames> link_names;
+    double table_seconds = 0;
     std::unique_ptr<Object> variants;
     std::deque<MapGroup> groups; ///< The root, and then each variant.
 };
@@ -358,10 +379,9 @@ void ResultFile::write_ahead(const RunResult& result) {
     open_->pending.start_flush();
 }
 
-void ResultFile::finish(const RunResult& result) {
+void ResultFile::write_tables(const RunResult& result) {
     const Stopwatch watch;
     writing(file_, [&] {
-        describe_run(open_->root, result);
         std::optional<LinkNames>& names = open_->link_names;
         write_receivers(open_->root, result, names ? *names : names.emplace(open_->root, result));
         names.reset();
@@ -376,7 +396,15 @@ void ResultFile::finish(const RunResult& result) {
             write_worst_paths(open_->root.group("worst_paths"), result.worst_paths);
         }
         write_overview(open_->groups.front().maps(), result.overview);
-        write_stats(open_->root.group("stats"), result, watch.seconds());
+    });
+    open_->table_seconds = watch.seconds();
+}
+
+void ResultFile::finish(const RunResult& result) {
+    writing(file_, [&] {
+        describe_run(open_->root, result);
+        write_findings(open_->root.group("findings"), result.summary.findings);
+        write_stats(open_->root.group("stats"), result, open_->table_seconds);
         open_->groups.clear();
         open_->variants.reset();
         open_->root.close();

@@ -29,8 +29,10 @@ public:
     void write_variants(const WhatIfResult& result);
     void write_replan(const ReplanResult& result);
     void write_sharing(const SharingResult& result);
-    /// Writes the links' names, which takes long and needs no margins. `finish` must then get the same links.
+    /// Writes the links' names, which takes long and needs no margins. `write_tables` must then get the same links.
     void write_ahead(const RunResult& result);
+    void write_tables(const RunResult& result);
+    /// Writes the summary and the findings, and gives the file its name. It follows `write_tables`.
     void finish(const RunResult& result);
 
 private:

@@ -68,6 +68,7 @@ struct Basis {
     std::vector<CriterionResult> criteria;
     std::vector<std::pair<std::string, double>> default_climate;
     bool charges_diffraction = false;
+    Model model{};
 
     /// It is empty if there are no criteria.
     const char* name_of(std::size_t criterion) const {
@@ -160,6 +161,7 @@ struct RunStats {
     std::int64_t paths_over_gaps = 0;
     std::vector<std::pair<std::string, double>> stage_seconds;
     WorkStats work;
+    std::vector<Finding> findings; ///< Those about the machine.
 };
 
 struct RunResult {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "rikaku/findings/finding.hpp"
+
 #include <string>
 #include <vector>
 
@@ -11,7 +13,9 @@ struct Summary {
     std::string text;
     /// An object. Its key "headline" has the figures of the report's first sentence, already rounded.
     std::string json;
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings; ///< The texts of the findings about the result itself.
+    /// All that a reader must know of the input and of the result. They are also in `json`.
+    std::vector<Finding> findings;
 };
 
 } // namespace rikaku

@@ -32,26 +32,32 @@ auto entries_named(const Entries& entries, const std::vector<std::string>& names
 
 } // namespace
 
-void BandWatch::note(const std::string& what, double frequency_mhz, const std::string& user) {
-    Misuse& misuse = misuses_.try_emplace(what, Misuse{user, frequency_mhz}).first->second;
-    misuse.users += std::exchange(misuse.last_user, user) == user ? 0 : 1;
+Words band_words(const std::vector<Band>& bands) {
+    Words all;
+    for (const Band& band : bands) {
+        const Words span = words("part.span", band.low_mhz, band.high_mhz);
+        all = all.en.empty() ? span : words("part.or", all, span);
+    }
+    return all;
+}
+
+void BandWatch::note(const Misuse& misuse, const std::string& user) {
+    std::vector<std::string>& users = misuses_.try_emplace({misuse.thing, misuse.name}, misuse).first->second.users;
+    if (users.empty() || users.back() != user) {
+        users.push_back(user);
+    }
 }
 
 void BandWatch::note_system(const std::string& name, double frequency_mhz, const std::string& user) {
     if (const SystemEntry& system = scenario_->catalog.systems.at(name); !suits(system, frequency_mhz)) {
-        std::string edges;
-        for (const Band& band : system.conditions.bands) {
-            edges += fmt::format("{}{:g} to {:g}", edges.empty() ? "" : " or ", band.low_mhz, band.high_mhz);
-        }
-        note(fmt::format("the system {} is meant for {} MHz", in_quotes(name), edges), frequency_mhz, user);
+        note({"part.system", name, band_words(system.conditions.bands), "MHz", frequency_mhz}, user);
     }
 }
 
 void BandWatch::note_antenna(const std::string& name, double frequency_mhz, const std::string& user) {
     const AntennaEntry& antenna = scenario_->catalog.antennas.at(name);
     if (const auto& band = antenna.band_mhz; band && !suits(antenna, frequency_mhz)) {
-        note(fmt::format("the antenna {} is meant for {:g} to {:g} MHz", in_quotes(name), (*band)[0], (*band)[1]),
-             frequency_mhz, user);
+        note({"part.antenna", name, words("part.span", (*band)[0], (*band)[1]), "MHz", frequency_mhz}, user);
     }
 }
 
@@ -59,19 +65,22 @@ void BandWatch::note_model(double frequency_mhz, const std::string& user) {
     const Model model = scenario_->network.propagation.model;
     const ModelFacts facts = facts_of(model);
     if (frequency_mhz < 1000 * facts.least_frequency_ghz || frequency_mhz > 1000 * facts.greatest_frequency_ghz) {
-        note(fmt::format("the model {} is meant for {:g} to {:g} GHz", in_quotes(model_names()[int(model)]),
-                         facts.least_frequency_ghz, facts.greatest_frequency_ghz),
-             frequency_mhz, user);
+        note({"part.model", model_names()[int(model)],
+              words("part.span", facts.least_frequency_ghz, facts.greatest_frequency_ghz), "GHz", frequency_mhz},
+             user);
     }
 }
 
-std::vector<std::string> BandWatch::warnings() const {
-    std::vector<std::string> all;
+std::vector<Finding> BandWatch::warnings() const {
+    std::vector<Finding> all;
     all.reserve(misuses_.size());
-    for (const auto& [what, misuse] : misuses_) {
-        all.push_back(fmt::format("{}, but is used outside that band by {}{} at {:.9g} MHz", what,
-                                  misuse.users > 1 ? fmt::format("{} rows, first ", misuse.users) : "",
-                                  in_quotes(misuse.first_user), misuse.first_mhz));
+    for (const auto& [key, misuse] : misuses_) {
+        const std::string first = in_quotes(misuse.users.front());
+        const Words users =
+            misuse.users.size() > 1 ? words("part.rows_first", misuse.users.size(), first) : Words{first, first};
+        all.push_back(finding("outside_band", words(misuse.thing), in_quotes(misuse.name), misuse.band, misuse.unit,
+                              users, misuse.first_mhz)
+                          .about(misuse.users));
     }
     return all;
 }
@@ -107,7 +116,7 @@ void warn_of_bands(const Scenario& scenario, Faults& faults) {
             watch.note_model(channel.frequency_mhz, map.name);
         }
     }
-    for (const std::string& warning : watch.warnings()) {
+    for (const Finding& warning : watch.warnings()) {
         faults.warn({scenario.file.string()}, warning);
     }
 }

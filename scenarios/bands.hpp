@@ -8,6 +8,9 @@
 
 namespace rikaku {
 
+/// Such as "10700 to 11700 or 14400 to 15350".
+Words band_words(const std::vector<Band>& bands);
+
 /// Collects such uses, and gives one warning for each system, pattern or model.
 class BandWatch {
 public:
@@ -18,19 +21,21 @@ public:
     void note_antenna(const std::string& name, double frequency_mhz, const std::string& user);
     void note_model(double frequency_mhz, const std::string& user);
 
-    std::vector<std::string> warnings() const;
+    std::vector<Finding> warnings() const;
 
 private:
     struct Misuse {
-        std::string first_user;
+        const char* thing; ///< A key of words.toml.
+        std::string name;
+        Words band;
+        const char* unit;
         double first_mhz = 0;
-        std::string last_user;
-        int users = 0;
+        std::vector<std::string> users;
     };
-    void note(const std::string& what, double frequency_mhz, const std::string& user);
+    void note(const Misuse& misuse, const std::string& user);
 
     const Scenario* scenario_;
-    std::map<std::string, Misuse> misuses_;
+    std::map<std::pair<std::string, std::string>, Misuse> misuses_;
 };
 
 /// Looks at every station and probe. The model is looked at only for probes and new links, since a run flags the

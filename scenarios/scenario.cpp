@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 namespace rikaku {
 
 bool Scenario::system_breaks_band(int system, double frequency_mhz) const {
@@ -29,6 +31,30 @@ std::optional<int> Scenario::find_receiver(std::string_view id) const {
         }
     }
     return std::nullopt;
+}
+
+void Scenario::name_rows(std::vector<Finding>& findings) const {
+    std::map<std::pair<std::string, int>, std::vector<Finding*>> waiting;
+    for (Finding& one : findings) {
+        for (const int line : one.rows.empty() ? std::exchange(one.lines, {}) : std::vector<int>()) {
+            waiting[{one.file, line}].push_back(&one);
+        }
+    }
+    for (int row = 0; row < network.receiver_count() && !waiting.empty(); ++row) {
+        const Location where = location_of(row);
+        if (const auto found = waiting.extract({where.file, where.line})) {
+            for (Finding* const one : found.mapped()) {
+                one->rows.push_back(receiver_id(row));
+                one->id = one->rows.front();
+            }
+        }
+    }
+}
+
+std::vector<std::string> Scenario::ids_of(const std::vector<int>& rows) const {
+    std::vector<std::string> ids(rows.size());
+    std::ranges::transform(rows, ids.begin(), [&](int row) { return receiver_id(row); });
+    return ids;
 }
 
 std::string Scenario::unknown_receiver(std::string_view id) const {

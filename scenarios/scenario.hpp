@@ -117,6 +117,9 @@ struct Scenario {
         return row < link_labels.size() ? link_labels[row].own : OwnFigures{};
     }
     std::optional<int> find_receiver(std::string_view id) const;
+    /// Gives the findings about lines of its files the ids of the rows on those lines.
+    void name_rows(std::vector<Finding>& findings) const;
+    std::vector<std::string> ids_of(const std::vector<int>& rows) const;
     /// Says that nothing has this id, and which are near to it.
     std::string unknown_receiver(std::string_view id) const;
 };

@@ -62,18 +62,12 @@ struct CoverSurvey {
     std::string_view doubt_about_cover() const {
         const bool is_tall = 5 * tall > cells;
         if (10 * on_ground > 8 * telling && (is_tall || greatest_m - least_m > 15)) {
-            return "its values follow the ground's own height, so it seems to be a surface model, but it is added to "
-                   "the "
-                   "ground; give it as terrain.surface";
+            return "clutter_kind.surface";
         }
         if (is_tall && 2 * tall_and_whole > tall) {
-            return "many of its values are whole numbers of 40 or more, which are taken as metres of clutter; if they "
-                   "are land-cover codes, give terrain.clutter_classes";
+            return "clutter_kind.codes";
         }
-        return is_tall
-                   ? "much of its clutter is 40 m high or more; it must hold heights above the ground in metres, not "
-                     "class codes (terrain.clutter_classes) or a surface model (terrain.surface)"
-                   : "";
+        return is_tall ? "clutter_kind.tall" : "";
     }
 };
 
@@ -96,7 +90,7 @@ Mosaic<int> packed_cover(const Mosaic<float>& values, const Mosaic<int>& ground,
 }
 
 Mosaic<int> cover_of_classes(const TerrainSources& sources, const Mosaic<float>& codes, const Mosaic<int>& ground,
-                             std::vector<std::string>& warnings) {
+                             std::vector<Finding>& warnings) {
     constexpr std::size_t most_named = 20;
     std::vector<float> height_of(std::size_t(cover_class.greatest) + 1, void_cell);
     height_of[0] = 0; // Most products use 0 for no data.
@@ -118,9 +112,8 @@ Mosaic<int> cover_of_classes(const TerrainSources& sources, const Mosaic<float>&
         }
     }
     if (!unknown.empty()) {
-        warnings.push_back(
-            fmt::format("{}: terrain.clutter_classes has no height for the codes {}, so they have no clutter",
-                        sources.clutter.files().front().string(), fmt::join(unknown, ", ")));
+        warnings.push_back(finding("clutter_kind.unknown_codes", fmt::format("{}", fmt::join(unknown, ", ")))
+                               .at({sources.clutter.files().front().string()}));
     }
     return packed;
 }
@@ -128,7 +121,7 @@ Mosaic<int> cover_of_classes(const TerrainSources& sources, const Mosaic<float>&
 } // namespace
 
 Mosaic<int> pack_cover(const TerrainSources& sources, const Mosaic<int>& ground,
-                       const std::vector<std::uint8_t>& crossed, std::vector<std::string>& warnings) {
+                       const std::vector<std::uint8_t>& crossed, std::vector<Finding>& warnings) {
     const RasterSet& rasters = sources.clutter;
     const std::string file = rasters.files().front().string();
     if (!sources.clutter_classes.empty()) {
@@ -139,13 +132,12 @@ Mosaic<int> pack_cover(const TerrainSources& sources, const Mosaic<int>& ground,
     const CoverSurvey survey(values, ground);
     if (sources.clutter_is_surface) {
         if (2 * survey.under_ground > survey.telling) {
-            warnings.push_back(file + ": the surface lies mostly far under the ground, where it gives no cover; if it "
-                                      "holds heights above the ground, give it as terrain.clutter");
+            warnings.push_back(finding("clutter_kind.under_ground").at({file}));
         }
         return packed_cover(values, ground, [](float top_m, float ground_m) { return max(top_m - ground_m, 0.0F); });
     }
     if (const std::string_view doubt = survey.doubt_about_cover(); !doubt.empty()) {
-        warnings.push_back(fmt::format("{}: {}", file, doubt));
+        warnings.push_back(finding(doubt).at({file}));
     }
     return packed_cover(values, ground, [](float cover_m, float /*ground_m*/) { return cover_m; });
 }

@@ -37,8 +37,8 @@ std::string degree_tile_name(LatLon place) {
     return fmt::format("{}{:02}{}{:03}", lat < 0 ? 'S' : 'N', std::abs(lat), lon < 0 ? 'W' : 'E', std::abs(lon));
 }
 
-std::optional<std::string> absent_land_warning(const RasterSet& ground, const Mosaic<float>& heights,
-                                               const std::vector<CellPlace>& edge, const Bounds& whole) {
+std::optional<Finding> absent_land_warning(const RasterSet& ground, const Mosaic<float>& heights,
+                                           const std::vector<CellPlace>& edge, const Bounds& whole) {
     // Terrain that was cut to the stations' box is not missing, though a path may bow a little out of it.
     const double lat_deg = min(0.01, 0.45 * (whole.north - whole.south));
     const double lon_deg = min(0.01, 0.45 * (whole.east - whole.west));
@@ -67,9 +67,7 @@ std::optional<std::string> absent_land_warning(const RasterSet& ground, const Mo
     if (names.empty()) {
         return std::nullopt;
     }
-    return fmt::format("terrain is missing in {}: land up to {:.0f} m high ends there at ground that no raster covers, "
-                       "which counts as sea at 0 m; add the missing tiles to terrain.path",
-                       fmt::join(names, ", "), highest_m);
+    return finding("terrain_missing", fmt::format("{}", fmt::join(names, ", ")), highest_m);
 }
 
 } // namespace rikaku

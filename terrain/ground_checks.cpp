@@ -144,7 +144,7 @@ private:
 
 } // namespace
 
-std::vector<std::string> ground_warnings(const RasterSet& rasters, const Mosaic<float>& heights) {
+std::vector<Finding> ground_warnings(const RasterSet& rasters, const Mosaic<float>& heights) {
     const GroundSurveyor surveyor(heights);
     std::vector<GroundSurvey> by_row(heights.tiles_down());
     tbb::parallel_for(0, heights.tiles_down(), [&](int row) {
@@ -160,31 +160,26 @@ std::vector<std::string> ground_warnings(const RasterSet& rasters, const Mosaic<
         all.spikes.merge(row.spikes);
     }
 
-    std::vector<std::string> warnings;
+    std::vector<Finding> warnings;
     const auto place_of = [&](const OddCells& odd) {
         return heights.frame().place_of(odd.place.column, odd.place.row);
     };
-    const auto warn = [&](const OddCells& odd, const std::string& what, std::string_view remedy) {
+    const auto warn = [&](const OddCells& odd, std::string_view key, const auto&... figures) {
         const LatLon place = place_of(odd);
-        warnings.push_back(fmt::format("{}: {} at {:.5f}, {:.5f}; {}", rasters.file_at(place), what, place.lat_deg,
-                                       unwrap_lon(place.lon_deg, 0), remedy));
+        warnings.push_back(
+            finding(key, figures..., fmt::format("{:.5f}, {:.5f}", place.lat_deg, unwrap_lon(place.lon_deg, 0)))
+                .at({rasters.file_at(place)}));
     };
     const double deep_km2 = double(all.deep.count) * surveyor.cell_km2(place_of(all.deep));
     if (deep_km2 > least_sea_floor_km2 || all.deep.count > all.tiles * tile_size * tile_size / 100) {
-        warn(all.deep,
-             fmt::format("{:.1f} km2 of ground lie well below 0 m, down to {:.0f} m", deep_km2, all.deep.worst_m),
-             "it is taken as dry land, so if it is the sea floor, set it to 0 m");
+        warn(all.deep, "raster_heights.deep", deep_km2, all.deep.worst_m);
     }
     if (all.high.count > 0) {
-        warn(all.high, fmt::format("the ground is {:.0f} m high, above any mountain,", all.high.worst_m),
-             "if its heights are not in metres, set terrain.height_unit");
+        warn(all.high, "raster_heights.high", all.high.worst_m);
     }
     if (all.spikes.count > 0) {
-        warn(all.spikes,
-             fmt::format(
-                 "{} of its cells are spikes or pits that no real ground has; the worst is {:.0f} m {} all around it",
-                 all.spikes.count, abs(all.spikes.worst_m), all.spikes.worst_m > 0 ? "above" : "below"),
-             "a spike blocks the paths over it, so mend such cells or mark them as no data");
+        warn(all.spikes, "raster_heights.spikes", all.spikes.count, abs(all.spikes.worst_m),
+             words(all.spikes.worst_m > 0 ? "part.above" : "part.below"));
     }
     return warnings;
 }

@@ -7,6 +7,6 @@
 namespace rikaku {
 
 /// Warnings about heights that no real ground has: a sea floor, spikes and pits, and mountains that are too high.
-std::vector<std::string> ground_warnings(const RasterSet& rasters, const Mosaic<float>& heights);
+std::vector<Finding> ground_warnings(const RasterSet& rasters, const Mosaic<float>& heights);
 
 } // namespace rikaku

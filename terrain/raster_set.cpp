@@ -58,32 +58,25 @@ RasterSet::RasterSet(const std::vector<std::filesystem::path>& files, const std:
     }
 }
 
-std::vector<std::string> RasterSet::doubts() const {
-    std::vector<std::string> doubts;
+std::vector<Finding> RasterSet::doubts() const {
+    std::vector<Finding> doubts;
     if (const auto odd = std::ranges::find_if(rasters_, &Raster::may_hold_feet); odd != rasters_.end()) {
-        doubts.push_back(odd->file().string() + ": its positions are in feet, but its heights state no unit and are "
-                                                "taken as metres; set terrain.height_unit to \"ft\" or \"m\"");
+        doubts.push_back(finding("raster_heights.feet").at({odd->file().string()}));
     }
     if (const auto odd =
             std::ranges::find_if(rasters_, [](const Raster& raster) { return raster.nature().holds_bytes; });
         odd != rasters_.end()) {
-        doubts.push_back(odd->file().string() +
-                         ": it holds bytes, as a mask or a shaded relief does, but is taken as heights");
+        doubts.push_back(finding("raster_kind.bytes").at({odd->file().string()}));
     }
     const auto is_ellipsoidal = [](const Raster& raster) { return raster.nature().is_ellipsoidal; };
     if (const auto odd = std::ranges::find_if(rasters_, is_ellipsoidal); odd != rasters_.end()) {
-        doubts.push_back(
-            odd->file().string() +
-            ": it states heights above the ellipsoid, but they are taken as above sea level, so its sea is "
-            "not found; convert it, for example with gdalwarp -t_srs EPSG:4326+5773");
+        doubts.push_back(finding("raster_heights.ellipsoid").at({odd->file().string()}));
     }
     for (auto fine = rasters_.begin(), coarsest = fine; fine != rasters_.end(); ++fine) {
         const Bounds& box = fine->bounds();
         if (fineness(*fine) > fineness(*coarsest) && coarsest->covers({box.south, box.west}) &&
             coarsest->covers({box.north, box.east})) {
-            doubts.push_back(
-                fmt::format("{} is listed after the coarser {}, which covers it and so wins; list the finer first",
-                            fine->file().string(), coarsest->file().string()));
+            doubts.push_back(finding("raster_order.coarse_first", fine->file().string(), coarsest->file().string()));
             break;
         }
         coarsest = fineness(*fine) < fineness(*coarsest) ? fine : coarsest;

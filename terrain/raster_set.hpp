@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/findings/finding.hpp"
 #include "rikaku/terrain/mosaic.hpp"
 #include "rikaku/terrain/raster.hpp"
 
@@ -28,10 +29,10 @@ public:
                        std::optional<double> metres_per_unit = {});
 
     /// What may be other than the user means, if the rasters are heights.
-    std::vector<std::string> doubts() const;
+    std::vector<Finding> doubts() const;
     /// Leaves out the masks and previews that a folder, pattern or zip file holds beside its heights. It gives a
     /// warning for those that it knows only by guessing. Throws InputError for a picture among the rest.
-    std::vector<std::string> keep_heights();
+    std::vector<Finding> keep_heights();
     /// The file that has the first say at a place. The set must not be empty.
     std::string file_at(LatLon place) const;
 

@@ -39,12 +39,11 @@ bool looks_like_side_layer(const Raster& raster) {
 }
 
 /// Of the rasters that one entry names, those that hold heights.
-std::vector<Raster> heights_among(std::span<const Raster> rasters, std::vector<std::string>& warnings) {
+std::vector<Raster> heights_among(std::span<const Raster> rasters, std::vector<Finding>& warnings) {
     std::vector<Raster> kept;
     std::ranges::remove_copy_if(rasters, std::back_inserter(kept), is_named_as_side_layer);
     if (kept.empty()) {
-        warnings.push_back(rasters.front().file().string() +
-                           ": it is named as a mask or a preview, but is taken as heights; name the DEM in its place");
+        warnings.push_back(finding("raster_kind.named_as_mask").at({rasters.front().file().string()}));
         return {rasters.begin(), rasters.end()};
     }
     const auto is_heights = std::not_fn(looks_like_side_layer);
@@ -56,16 +55,13 @@ std::vector<Raster> heights_among(std::span<const Raster> rasters, std::vector<s
     };
     if (const auto first = std::ranges::find_if(all, is_beside_heights); first != all.end()) {
         const std::size_t count = std::erase_if(kept, is_beside_heights);
-        warnings.push_back(
-            fmt::format("{}{}: left out, since it looks like a mask or a picture beside the heights; name "
-                        "it by itself to use it",
-                        first->file().string(), count > 1 ? fmt::format(" and {} more", count - 1) : ""));
+        warnings.push_back(finding("raster_left_out", first_and_more(first->file().string(), count)));
     }
     return kept;
 }
 
 /// Two layers of one tile have the same place, and only the order of their names says which of them wins.
-void warn_of_doubles(const std::vector<Raster>& rasters, std::vector<std::string>& warnings) {
+void warn_of_doubles(const std::vector<Raster>& rasters, std::vector<Finding>& warnings) {
     std::map<std::array<double, 5>, const Raster*> by_place;
     for (const Raster& raster : rasters) {
         const Bounds& box = raster.bounds();
@@ -73,9 +69,8 @@ void warn_of_doubles(const std::vector<Raster>& rasters, std::vector<std::string
             by_place.try_emplace({box.south, box.west, box.north, box.east, raster.lattice().rows_per_deg}, &raster);
         // GSI's second survey of a tile is meant to fill the gaps of its first.
         if (!is_new && !has_gsi_name(raster.file().string(), ".xml")) {
-            warnings.push_back(fmt::format("{} and {} cover the same ground, and the first is used; if it is a mask or "
-                                           "another layer, name only the heights",
-                                           first->second->file().string(), raster.file().string()));
+            warnings.push_back(
+                finding("raster_order.same_ground", first->second->file().string(), raster.file().string()));
             return;
         }
     }
@@ -83,8 +78,8 @@ void warn_of_doubles(const std::vector<Raster>& rasters, std::vector<std::string
 
 } // namespace
 
-std::vector<std::string> RasterSet::keep_heights() {
-    std::vector<std::string> warnings;
+std::vector<Finding> RasterSet::keep_heights() {
+    std::vector<Finding> warnings;
     std::vector<Raster> kept;
     std::size_t start = 0;
     for (std::size_t& end : entry_ends_) {

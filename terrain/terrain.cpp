@@ -155,10 +155,8 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
         tbb::parallel_invoke([&] { sea = find_sea(heights); },
                              [&] { terrain.warnings = ground_warnings(sources.ground, heights); });
         if (sea.doubtful) {
-            terrain.warnings.push_back(fmt::format(
-                "the terrain has no data at {:.4f}, {:.4f}; that is taken for sea because it joins the raster's edge, "
-                "though its shore is nowhere below {} m",
-                sea.doubtful->lat_deg, unwrap_lon(sea.doubtful->lon_deg, 0), coast_height_m));
+            terrain.warnings.push_back(finding("void_taken_for_sea", sea.doubtful->lat_deg,
+                                               unwrap_lon(sea.doubtful->lon_deg, 0), coast_height_m));
         }
         std::vector<CellPlace> edge;
         tbb::parallel_invoke(
@@ -171,8 +169,7 @@ Mosaic<int> pack_ground(const TerrainSources& sources, const StudyArea& area, co
                     strip.emplace(frame, sea.cells);
                 }
             });
-        if (const std::optional<std::string> warning =
-                absent_land_warning(sources.ground, heights, edge, area.bounds())) {
+        if (const std::optional<Finding> warning = absent_land_warning(sources.ground, heights, edge, area.bounds())) {
             terrain.warnings.push_back(*warning);
         }
     }
@@ -204,7 +201,7 @@ void read_ground_ahead(const RasterSet& ground, const std::atomic<bool>& stop, R
 }
 
 TerrainRecipe recipe_of(const TerrainSources& sources, const StudyArea& area) {
-    constexpr int way_of_preparing = 4; // Raise it with any change to what is prepared, or to terrain_file.cpp.
+    constexpr int way_of_preparing = 5; // Raise it with any change to what is prepared, or to terrain_file.cpp.
     const GridFrame frame = frame_of(sources, area);
     const Bounds& box = area.bounds();
     TerrainRecipe recipe{fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}", way_of_preparing,

@@ -29,7 +29,7 @@ struct Terrain {
     GridFrame frame;
     TileGrid ground;
     TileGrid clutter;
-    std::vector<std::string> warnings;
+    std::vector<Finding> warnings;
     /// Lets go of the cells that can be read again when they are next touched. Threads may be reading them.
     std::function<void()> release = [] {};
     Floor floor{};

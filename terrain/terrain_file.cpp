@@ -20,7 +20,7 @@ namespace {
 
 constexpr std::uint64_t most_warning_bytes = std::uint64_t{16} << 20U;
 
-/// The arrays follow, in the order of `arrays_of`, and then the warnings, each ended by a zero.
+/// The arrays follow, in the order of `arrays_of`, and then the warnings, as four texts each. A zero ends a text.
 struct TerrainHeader {
     GridFrame frame;
     GridFrame floor_frame;
@@ -83,8 +83,10 @@ bool fits_frame(const GridFrame& frame, const TileView& tiles) {
 void write_terrain(const Terrain& terrain, const std::function<void(std::string_view)>& append) {
     const std::array<Span<const int>, 5> arrays = arrays_of(terrain.view());
     std::string warnings;
-    for (const std::string& warning : terrain.warnings) {
-        warnings.append(warning).push_back('\0');
+    for (const Finding& warning : terrain.warnings) {
+        for (const std::string* text : {&warning.rule, &warning.file, &warning.message, &warning.message_ja}) {
+            warnings.append(*text).push_back('\0');
+        }
     }
     TerrainHeader header{terrain.frame, terrain.floor.view.frame, terrain.floor.view.reach_km, {}, warnings.size(), 0};
     std::ranges::transform(arrays, header.sizes.begin(), &Span<const int>::size);
@@ -141,7 +143,10 @@ Terrain map_terrain(const std::filesystem::path& file, bool whole) {
     terrain.floor = {{header.floor_frame, arrays[4], header.floor_reach_km}, owner};
     const std::size_t words = cell_bytes / sizeof(int);
     std::istringstream warnings(std::string(raw_view(cells + words, header.warning_bytes)));
-    for (std::string warning; std::getline(warnings, warning, '\0');) {
+    for (Finding warning{.is_breach = false}; std::getline(warnings, warning.rule, '\0');) {
+        for (std::string* text : {&warning.file, &warning.message, &warning.message_ja}) {
+            std::getline(warnings, *text, '\0');
+        }
         terrain.warnings.push_back(warning);
     }
     if (!whole) {

@@ -27,7 +27,7 @@ Status run_worksheet(const calc::Worksheet& worksheet, const CalcFlags& flags) {
     }
     const calc::Worked worked = calc::work(worksheet, {flags.given, flags.table, flags.scenario});
     Progress progress(true);
-    std::ranges::for_each(worked.warnings, progress.observer().warn);
+    progress.observer().report(worked.warnings);
     if (!flags.output.empty()) {
         write_whole_file(flags.output, worked_csv(worked));
     }

@@ -1,5 +1,6 @@
 #include "rikaku/host/cli/calc_output.hpp"
 
+#include "rikaku/host/cli/progress.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 #include <span>
@@ -146,7 +147,7 @@ std::string worked_json(const calc::Worksheet& worksheet, const calc::Worked& wo
             json[line.key] = line.value;
         }
     }
-    return dump(worked.is_one_case ? list.front() : list);
+    return with_findings(worked.is_one_case ? list.front() : list);
 }
 
 std::string worked_csv(const calc::Worked& worked) {

@@ -1,5 +1,6 @@
 #include "rikaku/host/cli/command.hpp"
 
+#include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/studies/compare/summary.hpp"
 
 namespace rikaku::cli {
@@ -30,7 +31,7 @@ void add_compare_command(CLI::App& app, Commands& commands) {
     command.footer("Example: rikaku compare island/result.h5 plan.h5 -o changes.html");
     const auto run = [=] {
         const ResultDifferences found = compare_results(flags->a, flags->b, *flags);
-        print(flags->json ? compare_json(found)
+        print(flags->json ? with_findings(Json::parse(compare_json(found)))
                           : compare_text(found, flags->lists_all) +
                                 (flags->output.empty() ? "" : "\nWrote " + flags->output.string() + "\n"));
         return done;

@@ -29,16 +29,16 @@ Status run_fetch(FetchFlags flags) {
     }
     const Bounds& edges = got.bounds;
     print(flags.json
-              ? dump({{"output", flags.output},
-                      {"source", got.source},
-                      {"bounds", {edges.south, edges.west, edges.north, edges.east}},
-                      {"columns", got.columns},
-                      {"rows", got.rows},
-                      {"tiles", got.tiles},
-                      {"tiles_cached", got.tiles_cached},
-                      {"sea_tiles", got.sea_tiles},
-                      {"cache", got.cache.string()},
-                      {"credit", got.credit}})
+              ? with_findings({{"output", flags.output},
+                               {"source", got.source},
+                               {"bounds", {edges.south, edges.west, edges.north, edges.east}},
+                               {"columns", got.columns},
+                               {"rows", got.rows},
+                               {"tiles", got.tiles},
+                               {"tiles_cached", got.tiles_cached},
+                               {"sea_tiles", got.sea_tiles},
+                               {"cache", got.cache.string()},
+                               {"credit", got.credit}})
               : fmt::format("Wrote {}: {} by {} cells, latitudes {:.4f} to {:.4f}, longitudes {:.4f} to {:.4f}.\n"
                             "{} from {}: {} already in the cache, {} of open sea. The cache is {}.\nCredit: {}\n",
                             flags.output, grouped(got.columns), grouped(got.rows), edges.south, edges.north, edges.west,

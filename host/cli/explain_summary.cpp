@@ -1,3 +1,4 @@
+#include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/wording/wording.hpp"
 
@@ -38,7 +39,7 @@ std::string explain_json(const Explanation& explanation) {
             json[section.key][line.key] = line.value;
         }
     }
-    return dump(json);
+    return with_findings(json);
 }
 
 } // namespace rikaku::cli

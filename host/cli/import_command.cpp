@@ -71,7 +71,7 @@ Status run_import(const Importer& importer, const std::string& input, const Stud
     check_writable(flags.output);
     refuse_to_replace(input, flags.output);
     const ImportedLinks got = importer.read(input);
-    std::ranges::for_each(got.warnings, Progress(true).observer().warn);
+    Progress(true).observer().report(got.findings);
     const std::string counts = import_text(got, importer.record);
     if (got.links == 0) {
         throw InputError(fmt::format("{}: there is nothing to write: {}", input, trimmed(counts)));
@@ -83,7 +83,7 @@ Status run_import(const Importer& importer, const std::string& input, const Stud
     write_whole_file(scenario_file, scenario);
     Json json{{"output", flags.output}, {"scenario", scenario_file}};
     json.update(import_json(got, importer.record));
-    print(flags.json ? dump(json)
+    print(flags.json ? with_findings(json)
                      : fmt::format("{}\nWrote {}, and the scenario {} for it, with flat ground and {}. Try:\n\n  "
                                    "rikaku run {} -o result.h5\n",
                                    counts, flags.output, scenario_file,

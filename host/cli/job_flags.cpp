@@ -56,7 +56,7 @@ std::string estimate_json(const Estimate& estimate) {
                            {"first_samples", std::llround(sharing->first_samples)},
                            {"most_samples", std::llround(sharing->most_samples)}};
     }
-    return dump(json);
+    return with_findings(json);
 }
 
 } // namespace

@@ -1,5 +1,7 @@
 #include "rikaku/host/cli/progress.hpp"
 
+#include "rikaku/results/findings_json.hpp"
+
 #include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -13,6 +15,12 @@ constexpr std::size_t bar_width = 20;
 
 void show(const std::string& text) {
     std::fputs(text.c_str(), stderr); // NOLINT(cert-err33-c): a closed log must not stop a study.
+}
+
+/// A process runs one command, so these are that command's.
+std::vector<Finding>& told_findings() {
+    static std::vector<Finding> findings;
+    return findings;
 }
 
 std::size_t terminal_width() {
@@ -33,6 +41,10 @@ Observer Progress::observer() {
     observer.warn = [this](const std::string& message) {
         clear();
         show("warning: " + message + "\n");
+    };
+    observer.found = [this](const Finding& finding) {
+        const std::scoped_lock lock(mutex_);
+        told_findings().push_back(finding);
     };
     if (!quiet_) {
         observer.begin = [this](const std::string& stage, std::size_t total) { begin(stage, total); };
@@ -83,6 +95,19 @@ void Progress::clear() const {
     if (on_terminal_ && !quiet_) {
         show("\r\x1B[K");
     }
+}
+
+std::string with_findings(Json json) {
+    if (json.is_object()) {
+        Json& findings = json["findings"] = json.value("findings", Json::array());
+        const Json own = findings;
+        for (const Json& one : findings_json(told_findings())) {
+            if (std::ranges::find(own, one) == own.end()) {
+                findings.push_back(one);
+            }
+        }
+    }
+    return dump(json);
 }
 
 } // namespace rikaku::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rikaku/host/runtime/study_options.hpp"
+#include "rikaku/host/wording/wording.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 
 #include <mutex>
@@ -38,5 +39,8 @@ private:
     Stopwatch since_begin_;
     Stopwatch since_draw_;
 };
+
+/// An object as text, with the findings that any `Progress` was told of. Those that it has already are not repeated.
+std::string with_findings(Json json);
 
 } // namespace rikaku::cli

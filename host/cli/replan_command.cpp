@@ -55,7 +55,7 @@ Status run_replan_command(const ReplanFlags& flags) {
     if (flags.json) {
         Json json = study_json(study);
         json["links_out"] = flags.links_out;
-        print(dump(json));
+        print(with_findings(json));
     } else {
         print(fmt::format("{}Done in {:.1f} s on {}.\nResult: {}\n{}", result.after.summary.text, study.seconds,
                           machine_words(result.after), flags.output,

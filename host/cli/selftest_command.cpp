@@ -1,4 +1,5 @@
 #include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/studies/selftest/selftest.hpp"
 #include "rikaku/host/wording/wording.hpp"
 
@@ -137,12 +138,12 @@ Json versions_json() {
 std::string selftest_json(const SelftestSummary& summary) {
     Json backends = Json::array();
     std::ranges::transform(summary.reports, std::back_inserter(backends), backend_json);
-    return dump({{"passed", summary.passes()},
-                 {"tolerance_db", Comparison::tolerance_db},
-                 {"study_tolerance_db", StudyCheck::tolerance_db},
-                 {"versions", versions_json()},
-                 {"cpu", {{"hardware", make_cpu_engine()->hardware()}, {"threads", summary.threads}}},
-                 {"backends", backends}});
+    return with_findings({{"passed", summary.passes()},
+                          {"tolerance_db", Comparison::tolerance_db},
+                          {"study_tolerance_db", StudyCheck::tolerance_db},
+                          {"versions", versions_json()},
+                          {"cpu", {{"hardware", make_cpu_engine()->hardware()}, {"threads", summary.threads}}},
+                          {"backends", backends}});
 }
 
 } // namespace

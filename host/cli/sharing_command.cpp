@@ -24,7 +24,7 @@ Status run_sharing_command(const SharingFlags& flags) {
         std::ranges::for_each(result.links.summary.warnings, options.observer.warn);
     }
     if (flags.json) {
-        print(dump(study_json({result.links, flags.scenario, flags.output, watch.seconds()})));
+        print(with_findings(study_json({result.links, flags.scenario, flags.output, watch.seconds()})));
         return done;
     }
     print(result.links.summary.text + fmt::format("\nComputed {} in {:.1f} s on {}.\nResult: {}\n",

@@ -26,7 +26,7 @@ Status run_and_summarise(const StudyFlags& flags, const std::filesystem::path& s
         std::ranges::for_each(result.summary.warnings, options.observer.warn);
     }
     const FinishedStudy study{result, scenario, output, watch.seconds()};
-    print(flags.json ? dump(study_json(study)) : study_text(study));
+    print(flags.json ? with_findings(study_json(study)) : study_text(study));
     return done;
 }
 
@@ -143,7 +143,7 @@ Command export_command(CLI::App& app) {
     const auto run = [=] {
         flags->places = read_places(flags->places_file);
         const std::string what = export_result(flags->result, flags->output, *flags);
-        print(flags->json ? dump({{"output", flags->output}, {"content", what}})
+        print(flags->json ? with_findings({{"output", flags->output}, {"content", what}})
                           : fmt::format("Wrote {} to {}\n", what, flags->output));
         return done;
     };
@@ -176,7 +176,8 @@ Command report_command(CLI::App& app) {
     const auto run = [=] {
         flags->places = read_places(flags->places_file);
         write_report(flags->result, flags->output, *flags);
-        print(flags->json ? dump({{"output", flags->output}}) : "Report to open in a browser: " + flags->output + "\n");
+        print(flags->json ? with_findings({{"output", flags->output}})
+                          : "Report to open in a browser: " + flags->output + "\n");
         return done;
     };
     return {&command, run};

@@ -1,6 +1,6 @@
 #include "rikaku/host/cli/command.hpp"
 #include "rikaku/host/cli/progress.hpp"
-#include "rikaku/host/studies/validate/findings_json.hpp"
+#include "rikaku/results/findings_json.hpp"
 
 #include <map>
 
@@ -11,7 +11,7 @@ std::string validation_text(const Validation& validation, bool lists_all) {
     constexpr std::size_t most_listed = 10;
     std::map<std::pair<std::string, std::string>, std::vector<const Finding*>> by_kind;
     for (const Finding& finding : validation.findings) {
-        by_kind[{severity_of(finding), finding.rule}].push_back(&finding);
+        by_kind[{finding.weight_name(), finding.rule}].push_back(&finding);
     }
     const std::size_t breaches = validation.breaches();
     std::string text =
@@ -33,12 +33,12 @@ std::string validation_text(const Validation& validation, bool lists_all) {
 }
 
 std::string validation_json(const Validation& validation) {
-    return dump({{"name", validation.name},
-                 {"links", validation.links},
-                 {"protected", validation.protected_stations},
-                 {"breaches", validation.breaches()},
-                 {"cautions", validation.findings.size() - validation.breaches()},
-                 {"findings", findings_json(validation.findings)}});
+    return with_findings({{"name", validation.name},
+                          {"links", validation.links},
+                          {"protected", validation.protected_stations},
+                          {"breaches", validation.breaches()},
+                          {"cautions", validation.findings.size() - validation.breaches()},
+                          {"findings", findings_json(validation.findings)}});
 }
 
 } // namespace

@@ -53,7 +53,7 @@ Status run_whatif_command(const WhatIfFlags& flags) {
         std::ranges::for_each(result.baseline.summary.warnings, options.observer.warn);
     }
     const FinishedStudy study{result.baseline, flags.scenario, flags.output, watch.seconds()};
-    print(flags.json ? dump(study_json(study)) : study_text(study));
+    print(flags.json ? with_findings(study_json(study)) : study_text(study));
     return done;
 }
 

@@ -74,7 +74,7 @@ std::optional<std::string> Downloader::get(const std::string& address,
         }
         const double wait_seconds =
             min(longest_wait_seconds, max(std::ldexp(options_->first_wait_seconds, retry), answer.retry_after_seconds));
-        options_->observer.warn(fmt::format("{}: {}; trying again in {:g} s", address, answer.problem, wait_seconds));
+        options_->observer.report(finding("download_retried", address, answer.problem, wait_seconds));
         next_request_ = std::max(next_request_, after(wait_seconds));
     }
 }

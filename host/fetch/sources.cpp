@@ -148,10 +148,7 @@ TileSource tile_source(const Bounds& bounds, const FetchOptions& options) {
     const bool is_gsi = is_automatic ? has("{x}") || (!has("{tile}") && foreign.empty()) : options.source == "gsi";
     TileSource source = is_gsi ? gsi_source(options.zoom) : skadi_source(options.keeps_depressions);
     if (is_gsi && !foreign.empty()) {
-        options.observer.warn(
-            fmt::format("the box may hold foreign land ({}). GSI has only Japan, so that land becomes "
-                        "sea at 0 m; --source skadi covers the whole world",
-                        foreign));
+        options.observer.report(finding("foreign_land", foreign));
     }
     if (options.address.empty()) {
         return source;

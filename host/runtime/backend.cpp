@@ -53,7 +53,7 @@ Backend open_cuda(const DeviceChoice& choice) {
         throw MachineError(fmt::format("no CUDA GPU can be used: {}", fmt::join(problems, "; ")));
     }
     for (const std::string& problem : problems) {
-        backend.warnings.push_back(problem + "; the study goes on without that GPU");
+        backend.warnings.push_back(finding("gpu_not_used.one", problem));
     }
     return backend;
 }
@@ -64,7 +64,7 @@ Backend open_best(const DeviceChoice& choice) {
     } catch (const NoGpu&) {
         return {"cpu", make_cpu_engine()};
     } catch (const MachineError& error) {
-        return {"cpu", make_cpu_engine(), {}, {error.what() + std::string("; the study runs on the CPU")}};
+        return {"cpu", make_cpu_engine(), {}, {finding("gpu_not_used.all", error.what())}};
     }
 }
 

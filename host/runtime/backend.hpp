@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/findings/finding.hpp"
 #include "rikaku/host/runtime/ranks.hpp"
 #include "rikaku/kernels/backends/backends.hpp"
 
@@ -13,7 +14,7 @@ struct Backend {
     std::string name;
     std::unique_ptr<Engine> engine;
     std::vector<std::unique_ptr<Engine>> more_engines; ///< One for each further device.
-    std::vector<std::string> warnings;                 ///< Why a GPU of this machine is not used.
+    std::vector<Finding> warnings;                     ///< Why a GPU of this machine is not used.
 
     bool has_devices() const { return name != "cpu"; }
     std::vector<const Engine*> engines() const;

@@ -53,14 +53,12 @@ int threads_for(const Ranks& ranks) {
     return std::clamp(std::min(cores.bound, cores.granted) / cores.ranks, 1, count_cores(binding_of(0)));
 }
 
-std::optional<std::string> idle_cores_warning(const NodeCores& cores, int threads) {
+std::optional<Finding> idle_cores_warning(const NodeCores& cores, int threads) {
     const bool has_fewer_threads_by_choice = threads > 0 && threads * cores.ranks < cores.bound;
     if (2 * cores.bound > cores.granted || has_fewer_threads_by_choice) {
         return std::nullopt;
     }
-    return fmt::format("the ranks on this node are bound to {} of its {} cores, so the others stay idle; add "
-                       "--bind-to none to mpirun, or raise --cpus-per-task for srun",
-                       cores.bound, cores.granted);
+    return finding("idle_cores", cores.bound, cores.granted);
 }
 
 void undo_default_binding() {

@@ -2,6 +2,7 @@
 
 // How the ranks of a node share its cores.
 
+#include "rikaku/findings/finding.hpp"
 #include "rikaku/host/runtime/ranks.hpp"
 
 #include <optional>
@@ -21,7 +22,7 @@ NodeCores cores_of(const Ranks& ranks);
 int threads_for(const Ranks& ranks);
 
 /// A warning if the ranks' binding leaves half of the job's cores idle, or more. `threads` are those of each rank.
-std::optional<std::string> idle_cores_warning(const NodeCores& cores, int threads);
+std::optional<Finding> idle_cores_warning(const NodeCores& cores, int threads);
 
 /// Unless it is told otherwise, Open MPI binds each of one or two ranks to a single core. This gives the process all
 /// of the launcher's cores back. It leaves alone a binding that the user asked for. Call it before any thread starts.

@@ -26,7 +26,7 @@ std::optional<int> one_zone_of(const TerrainSettings& settings) {
 
 /// The rasters of the ground and of its cover, without the masks that lie beside them.
 void locate_heights(const TerrainSettings& settings, TerrainSources& sources, Faults& faults) {
-    const auto warn = [&](const std::string& warning) { faults.warn({}, warning); };
+    const auto warn = [&](const Finding& warning) { faults.warn(warning); };
     faults.collect([&] {
         sources.ground = RasterSet(settings.ground, settings.entry_of_ground, settings.metres_per_unit);
         std::ranges::for_each(sources.ground.keep_heights(), warn);
@@ -44,7 +44,7 @@ void locate_heights(const TerrainSettings& settings, TerrainSources& sources, Fa
         } else if (!cover.empty() && cover.rasters().front().nature().is_picture) {
             throw InputError(cover.files().front().string() + ": it has three colour bands, and no class codes");
         }
-        std::ranges::for_each(settings.clutter_is_surface ? cover.doubts() : std::vector<std::string>(), warn);
+        std::ranges::for_each(settings.clutter_is_surface ? cover.doubts() : std::vector<Finding>(), warn);
     });
 }
 
@@ -206,7 +206,11 @@ CheckedScenario check_scenario(const std::filesystem::path& file, const std::vec
         }
     }
     faults.throw_if_any();
+    for (const auto& [key, value] : scenario.default_climate) {
+        faults.warn(finding("default_climate", key, value));
+    }
     checked.warnings = faults.warnings();
+    scenario.name_rows(checked.warnings);
     return checked;
 }
 
@@ -243,7 +247,7 @@ CheckedScenario check_study(const std::filesystem::path& file, const std::option
     if (output) {
         check_output(checked, *output);
     }
-    std::ranges::for_each(checked.warnings, options.observer.warn);
+    options.observer.report(checked.warnings);
     return checked;
 }
 
@@ -323,7 +327,7 @@ Backend open_backend_for(const StudyOptions& options) {
     Backend backend = open_backend(options.backend, {options.devices,
                                                      is_spread ? options.ranks->on_node() : Ranks::Place{},
                                                      {0, bytes_in(options.terrain_memory_gib), is_spread}});
-    std::ranges::for_each(backend.warnings, options.observer.warn);
+    options.observer.report(backend.warnings);
     return backend;
 }
 

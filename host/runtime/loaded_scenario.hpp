@@ -19,7 +19,7 @@ struct CheckedScenario {
     RasterSet delta_n;
     RasterSet n0;
     RasterSet rain_rate;
-    std::vector<std::string> warnings;
+    std::vector<Finding> warnings;
     RasterSet log_k;
     RasterSet dn75;
 

@@ -87,7 +87,7 @@ std::vector<PairRecord> pairs_near_limit(const Session& session, Range transmitt
     return open_backend("cpu").engine->open(stations.view(), options)({{}, span_of(anchors), near.view()}).pairs;
 }
 
-std::vector<std::string> scope_warnings(const Session& session, Range transmitters, Range receivers) {
+std::vector<Finding> scope_warnings(const Session& session, Range transmitters, Range receivers) {
     const Scenario& scenario = session.scenario();
     const NetworkSpec& spec = scenario.network;
     const double scope_km = spec.pairs.max_distance_km;
@@ -110,14 +110,13 @@ std::vector<std::string> scope_warnings(const Session& session, Range transmitte
             }
         }
     }
-    std::vector<std::string> warnings;
+    std::vector<Finding> warnings;
     warnings.reserve(by_setting.size());
     for (const auto& [setting, cut] : by_setting) {
-        warnings.push_back(fmt::format(
-            "pairs.{} leaves out interferers that could matter, at {} of {} receivers tried; the worst is {} into {}, "
-            "{:.0f} km away, with a margin of {:.1f} dB; raise the setting to count them",
-            setting, cut.victims.size(), rows.size(), in_quotes(scenario.receiver_id(cut.worst.interferer)),
-            in_quotes(scenario.receiver_id(cut.worst.victim)), cut.worst.budget.distance_km, cut.worst_margin_db));
+        warnings.push_back(finding("left_out_by_scope", setting, cut.victims.size(), rows.size(),
+                                   in_quotes(scenario.receiver_id(cut.worst.interferer)),
+                                   in_quotes(scenario.receiver_id(cut.worst.victim)), cut.worst.budget.distance_km,
+                                   cut.worst_margin_db));
     }
     return warnings;
 }

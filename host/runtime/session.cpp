@@ -27,19 +27,20 @@ Session::Session(LoadedScenario loaded, const std::vector<Emission>& spare_chann
         result_.basis.criteria.push_back(
             {scenario().criterion_labels[number], scenario().network.criteria[number], {}});
     }
+    result_.basis.model = scenario().network.propagation.model;
     result_.basis.default_climate = scenario().default_climate;
     result_.basis.charges_diffraction = scenario().network.charges_diffraction;
     finish_stage("prepare");
 }
 
-void Session::search_aside(std::function<std::vector<std::string>()> search) {
+void Session::search_aside(std::function<std::vector<Finding>()> search) {
     searches_->run([&found = found_warnings_.emplace_back(), search = std::move(search)] { found = search(); });
 }
 
 void Session::finish_searches() {
     searches_->wait();
-    for (const std::vector<std::string>& warnings : std::exchange(found_warnings_, {})) {
-        std::ranges::for_each(warnings, observer_.warn);
+    for (const std::vector<Finding>& warnings : std::exchange(found_warnings_, {})) {
+        observer_.report(warnings);
     }
 }
 

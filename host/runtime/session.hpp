@@ -47,7 +47,7 @@ public:
 
     /// Starts a search for warnings beside the study's own work.
     /// The network must not change until `finish_searches`.
-    void search_aside(std::function<std::vector<std::string>()> search);
+    void search_aside(std::function<std::vector<Finding>()> search);
     /// Waits for those searches, and gives their warnings to the observer.
     void finish_searches();
 
@@ -65,7 +65,7 @@ private:
     RunResult result_;
     Stopwatch watch_;
     std::vector<std::shared_ptr<const void>> terrain_on_devices_;
-    std::deque<std::vector<std::string>> found_warnings_;
+    std::deque<std::vector<Finding>> found_warnings_;
     /// These come last, so that their tasks end before what they read is destroyed.
     std::unique_ptr<tbb::task_group> aside_ = std::make_unique<tbb::task_group>();
     std::unique_ptr<tbb::task_group> searches_ = std::make_unique<tbb::task_group>();

@@ -4,6 +4,7 @@
 #include "rikaku/host/runtime/input_hashes.hpp"
 #include "rikaku/host/runtime/map_room.hpp"
 #include "rikaku/host/runtime/terrain_cache.hpp"
+#include "rikaku/results/findings_json.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/terrain/terrain_file.hpp"
 
@@ -46,7 +47,8 @@ private:
 
     std::optional<std::filesystem::path> output_;
     StudyOptions options_;
-    std::function<void(const std::string&)> warn_from_any_rank_; ///< Only the first rank keeps its observer.
+    Observer of_any_rank_; ///< Only the first rank keeps its observer in the options.
+    std::vector<Finding> findings_;
     Identity identity_;
     Backend backend_;
     std::unique_ptr<Checkpoint> checkpoint_;
@@ -55,11 +57,12 @@ private:
 };
 
 Job::Job(const Study& study, std::optional<std::filesystem::path> output, StudyOptions options)
-    : output_(std::move(output)), options_(std::move(options)), warn_from_any_rank_(options_.observer.warn),
+    : output_(std::move(output)), options_(std::move(options)), of_any_rank_(options_.observer),
       identity_(study.settings()) {
     if (!output_ && options_.ranks != nullptr) {
         throw InputError("a study over several ranks needs an output, beside which they share the terrain");
     }
+    options_.observer = options_.observer.keeping(findings_);
     identity_.add("the command", study.command())
         .add("--exhaustive", options_.exhaustive)
         .add("--set", options_.overrides);
@@ -68,7 +71,7 @@ Job::Job(const Study& study, std::optional<std::filesystem::path> output, StudyO
         from_first();
     } else if (options_.ranks != nullptr) {
         if (const auto warning = idle_cores_warning(cores_of(*options_.ranks), options_.threads)) {
-            options_.observer.warn(*warning);
+            options_.observer.report(*warning);
         }
     }
 }
@@ -77,7 +80,7 @@ void Job::run(Study& study, const std::filesystem::path& scenario) {
     Stopwatch watch;
     RunResult shared;
     CheckedScenario checked = check_study(scenario, leads() ? output_ : std::nullopt, options_, study.new_links());
-    const StudyNeeds needs = study.plan(checked);
+    const StudyNeeds needs = study.plan(checked, options_.observer);
     open_result(checked.scenario, needs.map_copies);
     shared.stats.stage_seconds.emplace_back("read", watch.lap_seconds());
     LoadedScenario loaded = load(std::move(checked), needs, shared.inputs);
@@ -93,14 +96,20 @@ void Job::run(Study& study, const std::filesystem::path& scenario) {
     }
 
     session.result().stats.work = work.stats();
-    const RunResult* const result = study.conclude(session);
+    RunResult* const result = study.conclude(session);
     if (file_) {
         options_.observer.begin("Writing the result", 0);
         study.write(*file_);
-        file_->finish(*result);
+        file_->write_tables(*result);
     }
     session.finish_searches();
-    study.commit();
+    if (result != nullptr) {
+        add_findings(*result, findings_);
+    }
+    if (file_) {
+        file_->finish(*result);
+    }
+    study.commit(findings_);
     // The checkpoint of a study that was interrupted stays.
     if (work.is_recording()) {
         checkpoint_->discard();
@@ -137,16 +146,18 @@ void Job::open_checkpoint(const std::filesystem::path& output) {
         if (options_.resume) {
             throw InputError(fmt::format("{}, so this run cannot resume from it", cause.what()));
         }
-        options_.observer.warn(fmt::format("{}, so this run saves no checkpoint", cause.what()));
+        options_.observer.report(finding("checkpoint.none", cause.what()));
     }
 }
 
 LoadedScenario Job::load(CheckedScenario checked, const StudyNeeds& needs, std::vector<InputRecord>& inputs) {
     // Each rank has GPUs of its own, so each tells of those that it cannot use.
     StudyOptions opening = options_;
-    opening.observer.warn = [&](const std::string& warning) {
-        warn_from_any_rank_(leads() ? warning : fmt::format("rank {}: {}", options_.ranks->in_job().rank, warning));
-    };
+    if (!leads()) {
+        opening.observer.found = [&](const Finding& one) {
+            of_any_rank_.report(one.within("part.on_rank", options_.ranks->in_job().rank));
+        };
+    }
     backend_ = open_backend_for(opening);
     identity_.add("the back end", backend_.name);
     if (leads()) {
@@ -160,7 +171,7 @@ LoadedScenario Job::load(CheckedScenario checked, const StudyNeeds& needs, std::
     LoadedScenario loaded(
         std::move(checked), needs.more_ends,
         [&](const TerrainSources& sources, const StudyArea& area) { return share_terrain(sources, area); });
-    std::ranges::for_each(loaded.terrain().warnings, options_.observer.warn);
+    options_.observer.report(loaded.terrain().warnings);
     hashing.wait();
     if (options_.ranks != nullptr) {
         check_ranks_agree(inputs);
@@ -214,7 +225,7 @@ void Job::resume_or_start() {
     const std::string name = checkpoint_->path().string();
     const std::optional<Bytes> earlier = checkpoint_->identity();
     if (options_.resume && checkpoint_->was_damaged()) {
-        options_.observer.warn(name + ": its end was cut short or damaged; those blocks are computed again");
+        options_.observer.report(finding("checkpoint.damaged").at({name}));
     }
     if (options_.resume && earlier && checkpoint_->has_blocks()) {
         if (const std::optional<std::string> change = identity_.change_from(Identity(*earlier))) {
@@ -224,12 +235,25 @@ void Job::resume_or_start() {
         return;
     }
     if (checkpoint_->has_blocks()) {
-        options_.observer.warn(name + ": an unfinished run's blocks are dropped, since --resume was not given");
+        options_.observer.report(finding("checkpoint.dropped").at({name}));
     }
     checkpoint_->start_afresh(identity_.bytes());
 }
 
 } // namespace
+
+void add_findings(RunResult& result, const std::vector<Finding>& told) {
+    Summary& summary = result.summary;
+    const std::vector<Finding> own = std::exchange(summary.findings, {});
+    summary.warnings = texts_of(own);
+    for (const Finding& one : told) {
+        (one.weight == Weight::machine ? result.stats.findings : summary.findings).push_back(one);
+    }
+    summary.findings.insert(summary.findings.end(), own.begin(), own.end());
+    auto json = nlohmann::ordered_json::parse(summary.json);
+    json["findings"] = findings_json(summary.findings);
+    summary.json = json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
 
 void conduct(Study& study, const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,
              const StudyOptions& options) {

@@ -30,7 +30,7 @@ public:
     virtual std::filesystem::path new_links() const { return {}; }
 
     /// Checks the study's own input before any long work, and may add to the scenario. Throws InputError.
-    virtual StudyNeeds plan(CheckedScenario& /*checked*/) { return {}; }
+    virtual StudyNeeds plan(CheckedScenario& /*checked*/, const Observer& /*observer*/) { return {}; }
     /// Runs on every rank.
     virtual void compute(Session& session) = 0;
 
@@ -41,9 +41,12 @@ public:
     virtual RunResult* conclude(Session& session) = 0;
     /// Writes the study's own groups.
     virtual void write(ResultFile& /*file*/) const {}
-    /// Gives the study's other outputs their names, now that the result file is whole.
-    virtual void commit() {}
+    /// Gives the study's other outputs their names, now that the result file is whole and all findings are in.
+    virtual void commit(const std::vector<Finding>& /*findings*/) {}
 };
+
+/// Puts the findings that a study's observer was told before those that its summary has already.
+void add_findings(RunResult& result, const std::vector<Finding>& told);
 
 /// Owns a study's life: it reads and loads the scenario, takes up the checkpoint, lets the study compute, and writes
 /// the result to `output` if there is one. Throws InputError or MachineError.

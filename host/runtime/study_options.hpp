@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/findings/finding.hpp"
 #include "rikaku/host/runtime/backend.hpp"
 
 #include <filesystem>
@@ -23,6 +24,29 @@ struct Observer {
     std::function<void(const std::string&)> tell = [](const std::string&) {};
     /// So many steps need not be done, since a checkpoint has them.
     std::function<void(std::size_t steps)> skip = [](std::size_t) {};
+    /// Each finding as data. `warn` then gets the text of those that are not mere notes.
+    std::function<void(const Finding&)> found = [](const Finding&) {};
+
+    void report(const Finding& finding) const {
+        found(finding);
+        if (finding.weight != Weight::note) {
+            warn(finding.text());
+        }
+    }
+    void report(const std::vector<Finding>& findings) const {
+        for (const Finding& finding : findings) {
+            report(finding);
+        }
+    }
+    /// An observer that also adds each finding to a list, which must outlive it.
+    Observer keeping(std::vector<Finding>& findings) const {
+        Observer keeper = *this;
+        keeper.found = [&findings, told = found](const Finding& finding) {
+            findings.push_back(finding);
+            told(finding);
+        };
+        return keeper;
+    }
 };
 
 struct StudyOptions {

@@ -42,7 +42,7 @@ Terrain load_or_recall_terrain(const TerrainSources& sources, const StudyArea& a
         try {
             return map_terrain(file, true);
         } catch (const MachineError& error) {
-            options.observer.warn(fmt::format("{}; it is prepared again", error.what()));
+            options.observer.report(finding("terrain_cache.damaged", error.what()));
         }
     }
     Terrain terrain = load_terrain(sources, area);
@@ -52,7 +52,7 @@ Terrain load_or_recall_terrain(const TerrainSources& sources, const StudyArea& a
         write_terrain(terrain, [&](std::string_view bytes) { pending.append(bytes); });
         pending.commit();
     } catch (const std::runtime_error& error) {
-        options.observer.warn(fmt::format("the terrain is not cached: {}", error.what()));
+        options.observer.report(finding("terrain_cache.unwritten", error.what()));
     }
     return terrain;
 }
@@ -62,7 +62,7 @@ LoadedScenario load_study(CheckedScenario checked, const std::vector<StudyArea::
     LoadedScenario study(std::move(checked), more, [&](const TerrainSources& sources, const StudyArea& area) {
         return load_or_recall_terrain(sources, area, options);
     });
-    std::ranges::for_each(study.terrain().warnings, options.observer.warn);
+    options.observer.report(study.terrain().warnings);
     return study;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "rikaku/findings/words.hpp"
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -17,15 +19,6 @@ inline Json seconds_json(const std::vector<std::pair<std::string, double>>& stag
         seconds[stage] = value;
     }
     return seconds;
-}
-
-template <class Whole>
-std::string grouped(Whole number) {
-    std::string digits = std::to_string(number);
-    for (std::size_t at = digits.size(); at > 3; at -= 3) {
-        digits.insert(at - 3, ",");
-    }
-    return digits;
 }
 
 template <class Whole>

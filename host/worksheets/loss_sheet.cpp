@@ -71,7 +71,9 @@ Sheet compute_loss(Case& inputs) {
         gains_dbi = inputs.number("tx_gain_dbi", 0) + inputs.number("rx_gain_dbi", 0);
     }
     if (!propagation.facts.is_valid_at(carrier)) {
-        sheet.warnings.emplace_back("P.452 is used outside its range of 0.1 to 50 GHz");
+        sheet.warnings.push_back(finding("model_out_of_range.path", label_of(propagation.model),
+                                         propagation.facts.least_frequency_ghz,
+                                         propagation.facts.greatest_frequency_ghz));
     }
     sheet.sections.push_back(loss_lines<double>(propagation, {ends, shape}, carrier, polarization, gains_dbi));
     return sheet;

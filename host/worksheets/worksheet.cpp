@@ -53,17 +53,17 @@ public:
         }
         for (const std::string& name : given_) {
             if (!used_.contains(name)) {
-                warn(fmt::format("{} has no effect with the other inputs",
-                                 spelling_.has(name) ? spelling_.spelled(name) : name));
+                warn(finding("idle_input", spelling_.has(name) ? spelling_.spelled(name) : name));
             }
         }
         return std::move(worked_);
     }
 
 private:
-    void warn(const std::string& message) {
-        if (std::ranges::find(worked_.warnings, message) == worked_.warnings.end()) {
-            worked_.warnings.push_back(message);
+    void warn(const Finding& warning) {
+        if (std::ranges::none_of(worked_.warnings,
+                                 [&](const Finding& told) { return told.text() == warning.text(); })) {
+            worked_.warnings.push_back(warning);
         }
     }
 
@@ -74,7 +74,7 @@ private:
         for (const auto& [name, value] : worked.inputs) {
             given_.insert(name);
         }
-        for (const std::string& warning : worked.sheet.warnings) {
+        for (const Finding& warning : worked.sheet.warnings) {
             warn(warning);
         }
         worked_.cases.push_back(std::move(worked));
@@ -126,8 +126,7 @@ private:
             }
         }
         if (!others.empty()) {
-            warn(fmt::format("{}: these columns are not inputs, and are only carried along: {}",
-                             request_->table.string(), fmt::join(others, ", ")));
+            warn(finding("carried_columns", fmt::format("{}", fmt::join(others, ", "))).at({request_->table.string()}));
         }
         while (table.next_row()) {
             if (const std::optional<Values> row = read_row(table, columns)) {
@@ -138,7 +137,7 @@ private:
             faults.add({request_->table.string()}, "the table has no rows; add a case");
         }
         faults.throw_if_any();
-        std::ranges::for_each(faults.warnings(), [&](const std::string& warning) { warn(warning); });
+        std::ranges::for_each(faults.warnings(), [&](const Finding& warning) { warn(warning); });
     }
 
     void compute_row(TableReader& table, const Values& row, const std::vector<Values>& flag_cases) {
@@ -147,8 +146,7 @@ private:
             cells[i] = table.text({{}, i});
         }
         if (const std::string label = squeezed(cells.front()); label == "total" || label == "sum" || label == "合計") {
-            warn(fmt::format("{}:{}: this looks like a row of totals, but is worked as a case",
-                             request_->table.string(), table.line()));
+            warn(finding("totals_worked").at({request_->table.string(), table.line()}));
         }
         try {
             for (const Values& flags : flag_cases) {

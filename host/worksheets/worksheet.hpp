@@ -2,6 +2,7 @@
 
 // A worksheet turns named inputs into lines of figures. An input's name is a table's column and, with dashes, a flag.
 
+#include "rikaku/findings/finding.hpp"
 #include "rikaku/kernels/models/common/carrier.hpp"
 #include "rikaku/results/explanation.hpp"
 #include "rikaku/scenarios/catalog/catalog.hpp"
@@ -69,7 +70,7 @@ private:
 struct Sheet {
     /// A key stands once in all of them.
     std::vector<BudgetSection> sections;
-    std::vector<std::string> warnings;
+    std::vector<Finding> warnings;
 
     void begin(const std::string& title) { sections.push_back({{}, title, {}}); }
     /// Gives the value back.
@@ -121,7 +122,7 @@ struct Worked {
     std::vector<std::string> header; ///< The table's.
     std::vector<WorkedCase> cases;
     bool is_one_case = false; ///< Asked for by flags alone, without any range.
-    std::vector<std::string> warnings;
+    std::vector<Finding> warnings;
 };
 
 /// Throws one InputError with the faults of all cases.

@@ -54,6 +54,22 @@ inline ModelFacts facts_of(Model model) {
     return facts;
 }
 
+/// The names of the models that have a time percentage.
+inline std::string models_with_time() {
+    std::string names;
+    Models::for_each([&]<class M>(std::type_identity<M>) {
+        names += M::facts.depends_on_time() ? (names.empty() ? "" : " or ") + std::string(M::name) : "";
+    });
+    return names;
+}
+
+/// What a message calls the model.
+inline std::string label_of(Model model) {
+    std::string label;
+    with_model(model, [&]<class M>(M) { label = std::string(M::label).empty() ? M::name : M::label; });
+    return label;
+}
+
 inline bool shares_profiles(Model model) {
     bool shares = false;
     with_model(model, [&]<class M>(M) { shares = M::shares_profiles; });

@@ -67,10 +67,14 @@ nlohmann::json labels_of(const std::vector<NamedPlace>& places) {
 }
 
 /// The page opens with the study's own summary. It counts for itself only in an older result, which has none.
-void show_summary(const nlohmann::json& summary, nlohmann::json& data) {
+void show_summary(const nlohmann::json& summary, const std::string& language, nlohmann::json& data) {
     const nlohmann::json& headline = summary.at("headline");
     data["headline"] = {{"kind", headline.at("kind").get<std::string>()},
                         {"figures", headline.at("figures").get<std::vector<std::string>>()}};
+    data["findings"] = nlohmann::json::array();
+    for (const nlohmann::json& one : summary.value("findings", nlohmann::json::array())) {
+        data["findings"].push_back({one.at("kind"), one.at("severity"), one.at(language == "ja" ? "text_ja" : "text")});
+    }
     for (const char* name : {"links", "receivers", "failing", "pairs_in_scope", "pairs_evaluated"}) {
         data["counts"][name] = summary.at(name).get<std::int64_t>();
     }
@@ -107,7 +111,7 @@ void write_report(const std::filesystem::path& result_file, const std::filesyste
         data = report_tables(result);
         data["inputs"] = nlohmann::json::parse(result.text_attribute("/", "input_hashes"));
         if (result.has_attribute("/", "summary")) {
-            show_summary(nlohmann::json::parse(result.text_attribute("/", "summary")), data);
+            show_summary(nlohmann::json::parse(result.text_attribute("/", "summary")), options.language, data);
         }
     } catch (const nlohmann::json::exception&) {
         result.refuse("a table, the summary or the list of inputs is not whole; the file is damaged");

@@ -37,8 +37,7 @@ void add_named(Entries& entries, Section& section, typename Entries::mapped_type
             section.fault("name", "is already taken; choose another");
             return;
         }
-        section.faults().warn(section.location("name"),
-                              fmt::format("this entry replaces the catalogue's own {}", in_quotes(name)));
+        section.faults().warn(section.location("name"), finding("catalog_entry_replaced", in_quotes(name)));
     }
     entry.is_built_in = false;
     if (!name.empty()) {

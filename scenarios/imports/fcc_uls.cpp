@@ -115,22 +115,16 @@ public:
             ++(reason.empty() ? result_.paths_kept : result_.paths_left_out[std::string(reason)]);
         });
         if (const std::size_t count = result_.counts["passive_repeater_paths"]; count > 0) {
-            faults_.warn(
-                {archive_.file()},
-                fmt::format("{} of the paths go by a passive repeater. Their ends are aimed at it, but coupling "
-                            "through the repeater itself is not modelled",
-                            count));
+            faults_.warn({archive_.file()}, finding("passive_repeaters", count));
         }
         if (const std::size_t count = result_.counts["assumed_gain_paths"]; count > 0) {
-            faults_.warn({archive_.file()},
-                         fmt::format("{} of the paths have an EIRP but no transmitting gain. The gain is "
-                                     "estimated from the beam's width, or else a small antenna is assumed",
-                                     count));
+            faults_.warn({archive_.file()}, finding("gain_assumed", count));
         }
         pair_directions(rows_, result_);
         result_.links = rows_.size();
         result_.table = table_of(rows_);
-        result_.warnings = faults_.warnings();
+        result_.findings = faults_.warnings();
+        result_.warnings = texts_of(result_.findings);
         return std::move(result_);
     }
 

@@ -97,7 +97,7 @@ ImportedLinks import_ised(const std::filesystem::path& file) {
             reason = seen.insert(line).second ? read_ised_row(cells, separator, row) : "it repeats an earlier row";
         } else {
             ++result.damaged_records;
-            faults.warn({file.string(), number}, "this is not a whole record of 28 fields, so it is left out");
+            faults.warn({file.string(), number}, finding("damaged_record.ised"));
         }
         ++result.paths;
         ++(reason.empty() ? result.paths_kept : result.paths_left_out[std::string(reason)]);
@@ -113,7 +113,8 @@ ImportedLinks import_ised(const std::filesystem::path& file) {
     }
     result.links = rows.size();
     result.table = table_of(rows);
-    result.warnings = faults.warnings();
+    result.findings = faults.warnings();
+    result.warnings = texts_of(result.findings);
     return result;
 }
 

@@ -2,6 +2,7 @@
 
 // What the importers of regulators' registers have in common.
 
+#include "rikaku/findings/finding.hpp"
 #include "rikaku/kernels/geodesy/site.hpp"
 #include "rikaku/scenarios/catalog/conditions.hpp"
 #include "rikaku/scenarios/text/ranges.hpp"
@@ -51,6 +52,7 @@ struct ImportedLinks {
     std::vector<std::string> warnings;
     std::map<std::string, std::size_t> counts; ///< Further figures, such as "hops", by their names in JSON.
     std::vector<ChannelPlan> channel_plans;
+    std::vector<Finding> findings; ///< The warnings as data.
 };
 
 /// The first letters and digits of a text, which need neither quotes nor a code page.

@@ -51,7 +51,7 @@ std::size_t read_uls_records(const Archive& archive, const std::string& type, st
             take(whole);
         } else if (!trimmed(record).empty()) {
             ++damaged;
-            faults.warn(where, fmt::format("this is not a whole {} record, so it is left out", type));
+            faults.warn(where, finding("damaged_record.fcc", type));
         }
         record.clear();
     };

@@ -145,16 +145,11 @@ bool fits_horizontal(const Cut& cut, double horizontal_db, double stated_tilt_de
     const auto [elevation_deg, db] = vertical_peak(cut);
     const double at_horizon_db = curve_db(both_sides(signed_points(cut.points))[0], 0);
     if (abs(elevation_deg) > 45 && at_horizon_db < horizontal_db - 10) {
-        faults.warn(cut.where,
-                    fmt::format("the vertical cut peaks {:g} degrees from the horizon, where it is {:.0f} dB "
-                                "below the horizontal cut; it seems turned, so only the horizontal one is used",
-                                abs(elevation_deg), horizontal_db - at_horizon_db));
+        faults.warn(cut.where, finding("pattern_cut.turned", abs(elevation_deg), horizontal_db - at_horizon_db));
         return false;
     }
     if (abs(stated_tilt_deg) >= 1 && abs(abs(elevation_deg) - abs(stated_tilt_deg)) > 1.5) {
-        faults.warn(cut.where, fmt::format("the file states a tilt of {:g} degrees, but its vertical cut peaks at an "
-                                           "elevation of {:g}; the cut is used as it stands",
-                                           stated_tilt_deg, elevation_deg));
+        faults.warn(cut.where, finding("pattern_mounting.other_tilt", stated_tilt_deg, elevation_deg));
     }
     return true;
 }
@@ -201,9 +196,7 @@ Curve rear_curve(const Curve& vertical, double level_db) {
 Sides::Rear rear_of(const AntennaClass& antenna, const Location& file, Faults& faults) {
     const double level_db = curve_db(antenna.co, 180);
     if (const double misfit_db = rear_misfit_db(antenna.sides[Sides::up], level_db); misfit_db > most_rear_misfit_db) {
-        faults.warn(file, fmt::format("straight behind, the vertical cut is {:.0f} dB below the horizontal one, so its "
-                                      "rear half is used only where it is higher than its front half",
-                                      misfit_db));
+        faults.warn(file, finding("pattern_cut.rear", misfit_db));
     }
     return {rear_curve(antenna.sides[Sides::up], level_db), rear_curve(antenna.sides[Sides::down], level_db)};
 }
@@ -286,7 +279,7 @@ AntennaClass class_of_cuts(std::vector<Cut> cuts, const Location& file, double s
         return cut.is_vertical && !cut.is_cross_polar && !fits_horizontal(cut, horizontal_db, stated_tilt_deg, faults);
     });
     if (abs(stated_tilt_deg) >= 1 && std::ranges::none_of(cuts, &Cut::is_vertical)) {
-        faults.warn(file, "the file states a tilt, but has no vertical cut to show it, so the tilt is not applied");
+        faults.warn(file, finding("pattern_mounting.no_cut"));
     }
     lift_horizontal_cuts(cuts);
 

@@ -108,8 +108,7 @@ private:
         const auto first = std::ranges::find(cuts_, false, &Cut::is_cross_polar);
         if (std::ranges::any_of(cuts_,
                                 [&](const Cut& cut) { return !cut.is_cross_polar && cut.points != first->points; })) {
-            faults_->warn(file_, "its cuts are named by their angle around the boresight, and do not say which is "
-                                 "horizontal, so the greatest of them is used all round");
+            faults_->warn(file_, finding("pattern_cut.unnamed"));
         }
     }
 
@@ -144,15 +143,8 @@ private:
         const double to_dbi = unit == "dbd" ? dipole_dbi : 0;
         const double other_peak_db = says_relative ? gain_.value_or(0) : to_dbi - gain_dbi;
         if (unit != "lin" && abs(peak_db) > 0.5 && abs(peak_db - other_peak_db) < min(abs(peak_db), peak_slack_db)) {
-            faults_->warn(
-                units_line_,
-                says_relative
-                    ? fmt::format("GUNITS declares relative values (DBR), but they peak at {:g}, the antenna's "
-                                  "gain; they are read as absolute gains",
-                                  peak_db)
-                    : fmt::format("GUNITS declares absolute gains, but they peak at 0 and not at the antenna's "
-                                  "{:g} dBi; they are read as relative values",
-                                  gain_dbi));
+            faults_->warn(units_line_, says_relative ? finding("pattern_values.absolute", peak_db)
+                                                     : finding("pattern_values.relative", gain_dbi));
             change_values([&](double db) { return db - other_peak_db; });
         } else if (peak_db > 1 || peak_db < -peak_slack_db) {
             faults_->add(units_line_,

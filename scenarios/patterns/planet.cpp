@@ -14,7 +14,7 @@ double planet_gain_dbi(const PatternLine& line, Faults& faults) {
     const std::size_t unit_at = std::min(value.find("db"), value.size());
     const std::string unit = squeezed(value.substr(unit_at));
     if (unit != "dbi" && unit != "dbd") {
-        faults.warn(line.where, "GAIN says neither dBi nor dBd, so it is read as dBd, which is the format's rule");
+        faults.warn(line.where, finding("pattern_gain.unit"));
     }
     const std::string number = replaced_all(value.substr(0, unit_at), "(", "");
     return tidied_db(pattern_number(number, allowed::gain, line) + (unit == "dbi" ? 0 : dipole_dbi));
@@ -31,7 +31,7 @@ void check_losses(std::vector<Cut>& cuts, const Location& file, Faults& faults) 
         }
     }
     if (greatest_db > 1 && abs(least_db) <= 1) {
-        faults.warn(file, "the values are negative, so they are read as gains from the peak and not as losses");
+        faults.warn(file, finding("pattern_values.negative"));
         for (Cut& cut : cuts) {
             std::ranges::for_each(cut.points, [](auto& point) { point[1] = -point[1]; });
         }

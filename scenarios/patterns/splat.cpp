@@ -23,12 +23,10 @@ Cut splat_cut(const std::vector<PatternLine>& lines, bool is_vertical) {
 }
 
 /// The first number of a file turns or tilts the antenna. Here the station's own aim does that.
-void warn_of_mounting(const PatternLine& line, std::string_view what, Faults& faults) {
+void warn_of_mounting(const PatternLine& line, std::string_view key, Faults& faults) {
     const std::string word = line.words()[0];
     if (const double deg = pattern_number(word.substr(0, word.find(';')), allowed::bearing, line); deg != 0) {
-        faults.warn(line.where, fmt::format("the file {} the antenna by {:g} degrees, which is not applied; the "
-                                            "pattern's 0 degrees point where the station is aimed",
-                                            what, deg));
+        faults.warn(line.where, finding(key, deg));
     }
 }
 
@@ -40,10 +38,10 @@ AntennaEntry read_splat_pattern(const std::vector<PatternLine>& azimuths, const 
         faults.add(file, "the file is empty");
         return {file.file, {{}}};
     }
-    warn_of_mounting(azimuths.front(), "turns", faults);
+    warn_of_mounting(azimuths.front(), "pattern_mounting.turns", faults);
     std::vector<Cut> cuts{splat_cut(azimuths, false)};
     if (!elevations.empty()) {
-        warn_of_mounting(elevations.front(), "tilts", faults);
+        warn_of_mounting(elevations.front(), "pattern_mounting.tilts", faults);
         cuts.push_back(splat_cut(elevations, true));
     }
     return entry_of_relative_cuts(std::move(cuts), file, faults);

@@ -31,17 +31,14 @@ void warn_of_idle_settings(const Scenario& scenario, Faults& faults) {
     const Location where{scenario.file.string()};
     if (const double percent = network.propagation.time_percent;
         !network.criteria.empty() && percent != 50 && !has_time(percent)) {
-        faults.warn(where, fmt::format("propagation.time_percent = {:g} does not change the margins, since each "
-                                       "[[criterion]] has its own",
-                                       percent));
+        faults.warn(where, finding("idle_setting.time_beside_criteria", percent));
     }
     if (!network.criteria.empty() && !facts_of(network.propagation.model).depends_on_time()) {
-        faults.warn(where,
-                    "only the model p452 has a time percentage, so the criteria differ by allowance and power alone");
+        faults.warn(where, finding("idle_setting.criteria_without_time", models_with_time()));
     }
     if (std::ranges::none_of(network.criteria, &TimeCriterion::is_nominal) &&
         std::ranges::any_of(network.links, [](const LinkSpec& link) { return link.atpc_range_db > 0; })) {
-        faults.warn(where, R"(the column atpc_range_db has no effect, since no [[criterion]] has power = "nominal")");
+        faults.warn(where, finding("idle_setting.atpc"));
     }
 }
 

@@ -155,9 +155,7 @@ void read_deployment(Section& section, Scenario& scenario, Equipment& equipment)
     }
     read_losses(section, spec);
     if (!scenario.terrain.clutter.empty() && spec.clutter != ClutterModel::none) {
-        section.faults().warn(section.location("clutter_loss"),
-                              "the terrain has clutter too, so the clutter around a device may count twice and hide "
-                              "interference; keep one of them");
+        section.faults().warn(section.location("clutter_loss"), finding("clutter_twice"));
     }
     scenario.deployments.push_back(std::move(deployment));
 }

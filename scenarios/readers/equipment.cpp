@@ -82,13 +82,8 @@ void Equipment::compare_gains(const AntennaEntry& entry, double peak_dbi) {
     const bool is_relative = entry.classes.front().relative;
     const double gap_db = peak_dbi - entry.own_gain_dbi.value_or(peak_dbi);
     if ((is_relative ? abs(gap_db) : gap_db) > 1 && warned_of_.insert(entry.origin).second) {
-        faults_->warn(
-            {entry.origin},
-            fmt::format(
-                "its peak gain is {:g} dBi, but a station gives {:g} dBi; {}", peak_dbi - gap_db, peak_dbi,
-                is_relative
-                    ? "the station's gain is used, with the shape of the file's pattern"
-                    : "the file's gains are used as they stand, so call them relative_db if they are relative"));
+        faults_->warn({entry.origin}, finding(is_relative ? "pattern_gain.relative" : "pattern_gain.absolute",
+                                              peak_dbi - gap_db, peak_dbi));
     }
 }
 

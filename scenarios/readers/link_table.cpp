@@ -41,7 +41,7 @@ public:
             table_->fault(id_, fmt::format("is a duplicate of line {}; give each row its own id", first->line));
         }
         label.locked = locked();
-        constexpr std::string_view instead = "the system's figure is used";
+        constexpr std::string_view instead = "part.use_system_figure";
         label.own = {optional_figure(sensitivity_, allowed::level, instead),
                      optional_figure(noise_figure_, allowed::noise_figure, instead)};
         label.group = table_->text(group_) == "-" ? "" : table_->text(group_);
@@ -53,9 +53,9 @@ public:
         const std::optional<Emission> stand_in = seeks_channel() ? std::optional(stand_in_emission()) : std::nullopt;
         const double frequency_mhz =
             stand_in ? stand_in->frequency_mhz : table_->number(frequency_, allowed::frequency).value_or(unread);
-        link.atpc_range_db = float(optional_figure(atpc_, allowed::fade, "the power is not lowered").value_or(0));
-        const bool sends = has_end(tx_, rx_, "transmitter");
-        const bool receives = has_end(rx_, tx_, "receiver");
+        link.atpc_range_db = float(optional_figure(atpc_, allowed::fade, "part.power_not_lowered").value_or(0));
+        const bool sends = has_end(tx_, rx_, "part.transmitter");
+        const bool receives = has_end(rx_, tx_, "part.receiver");
         if (tx_ && power_ && sends) {
             const EitherColumn& power = *power_;
             const std::pair<StationSpec, double> with_gain = station(*tx_, frequency_mhz, receives);
@@ -64,8 +64,8 @@ public:
         }
         if (rx_ && receives) {
             link.rx = station(*rx_, frequency_mhz, sends).first;
-            link.xpic_db = float(optional_figure(xpic_, allowed::cancellation, "nothing is cancelled").value_or(0));
-            link.wanted_dbm = optional_figure(wanted_, allowed::level, "no level is stated");
+            link.xpic_db = float(optional_figure(xpic_, allowed::cancellation, "part.nothing_cancelled").value_or(0));
+            link.wanted_dbm = optional_figure(wanted_, allowed::level, "part.no_level_stated");
         }
         const std::size_t faults_before = faults_->count();
         link.emission = stand_in ? *stand_in : Emission{frequency_mhz, system(), polarization()};
@@ -125,8 +125,7 @@ private:
             return end.has_value();
         }
         if (!table_->text(end->height.column).empty()) {
-            faults_->warn(table_->location(),
-                          fmt::format("the {} has a height but no position, so the row is read without it", role));
+            faults_->warn(table_->location(), finding("end_without_position", words(role)));
         }
         return false;
     }
@@ -161,9 +160,7 @@ private:
                            table_->optional_column(end + "azimuth_deg"),
                            table_->optional_column(end + "elevation_deg")};
         if (!columns.feeder && table_->has_a_value(columns.antenna)) {
-            faults_->warn(table_->location(),
-                          fmt::format("there is no column \"{}\", or it is empty, so that loss is taken as 0 dB",
-                                      columns.feeder.name));
+            faults_->warn(table_->location(), finding("no_feeder_loss", columns.feeder.name));
         }
         return columns;
     }
@@ -193,7 +190,7 @@ private:
         if (table_->text(column).empty()) {
             return std::nullopt;
         }
-        return has_far_end ? optional_figure(column, allowed, "the antenna is aimed at the far end")
+        return has_far_end ? optional_figure(column, allowed, "part.aimed_at_far_end")
                            : table_->number(column, allowed);
     }
 
@@ -244,8 +241,8 @@ private:
         if (text.empty() || (value && allowed.contains(*value))) {
             return value;
         }
-        faults_->warn(table_->location(), fmt::format("{} {} is not a number from {}, so {}", column.name,
-                                                      in_quotes(text), allowed.describe(), instead));
+        faults_->warn(table_->location(),
+                      finding("cell_ignored", column.name, in_quotes(text), allowed.describe(), words(instead)));
         return std::nullopt;
     }
 

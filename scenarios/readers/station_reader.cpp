@@ -156,9 +156,7 @@ std::vector<double> read_frequencies(Section& section) {
 
 ProtectedSpec read_protected_station(Section& section, Equipment& equipment, const Datum& of_tables) {
     if (!of_tables.is_wgs84() && !section.has("crs") && !section.has("site")) {
-        section.faults().warn(section.location(),
-                              "the scenario's crs is for link tables, so this station is taken to be "
-                              "in WGS 84; give it a crs of its own to be sure");
+        section.faults().warn(section.location(), finding("station_crs"));
     }
     take_site_defaults(section, equipment.catalog());
     ProtectedSpec spec;

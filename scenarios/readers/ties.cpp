@@ -38,9 +38,7 @@ void number_groups(Scenario& scenario, Faults& faults) {
         if (!meets_first(link.tx) && !meets_first(link.rx)) {
             faults.warn(
                 scenario.location_of(row),
-                fmt::format("the row shares no site with {}, but both are in the group {}, so neither counts as "
-                            "the other's interferer; if the column group is only a label, rename it",
-                            in_quotes(scenario.link_labels[first].id), in_quotes(label.group)));
+                finding("group_without_site", in_quotes(scenario.link_labels[first].id), in_quotes(label.group)));
         }
     }
 }
@@ -78,8 +76,7 @@ void find_twins(Scenario& scenario, Faults& faults) {
             }
         }
         if (!has_twin) {
-            faults.warn(scenario.location_of(row), "xpic_db has no effect, since no row has the opposite polarisation "
-                                                   "on this frequency between the same two sites");
+            faults.warn(scenario.location_of(row), finding("xpic_without_twin"));
         }
     }
 }

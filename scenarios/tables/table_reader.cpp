@@ -68,17 +68,14 @@ void TableReader::open_sheet() {
     }
     if (best.front()->name != format_.sheet &&
         (best.size() > 1 || (!format_.sheet.empty() && book.sheets().size() > 1))) {
-        faults_->warn({file_},
-                      fmt::format("the sheet {} is read, since {}; the scenario's \"sheet\" chooses a link table's",
-                                  in_quotes(best.front()->name),
-                                  best.size() > 1 ? "it comes before " + in_quotes(best[1]->name)
-                                                  : "there is no " + in_quotes(format_.sheet)));
+        faults_->warn({file_}, finding(best.size() > 1 ? "sheet_chosen.first" : "sheet_chosen.missing",
+                                       in_quotes(best.front()->name),
+                                       in_quotes(best.size() > 1 ? best[1]->name : format_.sheet)));
     }
     Workbook::Cells cells = book.cells_of(*best.front(), limit::lines);
     text_ = std::make_unique<std::string>(std::move(cells.csv));
     if (find_header() && cells.last_merged_row > header_line_) {
-        faults_->warn({file_, cells.last_merged_row},
-                      "a merged cell counts for its first row only; unmerge it, and fill in each row");
+        faults_->warn({file_, cells.last_merged_row}, finding("merged_cell"));
     }
 }
 
@@ -133,7 +130,7 @@ void TableReader::take_units_row() {
                                                             units[i], in_quotes(cells[i])));
         }
     }
-    faults_->warn({file_, below.line()}, "this row holds units, so it is not read as data");
+    faults_->warn({file_, below.line()}, finding("row_not_data.units"));
     rows_.next();
 }
 
@@ -172,8 +169,7 @@ TableReader::Column TableReader::named_column(const std::string& name) {
             found.wanted = variant.wanted;
         } else {
             find_column(variant.name);
-            faults_->warn(location(),
-                          fmt::format("{} is used, and {} is not", in_quotes(found.name), in_quotes(variant.name)));
+            faults_->warn(location(), finding("column_twice", in_quotes(found.name), in_quotes(variant.name)));
         }
     }
     found.unit_word = unit_word_of(name);
@@ -220,7 +216,7 @@ void warn_of_unused(const std::vector<UnusedColumn>& columns, const std::filesys
         list += (list.empty() ? "" : ", ") + in_quotes(name) + (nearest.empty() ? "" : " (" + nearest + ")");
     }
     if (!list.empty()) {
-        faults.warn({file.string()}, "these columns are not used, unless an option names them: " + list);
+        faults.warn({file.string()}, finding("unused_columns", list));
     }
 }
 
@@ -261,7 +257,7 @@ bool TableReader::next_row() {
         } else if (std::ranges::all_of(cells, &std::string_view::empty)) {
             continue;
         } else if (is_total_row(cells)) {
-            faults_->warn(location(), "this row holds totals, so it is not read as data");
+            faults_->warn(location(), finding("row_not_data.totals"));
         } else if (cells.size() != width && !is_sheet_) {
             fault(fmt::format("the row has {} cells but the header has {}; look for a missing cell, or a separator in "
                               "one that is not in quotes",

@@ -8,18 +8,11 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 #include <utility>
 
 namespace rikaku {
 namespace {
-
-std::string located(const Location& where, const std::string& message) {
-    if (where.file.empty()) {
-        return message;
-    }
-    return where.line > 0 ? fmt::format("{}:{}: {}", where.file, where.line, message)
-                          : fmt::format("{}: {}", where.file, message);
-}
 
 /// So many alike messages still print one by one.
 constexpr std::size_t most_alike_listed = 5;
@@ -39,11 +32,11 @@ std::string skeleton_of(const std::string& message) {
 
 } // namespace
 
-void Remarks::add(Location where, std::string message) {
-    if (where.line != std::exchange(last_line_, where.line)) {
+void Remarks::add(Finding remark) {
+    if (remark.line != std::exchange(last_line_, remark.line)) {
         on_last_line_.clear();
     }
-    std::string key = where.file + '\n' + (where.line > 0 ? skeleton_of(message) : std::to_string(count_));
+    std::string key = remark.file + '\n' + (remark.line > 0 ? skeleton_of(remark.message) : std::to_string(count_));
     key += fmt::format("\n{}", on_last_line_[key]++);
     ++count_;
     if (kinds_.size() >= limit::kinds_of_fault && !kinds_.contains(key)) {
@@ -51,38 +44,41 @@ void Remarks::add(Location where, std::string message) {
         return;
     }
     Kind& kind = kinds_[key];
-    if (++kind.count <= most_alike_listed) {
-        kind.first.push_back({std::move(where), std::move(message), count_});
+    kind.lines.push_back(remark.line);
+    if (kind.lines.size() <= most_alike_listed) {
+        kind.first.push_back({std::move(remark), count_});
     }
 }
 
-std::vector<std::string> Remarks::lines(bool by_place) const {
+std::vector<Finding> Remarks::listed(bool by_place) const {
     std::vector<Remark> shown;
     for (const auto& [key, kind] : kinds_) {
-        if (kind.count <= most_alike_listed) {
+        if (kind.lines.size() <= most_alike_listed) {
             shown.insert(shown.end(), kind.first.begin(), kind.first.end());
             continue;
         }
-        std::string& message = shown.emplace_back(kind.first.front()).message;
-        message += fmt::format(" ({} lines are like this:", kind.count);
-        for (const Remark& remark : kind.first) {
-            message += fmt::format(" {},", remark.where.line);
-        }
-        message += " ...)";
+        Finding& all = shown.emplace_back(kind.first.front()).finding;
+        const std::string first_lines =
+            fmt::format("{}", fmt::join(std::span(kind.lines).first(most_alike_listed), ", "));
+        all =
+            all.reworded(words("part.alike_lines", Words{all.message, all.message_ja}, kind.lines.size(), first_lines));
+        all.lines = kind.lines;
     }
     std::ranges::sort(shown, {}, &Remark::number);
     if (by_place) {
         std::map<std::string, std::size_t> first_of_file;
-        std::ranges::for_each(shown, [&](const Remark& one) { first_of_file.try_emplace(one.where.file, one.number); });
-        std::ranges::stable_sort(
-            shown, {}, [&](const Remark& one) { return std::pair(first_of_file.at(one.where.file), one.where.line); });
+        std::ranges::for_each(shown,
+                              [&](const Remark& one) { first_of_file.try_emplace(one.finding.file, one.number); });
+        std::ranges::stable_sort(shown, {}, [&](const Remark& one) {
+            return std::pair(first_of_file.at(one.finding.file), one.finding.line);
+        });
     }
-    std::vector<std::string> lines(shown.size());
-    std::ranges::transform(shown, lines.begin(), [](const Remark& one) { return located(one.where, one.message); });
+    std::vector<Finding> findings(shown.size());
+    std::ranges::transform(shown, findings.begin(), &Remark::finding);
     if (left_out_ > 0) {
-        lines.push_back(fmt::format("{} more are left out", left_out_));
+        findings.push_back(finding("more_findings", left_out_));
     }
-    return lines;
+    return findings;
 }
 
 void Faults::collect(const std::function<void()>& work) {
@@ -96,7 +92,7 @@ void Faults::collect(const std::function<void()>& work) {
 void Faults::throw_if_any() const {
     if (count() > 0) {
         throw InputError(fmt::format("{}{}", count() == 1 ? "" : fmt::format("the input has {} faults:\n", count()),
-                                     fmt::join(faults_.lines(true), "\n")));
+                                     fmt::join(texts_of(faults_.listed(true)), "\n")));
     }
 }
 

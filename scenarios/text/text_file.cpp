@@ -145,10 +145,8 @@ Decoded guessed(const fs::path& file, std::string_view bytes, Faults& faults) {
     const auto first = static_cast<std::size_t>(std::ranges::find_if_not(text, is_ascii) - text.begin());
     const std::size_t start = text.find_last_of(",;\t\n\r", first) + 1;
     faults.warn({file.string(), static_cast<int>(line_at(text, first))},
-                fmt::format("the file is not Unicode, and is read as {}, which gives {}; if that is wrong, save it as "
-                            "UTF-8 or name a link table's code page in the scenario's \"encoding\"",
-                            is_japanese ? "Shift_JIS" : "Windows-1252",
-                            in_quotes(text.substr(start, text.find_first_of(",;\t\n\r", first) - start))));
+                finding("encoding_guessed", is_japanese ? "Shift_JIS" : "Windows-1252",
+                        in_quotes(text.substr(start, text.find_first_of(",;\t\n\r", first) - start))));
     return std::move(chosen);
 }
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-LAYERS = ("kernels", "gis", "terrain", "scenarios", "results", "host")
+LAYERS = ("kernels", "findings", "gis", "terrain", "scenarios", "results", "host")
 
 
 def folders_included(root):

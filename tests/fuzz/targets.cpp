@@ -157,7 +157,7 @@ void read_fuzzed_terrain(const std::string& bytes) {
 std::string terrain_seed() {
     const GridFrame frame{{36, 139}, 1200, 1200, 2 * tile_size, tile_size};
     std::string bytes;
-    write_terrain({frame, TileGrid(Mosaic<int>(frame, cell::pack(10, cell::inland))), {}, {"a warning"}},
+    write_terrain({frame, TileGrid(Mosaic<int>(frame, cell::pack(10, cell::inland))), {}, {finding("merged_cell")}},
                   [&](std::string_view piece) { bytes += piece; });
     return bytes;
 }

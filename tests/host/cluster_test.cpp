@@ -42,7 +42,7 @@ TEST_CASE("A GPU's memory is divided among just the ranks that take it") {
 }
 
 TEST_CASE("Ranks that are bound to few of a node's cores draw a warning") {
-    CHECK_THAT(idle_cores_warning({2, 2, 64}, 1).value_or(""), test::contains("2 of its 64 cores"));
+    CHECK_THAT(idle_cores_warning({2, 2, 64}, 1).value_or(Finding()).text(), test::contains("2 of its 64 cores"));
     CHECK(idle_cores_warning({2, 2, 64}, 32));
     CHECK(idle_cores_warning({4, 32, 64}, 0));
     CHECK(!idle_cores_warning({4, 48, 64}, 12));

@@ -122,7 +122,7 @@ TEST_CASE("an inland void is filled and flagged, and a void at the edge of high 
     CHECK_THAT(loaded.height(35.5, 139.5), near(ramp(139.5, 35.5), 5));
     CHECK(loaded.kind(35.5, 139.6) == cell::inland);
     REQUIRE(loaded.terrain.warnings.size() == 1);
-    CHECK_THAT(loaded.terrain.warnings[0], contains("taken for sea"));
+    CHECK_THAT(loaded.terrain.warnings[0].text(), contains("taken for sea"));
 }
 
 TEST_CASE("ground between rasters is at sea level and flagged") {

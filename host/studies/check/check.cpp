@@ -94,7 +94,7 @@ public:
     std::string command() const override { return "check"; }
     std::filesystem::path new_links() const override { return new_links_; }
 
-    StudyNeeds plan(CheckedScenario& checked) override {
+    StudyNeeds plan(CheckedScenario& checked, const Observer& /*observer*/) override {
         rows_ = {checked.scenario.first_new_link, static_cast<int>(checked.scenario.link_labels.size())};
         if (rows_.size() == 0) {
             throw InputError(fmt::format("{}: there are no new links to check; give a table with at least one row",
@@ -145,7 +145,8 @@ public:
         return nullptr;
     }
 
-    void commit() override {
+    void commit(const std::vector<Finding>& findings) override {
+        result.findings = findings;
         if (!options_.report.empty()) {
             write_whole_file(options_.report, check_report(result, options_.language == "ja"));
         }
@@ -200,10 +201,10 @@ private:
         verdict.is_refused_for_breach = options_.strict && verdict.passes && !verdict.breaches().empty();
         verdict.passes = verdict.passes && !verdict.is_refused_for_breach;
         verdict.reason = reason_for(verdict);
-        std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
+
         verdict.availability =
             availability_of(session.loaded(), network, row, interference, verdict, options_.outage_percent);
-        std::ranges::move(availability_cautions(verdict, scenario, row), std::back_inserter(verdict.findings));
+        std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
         if (!options_.report.empty()) {
             verdict.budget = wanted_budget(scenario, network, row);
             if (link.has_both_ends()) {

@@ -122,6 +122,7 @@ struct CheckResult {
     Basis basis;
     std::vector<InputRecord> inputs; ///< They are hashed only for a report.
     bool is_strict = false;
+    std::vector<Finding> findings; ///< Those about the input and the study as a whole.
 
     std::size_t refused() const;
     /// For each rule, the links that breach it and are refused, or are not.

@@ -39,10 +39,6 @@ std::string caused_reason(const CausedInterference& worst, std::size_t harmed) {
                        harmed > 1 ? fmt::format(" (and it harms {} more)", harmed - 1) : "");
 }
 
-Finding caution(const LinkVerdict& verdict, const Scenario& scenario, int row, const char* rule, std::string message) {
-    return {rule, false, verdict.id, scenario.location_of(row).file, verdict.line, std::move(message)};
-}
-
 } // namespace
 
 std::string breach_names(const LinkVerdict& verdict) {
@@ -80,40 +76,26 @@ std::string reason_for(const LinkVerdict& verdict) {
 
 std::vector<Finding> cautions_for(const LinkVerdict& verdict, const Scenario& scenario, int row) {
     std::vector<Finding> cautions;
-    const auto add = [&](const char* rule, std::string message) {
-        cautions.push_back(caution(verdict, scenario, row, rule, std::move(message)));
-    };
     if (!verdict.co_sited.empty()) {
-        add("co_sited",
-            fmt::format(
-                "it shares a site with {}, near in frequency; that needs a site study, and is not in the margins",
-                fmt::join(verdict.co_sited, ", ")));
+        cautions.push_back(finding("co_sited", fmt::format("{}", fmt::join(verdict.co_sited, ", "))));
     }
     if (const std::string& higher = scenario.conditions_of(row).higher_modulation; !higher.empty()) {
         const Criterion& own = scenario.network.systems[scenario.network.emission_of(row).system].criterion;
         const Criterion& stricter = scenario.catalog.systems.at(higher).radio.criterion;
         const double margin_db = verdict.received.margin_db - (stricter.aggregate - own.aggregate);
         if (own.kind == Criterion::Kind::carrier_ratio && stricter.kind == own.kind && margin_db < 0) {
-            add("higher_modulation",
-                fmt::format("if the radio adapts up to {}, it misses that aggregate limit by {:.2f} dB", higher,
-                            -margin_db));
+            cautions.push_back(finding("higher_modulation", higher, -margin_db));
         }
     }
-    return cautions;
-}
-
-std::vector<Finding> availability_cautions(const LinkVerdict& verdict, const Scenario& scenario, int row) {
-    std::vector<Finding> cautions;
     const LinkAvailability& found = verdict.availability;
     if (found.rain.outage_percent > found.aim_percent || found.multipath.outage_percent > found.aim_percent) {
-        cautions.push_back(
-            caution(verdict, scenario, row, "availability",
-                    fmt::format("with interference, it is out for more than the aim of {:g} % of the time",
-                                found.aim_percent)));
+        cautions.push_back(finding("availability", found.aim_percent));
     }
     if (found.multipath.is_out_of_range) {
-        cautions.push_back(caution(verdict, scenario, row, "multipath_range",
-                                   "its path is outside the range of P.530's multipath method"));
+        cautions.push_back(finding("multipath_range"));
+    }
+    for (Finding& caution : cautions) {
+        caution = caution.at(scenario.location_of(row)).about({verdict.id});
     }
     return cautions;
 }

@@ -95,7 +95,7 @@ private:
                           {say("Link", "回線"), "MHz", say("Margin received, dB", "被干渉マージン（dB）"),
                            say("Margin caused, dB", "与干渉マージン（dB）"), say("Verdict", "判定")},
                           rows) +
-               basis();
+               basis() + warnings();
     }
 
     std::string basis() const {
@@ -124,15 +124,26 @@ private:
                                                    : "");
     }
 
+    std::string warnings() const {
+        std::vector<TableRow> rows;
+        for (const Finding& one : result_->findings) {
+            // The default climate has a sentence of its own.
+            if (one.weight != Weight::machine && one.rule != "default_climate") {
+                rows.push_back({{one.text(is_japanese_)}, one.weight == Weight::warning});
+            }
+        }
+        return html_table(say("Warnings and notes", "警告と注記"), "t", {}, rows);
+    }
+
     std::string findings(const LinkVerdict& link) const {
         std::vector<TableRow> rows;
         rows.reserve(link.findings.size());
         for (const Finding& finding : link.findings) {
             rows.push_back({{finding.is_breach ? say("Breach", "違反") : say("Caution", "注意"),
-                             rule_name(finding.rule), finding.message},
+                             rule_name(finding.rule), is_japanese_ ? finding.message_ja : finding.message},
                             finding.is_breach});
         }
-        return html_table(say("Findings apart from interference", "干渉以外の指摘事項（詳細は英語）"), "ttt", {}, rows);
+        return html_table(say("Findings apart from interference", "干渉以外の指摘事項"), "ttt", {}, rows);
     }
 
     std::string channels(const LinkVerdict& link) const {

@@ -64,6 +64,8 @@ std::string japanese_rule(const std::string& rule) {
                       {"high_low_clash", "送受信周波数の競合"},
                       {"coordination", "電波天文との調整"},
                       {"co_sited", "同一場所の局"},
+                      {"left_out_by_group", "同一グループの回線"},
+                      {"terrain_gap", "地形の欠測"},
                       {"higher_modulation", "多値変調"},
                       {"availability", "不稼働率の目標"},
                       {"multipath_range", "フェージング計算の適用範囲"}},

@@ -1,7 +1,7 @@
 #include "rikaku/host/studies/check/summary.hpp"
 
 #include "rikaku/host/studies/run/basis_summary.hpp"
-#include "rikaku/host/studies/validate/findings_json.hpp"
+#include "rikaku/results/findings_json.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku {
@@ -116,6 +116,10 @@ std::string check_json(const CheckResult& result) {
     Json links = Json::array();
     std::ranges::transform(result.links, std::back_inserter(links),
                            [&](const LinkVerdict& link) { return verdict_json(link, result.basis); });
+    std::vector<Finding> findings = result.findings;
+    for (const LinkVerdict& link : result.links) {
+        findings.insert(findings.end(), link.findings.begin(), link.findings.end());
+    }
     Json json({{"name", result.name},
                {"backend", result.backend},
                {"hardware", result.hardware},
@@ -124,6 +128,7 @@ std::string check_json(const CheckResult& result) {
                {"refused_with_breach", result.breaches(true)},
                {"strict", result.is_strict},
                {"links", links},
+               {"findings", findings_json(findings)},
                {"pairs_evaluated", result.pairs_evaluated},
                {"seconds", seconds_json(result.stage_seconds)}});
     json.update(basis_figures(result.basis));

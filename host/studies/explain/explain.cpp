@@ -114,7 +114,10 @@ private:
             remarks.emplace_back("The path crosses a void, or ground that no raster covers.");
         }
         if ((budget_.flags & flag::model_out_of_range) != 0) {
-            remarks.emplace_back("The frequency is outside P.452's range of 0.1 to 50 GHz.");
+            const ModelFacts& facts = physics_.propagation.facts;
+            remarks.push_back(fmt::format("The frequency is outside {}'s range of {:g} to {:g} GHz.",
+                                          label_of(physics_.propagation.model), facts.least_frequency_ghz,
+                                          facts.greatest_frequency_ghz));
         }
         return remarks;
     }

@@ -72,7 +72,7 @@ std::vector<double> losses_over(const LoadedScenario& study, const Engine& engin
         observer.advance(paths.size());
     }
     if (over_gaps > 0) {
-        observer.warn(fmt::format("{} of the paths cross a void, or ground that no raster covers", over_gaps));
+        observer.report(finding("terrain_gap.paths", over_gaps));
     }
     return losses_db;
 }
@@ -103,7 +103,7 @@ std::vector<double> path_losses_db(const std::filesystem::path& scenario, const 
     with_threads(options.threads, [&] {
         CheckedScenario checked =
             check_scenario(scenario, options.overrides, {.folder = options.folder, .needs_stations = false});
-        std::ranges::for_each(checked.warnings, options.observer.warn);
+        options.observer.report(checked.warnings);
         checked.scenario.maps.clear();
         checked.scenario.network.protected_stations.clear();
         std::vector<LinkSpec>& links = checked.scenario.network.links;

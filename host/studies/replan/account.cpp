@@ -93,8 +93,8 @@ void count_hops(ReplanResult& result, const Hops& hops, const planning::Assignme
 
 } // namespace
 
-std::vector<std::string> account_for(ReplanResult& result, const Scenario& scenario, const Hops& hops,
-                                     const FoundPlan& plan) {
+std::vector<Finding> account_for(ReplanResult& result, const Scenario& scenario, const Hops& hops,
+                                 const FoundPlan& plan) {
     const planning::Assignment& assignment = plan.assignment;
     const planning::Assignment handed_in = unchanged(hops.problem());
     const std::vector<LinkSpec> before = hops.links_under(handed_in);
@@ -130,18 +130,17 @@ std::vector<std::string> account_for(ReplanResult& result, const Scenario& scena
             {scenario.channel_plans[i].first_mhz, scenario.channel_plans[i].count, used_before[i], used_after[i]});
     }
 
-    std::vector<std::string> warnings;
-    const auto warn = [&](const std::vector<int>& rows, std::string_view words) {
+    std::vector<Finding> warnings;
+    const auto warn = [&](const std::vector<int>& rows, std::string_view key) {
         if (!rows.empty()) {
-            const Location where = scenario.location_of(rows.front());
-            warnings.push_back(fmt::format("{}:{}: {}{}: {}", where.file, where.line,
-                                           scenario.receiver_id(rows.front()),
-                                           rows.size() > 1 ? fmt::format(" and {} more", rows.size() - 1) : "", words));
+            warnings.push_back(finding(key, first_and_more(scenario.receiver_id(rows.front()), rows.size()))
+                                   .at(scenario.location_of(rows.front()))
+                                   .about(scenario.ids_of(rows)));
         }
     };
-    warn(result.off_plan_rows, "the hop is not on one channel of any channel plan, so it is treated as locked");
-    warn(result.unvacated_rows, "the row could not be moved out of the range to be vacated");
-    warn(over_edge, "the plan's channel reaches over the edge of the system's band; --vacate keeps hops off it");
+    warn(result.off_plan_rows, "hop_off_plan");
+    warn(result.unvacated_rows, "not_vacated");
+    warn(over_edge, "channel_over_band_edge");
     return warnings;
 }
 

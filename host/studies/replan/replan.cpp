@@ -51,7 +51,7 @@ public:
         return identity;
     }
 
-    StudyNeeds plan(CheckedScenario& checked) override {
+    StudyNeeds plan(CheckedScenario& checked, const Observer& /*observer*/) override {
         if (outputs_.links) {
             check_table_output(checked, *outputs_.links, outputs_.result);
         }
@@ -78,7 +78,7 @@ public:
             if (result.stopped_by != "interrupt") {
                 run_maps(session);
             } else if (!session.scenario().maps.empty()) {
-                session.observer().warn("the maps are left out, since the study was interrupted");
+                session.observer().report(finding("maps_left_out"));
             }
         });
     }
@@ -86,7 +86,7 @@ public:
     RunResult* conclude(Session& session) override {
         const Scenario& scenario = session.scenario();
         result.after = std::move(session.result());
-        std::ranges::for_each(account_for(result, scenario, *hops_, plan_), session.observer().warn);
+        session.observer().report(account_for(result, scenario, *hops_, plan_));
         list_work(result, *hops_, work_columns_);
         if (outputs_.links) {
             table_.emplace(*outputs_.links)
@@ -100,7 +100,7 @@ public:
 
     void write(ResultFile& file) const override { file.write_replan(result); }
 
-    void commit() override {
+    void commit(const std::vector<Finding>& /*findings*/) override {
         if (table_) {
             table_->commit();
         }

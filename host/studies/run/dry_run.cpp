@@ -126,8 +126,8 @@ public:
 
     std::string command() const override { return study_->command(); }
 
-    StudyNeeds plan(CheckedScenario& checked) override {
-        StudyNeeds needs = study_->plan(checked);
+    StudyNeeds plan(CheckedScenario& checked, const Observer& observer) override {
+        StudyNeeds needs = study_->plan(checked, observer);
         cases_ = needs.map_copies;
         needs.hashes_inputs = false;
         return needs;

@@ -4,6 +4,7 @@
 #include "rikaku/host/studies/run/protected_summary.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <set>
 
 namespace rikaku {
@@ -11,21 +12,12 @@ namespace {
 
 constexpr std::size_t most_worst_listed = 10;
 
-struct FlagWords {
-    int bit;
-    const char* name;
-    const char* meaning;
-};
-
-constexpr std::array<FlagWords, 4> flag_words{{
-    {flag::obstructed_wanted_path, "obstructed_wanted_path",
-     "the wanted path is obstructed, which the wanted level ignores"},
-    {flag::co_sited_transmitter, "co_sited_transmitter",
-     "a transmitter at the same site is left out of the sum; see /co_sited"},
-    {flag::terrain_gap, "terrain_gap",
-     "a path crosses a void, or ground that no raster covers and that was taken as sea level"},
-    {flag::model_out_of_range, "model_out_of_range", "P.452 was used outside its range of 0.1 to 50 GHz"},
-}};
+/// Each name is also the kind of the flag's finding.
+constexpr std::array<std::pair<int, const char*>, 4> flag_names{
+    {{flag::obstructed_wanted_path, "obstructed_wanted_path"},
+     {flag::co_sited_transmitter, "co_sited_transmitter"},
+     {flag::terrain_gap, "terrain_gap"},
+     {flag::model_out_of_range, "model_out_of_range"}}};
 
 /// A failing receiver, and its strongest interferer's part in that.
 struct Failure {
@@ -138,66 +130,41 @@ Json map_json(const MapSummary& map) {
     return json;
 }
 
-void add_map_warnings(const MapSummary& map, std::vector<std::string>& warnings) {
-    const auto warn = [&](std::int64_t count, std::string_view thing, std::string_view words) {
-        if (count > 0) {
-            warnings.push_back(fmt::format("in the map {}, for {}, {}", map.name, counted(count, thing), words));
+std::vector<Finding> result_findings(const RunResult& result) {
+    std::vector<Finding> found;
+    const auto warn = [&](const auto& holds, std::string_view key, const char* thing, const auto&... more) {
+        std::vector<std::string> ids;
+        for (const ReceiverResult& receiver : result.receivers | std::views::filter(holds)) {
+            ids.push_back(receiver.id);
+        }
+        if (!ids.empty()) {
+            found.push_back(finding(key, some(ids, thing), more...).about(ids));
         }
     };
-    warn(std::ranges::count(map.reaches_edge, 1), "bearing",
-         "the failing zone reaches the edge, so the separation may be greater");
-    warn(map.cells_off_terrain, "cell", "there is no terrain, so nothing was computed");
-    warn(map.cells_over_gaps, "cell", "a path crosses a gap in the terrain");
-}
-
-void add_multipath_warnings(const RunResult& result, std::vector<std::string>& warnings) {
-    const auto warn = [&](const auto& holds, std::string_view words) {
-        if (const auto count = std::ranges::count_if(result.receivers, holds, &ReceiverResult::multipath); count > 0) {
-            warnings.push_back(
-                fmt::format("for {} ({}{}), {}", counted(count, "link"), count > 1 ? "first " : "",
-                            std::ranges::find_if(result.receivers, holds, &ReceiverResult::multipath)->id, words));
-        }
-    };
-    warn([](const MultipathResult& one) { return one.is_out_of_range; },
-         "the path is outside the range of P.530's multipath method; see multipath_out_of_range");
+    const ModelFacts facts = facts_of(result.basis.model);
+    for (const auto& [bit, name] : flag_names) {
+        const bool is_charged = bit == flag::obstructed_wanted_path && result.basis.charges_diffraction;
+        warn([mask = bit](const ReceiverResult& r) { return (r.flags & mask) != 0; },
+             is_charged ? "obstructed_wanted_path.charged" : name, "part.receiver", label_of(result.basis.model),
+             facts.least_frequency_ghz, facts.greatest_frequency_ghz);
+    }
+    const auto row_of = [&](const ReceiverResult& r) { return int(&r - result.receivers.data()); };
+    const std::set<int> by_own_hop = failing_by_own_hop(result);
+    warn([&](const ReceiverResult& r) { return by_own_hop.contains(row_of(r)); }, "own_hop_failure", "part.receiver");
     warn(
-        [](const MultipathResult& one) {
-            return !std::isnan(one.occurrence_percent) && std::isnan(one.outage_percent);
+        [&](const ReceiverResult& r) {
+            return result.has_rain_rate && std::cmp_less(row_of(r), result.link_count) && !r.tx.is_absent &&
+                   !r.rx.is_absent && std::isnan(r.rain.outage_percent);
         },
-        "the multipath outage is not computed, since the system states no noise figure or no sensitivity");
-}
-
-std::vector<std::string> flag_warnings(const RunResult& result) {
-    std::vector<std::string> warnings;
-    for (const FlagWords& words : flag_words) {
-        if (const auto count = count_flagged(result, words.bit); count > 0) {
-            const auto first = std::ranges::find_if(
-                result.receivers, [&](const ReceiverResult& r) { return (r.flags & words.bit) != 0; });
-            warnings.push_back(
-                fmt::format("at {} ({}{}), {}", counted(count, "receiver"), count > 1 ? "first " : "", first->id,
-                            words.bit == flag::obstructed_wanted_path && result.basis.charges_diffraction
-                                ? "the wanted path is obstructed, and its level is less the diffraction loss"
-                                : words.meaning));
-        }
-    }
-    if (const std::set<int> rows = failing_by_own_hop(result); !rows.empty()) {
-        warnings.push_back(fmt::format(
-            "at {} ({}{}), the failure comes from a row between the same two sites; give xpic_db if the radio cancels "
-            "its other polarisation, or give the rows one group if they are alternatives or are engineered together",
-            counted(rows.size(), "receiver"), rows.size() > 1 ? "first " : "", result.receivers[*rows.begin()].id));
-    }
-    const std::size_t one_ended = count_without_transmitter(result) + result.receivers.size() - result.receiver_count();
-    if (const std::size_t unknown = result.link_count - one_ended - count_rain(result).links;
-        result.has_rain_rate && unknown > 0) {
-        warnings.push_back(fmt::format("for {}, rain is not computed, since the system states no noise figure or no "
-                                       "sensitivity; add the columns noise_figure_db and sensitivity_dbm",
-                                       counted(unknown, "link")));
-    }
-    add_multipath_warnings(result, warnings);
-    for (const MapSummary& map : result.maps) {
-        add_map_warnings(map, warnings);
-    }
-    return warnings;
+        "outage_unknown.rain", "part.link");
+    warn([](const ReceiverResult& r) { return r.multipath.is_out_of_range; }, "multipath_range.links", "part.link");
+    warn(
+        [](const ReceiverResult& r) {
+            return !std::isnan(r.multipath.occurrence_percent) && std::isnan(r.multipath.outage_percent);
+        },
+        "outage_unknown.multipath", "part.link");
+    std::ranges::copy(map_findings(result.maps), std::back_inserter(found));
+    return found;
 }
 
 std::string run_text(const RunResult& result) {
@@ -241,6 +208,21 @@ Json run_headline(const RunResult& result) {
 
 } // namespace
 
+std::vector<Finding> map_findings(const std::vector<MapSummary>& maps) {
+    std::vector<Finding> found;
+    for (const MapSummary& map : maps) {
+        const auto warn = [&](std::int64_t count, const char* thing, const char* key) {
+            if (count > 0) {
+                found.push_back(finding(key, some(count, thing)).within("part.in_map", map.name));
+            }
+        };
+        warn(std::ranges::count(map.reaches_edge, 1), "part.bearing", "zone_at_map_edge");
+        warn(map.cells_off_terrain, "part.cell", "cells_off_terrain");
+        warn(map.cells_over_gaps, "part.cell", "terrain_gap.map");
+    }
+    return found;
+}
+
 Json run_figures(const RunResult& result) {
     Json worst = Json::array();
     for (const auto& [receiver, cause, share, distance_km] : worst_failures(result)) {
@@ -255,8 +237,8 @@ Json run_figures(const RunResult& result) {
         }
     }
     Json flagged;
-    for (const FlagWords& words : flag_words) {
-        flagged[words.name] = count_flagged(result, words.bit);
+    for (const auto& [bit, name] : flag_names) {
+        flagged[name] = count_flagged(result, bit);
     }
     Json maps = Json::array();
     std::ranges::transform(result.maps, std::back_inserter(maps), map_json);
@@ -283,7 +265,7 @@ Json run_figures(const RunResult& result) {
 Summary make_summary(std::string text, const Json& json, const RunResult& result) {
     const std::string basis = time_text(result.basis, result.receivers) + climate_text(result.basis);
     text += basis.empty() ? "" : "\n" + basis;
-    return {std::move(text), json.dump(-1, ' ', false, Json::error_handler_t::replace), flag_warnings(result)};
+    return {std::move(text), json.dump(-1, ' ', false, Json::error_handler_t::replace), {}, result_findings(result)};
 }
 
 Summary summary_of_run(const RunResult& result) {

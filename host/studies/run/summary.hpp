@@ -12,7 +12,8 @@ inline Json headline(const char* kind, const std::vector<std::string>& figures) 
 
 /// The keys about receivers and maps, with which every study's summary begins.
 Json run_figures(const RunResult& result);
-/// Completes a summary with a warning for each kind of flag that the result holds.
+std::vector<Finding> map_findings(const std::vector<MapSummary>& maps);
+/// Completes a summary with a finding for each kind of flag that the result holds.
 Summary make_summary(std::string text, const Json& json, const RunResult& result);
 
 Summary summary_of_run(const RunResult& result);

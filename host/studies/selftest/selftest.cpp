@@ -41,7 +41,7 @@ Trial open_trial(const std::string& name, bool may_be_missing) {
     }
     trial.report = {.backend = trial.backend.name,
                     .hardware = trial.backend.engine->hardware(),
-                    .warnings = trial.backend.warnings};
+                    .warnings = texts_of(trial.backend.warnings)};
     for (const Engine* engine : trial.backend.engines()) {
         if (const std::optional<DeviceFacts> device = engine->device(); device && device->total_bytes > 0) {
             trial.report.devices.push_back(*device);

@@ -119,7 +119,7 @@ SharingPlan::SharingPlan(const CheckedScenario& checked, const Observer& observe
         }
     }
     faults.throw_if_any();
-    std::ranges::for_each(faults.warnings(), observer.warn);
+    observer.report(faults.warnings());
     // The densities count longitudes from the area's middle, so the smaller area must have nearly the same.
     if (std::vector<StudyArea::End> fewer = ends_around_victims(scenario, true);
         abs(area_of(scenario, fewer).centre_lon_deg() - area.centre_lon_deg()) < 15) {
@@ -177,11 +177,9 @@ void SharingPlan::find_victims(const Scenario& scenario, Faults& faults) {
             percents.insert(scenario.sharing.level_percent);
         } else if (!noise_figure_of(scenario, row) &&
                    without_noise_figure.insert(scenario.system_name_of(row)).second) {
-            faults.warn(
-                scenario.location_of(row),
-                fmt::format(
-                    "the system {} has no noise figure, so 0 dB is assumed and I/N is overstated; give noise_figure_db",
-                    in_quotes(scenario.system_name_of(row))));
+            faults.warn(scenario.location_of(row),
+                        finding("noise_figure_assumed", in_quotes(scenario.system_name_of(row)))
+                            .about({scenario.receiver_id(row)}));
         }
     }
     percents_.assign(percents.begin(), percents.end());
@@ -208,24 +206,18 @@ void SharingPlan::check_channels(const Scenario& scenario, std::size_t deploymen
                                "receiver is at {:g} MHz; correct frequency_mhz, or raise pairs.max_offset_mhz",
                                in_quotes(name), first_mhz, nearest_mhz));
     } else if (!any_victim(&ChannelCoupling::overlaps)) {
-        faults.warn(
-            where,
-            fmt::format(
-                "the deployment {} is on no receiver's channel, so only its emission beside its own channels counts",
-                in_quotes(name)));
+        faults.warn(where, finding("deployment_off_channel", in_quotes(name)));
     }
     if (spec.activity * spec.density_factor == 0) {
-        faults.warn(where, fmt::format("the deployment {} has a density or an activity of 0, so it harms no one",
-                                       in_quotes(name)));
+        faults.warn(where, finding("deployment_empty", in_quotes(name)));
     }
     const auto keeps_away = [&, system = spec.channels.front().system](const Victim& victim) {
         return network.systems[network.emission_of(victim.row).system].keep_away_km.contains(system);
     };
     if (const auto kept = std::ranges::find_if(victims_, keeps_away); kept != victims_.end()) {
-        faults.warn(
-            where,
-            fmt::format("{} must be kept at a distance from the system of {}; a sharing study judges only the levels",
-                        in_quotes(scenario.receiver_id(kept->row)), in_quotes(name)));
+        faults.warn(where,
+                    finding("distance_rule_left_out", in_quotes(scenario.receiver_id(kept->row)), in_quotes(name))
+                        .about({scenario.receiver_id(kept->row)}));
     }
 }
 
@@ -280,10 +272,8 @@ void SharingPlan::read_density(const CheckedScenario& checked, std::size_t deplo
         if (const auto outside =
                 std::ranges::count_if(exposed, [&](const Site& site) { return !rasters.covers(site.place); });
             outside > 0) {
-            faults.warn(own.where,
-                        fmt::format("the density raster of {} does not cover {} of {} on its channels, so it has no "
-                                    "devices there; if that is meant, give it bounds",
-                                    in_quotes(own.name), grouped(outside), counted(exposed.size(), "receiver")));
+            faults.warn(own.where, finding("density_missing", in_quotes(own.name), grouped(outside),
+                                           some(exposed.size(), "part.receiver")));
         }
     }
 }

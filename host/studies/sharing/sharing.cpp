@@ -18,8 +18,7 @@ public:
     SharingResult result;
 
     SharingStudy(SharingOptions options, std::optional<std::filesystem::path> output, const StudyOptions& study)
-        : options_(std::move(options)), output_(std::move(output)), leads_(leads(study.ranks)),
-          observer_(leads_ ? study.observer : Observer()) {}
+        : options_(std::move(options)), output_(std::move(output)), leads_(leads(study.ranks)) {}
 
     const SharingPlan& planned() const { return *plan_; }
 
@@ -32,7 +31,7 @@ public:
             .add("--seed", options_.seed);
     }
 
-    StudyNeeds plan(CheckedScenario& checked) override {
+    StudyNeeds plan(CheckedScenario& checked, const Observer& observer) override {
         if (!Allowed{0, 100, ""}.contains(options_.limit_percent.value_or(0)) || options_.snapshots < 0) {
             throw InputError(
                 "the limit must be a percentage from 0 to 100, and the number of snapshots cannot be negative");
@@ -40,7 +39,7 @@ public:
         if (writes_table()) {
             check_table_output(checked, options_.snapshot_table, output_);
         }
-        plan_ = std::make_unique<SharingPlan>(checked, observer_);
+        plan_ = std::make_unique<SharingPlan>(checked, observer);
         std::ranges::transform(checked.scenario.deployments, std::back_inserter(result.deployments), &Deployment::name);
         result.percents = plan_->percents();
         result.limit_percent = options_.limit_percent;
@@ -79,7 +78,7 @@ public:
 
     void write(ResultFile& file) const override { file.write_sharing(result); }
 
-    void commit() override {
+    void commit(const std::vector<Finding>& /*findings*/) override {
         if (table_) {
             table_->commit();
         }
@@ -91,7 +90,7 @@ private:
     SharingOptions options_;
     std::optional<std::filesystem::path> output_;
     bool leads_;
-    Observer observer_;
+
     std::unique_ptr<SharingPlan> plan_;
     std::optional<PendingFile> table_;
 };

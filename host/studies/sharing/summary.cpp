@@ -8,6 +8,8 @@
 
 #include <fmt/ranges.h>
 
+#include <ranges>
+
 namespace rikaku {
 namespace {
 
@@ -116,27 +118,28 @@ public:
                          fmt::format("{:.1f}", base_.percent(base_.failing(0)))});
     }
 
-    std::vector<std::string> warnings() const {
-        std::vector<std::string> found;
-        const auto warn = [&](const auto& holds, std::string_view words) {
-            if (const auto first = std::ranges::find_if(result_->victims, holds); first != result_->victims.end()) {
-                found.push_back(fmt::format("at {} (first {}), {}",
-                                            counted(std::ranges::count_if(result_->victims, holds), "receiver"),
-                                            id_of(first->row), words));
+    std::vector<Finding> warnings() const {
+        std::vector<Finding> found;
+        const auto warn = [&](const auto& holds, std::string_view key) {
+            std::vector<std::string> ids;
+            for (const SharingVictim& victim : result_->victims | std::views::filter(holds)) {
+                ids.push_back(id_of(victim.row));
+            }
+            if (!ids.empty()) {
+                found.push_back(finding(key, some(ids, "part.receiver")).about(ids));
             }
         };
         const auto flagged = [](int bit) {
             return [=](const SharingVictim& victim) { return (victim.flags & bit) != 0; };
         };
-        warn(flagged(flag::co_sited_transmitter), "a known station at the same site is left out of the sum");
-        warn(flagged(flag::terrain_gap), "the paths from devices cross ground that the terrain lacks or has filled in");
-        warn(flagged(flag::model_out_of_range),
-             "a deployment's frequency is outside the range of the propagation model");
+        warn(flagged(flag::co_sited_transmitter), "co_sited_transmitter.sharing");
+        warn(flagged(flag::terrain_gap), "terrain_gap.sharing");
+        warn(flagged(flag::model_out_of_range), "model_out_of_range.sharing");
         warn(
             [&](const SharingVictim& victim) {
                 return victim.exclusion_km > 0.8 * scenario_->network.pairs.max_distance_km;
             },
-            "the exclusion radius is near pairs.max_distance_km, so devices beyond that matter too; raise it");
+            "left_out_by_scope.radius");
         return found;
     }
 
@@ -306,7 +309,9 @@ Summary summary_of_sharing(const SharingResult& result, const Scenario& scenario
     json["headline"] = words.first_sentence();
     Summary summary = make_summary({}, json, result.links);
     summary.text = words.text() + climate_text(result.links.basis); // It has criteria of its own.
-    summary.warnings = words.warnings(); // Those about the links among themselves have no bearing on this study.
+    // Those about the links among themselves have no bearing on this study.
+    summary.findings = words.warnings();
+    std::ranges::copy(map_findings(result.links.maps), std::back_inserter(summary.findings));
     return summary;
 }
 

@@ -75,26 +75,23 @@ std::vector<StudyArea::End> coordination_ends(const CheckedScenario& checked, Ra
 void find_coordination_needs(Findings& findings) {
     const Physics& physics = findings.network().physics();
     const auto judge = [&](int row, const Observatory& observatory, double distance_km) {
-        const std::string where = fmt::format("the transmitter is {:.1f} km from {}", distance_km, observatory.name);
+        const Words where = words("part.observatory", distance_km, observatory.name);
         const double within_km = findings.scenario().conditions_of(row).coordination_km;
         if (distance_km <= within_km) {
-            findings.breach(row, "coordination",
-                            fmt::format("{}, and within {:g} km it must be coordinated", where, within_km));
+            findings.add(row, finding("coordination.near", where, within_km));
             return;
         }
         if (!is_on_terrain(findings.study().inputs(), observatory)) {
-            findings.caution(row, "coordination",
-                             where + ", which is outside the terrain; if in sight, it must be coordinated");
+            findings.add(row, finding("coordination.off_terrain", where));
             return;
         }
         const Station& tx = findings.network().transmitter(row).station;
         const Station site = place_station(physics.environment, observatory.station, Polarization::other, -1);
         const int flags = sight_flags(physics, tx, site, geodesic_between(tx.site, site.site));
         if (flags == 0) {
-            findings.breach(row, "coordination", where + " and in its sight, so it must be coordinated");
+            findings.add(row, finding("coordination.in_sight", where));
         } else if ((flags & flag::obstructed_wanted_path) == 0) {
-            findings.caution(row, "coordination",
-                             where + ", over a gap in the terrain; if in sight, it must be coordinated");
+            findings.add(row, finding("coordination.gap", where));
         }
     };
     for_each_observatory_near(findings.scenario(), findings.rows(), judge);

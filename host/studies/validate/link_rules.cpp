@@ -1,5 +1,6 @@
 #include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/validate/rules.hpp"
+#include "rikaku/scenarios/bands.hpp"
 
 #include <fmt/format.h>
 
@@ -56,12 +57,12 @@ public:
         check_frequency();
         if (!link_->tx.is_absent) {
             check_power();
-            check_antenna("transmitting", link_->tx.pattern);
+            check_antenna("part.transmitting", link_->tx.pattern);
         }
         if (link_->rx.is_absent) {
             return;
         }
-        check_antenna("receiving", link_->rx.pattern);
+        check_antenna("part.receiving", link_->rx.pattern);
         const Network& network = findings_->network();
         add(level_finding(*scenario_, network.receiver(row), network.wanted(row).level_dbm));
         check_path();
@@ -79,7 +80,7 @@ private:
 
     void add(const std::optional<Finding>& finding) {
         if (finding) {
-            findings_->add(row_, finding->rule, finding->is_breach, finding->message);
+            findings_->add(row_, *finding);
         }
     }
 
@@ -105,11 +106,10 @@ private:
         return fit;
     }
 
-    void hold_below(const char* rule, std::string_view what, double value, std::optional<double> limit,
+    void hold_below(const char* rule, const Words& what, double value, std::optional<double> limit,
                     std::string_view unit) {
         if (limit && value > *limit + printed_db) {
-            findings_->breach(row_, rule,
-                              fmt::format("{} is {:.2f} {}, and the limit is {:.2f}", what, value, unit, *limit));
+            add(finding(rule, words("part.over_limit", what, value, unit, *limit)));
         }
     }
 
@@ -117,70 +117,54 @@ private:
         const double centre_mhz = link_->emission.frequency_mhz;
         const Band used{centre_mhz - system_->occupied_mhz / 2, centre_mhz + system_->occupied_mhz / 2};
         if (scenario_->breaks_band(row_, centre_mhz)) {
-            std::string bands;
-            for (const Band& band : conditions_->bands) {
-                bands += fmt::format("{}{:g} to {:g}", bands.empty() ? "" : " or ", band.low_mhz, band.high_mhz);
-            }
-            findings_->breach(row_, "band",
-                              fmt::format("it occupies {:.9g} to {:.9g} MHz, but {} must stay within {} MHz",
-                                          used.low_mhz, used.high_mhz, scenario_->system_name_of(row_), bands));
+            add(finding("band", used.low_mhz, used.high_mhz, scenario_->system_name_of(row_),
+                        band_words(conditions_->bands)));
         }
         const auto lists = [&](const ChannelPlan& plan) { return plan.place_of(centre_mhz).has_value(); };
         if (!conditions_->channels.empty() && std::ranges::none_of(conditions_->channels, lists)) {
-            findings_->breach(
-                row_, "channel",
-                fmt::format("{} MHz is not one of the channels of {}", centre_mhz, scenario_->system_name_of(row_)));
+            add(finding("channel", centre_mhz, scenario_->system_name_of(row_)));
         }
-        hold_below("bandwidth", "the width", system_->occupied_mhz, conditions_->max_bandwidth_mhz, "MHz");
+        hold_below("bandwidth", words("part.width"), system_->occupied_mhz, conditions_->max_bandwidth_mhz, "MHz");
     }
 
     void check_power() {
-        hold_below("power", "the power", link_->power_dbm, conditions_->max_power_dbm, "dBm");
-        hold_below("gain", "the transmitting antenna's gain", scenario_->network.patterns[link_->tx.pattern].peak_dbi,
+        hold_below("power", words("part.power"), link_->power_dbm, conditions_->max_power_dbm, "dBm");
+        hold_below("gain", words("part.gain"), scenario_->network.patterns[link_->tx.pattern].peak_dbi,
                    conditions_->max_gain_dbi, "dBi");
         const double density_dbm_mhz = link_->power_dbm - to_db(max(1.0, system_->occupied_mhz));
         const double width_mhz = system_->channel_mhz;
-        hold_below("unwanted_emission", "the emission out of band",
+        hold_below("unwanted_emission", words("part.out_of_band"),
                    density_dbm_mhz + highest_between_db(system_->spectrum, width_mhz / 2, 2.5 * width_mhz),
                    conditions_->out_of_band_dbm_mhz, "dBm/MHz");
-        hold_below("unwanted_emission", "the spurious emission",
+        hold_below("unwanted_emission", words("part.spurious"),
                    density_dbm_mhz + highest_between_db(system_->spectrum, 2.5 * width_mhz, infinity),
                    conditions_->spurious_dbm_mhz, "dBm/MHz");
         const Excess& excess = fit_of(link_->tx.pattern).over_eirp;
         const double fed_dbm = link_->power_dbm - link_->tx.feeder_db;
         if (fed_dbm + excess.db > printed_db) {
             const double eirp_dbm = fed_dbm + scenario_->network.patterns[link_->tx.pattern].gain_dbi(excess.angle_deg);
-            hold_below("off_axis_eirp", fmt::format("the EIRP at {:.1f} degrees off the axis", excess.angle_deg),
-                       eirp_dbm, eirp_dbm - (fed_dbm + excess.db), "dBm");
+            hold_below("off_axis_eirp", words("part.off_axis_eirp", excess.angle_deg), eirp_dbm,
+                       eirp_dbm - (fed_dbm + excess.db), "dBm");
         }
     }
 
     void check_antenna(std::string_view end, int pattern) {
         const Fit& fit = fit_of(pattern);
         if (!fit.no_mask.empty()) {
-            findings_->breach(
-                row_, "gain",
-                fmt::format("for the {} antenna, the mask {} {}", end, conditions_->standard_antenna, fit.no_mask));
+            add(finding("gain.no_mask", words(end), conditions_->standard_antenna, fit.no_mask));
         }
         if (fit.over_mask.db > printed_db) {
-            findings_->breach(row_, "antenna_mask",
-                              fmt::format("the {} antenna {} is {:.2f} dB above the mask {} at {:.1f} degrees", end,
-                                          scenario_->pattern_names[pattern], fit.over_mask.db,
-                                          conditions_->standard_antenna, fit.over_mask.angle_deg));
+            add(finding("antenna_mask", words(end), scenario_->pattern_names[pattern], fit.over_mask.db,
+                        conditions_->standard_antenna, fit.over_mask.angle_deg));
         }
     }
 
     void check_path() {
         const int flags = wanted_path_flags(findings_->network(), row_);
         if ((flags & flag::obstructed_wanted_path) != 0) {
-            findings_->breach(row_, "obstructed_path",
-                              "the ground or its cover stands in the wanted path, " +
-                                  std::string(scenario_->network.charges_diffraction
-                                                  ? "so the level is less the diffraction loss"
-                                                  : "so the level is overstated"));
+            add(finding(scenario_->network.charges_diffraction ? "obstructed_path.charged" : "obstructed_path"));
         } else if ((flags & flag::terrain_gap) != 0) {
-            findings_->caution(row_, "obstructed_path",
-                               "the wanted path crosses a gap in the terrain, and may be obstructed there");
+            add(finding("obstructed_path.gap"));
         }
     }
 

@@ -21,9 +21,7 @@ public:
     Range rows() const { return rows_; }
 
     /// Threads may add to different rows at once.
-    void add(int row, std::string rule, bool is_breach, std::string message);
-    void breach(int row, const char* rule, std::string message) { add(row, rule, true, std::move(message)); }
-    void caution(int row, const char* rule, std::string message) { add(row, rule, false, std::move(message)); }
+    void add(int row, const Finding& finding);
 
     const std::vector<Finding>& of(int row) const { return by_row_[row - rows_.first]; }
 
@@ -36,7 +34,7 @@ private:
 
 /// Frequency, power, antennas, receive level and the wanted path.
 void find_link_breaches(Findings& findings);
-/// Two of those rules, for a link on any channel. Their findings hold only the rule, its weight and the message.
+/// Two of those rules, for a link on any channel. Their findings have no place yet.
 std::optional<Finding> level_finding(const Scenario& scenario, const Receiver& rx, double level_dbm);
 std::optional<Finding> outage_finding(const LoadedScenario& study, const Physics& physics, const PlacedLink& link,
                                       const Emission& emission);

@@ -20,13 +20,15 @@ public:
             return;
         }
         const int first = others.front();
-        findings_->breach(
-            row, "high_low_clash",
-            fmt::format("it {} {} MHz at the site where {} {} {} MHz, {}{}", transmits ? "sends" : "receives",
-                        spec_->emission_of(row).frequency_mhz, findings_->scenario().receiver_id(first),
-                        transmits ? "receives" : "sends", spec_->emission_of(first).frequency_mhz,
-                        uses_[row].overlaps(uses_[first]) ? "and the channels overlap" : "in the same half of the band",
-                        others.size() > 1 ? fmt::format("; {} more do so", others.size() - 1) : ""));
+        const Finding clash =
+            finding("high_low_clash", words(transmits ? "part.sends" : "part.receives"),
+                    spec_->emission_of(row).frequency_mhz, findings_->scenario().receiver_id(first),
+                    words(transmits ? "part.receives" : "part.sends"), spec_->emission_of(first).frequency_mhz,
+                    words(uses_[row].overlaps(uses_[first]) ? "part.overlap" : "part.same_half"));
+        findings_->add(row, others.size() > 1
+                                ? clash.reworded(words("part.more_clashes", Words{clash.message, clash.message_ja},
+                                                       others.size() - 1))
+                                : clash);
     }
 
 private:

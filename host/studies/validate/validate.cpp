@@ -12,10 +12,8 @@ Findings::Findings(const LoadedScenario& study, const Network& network, Range ro
     find_coordination_needs(*this);
 }
 
-void Findings::add(int row, std::string rule, bool is_breach, std::string message) {
-    const Location where = scenario().location_of(row);
-    by_row_[row - rows_.first].push_back(
-        {std::move(rule), is_breach, scenario().receiver_id(row), where.file, where.line, std::move(message)});
+void Findings::add(int row, const Finding& finding) {
+    by_row_[row - rows_.first].push_back(finding.at(scenario().location_of(row)).about({scenario().receiver_id(row)}));
 }
 
 std::size_t Validation::breaches() const { return std::ranges::count_if(findings, &Finding::is_breach); }

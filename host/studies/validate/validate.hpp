@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/findings/finding.hpp"
 #include "rikaku/host/runtime/study_options.hpp"
 
 #include <filesystem>
@@ -7,16 +8,6 @@
 #include <vector>
 
 namespace rikaku {
-
-/// Something about one link that the technical conditions forbid, or that calls for a closer look.
-struct Finding {
-    std::string rule; ///< Such as "band" or "off_axis_eirp".
-    bool is_breach = true;
-    std::string id;
-    std::string file;
-    int line = 0;
-    std::string message;
-};
 
 struct Validation {
     std::string name;

@@ -177,10 +177,9 @@ std::vector<LinkEnd> apply_variant(const Variant& variant, const Scenario& scena
                                                  trouble, error.what()));
         }
     }
-    for (const std::string& warning : watch.warnings()) {
+    for (const Finding& warning : watch.warnings()) {
         faults.warn({variant.where.file},
-                    fmt::format("in the variant {}, {}; a select with band_mhz leaves such rows alone",
-                                in_quotes(variant.name), warning));
+                    warning.within("part.select_band").within("part.in_variant", in_quotes(variant.name)));
     }
     const auto key = [](LinkEnd end) { return std::pair(end.row, end.transmits); };
     std::ranges::sort(all, {}, key);

@@ -21,7 +21,7 @@ struct PlannedVariant {
 struct WhatIfPlan {
     std::vector<PlannedVariant> variants;
     Cases cases;
-    std::vector<std::string> warnings;
+    std::vector<Finding> warnings;
     std::vector<StudyArea::End> added_ends; ///< Of the links that variants add.
 };
 

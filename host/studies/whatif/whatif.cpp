@@ -61,8 +61,9 @@ public:
             .add("--seed", options_.seed);
     }
 
-    StudyNeeds plan(CheckedScenario& checked) override {
+    StudyNeeds plan(CheckedScenario& checked, const Observer& observer) override {
         plan_ = std::make_unique<WhatIfPlan>(plan_whatif(checked.scenario, options_, checked.terrain.ground));
+        observer.report(plan_->warnings);
         routes_ = std::make_unique<Routes>(checked.scenario);
         groupings_ = groupings_of(checked.scenario, *routes_, options_.by);
         for (PlannedVariant& planned : plan_->variants) {
@@ -77,7 +78,7 @@ public:
     }
 
     void compute(Session& session) override {
-        std::ranges::for_each(plan_->warnings, session.observer().warn);
+
         const Envelopes envelopes(session.scenario().network, plan_->cases);
         const VariedNetwork varied{session.scenario().network, session.network(), plan_->cases, envelopes};
         compute_receivers(session, varied);

@@ -111,6 +111,8 @@ struct ModelDefaults {
         using Carrier = Real;
     };
 
+    /// What a message calls it, if not its name.
+    static constexpr const char* label = "";
     /// Whether `loss` also compiles for the CPU's vectors, which is worth it only for a long formula.
     static constexpr bool loss_is_lanewise = false;
     /// Whether it has `scan_shared`, by which a separation map's cells share profiles.

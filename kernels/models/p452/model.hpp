@@ -15,6 +15,7 @@ namespace rikaku {
 /// Line of sight, diffraction, troposcatter and ducting, for a percentage of the time.
 struct P452 : ModelDefaults {
     static constexpr const char* name = "p452";
+    static constexpr const char* label = "P.452";
     static constexpr const char* title = "ITU-R P.452-18, for {:g} % of the time";
     static constexpr ModelFacts facts{ModelFacts::Scan::reversible, ModelFacts::Air::of_climate, 0.1, 50};
     static constexpr bool loss_is_lanewise = true;

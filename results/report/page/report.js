@@ -57,6 +57,23 @@ function showOpening() {
     html("div", {}, html("dt", {}, say(key)), html("dd", {}, figure(value)))));
 }
 
+/**
+ * What the answer rests on or leaves out. The default climate has a sentence of its own below.
+ * @param {[string, string, string][]} findings Each has its kind, its severity and its text.
+ */
+function showFindings(findings) {
+  const mostOpen = 5;
+  const shown = findings.filter(([kind]) => kind !== "default_climate");
+  const ordered = [...shown.filter(([, severity]) => severity !== "note"), ...shown.filter(([, severity]) => severity === "note")];
+  const items = ordered.map(([, severity, text]) =>
+    html("li", { class: severity }, html("b", {}, say(severity === "note" ? "findingNote" : "findingWarning")), " ", text));
+  if (items.length) byId("findings").append(html("ul", {}, ...items.slice(0, mostOpen)));
+  if (items.length > mostOpen) {
+    byId("findings").append(html("details", {}, html("summary", {}, say("moreFindings", items.length - mostOpen)),
+                                 html("ul", {}, ...items.slice(mostOpen))));
+  }
+}
+
 function showProtected() {
   const rows = range(receivers.id.length).filter(row => receivers.tx_lat[row] === null);
   const of = values => rows.map(row => values[row]);
@@ -146,6 +163,7 @@ function showSettings() {
 
 for (const element of document.querySelectorAll("[data-text]")) element.textContent = say(element.dataset.text);
 showOpening();
+showFindings(data.findings ?? []);
 showProtected();
 if (data.basis) showBasis(data.basis);
 if (replan) showReplan();

@@ -239,6 +239,9 @@ const TEXTS = {
   sharingMethod: ["rikaku {0}, on {1} ({2}). A receiver fails if its margin is negative. Interference among the links themselves is not counted.",
                   "rikaku {0}、{1}（{2}）で計算。マージンが負の受信局は基準を満たしません。既存回線どうしの干渉は含みません。"],
 
+  findingWarning: ["Warning:", "警告："],
+  findingNote: ["Note:", "注記："],
+  moreFindings: ["{0} more findings", "ほかの指摘 {0} 件"],
   settings: ["Settings and inputs", "設定と入力"],
   method: ["rikaku {0}, on {1} ({2}). A receiver fails if its margin is negative. Margins over {3} dB are lower bounds.",
            "rikaku {0}、{1}（{2}）で計算。マージンが負の受信局は基準を満たしません。{3} dB を超えるマージンは下限値です。"],
