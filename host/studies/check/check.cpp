@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/check/check.hpp"
 
-#include "rikaku/host/runtime/scope_check.hpp"
+#include "rikaku/host/runtime/left_out.hpp"
 #include "rikaku/host/runtime/study.hpp"
 #include "rikaku/host/studies/check/channel_search.hpp"
 #include "rikaku/host/studies/check/examiner.hpp"

@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/check/examiner.hpp"
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 
 #include <map>
 

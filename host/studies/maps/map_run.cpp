@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/maps/map_run.hpp"
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/host/studies/maps/map_builder.hpp"
 #include "rikaku/host/studies/maps/probe_network.hpp"
 #include "rikaku/results/checkpoint/format_1.hpp"

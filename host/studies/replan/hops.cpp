@@ -1,7 +1,7 @@
 #include "rikaku/host/studies/replan/hops.hpp"
 
-#include "rikaku/host/studies/whatif/routes.hpp"
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/routes.hpp"
 #include "rikaku/scenarios/selection.hpp"
 #include "rikaku/scenarios/text/ranges.hpp"
 #include "rikaku/scenarios/text/text.hpp"

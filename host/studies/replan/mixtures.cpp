@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/replan/mixtures.hpp"
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/host/studies/run/receivers.hpp"
 
 #include <map>

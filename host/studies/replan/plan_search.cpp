@@ -1,7 +1,7 @@
 #include "rikaku/host/studies/replan/plan_search.hpp"
 
+#include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/host/runtime/blocks.hpp"
-#include "rikaku/host/runtime/margins.hpp"
 #include "rikaku/host/studies/replan/change_reasons.hpp"
 #include "rikaku/host/studies/replan/coupling_stage.hpp"
 #include "rikaku/host/studies/replan/lower_bound.hpp"

@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/run/protected_summary.hpp"
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #include "rikaku/host/studies/run/receivers.hpp"
 
+#include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/host/runtime/blocks.hpp"
-#include "rikaku/host/runtime/margins.hpp"
-#include "rikaku/host/runtime/scope_check.hpp"
+#include "rikaku/host/runtime/left_out.hpp"
 #include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/maps/ground.hpp"
 #include "rikaku/host/studies/run/availability.hpp"

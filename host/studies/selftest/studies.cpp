@@ -8,12 +8,12 @@
 #include "rikaku/host/studies/run/run.hpp"
 #include "rikaku/host/studies/selftest/reference_margins.hpp"
 #include "rikaku/host/studies/selftest/sampling.hpp"
-#include "rikaku/host/studies/whatif/routes.hpp"
 #include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 #include "rikaku/kernels/radio/relax.hpp"
 #include "rikaku/results/pending_file.hpp"
 #include "rikaku/results/stored_result.hpp"
+#include "rikaku/scenarios/routes.hpp"
 
 #include <fmt/format.h>
 

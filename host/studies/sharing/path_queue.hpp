@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/kernels/backends/engine.hpp"
 #include "rikaku/kernels/sharing/arrival.hpp"
 

@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/sharing/sample_pool.hpp"
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/sharing/sources.hpp"
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/host/studies/sharing/curve_estimate.hpp"
 
 #include <numeric>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "rikaku/host/studies/whatif/plan.hpp"
-#include "rikaku/host/studies/whatif/routes.hpp"
 #include "rikaku/kernels/engine/variant_sums.hpp"
+#include "rikaku/scenarios/routes.hpp"
 
 namespace rikaku {
 

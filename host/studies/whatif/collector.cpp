@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/whatif/collector.hpp"
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/host/studies/run/records.hpp"
 #include "rikaku/results/checkpoint/format_1.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "rikaku/host/studies/whatif/routes.hpp"
 #include "rikaku/results/whatif_result.hpp"
+#include "rikaku/scenarios/routes.hpp"
 #include "rikaku/scenarios/selection.hpp"
 
 namespace rikaku {

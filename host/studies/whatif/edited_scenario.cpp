@@ -1,8 +1,8 @@
 #include "rikaku/host/studies/whatif/edited_scenario.hpp"
 
 #include "rikaku/host/runtime/loaded_scenario.hpp"
-#include "rikaku/host/studies/whatif/case_editor.hpp"
 #include "rikaku/host/studies/whatif/growth.hpp"
+#include "rikaku/scenarios/edits/case_editor.hpp"
 #include "rikaku/scenarios/readers/link_table.hpp"
 #include "rikaku/scenarios/readers/ties.hpp"
 #include "rikaku/scenarios/text/text.hpp"

@@ -1,10 +1,10 @@
 #include "rikaku/host/studies/whatif/growth.hpp"
 
-#include "rikaku/host/studies/whatif/routes.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/geodesy/geodesic.hpp"
 #include "rikaku/kernels/geodesy/travel.hpp"
+#include "rikaku/scenarios/routes.hpp"
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/whatif/own_runs.hpp"
 
-#include "rikaku/host/runtime/margins.hpp"
+#include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/host/studies/maps/map_run.hpp"
 #include "rikaku/host/studies/maps/probe_network.hpp"
 #include "rikaku/host/studies/run/receivers.hpp"

@@ -1,9 +1,9 @@
 #include "rikaku/host/studies/whatif/plan.hpp"
 
-#include "rikaku/host/studies/whatif/case_editor.hpp"
 #include "rikaku/host/studies/whatif/comparison.hpp"
 #include "rikaku/host/studies/whatif/edited_scenario.hpp"
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/scenarios/edits/case_editor.hpp"
 #include "rikaku/scenarios/text/ranges.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 

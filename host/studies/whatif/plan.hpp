@@ -1,7 +1,7 @@
 #pragma once
 
-#include "rikaku/host/studies/whatif/cases.hpp"
 #include "rikaku/host/studies/whatif/whatif.hpp"
+#include "rikaku/kernels/pairs/cases.hpp"
 #include "rikaku/scenarios/selection.hpp"
 #include "rikaku/terrain/raster_set.hpp"
 

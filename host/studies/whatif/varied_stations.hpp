@@ -1,7 +1,7 @@
 #pragma once
 
-#include "rikaku/host/studies/whatif/cases.hpp"
 #include "rikaku/kernels/engine/variant_sums.hpp"
+#include "rikaku/kernels/pairs/cases.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
 #include "rikaku/kernels/pairs/peer_stations.hpp"
 

@@ -1,4 +1,4 @@
-#include "rikaku/host/studies/whatif/case_editor.hpp"
+#include "rikaku/scenarios/edits/case_editor.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/bands.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/studies/whatif/cases.hpp"
+#include "rikaku/kernels/pairs/cases.hpp"
 #include "rikaku/scenarios/selection.hpp"
 
 #include <memory>

@@ -1,4 +1,4 @@
-#include "rikaku/host/studies/whatif/cases.hpp"
+#include "rikaku/kernels/pairs/cases.hpp"
 
 #include <algorithm>
 #include <map>

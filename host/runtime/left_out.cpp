@@ -1,4 +1,4 @@
-#include "rikaku/host/runtime/scope_check.hpp"
+#include "rikaku/host/runtime/left_out.hpp"
 
 #include "rikaku/kernels/pairs/peer_stations.hpp"
 #include "rikaku/scenarios/text/ranges.hpp"
