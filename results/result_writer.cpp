@@ -283,7 +283,7 @@ void write_stats(const Object& group, const RunResult& result, double write_seco
     group.set("paths_over_gaps", stats.paths_over_gaps);
     group.set("threads", result.threads);
     group.set("ranks", stats.work.ranks);
-    group.set("findings", json_text(findings_json(stats.findings)));
+    group.set("findings_of_ranks", json_text(findings_json(stats.findings)));
     if (const DeviceCounts& device = stats.work.device; stats.work.devices > 0) {
         group.set("device_launches", device.launches);
         group.set("device_waits", device.waits);

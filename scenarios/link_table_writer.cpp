@@ -11,7 +11,9 @@ namespace {
 /// Gives the text the file's own line ends. Unless that is plain UTF-8, a byte-order mark tells spreadsheets what it
 /// is.
 std::string in_style_of(const std::filesystem::path& file, const std::string& text) {
-    const std::string bytes = first_bytes(file, std::filesystem::file_size(file));
+
+    std::error_code ignored; // The file may be gone by now.
+    const std::string bytes = is_regular_file(file, ignored) ? first_bytes(file, file_size(file, ignored)) : "";
     const bool is_plain = !bytes.starts_with("\xEF\xBB\xBF") && bytes.find('\0') == std::string::npos && is_utf8(bytes);
     const bool has_returns = bytes.find('\r') != std::string::npos;
     return (is_plain ? "" : "\xEF\xBB\xBF") + (has_returns ? replaced_all(text, "\n", "\r\n") : text);
@@ -49,12 +51,8 @@ std::string rewritten_link_table(const Scenario& scenario, const std::vector<Lin
         power.emplace(table, "power_dbm", "eirp_dbm");
     }
     faults.throw_if_any();
-    std::size_t row = 0;
-    for (; table.next_row() && row < before.size(); ++row) {
+    for (std::size_t row = 0; table.next_row(); ++row) {
         const LinkSpec& link = scenario.network.links[row];
-        if (table.number(frequency, allowed::frequency) != before[row].emission.frequency_mhz) {
-            break;
-        }
         if (link.emission.frequency_mhz != before[row].emission.frequency_mhz) {
             table.rewrite(frequency, link.emission.frequency_mhz);
         }
@@ -66,10 +64,6 @@ std::string rewritten_link_table(const Scenario& scenario, const std::vector<Lin
             table.rewrite(power->column, power->is_second ? tidied_db(link.power_dbm + gain_db) : link.power_dbm);
         }
     }
-    if (row != before.size()) {
-        faults.add({scenario.links_file.string()}, "the table changed while it was in use; run again");
-    }
-    faults.throw_if_any();
     const std::string text = table.rewritten_text();
     if (lower_case(target.extension().string()) == ".xlsx") {
         return workbook_bytes([&](const RowSink& add) {

@@ -21,7 +21,35 @@ Location Scenario::location_of(int row) const {
     if (row >= links) {
         return protected_labels[row - links].where;
     }
+    if (const int source = link_labels[row].source; source > 0) {
+        return {edit_sources[source - 1], link_labels[row].line};
+    }
     return {(row < first_new_link ? links_file : new_links_file).string(), link_labels[row].line};
+}
+
+std::vector<int> Scenario::drop_removed_rows() {
+    std::vector<int> new_rows(network.receiver_count());
+    int next = 0;
+    for (std::size_t row = 0; row < new_rows.size(); ++row) {
+        new_rows[row] = row < network.links.size() && network.links[row].is_removed() ? -1 : next++;
+    }
+    const auto close_gaps = [&](auto& items) {
+        std::size_t kept = 0;
+        for (std::size_t row = 0; row < items.size(); ++row) {
+            if (new_rows[row] >= 0) {
+                std::swap(items[kept++], items[row]);
+            }
+        }
+        items.resize(kept);
+    };
+    first_new_link -= static_cast<int>(std::count(new_rows.begin(), new_rows.begin() + first_new_link, -1));
+    close_gaps(network.links);
+    close_gaps(link_labels);
+    std::ranges::for_each(own_columns, close_gaps, &OwnColumn::cells);
+    for (MapRequest& map : maps) {
+        map.spec.station = map.spec.station < 0 ? -1 : new_rows[map.spec.station];
+    }
+    return new_rows;
 }
 
 std::optional<int> Scenario::find_receiver(std::string_view id) const {
@@ -62,6 +90,7 @@ std::string Scenario::unknown_receiver(std::string_view id) const {
     for (std::size_t row = 0; row < ids.size(); ++row) {
         ids[ids.size() - 1 - row] = receiver_id(row);
     }
+    std::erase(ids, "");
     return fmt::format("names {}, which is no link or protected station; {}", in_quotes(id), suggestion(id, ids));
 }
 

@@ -11,9 +11,11 @@
 #include "rikaku/scenarios/text/faults.hpp"
 #include "rikaku/scenarios/variant.hpp"
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -49,6 +51,27 @@ struct LinkLabel {
     OwnFigures own;
     std::string group;
     bool seeks_channel = false; ///< A new link that has left its frequency empty. It holds a stand-in.
+    bool gives_eirp = false;    ///< Its table has the EIRP in place of the power.
+    int source = 0; ///< If it is not 0, the row is from that one of `Scenario::edit_sources`, counted from 1.
+    std::array<LatLon, 2> given{}; ///< Its transmitter's and its receiver's coordinates, in the scenario's crs.
+};
+
+/// An index into the network's systems or patterns, or what is wrong with the name that was given.
+struct Lookup {
+    int index = 0;
+    std::string problem;
+};
+
+/// What the network's systems and patterns were made from, so that each is made once.
+struct EquipmentIndex {
+    using ByNameAndSize = std::map<std::pair<std::string, double>, Lookup>;
+
+    ByNameAndSize systems;
+    std::array<ByNameAndSize, 3> patterns;  ///< By `F699Range`.
+    std::vector<std::string> read_antennas; ///< The names of the pattern files, in the order of reading.
+    // No table can state these:
+    ByNameAndSize stretched_systems;
+    std::set<int> relaxed_patterns;
 };
 
 struct ProtectedLabel {
@@ -98,6 +121,9 @@ struct Scenario {
     std::optional<FieldSetting> dn75;
     std::vector<std::pair<std::string, double>> default_climate; ///< The keys that matter and were not given.
     std::vector<OwnColumn> own_columns;                          ///< Of the scenario's own table.
+    EquipmentIndex equipment;
+    std::vector<std::string> edit_sources; ///< What edits have read rows from.
+    bool is_edited = false;                ///< Its rows may differ from those of `links_file`.
 
     // Receivers by row: the links, and then the protected stations.
     const std::string& receiver_id(std::size_t row) const {
@@ -116,6 +142,8 @@ struct Scenario {
     OwnFigures own_figures_of(std::size_t row) const {
         return row < link_labels.size() ? link_labels[row].own : OwnFigures{};
     }
+    /// Closes the gaps that removed rows have left. Gives each receiver's new row, or -1.
+    std::vector<int> drop_removed_rows();
     std::optional<int> find_receiver(std::string_view id) const;
     /// Gives the findings about lines of its files the ids of the rows on those lines.
     void name_rows(std::vector<Finding>& findings) const;
@@ -130,6 +158,8 @@ struct ReadOptions {
     bool needs_stations = true;
     /// It is called just before the link table is read, if there is no fault so far. Only the settings are known then.
     std::function<void(const Scenario&)> before_links;
+    bool replaces = false;                      ///< A new link takes the place of the row that has its id.
+    std::map<std::string, std::string> texts{}; ///< By name, what stands in for the scenario's file or a link table's.
 };
 
 /// Reads a scenario and its link table. Each override is "table.key=value".
@@ -138,6 +168,9 @@ struct ReadOptions {
 /// and the scenario must then not be run; its coordinates are either good or NaN.
 Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
                        const ReadOptions& options = {});
+
+/// Adds the warnings that follow from the rows as they stand, whatever file they came from.
+void warn_of_rows(const Scenario& scenario, Faults& faults);
 
 /// A resolved scenario that names another link table.
 std::string with_links_file(const std::string& resolved_toml, const std::filesystem::path& links);

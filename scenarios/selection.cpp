@@ -2,6 +2,7 @@
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/random.hpp"
+#include "rikaku/scenarios/row_cells.hpp"
 #include "rikaku/scenarios/tables/link_columns.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
@@ -99,9 +100,27 @@ void keep_in_bounds(Sieve& sieve, const Bounds& box) {
     });
 }
 
+std::vector<std::string> edited_column(const Scenario& scenario, const std::string& name) {
+    std::vector<std::string> cells(scenario.link_labels.size());
+    bool is_known = false;
+    for (int row = 0; row < std::ssize(cells); ++row) {
+        const Cells all = cells_of(scenario, row);
+        const auto cell = all.find(plain_column_name(scenario, name));
+        is_known = is_known || cell != all.end();
+        cells[row] = cell == all.end() ? "" : cell->second;
+    }
+    if (!is_known) {
+        throw InputError("the table has no column " + in_quotes(name));
+    }
+    return cells;
+}
+
 } // namespace
 
 std::vector<std::string> read_link_column(const Scenario& scenario, const std::string& name) {
+    if (scenario.is_edited) {
+        return edited_column(scenario, name);
+    }
     Faults faults;
     TableReader table = open_link_table(scenario.links_file, scenario.table_format, faults);
     const std::vector<std::string>& written = table.header().written();
@@ -118,9 +137,6 @@ std::vector<std::string> read_link_column(const Scenario& scenario, const std::s
         const bool is_plain = column.given == nullptr && (name == "id" || parse_number(table.text(column)));
         const std::optional<double> number = is_plain ? std::nullopt : table.peek_number(column);
         cells.push_back(number ? fmt::to_string(*number) : std::string(table.text(column)));
-    }
-    if (cells.size() != scenario.link_labels.size()) {
-        faults.add({scenario.links_file.string()}, "the table changed while it was in use; run again");
     }
     faults.throw_if_any();
     return cells;

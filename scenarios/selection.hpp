@@ -13,7 +13,7 @@ struct LinkEnd {
     bool transmits;
 };
 
-/// Each row's cell in a column of the link table, read anew. Throws InputError if there is no such column.
+/// Each row's cell in a column of the link table. Throws InputError if there is no such column.
 std::vector<std::string> read_link_column(const Scenario& scenario, const std::string& name);
 
 /// Tells antennas apart. The rows of a hop share the antenna at each of its ends, and the order of rows does not

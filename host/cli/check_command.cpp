@@ -24,6 +24,7 @@ void add_check_command(CLI::App& app, Commands& commands) {
                      "Judge existing receivers with their own patterns, not the standard ones");
     command.add_flag("--all", flags->lists_all,
                      "List every interferer within the margin cap (default: the five worst), and every ranked channel");
+    command.add_flag("--replace", flags->check.replace, "A new row with an existing id replaces that row");
     command.add_flag("--strict", flags->check.strict,
                      "Refuse a link for a breach of any rule, such as an obstructed path");
     command

@@ -1,31 +1,14 @@
 #pragma once
 
+#include "rikaku/kernels/backends/engine.hpp"
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/kernels/engine/skip_rules.hpp"
+#include "rikaku/kernels/pairs/network.hpp"
+#include "rikaku/scenarios/scenario.hpp"
+#include "rikaku/scenarios/text/ranges.hpp"
 
 #include <string>
 
 namespace rikaku {
-
-struct Margins {
-    double margin_db;
-    double floor_db;
-
-    /// As one number: above the cap only the floor is certain, and a anchor without any pair is shown at the cap.
-    double shown_db(double cap_db) const {
-        if (std::isinf(floor_db)) {
-            return cap_db;
-        }
-        return floor_db > cap_db ? floor_db : margin_db;
-    }
-};
-
-inline Margins margins_of(const InterferenceSum& sum, double limit_dbm, Aim aim) {
-    if (aim == Aim::strongest) {
-        return {limit_dbm - sum.strongest_dbm, limit_dbm - max<double>(sum.strongest_dbm, to_db(sum.skipped_mw))};
-    }
-    return {limit_dbm - to_db(sum.sum_mw), limit_dbm - to_db(sum.sum_mw + sum.skipped_mw)};
-}
 
 /// No input should lead to a sum that is not a number. If one does, it must not reach a result.
 inline void check_finite(double sum, const std::string& anchor) {
@@ -35,8 +18,52 @@ inline void check_finite(double sum, const std::string& anchor) {
     }
 }
 
-inline void check_finite(const InterferenceSum& sum, const std::string& anchor) {
-    check_finite(sum.sum_mw + sum.skipped_mw, anchor);
+/// A margin as one number. Above the cap only its floor is certain, and an anchor without any pair is shown at the cap.
+inline double shown_margin_db(double margin_db, double floor_db, double cap_db) {
+    if (std::isinf(floor_db)) {
+        return cap_db;
+    }
+    return floor_db > cap_db ? floor_db : margin_db;
+}
+
+/// The only way from an anchor's sums to its margins and its verdict.
+class Assessment {
+public:
+    /// Of a row without a receiver. Its figures are NaN, and it does not fail.
+    Assessment() : sum_{.same_route_mw = unread}, limits_{unread, unread} {}
+    /// There is a sum for each criterion. `anchor` is a name for a message.
+    Assessment(std::span<const InterferenceSum> sums, const Limits& limits, const std::string& anchor,
+               Aim aim = Aim::sum)
+        : sum_(sums.size() == 1 ? sums.front() : deciding_sum(sums, aim)), limits_(limits),
+          is_by_strongest_(aim == Aim::strongest) {
+        check_finite(sum_.sum_mw + sum_.skipped_mw, anchor);
+    }
+
+    /// Under the criterion that decides.
+    const InterferenceSum& sum() const { return sum_; }
+    double interference_dbm() const { return to_db(sum_.same_route_mw + sum_.other_routes_mw); }
+    double margin_db() const {
+        return limits_.aggregate_dbm - (is_by_strongest_ ? sum_.strongest_dbm : to_db(sum_.sum_mw));
+    }
+    /// With every skipped pair at its bound.
+    double floor_db() const {
+        return limits_.aggregate_dbm - (is_by_strongest_ ? max<double>(sum_.strongest_dbm, to_db(sum_.skipped_mw))
+                                                         : to_db(sum_.sum_mw + sum_.skipped_mw));
+    }
+    double single_margin_db() const { return limits_.single_dbm - sum_.worst_single_db; }
+    bool fails() const { return margin_db() < 0; }
+
+private:
+    InterferenceSum sum_;
+    Limits limits_;
+    bool is_by_strongest_ = false;
+};
+
+/// The same for a row of a network.
+inline Assessment assess(const Scenario& scenario, const Network& network, int row,
+                         std::span<const InterferenceSum> sums) {
+    return network.has(Role::receiver, row) ? Assessment(sums, network.receiver(row).limits, scenario.receiver_id(row))
+                                            : Assessment();
 }
 
 } // namespace rikaku

@@ -5,6 +5,7 @@
 
 #include <fmt/ranges.h>
 
+#include <filesystem>
 #include <map>
 #include <optional>
 
@@ -25,15 +26,29 @@ public:
     Identity& add(const std::string& name, const std::optional<T>& value) {
         return value ? add(name, *value) : add(name, "not given");
     }
+    /// Every one of a study's options, as its `for_each_option` shows them. The name of an output is no part of it.
+    template <class Options>
+    static Identity of(Options options) {
+        Identity identity;
+        for_each_option(options, [&]<class T>(const char* flag, const T& value) {
+            if constexpr (!std::is_same_v<T, std::filesystem::path>) {
+                identity.add(flag, value);
+            }
+        });
+        return identity;
+    }
     void add_files(const std::vector<InputRecord>& inputs);
 
     Bytes bytes() const;
 
     /// In words, the first thing in which it differs from an earlier one.
-    std::optional<std::string> change_from(const Identity& earlier) const;
+    std::optional<std::string> change_from(const Identity& stored) const;
 
 private:
-    std::map<std::string, std::string> settings_;
+    /// As it would be now, if an earlier release wrote it. That named fewer options, and some in other forms.
+    Identity brought_up_to(const Identity& now) const;
+
+    std::map<std::string, std::string> settings_{{"the form of the options", "2"}};
     std::map<std::string, std::string> hashes_; ///< By role.
     std::map<std::string, std::string> paths_;  ///< For messages alone.
 };

@@ -69,7 +69,8 @@ bool is_too_large(const InputFiles& files) {
 } // namespace
 
 bool is_terrain(const InputRecord& input) {
-    return input.role == "terrain" || input.role == "clutter" || input.role == "zones";
+    return input.role == "terrain" || input.role == "clutter" || input.role == "zones" ||
+           input.role == "terrain side file";
 }
 
 std::string sha256_of(std::string_view bytes) {
@@ -78,7 +79,7 @@ std::string sha256_of(std::string_view bytes) {
     return hash.finish();
 }
 
-std::vector<InputRecord> hash_input_files(const InputFiles& files, bool with_terrain) {
+std::vector<InputRecord> hash_input_files(const InputFiles& files, bool with_terrain, const HeldFiles& held) {
     std::vector<InputRecord> inputs;
     for (const auto& [role, path] : files) {
         inputs.push_back({role, std::filesystem::absolute(path).string(), {}});
@@ -86,7 +87,18 @@ std::vector<InputRecord> hash_input_files(const InputFiles& files, bool with_ter
     if (!with_terrain || is_too_large(files)) {
         std::erase_if(inputs, is_terrain);
     }
-    tbb::parallel_for_each(inputs, [](InputRecord& input) { input.sha256 = hash_file(input.path); });
+    // The tables come first, so that a user who edits one while the terrain is hashed does not stop the study.
+    for (const bool of_terrain : {false, true}) {
+        tbb::parallel_for_each(inputs, [&](InputRecord& input) {
+            if (is_terrain(input) == of_terrain) {
+                input.sha256 =
+                    held.is_given(input.path) ? sha256_of(*held.find(input.path)->text) : hash_file(input.path);
+            }
+        });
+        if (!of_terrain) {
+            held.refuse_changed();
+        }
+    }
     return inputs;
 }
 

@@ -4,8 +4,22 @@
 
 namespace rikaku {
 
-/// Looks beyond the scenario's scope for pairs that could still matter, between these rows' transmitters and those
-/// rows' receivers, and warns of them when the study ends. Of a large network it tries only a sample of the receivers.
-void warn_of_scope(Session& session, Range transmitters, Range receivers);
+// What the sums leave out, by the scope or by a group, is named if it could change a verdict.
+
+/// A scope of twice the distance or more, and of at least the usual offsets. Nothing if that could add no pair among
+/// the stations and within the box `more`.
+std::optional<Scope> widened(Scope scope, const NetworkSpec& spec, const Bounds& more = Bounds::empty());
+
+/// The setting that leaves a pair out, with its value.
+std::string setting_against(const PairSettings& pairs, bool is_too_far);
+
+/// Between these rows' transmitters and those rows' receivers. The host evaluates the pairs, on any back end.
+std::vector<Finding> find_left_out(const Session& session, Range transmitters, Range receivers);
+
+/// A caution that names the rows before `others_end` whose pairs with this row its group leaves out.
+std::optional<Finding> group_caution(const Session& session, int row, int others_end);
+
+/// Says so if nothing transmits, or if there are deployments, for a study that does not count them.
+std::vector<Finding> findings_on_senders(const Scenario& scenario);
 
 } // namespace rikaku

@@ -66,6 +66,22 @@ void add_map_ends(const MapSpec& map, const NetworkSpec& network, std::vector<St
     }
 }
 
+/// Small files that tell how the rasters are to be read, such as their coordinate systems or their masks.
+Paths side_files_of(const TerrainSources& terrain) {
+    constexpr std::uintmax_t most_bytes = std::uintmax_t{1} << 20U;
+    Paths files;
+    for (const RasterSet* set : {&terrain.ground, &terrain.clutter, &terrain.zones}) {
+        for (const Raster& raster : set->rasters()) {
+            std::ranges::copy_if(raster.sources(), std::back_inserter(files), [&](const std::filesystem::path& file) {
+                std::error_code ignored;
+                return file != raster.file() && file.stem().stem().stem() == raster.file().stem().stem().stem() &&
+                       file_size(file, ignored) <= most_bytes;
+            });
+        }
+    }
+    return files;
+}
+
 bool names_itu_map(const FieldSetting& setting) {
     return setting.rasters.size() == 1 && is_itu_map(setting.rasters.front());
 }
@@ -91,29 +107,34 @@ std::optional<Field> load_if_given(const std::optional<FieldSetting>& setting, c
 
 std::string off_terrain_message(const RasterSet& ground, const std::string& who, LatLon place) {
     const Bounds all = ground.bounds();
-    const std::string remedy =
-        ground.covers({place.lon_deg, place.lat_deg})
-            ? "its latitude and longitude seem to be swapped"
-            : fmt::format(
-                  "correct its position, or add a raster to terrain.path, which spans latitudes {:.3f} to {:.3f} "
-                  "and longitudes {:.3f} to {:.3f}",
-                  all.south, all.north, all.west, all.east);
+    std::string remedy =
+        fmt::format("correct its position, or add a raster to terrain.path, which spans latitudes {:.3f} to {:.3f} "
+                    "and longitudes {:.3f} to {:.3f}",
+                    all.south, all.north, all.west, all.east);
+    if (ground.covers({place.lon_deg, place.lat_deg})) {
+        remedy = "its latitude and longitude seem to be swapped";
+    } else if (const bool by_lon = ground.covers({place.lat_deg, -place.lon_deg});
+               by_lon || ground.covers({-place.lat_deg, place.lon_deg})) {
+        remedy = fmt::format("its {} seems to have the wrong sign; {}", by_lon ? "longitude" : "latitude", remedy);
+    }
     return fmt::format("{} at {}, {} is outside the terrain; {}", who, place.lat_deg, place.lon_deg, remedy);
 }
+
+GroundCheck ground_check(const RasterSet& ground) {
+    return [&ground](const std::string& who, LatLon place) {
+        return ground.empty() || ground.covers(place) ? "" : off_terrain_message(ground, who, place);
+    };
+}
+
+namespace {
 
 void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground, Faults& faults) {
     const auto is_off = [&](LatLon place) {
         return !std::isnan(place.lat_deg + place.lon_deg) && !ground.covers(place);
     };
-    for (std::size_t row = 0; row < scenario.link_labels.size(); ++row) {
-        const LinkSpec& link = scenario.network.links[row];
-        const LinkLabel& label = scenario.link_labels[row];
-        for (const auto& [end, station] : {std::pair("transmitter", &link.tx), {"receiver", &link.rx}}) {
-            if (const LatLon place = station->place; !station->is_absent && is_off(place)) {
-                faults.add(scenario.location_of(static_cast<int>(row)),
-                           off_terrain_message(ground, fmt::format("the {} of {}", end, in_quotes(label.id)), place));
-            }
-        }
+    const GroundCheck check = ground_check(ground);
+    for (int row = 0; row < std::ssize(scenario.link_labels); ++row) {
+        check_ends(scenario, row, check, faults);
     }
     for (std::size_t i = 0; i < scenario.protected_labels.size(); ++i) {
         const auto& [id, where] = scenario.protected_labels[i];
@@ -123,19 +144,24 @@ void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground
     }
 }
 
+} // namespace
+
+std::array<StudyArea::End, 2> ends_of(const LinkSpec& link, const PairSettings& pairs) {
+    const double scope_km = pairs.max_distance_km;
+    // Most links are clearly shorter than the scope, and need no geodesic. No degree is longer than 112 km.
+    const double at_most_km =
+        112 * (abs(link.tx.place.lat_deg - link.rx.place.lat_deg) + abs(link.tx.place.lon_deg - link.rx.place.lon_deg));
+    const double length_km =
+        at_most_km < scope_km ? 0 : geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
+    return {{{link.tx.place, max(scope_km, length_km)}, {link.rx.place, max(scope_km, length_km)}}};
+}
+
 StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends) {
     const NetworkSpec& network = scenario.network;
     const double scope_km = network.pairs.max_distance_km;
     ends.reserve(ends.size() + 2 * network.links.size());
     for (const LinkSpec& link : network.links) {
-        // Most links are clearly shorter than the scope, and need no geodesic. No degree is longer than 112 km.
-        const double at_most_km = 112 * (abs(link.tx.place.lat_deg - link.rx.place.lat_deg) +
-                                         abs(link.tx.place.lon_deg - link.rx.place.lon_deg));
-        const double length_km = at_most_km < scope_km
-                                     ? 0
-                                     : geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km;
-        ends.push_back({link.tx.place, max(scope_km, length_km)});
-        ends.push_back({link.rx.place, max(scope_km, length_km)});
+        std::ranges::copy(ends_of(link, network.pairs), std::back_inserter(ends));
     }
     for (const ProtectedSpec& station : network.protected_stations) {
         ends.push_back({station.station.place, scope_km});
@@ -158,6 +184,7 @@ InputFiles CheckedScenario::input_files() const {
     add("terrain", scenario.terrain.ground);
     add(scenario.terrain.clutter_is_surface ? "surface" : "clutter", scenario.terrain.clutter);
     add("zones", scenario.terrain.zone_rasters);
+    add("terrain side file", side_files_of(terrain));
     add("delta_n", scenario.delta_n.rasters);
     add("n0", scenario.n0.rasters);
     add("rain_rate_mm_h", scenario.rain_rate.value_or(FieldSetting{}).rasters);
@@ -180,7 +207,11 @@ InputFiles CheckedScenario::input_files() const {
 CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                                const ReadOptions& options) {
     Faults faults;
-    CheckedScenario checked{read_scenario(file, overrides, faults, options)};
+    return check_scenario(read_scenario(file, overrides, faults, options), faults);
+}
+
+CheckedScenario check_scenario(Scenario read, Faults& faults) {
+    CheckedScenario checked{std::move(read)};
     const Scenario& scenario = checked.scenario;
     const auto locate_field = [&](RasterSet& set, const std::optional<FieldSetting>& setting) {
         faults.collect([&] { set = setting && !names_itu_map(*setting) ? RasterSet(setting->rasters) : RasterSet(); });
@@ -233,12 +264,12 @@ void check_table_output(const CheckedScenario& checked, const std::filesystem::p
 }
 
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
-                            const StudyOptions& options, const std::filesystem::path& new_links) {
+                            const StudyOptions& options, const std::filesystem::path& new_links, bool replaces) {
     if (output) {
         check_writable(*output);
     }
     GroundReader ground;
-    ReadOptions reading{new_links, options.folder};
+    ReadOptions reading{.new_links = new_links, .folder = options.folder, .replaces = replaces};
     if (options.ranks == nullptr && options.terrain_cache.empty()) {
         reading.before_links = [&](const Scenario& scenario) { ground.start(scenario); };
     }
@@ -261,40 +292,41 @@ LoadedScenario::LoadedScenario(CheckedScenario checked, const std::vector<StudyA
       log_k_(load_if_given(scenario().log_k, inputs_.log_k, scenario(), "log_k", allowed::log_k, itu::log_k)),
       dn75_(load_if_given(scenario().dn75, inputs_.dn75, scenario(), "dn75", allowed::dn75, itu::dn75)),
       terrain_(load(inputs_.terrain, area_)) {
-    work_out_masts();
-}
-
-void LoadedScenario::work_out_masts() {
     Faults faults;
     std::vector<LinkSpec>& links = inputs_.scenario.network.links;
     for (int row = 0; row < std::ssize(links) && faults.count() < limit::faults; ++row) {
-        for (const auto& [end, station] : {std::pair("transmitter", &links[row].tx), {"receiver", &links[row].rx}}) {
-            if (!station->altitude_m) {
-                continue;
-            }
-            const double ground_m = ground_height_m(environment(), station->place);
-            station->mast_m = *station->altitude_m - ground_m;
-            if (!station->is_absent && !allowed::mast.contains(station->mast_m)) {
-                faults.add(
-                    scenario().location_of(row),
-                    fmt::format("the {} is {:g} m above sea level, but the terrain there is {:.1f} m high; correct it, "
-                                "give its height above the ground, or use finer terrain",
-                                end, *station->altitude_m, ground_m));
-            }
+        work_out_masts(links[row], [&] { return scenario().location_of(row); }, faults);
+    }
+    faults.throw_if_any();
+}
+
+void LoadedScenario::work_out_masts(RowEdits& edits) const {
+    Faults faults;
+    for (RowEdit& edit : edits.rows) {
+        if (const LinkLabel* const label = edit.text ? &edit.text->label : nullptr;
+            label != nullptr && label->source > 0) {
+            work_out_masts(
+                edit.link, [&] { return Location{scenario().edit_sources[label->source - 1], label->line}; }, faults);
         }
     }
     faults.throw_if_any();
 }
 
-void LoadedScenario::set_links(std::vector<LinkSpec> links) {
-    std::vector<LinkSpec>& own = inputs_.scenario.network.links;
-    for (std::size_t row = 0; row < links.size(); ++row) {
-        for (const auto end : {&LinkSpec::tx, &LinkSpec::rx}) {
-            (links[row].*end).ground_m = (own[row].*end).ground_m;
-            (links[row].*end).mast_m = (own[row].*end).mast_m;
+void LoadedScenario::work_out_masts(LinkSpec& link, const std::function<Location()>& where, Faults& faults) const {
+    for (const auto& [end, station] : {std::pair("transmitter", &link.tx), {"receiver", &link.rx}}) {
+        if (!station->altitude_m) {
+            continue;
+        }
+        const double ground_m = ground_height_m(environment(), station->place);
+        station->mast_m = *station->altitude_m - ground_m;
+        if (!station->is_absent && !allowed::mast.contains(station->mast_m)) {
+            faults.add(
+                where(),
+                fmt::format("the {} is {:g} m above sea level, but the terrain there is {:.1f} m high; correct it, "
+                            "give its height above the ground, or use finer terrain",
+                            end, *station->altitude_m, ground_m));
         }
     }
-    own = std::move(links);
 }
 
 std::vector<double> LoadedScenario::ground_heights_m() const {

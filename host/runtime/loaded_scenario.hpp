@@ -3,6 +3,7 @@
 #include "rikaku/host/runtime/study_options.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
 #include "rikaku/results/run_result.hpp"
+#include "rikaku/scenarios/edits/variant_edit.hpp"
 #include "rikaku/scenarios/scenario.hpp"
 #include "rikaku/terrain/field.hpp"
 #include "rikaku/terrain/terrain.hpp"
@@ -31,11 +32,14 @@ struct CheckedScenario {
 CheckedScenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
                                const ReadOptions& options = {});
 
+/// The same for a scenario that has been read, with the faults and warnings of that.
+CheckedScenario check_scenario(Scenario read, Faults& faults);
+
 /// Says that a station is outside the terrain, and what may be wrong.
 std::string off_terrain_message(const RasterSet& ground, const std::string& who, LatLon place);
 
-/// Adds a fault for each station that the terrain does not cover.
-void check_stations_on_terrain(const Scenario& scenario, const RasterSet& ground, Faults& faults);
+/// The same for edits. The rasters must outlive it.
+GroundCheck ground_check(const RasterSet& ground);
 
 /// Throws InputError if `output` cannot be written, or is one of the inputs.
 void check_output(const CheckedScenario& checked, const std::filesystem::path& output);
@@ -46,7 +50,11 @@ void check_table_output(const CheckedScenario& checked, const std::filesystem::p
 
 /// `check_scenario`, and that `output` can be written and is none of the inputs. Warnings go to the observer.
 CheckedScenario check_study(const std::filesystem::path& file, const std::optional<std::filesystem::path>& output,
-                            const StudyOptions& options, const std::filesystem::path& new_links = {});
+                            const StudyOptions& options, const std::filesystem::path& new_links = {},
+                            bool replaces = false);
+
+/// A link's two ends, each with the longest path that can end there.
+std::array<StudyArea::End, 2> ends_of(const LinkSpec& link, const PairSettings& pairs);
 
 /// The ground that the scenario's paths can cross, and those between the further `ends`.
 StudyArea area_of(const Scenario& scenario, std::vector<StudyArea::End> ends = {});
@@ -62,8 +70,10 @@ public:
 
     const CheckedScenario& inputs() const { return inputs_; }
     const Scenario& scenario() const { return inputs_.scenario; }
-    /// Replaces the links' channels and powers. Their positions must not change, because the terrain is already loaded.
-    void set_links(std::vector<LinkSpec> links);
+    /// For making edits. Whatever they add or move must lie within `area`.
+    Scenario& scenario() { return inputs_.scenario; }
+    /// Works out the masts of rows that an edit has read with a height above sea level. Throws InputError.
+    void work_out_masts(RowEdits& edits) const;
     /// The terrain's height under both ends of every link.
     std::vector<double> ground_heights_m() const;
     /// Stores those heights in the links, so that a rank can place its links without reading the terrain under them.
@@ -82,7 +92,7 @@ public:
     }
 
 private:
-    void work_out_masts();
+    void work_out_masts(LinkSpec& link, const std::function<Location()>& where, Faults& faults) const;
 
     CheckedScenario inputs_;
     StudyArea area_;

@@ -1,16 +1,19 @@
 #include "rikaku/host/runtime/session.hpp"
 
+#include "rikaku/host/runtime/assess.hpp"
+
 #include <tbb/task_arena.h>
 
 #include <utility>
 
 namespace rikaku {
 
-Session::Session(LoadedScenario loaded, const std::vector<Emission>& spare_channels, Work& work, ResultFile* file,
+Session::Session(LoadedScenario loaded, std::vector<Emission> spare_channels, Work& work, ResultFile* file,
                  const StudyOptions& options, RunResult result, Stopwatch watch)
-    : loaded_(std::move(loaded)), network_(scenario().network, loaded_.environment(), spare_channels), work_(&work),
-      file_(file), observer_(options.observer), engine_options_(engine_options_of(scenario(), options)),
-      result_(std::move(result)), watch_(watch) {
+    : loaded_(std::move(loaded)), spare_channels_(std::move(spare_channels)), work_(&work), file_(file),
+      observer_(options.observer), engine_options_(engine_options_of(scenario(), options)), result_(std::move(result)),
+      watch_(watch) {
+    rebuild();
     for (const Engine* each : work.backend().engines()) {
         terrain_on_devices_.push_back(each->keep_terrain(loaded_.terrain().view()));
     }
@@ -20,7 +23,7 @@ Session::Session(LoadedScenario loaded, const std::vector<Emission>& spare_chann
     result_.hardware = engine().hardware();
     result_.threads = tbb::this_task_arena::max_concurrency();
     result_.rules = engine_options_.rules;
-    if (scenario().network.criteria.empty() && network_.physics().propagation.facts.depends_on_time()) {
+    if (scenario().network.criteria.empty() && network().physics().propagation.facts.depends_on_time()) {
         result_.basis.time_percent = scenario().network.propagation.time_percent;
     }
     for (std::size_t number = 0; number < scenario().criterion_labels.size(); ++number) {
@@ -41,12 +44,105 @@ void Session::finish_searches() {
     searches_->wait();
     for (const std::vector<Finding>& warnings : std::exchange(found_warnings_, {})) {
         observer_.report(warnings);
+        for (const Finding& one : warnings) {
+            named_rows_[one.rule].insert(one.rows.begin(), one.rows.end());
+        }
     }
 }
 
-void Session::set_links(std::vector<LinkSpec> links, const std::vector<Emission>& spare_channels) {
-    loaded_.set_links(std::move(links));
-    network_ = Network(scenario().network, loaded_.environment(), spare_channels);
+bool Session::names_more_rows(const Finding& finding) const {
+    const auto named = named_rows_.find(finding.rule);
+    return std::ranges::any_of(
+        finding.rows, [&](const std::string& id) { return named == named_rows_.end() || !named->second.contains(id); });
+}
+
+void Session::rebuild() {
+    victims_.reset();
+    network_.reset();
+    network_ = std::make_unique<Network>(scenario().network, loaded_.environment(), spare_channels_);
+}
+
+Scenario& Session::editable_scenario() {
+    finish_work_aside();
+    finish_searches();
+    return loaded_.scenario();
+}
+
+std::vector<int> Session::apply(RowEdits& edits) {
+    loaded_.work_out_masts(edits);
+    std::vector<int> rows = exchange(editable_scenario(), edits);
+    rebuild();
+    return rows;
+}
+
+std::vector<int> Session::patch(RowEdits& edits) {
+    loaded_.work_out_masts(edits);
+    std::vector<int> rows = exchange(editable_scenario(), edits);
+    if (edits.settings || !network_->update(scenario().network, rows)) {
+        rebuild();
+    } else if (victims_) {
+        victims_->update(rows, network_->row_count(), network_->physics().patterns);
+    }
+    return rows;
+}
+
+void Session::with_edit(RowEdits& edits, const std::function<void()>& work) {
+    loaded_.work_out_masts(edits);
+    const auto flip = [&] { exchange(loaded_.scenario(), edits); };
+    with_change(flip, flip, work);
+}
+
+void Session::with_change(const std::function<void()>& change, const std::function<void()>& undo,
+                          const std::function<void()>& work) {
+    editable_scenario();
+    change();
+    std::unique_ptr<Network> own = std::move(network_);
+    std::unique_ptr<Arrangement> own_victims = std::move(victims_);
+    std::exception_ptr failure;
+    // Tasks that the work has started read the network, so they must end first, whatever happens.
+    for (const std::function<void()>& step :
+         std::initializer_list<std::function<void()>>{[&] {
+                                                          rebuild();
+                                                          work();
+                                                      },
+                                                      [&] { finish_work_aside(); }, [&] { finish_searches(); }}) {
+        try {
+            step();
+        } catch (...) {
+            failure = failure ? failure : std::current_exception();
+        }
+    }
+    undo();
+    victims_ = std::move(own_victims);
+    network_ = std::move(own);
+    if (failure) {
+        std::rethrow_exception(failure);
+    }
+}
+
+const Arrangement& Session::faced_by(Role anchors) {
+    if (anchors == Role::transmitter && !victims_) {
+        victims_ = std::make_unique<Arrangement>(
+            network().source(scenario().network, network().whole(scenario().network, anchors)));
+    }
+    return anchors == Role::transmitter ? *victims_ : network().arrangement();
+}
+
+RowSums Session::ask(Role anchors, std::span<const int> rows, const SkipRules& rules, bool on_host) {
+    const bool has_devices = work_->backend().has_devices();
+    if (on_host && has_devices && !host_.engine) {
+        host_ = open_backend("cpu");
+    }
+    const Arrangement& stations = faced_by(anchors);
+    const Runner runner =
+        open_sums(on_host && has_devices ? *host_.engine : engine(), stations, {rules, engine_options_.batch_bytes});
+    last_runner_ = on_host || !has_devices ? runner : last_runner_;
+    RowSums found = sums_of(runner, stations, rows);
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+        check_finite(found.of(k).front().sum_mw + found.of(k).front().skipped_mw, scenario().receiver_id(rows[k]));
+        result_.stats.pairs_evaluated += found.of(k).front().evaluated;
+    }
+    return found;
 }
 
 } // namespace rikaku

@@ -2,6 +2,7 @@
 
 #include "rikaku/host/runtime/cores.hpp"
 #include "rikaku/host/runtime/input_hashes.hpp"
+#include "rikaku/host/runtime/left_out.hpp"
 #include "rikaku/host/runtime/map_room.hpp"
 #include "rikaku/host/runtime/terrain_cache.hpp"
 #include "rikaku/results/findings_json.hpp"
@@ -63,9 +64,11 @@ Job::Job(const Study& study, std::optional<std::filesystem::path> output, StudyO
         throw InputError("a study over several ranks needs an output, beside which they share the terrain");
     }
     options_.observer = options_.observer.keeping(findings_);
-    identity_.add("the command", study.command())
-        .add("--exhaustive", options_.exhaustive)
-        .add("--set", options_.overrides);
+    // This does not compile if an option is added. Those that are not used here change no figure, or are seen in the
+    // files.
+    const auto& [backend, threads, exhaustive, memory_gib, overrides, observer, checkpoints, resume, devices,
+                 terrain_memory_gib, ranks, terrain_cache, folder] = options_;
+    identity_.add("the command", study.command()).add("--exhaustive", exhaustive).add("--set", overrides);
     if (!leads()) {
         options_.observer = {};
         from_first();
@@ -79,8 +82,12 @@ Job::Job(const Study& study, std::optional<std::filesystem::path> output, StudyO
 void Job::run(Study& study, const std::filesystem::path& scenario) {
     Stopwatch watch;
     RunResult shared;
-    CheckedScenario checked = check_study(scenario, leads() ? output_ : std::nullopt, options_, study.new_links());
+    CheckedScenario checked =
+        check_study(scenario, leads() ? output_ : std::nullopt, options_, study.new_links(), study.replaces_links());
     const StudyNeeds needs = study.plan(checked, options_.observer);
+    if (!needs.counts_deployments) {
+        options_.observer.report(findings_on_senders(checked.scenario));
+    }
     open_result(checked.scenario, needs.map_copies);
     shared.stats.stage_seconds.emplace_back("read", watch.lap_seconds());
     LoadedScenario loaded = load(std::move(checked), needs, shared.inputs);
@@ -90,28 +97,9 @@ void Job::run(Study& study, const std::filesystem::path& scenario) {
     Work work({&backend_, ranks, engine_options_of(loaded.scenario(), options_).batch_bytes, loaded.terrain().release},
               options_.ranks, checkpoint_.get(), options_.observer);
     Session session(std::move(loaded), needs.spare_channels, work, file_.get(), options_, std::move(shared), watch);
-    study.compute(session);
-    if (!leads()) {
-        return;
-    }
-
-    session.result().stats.work = work.stats();
-    RunResult* const result = study.conclude(session);
-    if (file_) {
-        options_.observer.begin("Writing the result", 0);
-        study.write(*file_);
-        file_->write_tables(*result);
-    }
-    session.finish_searches();
-    if (result != nullptr) {
-        add_findings(*result, findings_);
-    }
-    if (file_) {
-        file_->finish(*result);
-    }
-    study.commit(findings_);
+    complete(study, session, findings_);
     // The checkpoint of a study that was interrupted stays.
-    if (work.is_recording()) {
+    if (leads() && work.is_recording()) {
         checkpoint_->discard();
     }
 }
@@ -166,7 +154,9 @@ LoadedScenario Job::load(CheckedScenario checked, const StudyNeeds& needs, std::
     options_.observer.begin("Reading terrain", 0);
     tbb::task_group hashing;
     if (needs.hashes_inputs) {
-        hashing.run([&, files = checked.input_files()] { inputs = hash_input_files(files, leads()); });
+        hashing.run([&, files = checked.input_files(), held = checked.scenario.table_format.held] {
+            inputs = hash_input_files(files, leads(), *held);
+        });
     }
     LoadedScenario loaded(
         std::move(checked), needs.more_ends,
@@ -240,8 +230,7 @@ void Job::resume_or_start() {
     checkpoint_->start_afresh(identity_.bytes());
 }
 
-} // namespace
-
+/// Puts the findings that the observer was told before those that the summary has already.
 void add_findings(RunResult& result, const std::vector<Finding>& told) {
     Summary& summary = result.summary;
     const std::vector<Finding> own = std::exchange(summary.findings, {});
@@ -253,6 +242,32 @@ void add_findings(RunResult& result, const std::vector<Finding>& told) {
     auto json = nlohmann::ordered_json::parse(summary.json);
     json["findings"] = findings_json(summary.findings);
     summary.json = json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+} // namespace
+
+void complete(Study& study, Session& session, const std::vector<Finding>& findings) {
+    ResultFile* const file = session.file();
+    study.compute(session);
+    if (!session.leads()) {
+        return;
+    }
+
+    session.result().stats.work = session.work().stats();
+    RunResult* const result = study.conclude(session);
+    if (file != nullptr) {
+        session.observer().begin("Writing the result", 0);
+        study.write(*file);
+        file->write_tables(*result);
+    }
+    session.finish_searches();
+    if (result != nullptr) {
+        add_findings(*result, findings);
+    }
+    if (file != nullptr) {
+        file->finish(*result);
+    }
+    study.commit(findings);
 }
 
 void conduct(Study& study, const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,

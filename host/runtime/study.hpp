@@ -11,6 +11,7 @@ struct StudyNeeds {
     std::vector<StudyArea::End> more_ends; ///< The terrain is also loaded for paths between these.
     std::vector<Emission> spare_channels;  ///< Stations can be tuned to these too.
     bool hashes_inputs = true;             ///< A study that never writes a result file can save that time.
+    bool counts_deployments = false;
 };
 
 /// One kind of study. `conduct` calls these functions in their order here, and the study calls nothing of it in return.
@@ -28,6 +29,8 @@ public:
     virtual Identity settings() const { return {}; }
     /// A table of further links to read with the scenario's own; empty for none.
     virtual std::filesystem::path new_links() const { return {}; }
+    /// Whether those take the place of the rows with their ids.
+    virtual bool replaces_links() const { return false; }
 
     /// Checks the study's own input before any long work, and may add to the scenario. Throws InputError.
     virtual StudyNeeds plan(CheckedScenario& /*checked*/, const Observer& /*observer*/) { return {}; }
@@ -45,8 +48,8 @@ public:
     virtual void commit(const std::vector<Finding>& /*findings*/) {}
 };
 
-/// Puts the findings that a study's observer was told before those that its summary has already.
-void add_findings(RunResult& result, const std::vector<Finding>& told);
+/// The later part of a study's life, from `compute` on. The session's observer must keep its findings in `findings`.
+void complete(Study& study, Session& session, const std::vector<Finding>& findings);
 
 /// Owns a study's life: it reads and loads the scenario, takes up the checkpoint, lets the study compute, and writes
 /// the result to `output` if there is one. Throws InputError or MachineError.

@@ -56,7 +56,13 @@ RIKAKU_HOST_DEVICE void try_adoption(const Team& team, const VariedAnchor<Lists>
     const int pairs = victim.plain().evaluated();
     const auto levels = victim.plain().template list<MixedLevels>();
     const auto failed = victim.plain().template list<FailedTrials>();
-    const double limit_mw = from_db(victim.limits(0).aggregate_dbm);
+    // An antenna that is aimed off its far end changes the wanted level too.
+    const double before_dbm = victim.limits(0).aggregate_dbm;
+    const double after_dbm = victim.limits(task.c).aggregate_dbm;
+    const double by_tx_db = victim.receiver(task.c).by_tx_antenna_db;
+    const auto limit_mw = [=](bool rx_changes, bool tx_changes) {
+        return from_db((rx_changes ? after_dbm - by_tx_db : before_dbm) + (tx_changes ? by_tx_db : 0));
+    };
     team.once([&] { levels.resize(pairs); });
     for_each_index(team, pairs, [&](int rank) {
         levels[rank].tx_key = keys[victim.peer_row(rank)].tx;
@@ -72,15 +78,18 @@ RIKAKU_HOST_DEVICE void try_adoption(const Team& team, const VariedAnchor<Lists>
             const std::array<double, 4>& mw = levels[rank].mw;
             most_mw += max(max(mw[0], mw[1]), max(mw[2], mw[3]));
         }
-        failed.resize(first + (has_words || most_mw > limit_mw ? task.words() : 0));
+        failed.resize(first + (has_words || most_mw > limit_mw(after_dbm - by_tx_db < before_dbm, by_tx_db < 0)
+                                   ? task.words()
+                                   : 0));
         return failed.size() - first;
     });
     for_each_index(team, words, [&](int word) {
         std::uint32_t bits = has_words ? failed[first + word].bits : 0;
         for (int bit = 0; bit < min(32, task.lotteries.size() - 32 * word); ++bit) {
-            const double sum_mw = drawn_sum_mw(lotteries[task.lotteries.first + 32 * word + bit], keys[victim.row()].rx,
-                                               levels.data(), pairs);
-            bits |= (sum_mw > limit_mw ? 1U : 0U) << bit;
+            const Lottery& lottery = lotteries[task.lotteries.first + 32 * word + bit];
+            const AntennaKeys& own = keys[victim.row()];
+            const double sum_mw = drawn_sum_mw(lottery, own.rx, levels.data(), pairs);
+            bits |= (sum_mw > limit_mw(lottery.wins(own.rx), by_tx_db != 0 && lottery.wins(own.tx)) ? 1U : 0U) << bit;
         }
         failed[first + word] = {number, bits};
     });

@@ -23,6 +23,7 @@ struct RxCase {
     float same_route_stricter_db = 0;
     Limits limits;
     float nominal_drop_db = 0;
+    float by_tx_antenna_db = 0; ///< How much of its limits' change since case 0 is due to its transmitter's antenna.
 };
 
 /// Every station in every case. The network's own stations are then the envelopes that the screen is shown.
@@ -140,9 +141,10 @@ public:
 
     /// A transmitter's levels are counted from each victim's own limit, so its limits are 0.
     RIKAKU_HOST_DEVICE Limits limits(int c) const {
-        return network().anchors_receive()
-                   ? cases_->receivers[cases_->start_of(network().anchor_station(anchor_->index), true) + c].limits
-                   : Limits{0, 0};
+        return network().anchors_receive() ? receiver(c).limits : Limits{0, 0};
+    }
+    RIKAKU_HOST_DEVICE const RxCase& receiver(int c) const {
+        return cases_->receivers[cases_->start_of(network().anchor_station(anchor_->index), true) + c];
     }
     /// Under any criterion.
     RIKAKU_HOST_DEVICE bool fails_in(int c) const {

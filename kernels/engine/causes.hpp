@@ -59,12 +59,16 @@ RIKAKU_HOST_DEVICE inline void add_damage(AngleDamage& damage, const PairRecord&
 
 } // namespace detail
 
-/// Fills in a cause whose case is set. Its pairs are in the order of their ranks.
-template <class Lists>
-RIKAKU_HOST_DEVICE void find_cause(const VariedAnchor<Lists>& victim, Cause& cause) {
-    // Levels are counted from each case's limit, so that a lower wanted level or a stricter system is a rise too.
-    const double limit_before_mw = from_db(victim.limits(0).aggregate_dbm);
-    const double limit_after_mw = from_db(victim.limits(cause.c).aggregate_dbm);
+/// A pair before and after a change, and how much more of its victim's limit it takes.
+struct PairChange {
+    PairRecord before;
+    PairRecord after;
+    double rise;
+};
+
+/// Fills in a cause whose case is set, from the changes of a receiver's pairs. It keeps their order.
+template <class ChangeAt>
+RIKAKU_HOST_DEVICE void find_cause(int pairs, const ChangeAt& change_at, Cause& cause) {
     cause.pair_count = 0;
     cause.damage = {};
     double total_rise = 0;
@@ -72,10 +76,8 @@ RIKAKU_HOST_DEVICE void find_cause(const VariedAnchor<Lists>& victim, Cause& cau
     int greatest_rank = -1;
     // The first sweep finds the total, from which the second takes the shares.
     for (int sweep = 0; sweep < 2; ++sweep) {
-        for (int rank = 0; rank < victim.plain().evaluated(); ++rank) {
-            const PairRecord before = victim.record(rank, 0, 0);
-            const PairRecord after = victim.record(rank, cause.c, cause.c);
-            const double rise = level_mw(after) / limit_after_mw - level_mw(before) / limit_before_mw;
+        for (int rank = 0; rank < pairs; ++rank) {
+            const auto [before, after, rise] = change_at(rank);
             if (rise > 0 && sweep == 0) {
                 total_rise += rise;
                 greatest_rank = rise > greatest_rise ? rank : greatest_rank;
@@ -92,6 +94,19 @@ RIKAKU_HOST_DEVICE void find_cause(const VariedAnchor<Lists>& victim, Cause& cau
             }
         }
     }
+}
+
+template <class Lists>
+RIKAKU_HOST_DEVICE void find_cause(const VariedAnchor<Lists>& victim, Cause& cause) {
+    // Levels are counted from each case's limit, so that a lower wanted level or a stricter system is a rise too.
+    const double limit_before_mw = from_db(victim.limits(0).aggregate_dbm);
+    const double limit_after_mw = from_db(victim.limits(cause.c).aggregate_dbm);
+    const auto change_at = [&](int rank) {
+        PairChange pair{victim.record(rank, 0, 0), victim.record(rank, cause.c, cause.c)};
+        pair.rise = level_mw(pair.after) / limit_after_mw - level_mw(pair.before) / limit_before_mw;
+        return pair;
+    };
+    find_cause(victim.plain().evaluated(), change_at, cause);
 }
 
 } // namespace rikaku

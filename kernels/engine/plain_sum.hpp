@@ -58,8 +58,7 @@ private:
         const int next = sums->taken;
         for (int k = 0; k < criteria; ++k) {
             sums[k].skipped_mw = 0;
-            if (next < ranking.count && !goal.stops(sums[k], ranking.greatest_mw(next), ranking.rest_mw(next),
-                                                    anchor.network.known_mw(anchor.index, k))) {
+            if (next < ranking.count && !goal.stops(sums[k], ranking.greatest_mw(next), ranking.rest_mw(next))) {
                 return false;
             }
         }
@@ -79,7 +78,7 @@ private:
                 sums[k].add(records[at + k], anchor.network.role);
                 worst = records[at + k].single_db > records[worst].single_db ? at + k : worst;
             }
-            if (goal.lists(records[worst])) {
+            if (goal.lists(records[worst]) || (rules.keeps_all && is_summed(records[worst].kind))) {
                 records[listed++] = records[worst];
             }
             is_finished = stops(anchor, goal, sums);
@@ -107,7 +106,7 @@ private:
         }
         double room_mw = infinity;
         for (int k = 0; k < criteria; ++k) {
-            room_mw = min(room_mw, goal.room_mw(sums[k].sum_mw + anchor.network.known_mw(anchor.index, k)));
+            room_mw = min(room_mw, goal.room_mw(sums[k].sum_mw));
         }
         return anchor.deepen(room_mw / 2);
     }

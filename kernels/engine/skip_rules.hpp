@@ -22,8 +22,9 @@ struct SkipRules {
     double tolerance_db = 0.05;
     double margin_cap_db = 20;
     Aim aim = Aim::sum_and_list;
-    bool checks_bounds =
-        false; ///< An exhaustive run then gives each pair its tightest bound, for a test of that bound.
+    /// An exhaustive run then gives each pair its tightest bound, for a test of that bound.
+    bool checks_bounds = false;
+    bool keeps_all = false; ///< `PlainSum` gives every evaluated pair, and not only those that the aim lists.
 };
 
 /// The skipping rules, as levels at one anchor.
@@ -65,10 +66,9 @@ public:
     }
 
     /// Whether the next candidate and all after it, whose bounds sum to `rest_mw`, may be skipped. If so, the
-    /// interference sum is told what they could give. `known_mw` is interference that the sum does not hold.
-    RIKAKU_HOST_DEVICE bool stops(InterferenceSum& sum, float next_bound_mw, double rest_mw,
-                                  double known_mw = 0) const {
-        if (must_evaluate(next_bound_mw) || !is_met(sum, next_bound_mw, rest_mw, known_mw)) {
+    /// interference sum is told what they could give.
+    RIKAKU_HOST_DEVICE bool stops(InterferenceSum& sum, float next_bound_mw, double rest_mw) const {
+        if (must_evaluate(next_bound_mw) || !is_met(sum, next_bound_mw, rest_mw)) {
             return false;
         }
         sum.skipped_mw = aim_ == Aim::strongest ? next_bound_mw : rest_mw;
@@ -78,8 +78,7 @@ public:
 private:
     RIKAKU_HOST_DEVICE bool keeps_list() const { return aim_ == Aim::sum_and_list || aim_ == Aim::list; }
 
-    RIKAKU_HOST_DEVICE bool is_met(const InterferenceSum& sum, float next_bound_mw, double rest_mw,
-                                   double known_mw) const {
+    RIKAKU_HOST_DEVICE bool is_met(const InterferenceSum& sum, float next_bound_mw, double rest_mw) const {
         if (aim_ == Aim::list) {
             return true;
         }
@@ -89,7 +88,7 @@ private:
         if (aim_ == Aim::strongest) {
             return knows_enough || next_bound_mw < capped_mw_;
         }
-        const double least_mw = known_mw + sum.sum_mw;
+        const double least_mw = sum.sum_mw;
         const double most_mw = least_mw + rest_mw;
         const bool same_verdict = (least_mw > limit_mw_) == (most_mw > limit_mw_);
         if (most_mw < capped_mw_) {

@@ -76,7 +76,7 @@ RIKAKU_HOST_DEVICE inline Site make_site(LatLon place) {
 }
 
 /// The site at the first's latitude and the second's longitude. It needs no trigonometry.
-inline Site site_between(const Site& on_parallel, const Site& on_meridian) {
+RIKAKU_HOST_DEVICE inline Site site_between(const Site& on_parallel, const Site& on_meridian) {
     Site site = on_parallel;
     site.place.lon_deg = on_meridian.place.lon_deg;
     site.sin_lon = on_meridian.sin_lon;

@@ -23,10 +23,8 @@ RIKAKU_HOST_DEVICE inline PairKind classify(const Physics& physics, const Transm
                                             double distance_km) {
     // Coordinates that were meant to lie at a limit miss it by rounding.
     constexpr double rounding_km = 1e-7;
-    const bool left_out = tx.station.row >= rx.rows_left_out.first && tx.station.row < rx.rows_left_out.last;
     const bool are_related = tx.station.row == rx.station.row || tx.station.is_grouped_with(rx.station);
-    if (left_out || are_related || tx.station.is_absent || rx.station.is_absent ||
-        distance_km > physics.max_distance_km + rounding_km) {
+    if (are_related || distance_km > physics.max_distance_km + rounding_km) {
         return PairKind::out_of_scope;
     }
     if (distance_km < physics.same_site_km - rounding_km) {

@@ -46,7 +46,7 @@ Cases::Cases(const NetworkSpec& spec, const std::vector<ProbeSpec>& probes, int 
     }
 }
 
-Envelopes::Envelopes(const NetworkSpec& spec, const Cases& cases) : rows(cases.rows()) {
+Envelopes::Envelopes(const NetworkSpec& spec, const Cases& cases) : varied(&cases), rows(cases.rows()) {
     MixtureNumbers pattern_numbers(patterns, spec.patterns.size());
     MixtureNumbers system_numbers(systems, spec.systems.size());
     std::vector<int> members(cases.count());
@@ -59,10 +59,7 @@ Envelopes::Envelopes(const NetworkSpec& spec, const Cases& cases) : rows(cases.r
         };
         rows[row] = {pattern_numbers.number_of(all_of(&RowCase::tx_pattern)),
                      pattern_numbers.number_of(all_of(&RowCase::rx_pattern)),
-                     system_numbers.number_of(all_of(&RowCase::system)), -infinity};
-        for (int c = 0; c < cases.count(); ++c) {
-            rows[row].power_dbm = max(rows[row].power_dbm, cases.at(row, c).power_dbm);
-        }
+                     system_numbers.number_of(all_of(&RowCase::system))};
     }
 }
 

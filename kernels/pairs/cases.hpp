@@ -15,6 +15,17 @@ struct RowCase {
     double power_dbm = 0;
 
     bool operator==(const RowCase&) const = default;
+
+    /// Gives a row this equipment. A stated level comes from the row's own transmitter, so it follows the power.
+    void write_to(LinkSpec& link) const {
+        if (link.wanted_dbm && link.has_both_ends()) {
+            *link.wanted_dbm += power_dbm - link.power_dbm;
+        }
+        link.tx.pattern = tx_pattern;
+        link.rx.pattern = rx_pattern;
+        link.emission.system = system;
+        link.power_dbm = power_dbm;
+    }
 };
 
 /// A network under several sets of assumptions, of which the first is the network as it is. Its rows are the links,
@@ -38,9 +49,11 @@ private:
 
 /// For each row, patterns and a system that bound those of all its cases. New ones are numbered on from the network's.
 struct Envelopes {
+    /// The cases must outlive it.
     Envelopes(const NetworkSpec& spec, const Cases& cases);
 
-    std::vector<RowCase> rows; ///< With the greatest power.
+    const Cases* varied;
+    std::vector<RowCase> rows; ///< Their powers mean nothing.
     std::vector<std::vector<int>> patterns;
     MixedSystems systems;
 };

@@ -104,6 +104,10 @@ Channels Channels::merged(const std::vector<std::vector<int>>& groups) const {
     return merged;
 }
 
+bool Channels::holds(const Emission& emission) const {
+    return std::ranges::binary_search(channels_, key_of(emission), {}, key_of);
+}
+
 int Channels::channel_of(const Emission& emission) const {
     return static_cast<int>(std::ranges::lower_bound(channels_, key_of(emission), {}, key_of) - channels_.begin());
 }

@@ -61,6 +61,8 @@ public:
     /// members. The carriers stay. Groups should be in rising order, so that neighbours are few.
     Channels merged(const std::vector<std::vector<int>>& groups) const;
 
+    const std::vector<Emission>& emissions() const { return channels_; }
+    bool holds(const Emission& emission) const;
     int channel_of(const Emission& emission) const;
     int carrier_of(const Emission& emission) const;
     Span<const Carrier> carriers() const { return span_of(carriers_); }

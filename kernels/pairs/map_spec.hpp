@@ -27,6 +27,16 @@ struct ProbeSpec {
     double wanted_dbm = 0;
     double fade_margin_db = 0;
     bool aims_everywhere = false; ///< Its pattern is then its greatest gain all round.
+
+    /// The probe as a row. It stands at sea level until it is given a cell.
+    LinkSpec link_on(const Emission& channel, Role role) const {
+        LinkSpec link = LinkSpec::of_one(role, station, channel);
+        link.tx.ground_m = link.rx.ground_m = 0;
+        link.power_dbm = power_dbm;
+        link.wanted_dbm = wanted_dbm;
+        link.fade_margin_db = fade_margin_db;
+        return link;
+    }
 };
 
 struct MapSpec {
@@ -46,6 +56,7 @@ struct MapSpec {
     double probe_eirp_dbm = 0;
     bool tells_criterion = false; ///< The scenario has several criteria.
 
+    Role probe_role() const { return kind == MapKind::reception ? Role::receiver : Role::transmitter; }
     int eirp_layer_count() const { return max_eirp_dbm ? static_cast<int>(probe.channels.size()) : 0; }
     /// Margin and flags; sight and coordination, or the deciding station; and two more if there is a choice of
     /// channels. The deciding criterion and those of the EIRP follow.

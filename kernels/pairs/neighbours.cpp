@@ -18,15 +18,14 @@ constexpr std::size_t most_channel_starts = std::size_t{1} << 21U;
 
 double cube_side_km(double max_distance_km) { return max(1.0, (max_distance_km + 1e-3) / cubes_per_reach); }
 
-CubeKey cube_of(const Station& station, double side_km) {
-    const Vector3<double>& position = station.site.position_km;
+CubeKey cube_of(const Vector3<double>& position, double side_km) {
     return {to_int(floor(position.x / side_km)), to_int(floor(position.y / side_km)),
             to_int(floor(position.z / side_km))};
 }
 
 /// The station's place on a Z-order curve through its cube.
-int place_in_cube(const Station& station, double side_km) {
-    const CubeKey fine = cube_of(station, side_km / (1 << place_levels));
+int place_in_cube(const Located& station, double side_km) {
+    const CubeKey fine = cube_of(station.position_km, side_km / (1 << place_levels));
     int code = 0;
     for (int bit = place_levels - 1; bit >= 0; --bit) {
         for (const int coordinate : fine) {
@@ -37,18 +36,17 @@ int place_in_cube(const Station& station, double side_km) {
 }
 
 /// Sorts by cube, district, channel and place, and gives each station's cube. A cube has 8^`district_levels` districts.
-template <class T>
-std::vector<CubeKey> sort_by_cube(std::vector<T>& stations, double side_km, int district_levels) {
+std::vector<CubeKey> sort_by_cube(std::vector<Located>& stations, double side_km, int district_levels) {
     std::vector<std::tuple<CubeKey, std::array<int, 3>, int>> order(stations.size());
     tbb::parallel_for(std::size_t{0}, stations.size(), [&](std::size_t i) {
-        const Station& station = stations[i].station;
+        const Located& station = stations[i];
         const int place = place_in_cube(station, side_km);
-        order[i] = {cube_of(station, side_km),
+        order[i] = {cube_of(station.position_km, side_km),
                     {place >> (3 * (place_levels - district_levels)), station.channel, place},
                     static_cast<int>(i)};
     });
     tbb::parallel_sort(order);
-    std::vector<T> sorted(stations.size());
+    std::vector<Located> sorted(stations.size());
     std::vector<CubeKey> keys(stations.size());
     tbb::parallel_for(std::size_t{0}, stations.size(), [&](std::size_t i) {
         keys[i] = std::get<0>(order[i]);
@@ -58,15 +56,14 @@ std::vector<CubeKey> sort_by_cube(std::vector<T>& stations, double side_km, int 
     return keys;
 }
 
-template <class T>
-NeighbourView::Cube enclose(const std::vector<T>& stations, Range range, double max_distance_km) {
+NeighbourView::Cube enclose(const std::vector<Located>& stations, Range range, double max_distance_km) {
     Vector3<double> centre{0, 0, 0};
     for (int i = range.first; i < range.last; ++i) {
-        centre = centre + stations[i].station.site.position_km * (1.0 / range.size());
+        centre = centre + stations[i].position_km * (1.0 / range.size());
     }
     double radius2 = 0;
     for (int i = range.first; i < range.last; ++i) {
-        const Vector3<double> gap = stations[i].station.site.position_km - centre;
+        const Vector3<double> gap = stations[i].position_km - centre;
         radius2 = max(radius2, dot(gap, gap));
     }
     constexpr int rounding_m = 6; // More than cutting the two positions and the reach to whole metres can lose.
@@ -87,8 +84,7 @@ void append_near_cubes(const std::vector<CubeKey>& occupied, const CubeKey& home
 
 } // namespace
 
-template <class T>
-Neighbours::Neighbours(std::vector<T>& stations, double max_distance_km)
+Neighbours::Neighbours(std::vector<Located>& stations, double max_distance_km)
     : side_km_(cube_side_km(max_distance_km)), channels_(stations.size()) {
     const std::vector<CubeKey> keys = sort_by_cube(stations, side_km_, 0);
     const int count = static_cast<int>(stations.size());
@@ -98,7 +94,7 @@ Neighbours::Neighbours(std::vector<T>& stations, double max_distance_km)
         cubes_.push_back(enclose(stations, {first, last}, max_distance_km));
         first = last;
     }
-    std::ranges::transform(stations, channels_.begin(), [](const T& item) { return item.station.channel; });
+    std::ranges::transform(stations, channels_.begin(), &Located::channel);
     const int per_cube = channels_.empty() ? 0 : std::ranges::max(channels_) + 2;
     if (cubes_.size() * per_cube <= most_channel_starts) {
         std::vector<int> starts;
@@ -112,19 +108,18 @@ Neighbours::Neighbours(std::vector<T>& stations, double max_distance_km)
     }
 }
 
-void Neighbours::sort_anchors(std::vector<Receiver>& anchors, double max_distance_km) {
+void Neighbours::sort_anchors(std::vector<Located>& anchors, double max_distance_km) {
     sort_by_cube(anchors, cube_side_km(max_distance_km), 2);
 }
 
-template <class T>
-NearCubes Neighbours::near(const std::vector<T>& anchors) const {
+NearCubes Neighbours::near(int anchors, const std::function<Vector3<double>(int)>& position_km) const {
     NearCubes found;
-    found.of_anchor.reserve(anchors.size());
+    found.of_anchor.reserve(anchors);
     std::map<CubeKey, Range> known;
     auto entry = known.end();
-    for (const T& anchor : anchors) {
+    for (int anchor = 0; anchor < anchors; ++anchor) {
         // Most anchors are in the cube of the one before.
-        if (const CubeKey home = cube_of(anchor.station, side_km_); entry == known.end() || entry->first != home) {
+        if (const CubeKey home = cube_of(position_km(anchor), side_km_); entry == known.end() || entry->first != home) {
             bool is_new = false;
             std::tie(entry, is_new) = known.try_emplace(home);
             if (is_new) {
@@ -137,10 +132,5 @@ NearCubes Neighbours::near(const std::vector<T>& anchors) const {
     }
     return found;
 }
-
-template Neighbours::Neighbours(std::vector<Transmitter>&, double);
-template Neighbours::Neighbours(std::vector<Receiver>&, double);
-template NearCubes Neighbours::near(const std::vector<Transmitter>&) const;
-template NearCubes Neighbours::near(const std::vector<Receiver>&) const;
 
 } // namespace rikaku

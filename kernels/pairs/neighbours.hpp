@@ -3,6 +3,7 @@
 #include "rikaku/kernels/pairs/stations.hpp"
 
 #include <array>
+#include <functional>
 #include <vector>
 
 namespace rikaku {
@@ -42,6 +43,7 @@ struct NeighbourView {
     /// For each cube and channel, the first station on or above it. It is empty if it would be too large.
     Span<const int> channel_starts;
     int starts_per_cube = 0;
+    Range loose{}; ///< Stations that edits have put behind those of the cubes, in no order.
 
     RIKAKU_HOST_DEVICE int first_from(int cube, int channel) const {
         return channel_starts.empty()
@@ -65,6 +67,11 @@ struct NeighbourView {
                 visit(Range{first, last});
             }
         }
+        for (int at = loose.first; at < loose.last; ++at) {
+            if (channel_of_station[at] >= channels.first && channel_of_station[at] < channels.last) {
+                visit(Range{at, at + 1});
+            }
+        }
     }
 };
 
@@ -77,22 +84,36 @@ struct NearCubes {
 
 using CubeKey = std::array<int, 3>;
 
-/// Owns a `NeighbourView`. Its templates take transmitters or receivers.
+/// All that the order of stations depends on.
+struct Located {
+    Vector3<double> position_km;
+    int channel;
+    int row;
+};
+
+/// Owns a `NeighbourView`.
 class Neighbours {
 public:
     Neighbours() = default;
     /// Sorts the stations into the order that the view refers to.
-    template <class T>
-    Neighbours(std::vector<T>& stations, double max_distance_km);
+    Neighbours(std::vector<Located>& stations, double max_distance_km);
 
     /// Afterwards, anchors that follow one another have much the same candidates, and read the same terrain.
-    static void sort_anchors(std::vector<Receiver>& anchors, double max_distance_km);
+    static void sort_anchors(std::vector<Located>& anchors, double max_distance_km);
 
-    template <class T>
-    NearCubes near(const std::vector<T>& anchors) const;
+    NearCubes near(int anchors, const std::function<Vector3<double>(int)>& position_km) const;
+
+    Range loose() const {
+        return {cubes_.empty() ? 0 : cubes_.back().stations.last, static_cast<int>(channels_.size())};
+    }
+    /// `at` is one of the loose stations, or the next place behind them. No anchor finds the channel -1.
+    void set_loose(int at, int channel) {
+        channels_.resize(max<std::size_t>(channels_.size(), at + 1));
+        channels_[at] = channel;
+    }
 
     NeighbourView view() const {
-        return {span_of(cubes_), span_of(channels_), span_of(channel_starts_), starts_per_cube_};
+        return {span_of(cubes_), span_of(channels_), span_of(channel_starts_), starts_per_cube_, loose()};
     }
 
 private:

@@ -24,7 +24,7 @@ struct StationSpec {
     /// A link's end is aimed at the far end, except for what these two state.
     std::optional<float> azimuth_deg;
     std::optional<float> elevation_deg;
-    /// The row lacks this end. It is then a copy of the other end, and neither sends nor receives.
+    /// The table's row lacks this end, so no station is made of it. It holds the place of the other end.
     bool is_absent = false;
 
     bool has_own_aim() const { return azimuth_deg || elevation_deg; }
@@ -33,7 +33,9 @@ struct StationSpec {
 /// What ties a row to other rows. Rows are tied if they have the same number, other than 0.
 struct Ties {
     int group = 0; ///< Its rows do not count as each other's interferers.
-    int twins = 0; ///< Its rows are on one channel between the same two sites, where a canceller works.
+    int twins = 0; ///< Its rows run between the same two sites. A canceller works among those of one frequency.
+
+    bool operator==(const Ties&) const = default;
 };
 
 struct Emission {
@@ -46,7 +48,7 @@ struct Emission {
 /// their peers are the interferers. In a siting map the anchors are transmitting probes, and their peers are victims.
 enum class Role : std::uint8_t { receiver, transmitter };
 
-/// A transmitter and its receiver.
+/// A row of the link table: a transmitter and its receiver, or one of the two.
 struct LinkSpec {
     StationSpec tx;
     StationSpec rx;
@@ -56,7 +58,18 @@ struct LinkSpec {
     float xpic_db = 0;                ///< What a canceller takes off a twin of the opposite polarisation.
     std::optional<double> wanted_dbm; ///< It stands in for the computed level.
     float atpc_range_db = 0;          ///< How far the nominal power lies below `power_dbm`.
+    double fade_margin_db = 0;        ///< Of a receiver without a path.
 
+    /// A row of one station alone.
+    static LinkSpec of_one(Role role, const StationSpec& station, const Emission& emission) {
+        LinkSpec link{station, station, emission};
+        (role == Role::receiver ? link.tx : link.rx).is_absent = true;
+        return link;
+    }
+
+    /// Takes the row out. The others keep their numbers.
+    void remove() { tx.is_absent = rx.is_absent = true; }
+    bool is_removed() const { return tx.is_absent && rx.is_absent; }
     bool has_both_ends() const { return !tx.is_absent && !rx.is_absent; }
     /// Whether the wanted level is computed along the direct ray.
     bool has_direct_path() const { return has_both_ends() && !wanted_dbm; }
@@ -106,9 +119,20 @@ struct NetworkSpec {
     bool charges_diffraction = false; ///< A wanted level is less its path's diffraction loss.
 
     /// How far a receiver's limits fall at nominal power. Only a ratio to the wanted level follows that level.
-    float nominal_drop_db(std::size_t row, int system) const {
-        const bool follows = row < links.size() && systems[system].criterion.kind == Criterion::Kind::carrier_ratio;
-        return follows && std::ranges::any_of(criteria, &TimeCriterion::is_nominal) ? links[row].atpc_range_db : 0;
+    float nominal_drop_db(const LinkSpec& link) const {
+        const bool follows = systems[link.emission.system].criterion.kind == Criterion::Kind::carrier_ratio;
+        return follows && std::ranges::any_of(criteria, &TimeCriterion::is_nominal) ? link.atpc_range_db : 0;
+    }
+    /// Any row, also that of a protected station.
+    LinkSpec link_of(std::size_t row) const {
+        if (row < links.size()) {
+            return links[row];
+        }
+        const ProtectedSpec& station = protected_stations[row - links.size()];
+        LinkSpec link = LinkSpec::of_one(Role::receiver, station.station, station.emission);
+        link.wanted_dbm = station.wanted_dbm;
+        link.fade_margin_db = station.fade_margin_db;
+        return link;
     }
     const Emission& emission_of(std::size_t row) const {
         return row < links.size() ? links[row].emission : protected_stations[row - links.size()].emission;

@@ -8,11 +8,47 @@
 
 namespace rikaku {
 
-/// The stations that get a result: a network's receivers, or a map's probes. Only those of the view's role count.
+/// Where a map's probe stands: at the latitude of one of the map's lines, and at the longitude of another.
+struct ProbeCell {
+    int parallel;
+    int meridian;
+    double ground_m;
+};
+
+/// A back end makes the probes from these, so that a device is sent 16 bytes for each.
+struct ProbePlaces {
+    Span<const Site> lines;
+    Span<const ProbeCell> cells;
+
+    RIKAKU_HOST_DEVICE Site site_of(int cell) const {
+        return site_between(lines[cells[cell].parallel], lines[cells[cell].meridian]);
+    }
+    /// `T` is a transmitter or a receiver.
+    template <class T>
+    RIKAKU_HOST_DEVICE void make(const T& model, int cell, T& probe) const {
+        probe = model;
+        probe.station.site = site_of(cell);
+        probe.station.height_m = cells[cell].ground_m + model.station.mast_m;
+    }
+};
+
+/// The stations that get a result. Only those of the view's role count.
 struct Anchors {
     Span<const Transmitter> transmitters;
     Span<const Receiver> receivers;
     NearCubesView near;
+    ProbePlaces places{}; ///< If it has cells, the only station is the model of a probe in each.
+
+    int count() const { return static_cast<int>(near.of_anchor.size); }
+    bool are_probes() const { return !places.cells.empty(); }
+
+    Anchors part(Range range) const {
+        const auto of = [&]<class T>(Span<T> all) { return all.empty() ? all : all.part(range.first, range.size()); };
+        return {are_probes() ? transmitters : of(transmitters),
+                are_probes() ? receivers : of(receivers),
+                {near.cubes, of(near.of_anchor)},
+                {places.lines, of(places.cells)}};
+    }
 };
 
 struct StationPair {
@@ -60,10 +96,6 @@ struct NetworkView {
         return anchors_receive() ? receivers[anchor].limits : Limits{0, 0};
     }
 
-    RIKAKU_HOST_DEVICE double known_mw(int anchor, int criterion) const {
-        return anchors_receive() ? receivers[anchor].known_mw[criterion] : 0;
-    }
-
     /// Calls `visit` with ranges of peers. They hold all of the anchor's peers in scope, and some more.
     template <class Visit>
     RIKAKU_HOST_DEVICE void for_each_candidate_range(int anchor, const AnchorOutline& outline,
@@ -83,15 +115,7 @@ struct NetworkView {
         return anchors_receive() ? Anchors{{}, receivers, near} : Anchors{transmitters, {}, near};
     }
 
-    /// A stretch of its own anchors.
-    Anchors anchors(Range range) const {
-        const auto part = [&]<class T>(Span<T> all) {
-            return all.empty() ? all : Span<T>{&all[range.first], static_cast<std::uint32_t>(range.size())};
-        };
-        const Anchors all = anchors();
-        return {part(all.transmitters), part(all.receivers), {near.cubes, part(near.of_anchor)}};
-    }
-
+    /// Probes must have been made.
     void set_anchors(const Anchors& anchors) {
         near = anchors.near;
         if (anchors_receive()) {
@@ -138,6 +162,8 @@ void visit_spans(Anchors& anchors, Visit& visit) {
     visit(anchors.receivers);
     visit(anchors.near.cubes);
     visit(anchors.near.of_anchor);
+    visit(anchors.places.lines);
+    visit(anchors.places.cells);
 }
 
 } // namespace rikaku

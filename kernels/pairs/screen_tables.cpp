@@ -162,21 +162,8 @@ void append_greatest(std::vector<T>& table, std::size_t size, const std::vector<
 
 } // namespace
 
-ScreenTables::ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters,
-                           const ScreenEnvelopes& envelopes)
-    : ScreenTables(physics, envelopes) {
-    add_peers(transmitters.size(), [&](std::size_t i) { return screen_station(physics, transmitters[i]); });
-}
-
-ScreenTables::ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers,
-                           const ScreenEnvelopes& envelopes)
-    : ScreenTables(physics, envelopes) {
-    scalars_.peers_receive = true;
-    add_peers(receivers.size(),
-              [&](std::size_t i) { return screen_station(physics, receivers[i], receivers[i].limits.single_dbm); });
-}
-
-ScreenTables::ScreenTables(const Physics& physics, const ScreenEnvelopes& envelopes) {
+ScreenTables::ScreenTables(const Physics& physics, Role anchors, const ScreenEnvelopes& envelopes) {
+    scalars_.peers_receive = anchors == Role::transmitter;
     scalars_.chords = chord_limits(physics, 0);
     scalars_.rough_chords = chord_limits(physics, rough_slack_km);
     const FieldView& delta_n = physics.environment.delta_n;
@@ -210,8 +197,9 @@ ScreenView ScreenTables::view() const {
 }
 
 void ScreenTables::tabulate_gains(const PatternTable& patterns, const ScreenEnvelopes& envelopes) {
+    const std::size_t known = gains_.size() / angle_bins;
     gains_.resize(std::size_t{patterns.entries.size} * angle_bins);
-    tbb::parallel_for(std::size_t{0}, std::size_t{patterns.entries.size}, [&](std::size_t i) {
+    tbb::parallel_for(known, std::size_t{patterns.entries.size}, [&](std::size_t i) {
         std::array<float, angle_bins> co{};
         std::array<float, angle_bins> cross{};
         fill_envelopes(patterns, patterns.entries[i], co.data(), cross.data());
@@ -253,8 +241,9 @@ void ScreenTables::tabulate_path_gains(const Physics& physics, const ScreenEnvel
 }
 
 void ScreenTables::tabulate_rough_factors() {
+    const std::size_t known = patterns_.size();
     patterns_.resize(gains_.size() / angle_bins);
-    tbb::parallel_for(std::size_t{0}, patterns_.size(),
+    tbb::parallel_for(known, patterns_.size(),
                       [&](std::size_t i) { patterns_[i] = rough_pattern_of(&gains_[i * angle_bins]); });
     const Range bins = scalars_.distance_bins;
     spreading_.resize(path_gains_.size() / bins.size());
@@ -293,19 +282,27 @@ void ScreenTables::tabulate_terrain_limits(const Physics& physics, const ScreenE
     }
 }
 
-void ScreenTables::add_peers(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at) {
+void ScreenTables::add_patterns(const PatternTable& patterns) {
+    if (patterns.entries.size > patterns_.size()) {
+        tabulate_gains(patterns, {});
+        tabulate_rough_factors();
+    }
+}
+
+void ScreenTables::set_peers(Range peers, const std::function<ScreenStation(int)>& station_at) {
+    const auto count = max<std::size_t>(peers_.size(), peers.last);
     const std::size_t padded = (count / bundle_size + 1) * bundle_size;
     bundles_.resize(padded * rough_end_fields);
     channel_.resize(padded);
     peers_.resize(count);
     const ScreenView tables = view();
-    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
+    tbb::parallel_for(peers.first, peers.last, [&](int i) {
         peers_[i] = station_at(i);
         channel_[i] = peers_[i].channel;
         const auto fields =
             std::bit_cast<std::array<float, rough_end_fields>>(rough_end(tables, peers_[i], !tables.peers_receive));
         for (std::size_t field = 0; field < fields.size(); ++field) {
-            bundles_[place_in_bundles(static_cast<int>(i), static_cast<int>(field))] = fields[field];
+            bundles_[place_in_bundles(i, static_cast<int>(field))] = fields[field];
         }
     });
 }

@@ -27,20 +27,22 @@ struct OwnedLimits {
 class ScreenTables {
 public:
     ScreenTables() = default;
-    ScreenTables(const Physics& physics, const std::vector<Transmitter>& transmitters,
-                 const ScreenEnvelopes& envelopes = {});
-    ScreenTables(const Physics& physics, const std::vector<Receiver>& receivers, const ScreenEnvelopes& envelopes = {});
+    /// It has no peers yet.
+    ScreenTables(const Physics& physics, Role anchors, const ScreenEnvelopes& envelopes);
+
+    /// Sets some of the peers, and makes room for them.
+    void set_peers(Range peers, const std::function<ScreenStation(int)>& station_at);
+    /// Takes up the patterns that have been added to the table. There must be no envelopes of patterns.
+    void add_patterns(const PatternTable& patterns);
 
     ScreenView view() const;
 
 private:
-    ScreenTables(const Physics& physics, const ScreenEnvelopes& envelopes);
     void tabulate_gains(const PatternTable& patterns, const ScreenEnvelopes& envelopes);
     void tabulate_path_gains(const Physics& physics, const ScreenEnvelopes& envelopes);
     void tabulate_rough_factors();
     template <class M>
     void tabulate_terrain_limits(const Physics& physics, const ScreenEnvelopes& envelopes);
-    void add_peers(std::size_t count, const std::function<ScreenStation(std::size_t)>& station_at);
 
     ScreenView scalars_;
     std::vector<float, tbb::cache_aligned_allocator<float>> bundles_;

@@ -49,12 +49,11 @@ struct ScreenEnd {
 
 using ScreenStation = ScreenEnd<float>;
 
-/// An absent station is put `absent_km` out in space, where it is beyond the scope of every other.
-RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const GridFrame& floor, const Station& station, double power_db,
-                                                       float absent_km) {
+RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const GridFrame& floor, const Station& station,
+                                                       double power_db) {
     const Site& site = station.site;
     const Vector3<float> position = convert<float>(site.position_km);
-    return {.position_km = station.is_absent ? Vector3<float>{absent_km, 0, 0} : position,
+    return {.position_km = position,
             .height_m = float(station.height_m),
             .position_rest_km = convert<float>(site.position_km - convert<double>(position)),
             .power_ratio = float(from_db(power_db)),
@@ -71,7 +70,7 @@ RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const GridFrame& floor, c
 }
 
 RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Physics& physics, const Transmitter& tx) {
-    ScreenStation end = screen_station(physics.environment.terrain.floor.frame, tx.station, tx.power_dbm, 1e5F);
+    ScreenStation end = screen_station(physics.environment.terrain.floor.frame, tx.station, tx.power_dbm);
     end.carrier = tx.carrier;
     return end;
 }
@@ -80,7 +79,7 @@ RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Physics& physics, c
 RIKAKU_HOST_DEVICE inline ScreenStation screen_station(const Physics& physics, const Receiver& rx,
                                                        double reference_dbm) {
     ScreenStation end = screen_station(physics.environment.terrain.floor.frame, rx.station,
-                                       rx.fade_db + rx.nominal_drop_db - rx.feeder_db - reference_dbm, -1e5F);
+                                       rx.fade_db + rx.nominal_drop_db - rx.feeder_db - reference_dbm);
     end.to_wanted_km = convert<float>(rx.wanted_position_km - rx.station.site.position_km);
     return end;
 }

@@ -49,8 +49,8 @@ struct Station {
     int row;     ///< The station's number in the `NetworkSpec`; -1 for a map's probe.
     int channel; ///< Its frequency and system together; see `ChannelTable`.
     Polarization polarization;
-    bool is_absent = false; ///< It only fills the place of an end that its row lacks.
     Ties ties{};
+    std::uint32_t frequency_khz = 0;
 
     RIKAKU_HOST_DEVICE bool is_grouped_with(const Station& other) const {
         return ties.group != 0 && ties.group == other.ties.group;
@@ -68,7 +68,7 @@ inline Station place_station(const Environment& environment, const StationSpec& 
     const LatLon at{spec.place.lat_deg, unwrap_lon(spec.place.lon_deg, environment.centre_lon_deg)};
     const double ground_m = spec.ground_m ? *spec.ground_m : ground_height_m(environment, spec.place);
     const double mast_m = spec.altitude_m ? *spec.altitude_m - ground_m : spec.mast_m;
-    return {make_site(at), ground_m + mast_m, mast_m, {}, spec.pattern, row, 0, polarization, spec.is_absent};
+    return {make_site(at), ground_m + mast_m, mast_m, {}, spec.pattern, row, 0, polarization};
 }
 
 inline Vector3<double> boresight_towards(double azimuth_deg, double elevation_deg) {
@@ -90,27 +90,16 @@ struct Receiver {
     Vector3<double> wanted_position_km{1e6, 1e6, 1e6};
     float fade_db = 0;                ///< The fade margin, by which interference from other routes counts more.
     float same_route_stricter_db = 0; ///< Lowers the single-entry limit on its own route.
-    /// For a trial of other channels: rows whose transmitters are left out, and the level that stands in for them
-    /// under each criterion.
-    Range rows_left_out{0, 0};
-    std::array<float, most_criteria> known_mw{};
     float xpic_db = 0;
     float nominal_drop_db = 0; ///< See `NetworkSpec::nominal_drop_db`.
 
     /// What its canceller takes off a transmitter, if their polarisations are opposite.
     RIKAKU_HOST_DEVICE float xpic_against_db(const Station& tx) const {
-        return tx.ties.twins == station.ties.twins && tx.ties.twins != 0 ? xpic_db : 0;
+        return tx.ties.twins == station.ties.twins && tx.ties.twins != 0 && tx.frequency_khz == station.frequency_khz
+                   ? xpic_db
+                   : 0;
     }
 };
-
-inline Receiver make_receiver(const Station& station, double feeder_db, const RadioSystem& system, double wanted_dbm,
-                              double fade_db) {
-    return {.station = station,
-            .feeder_db = feeder_db,
-            .limits = interference_limits(system, wanted_dbm),
-            .fade_db = float(fade_db),
-            .same_route_stricter_db = float(same_route_stricter_db(system.criterion))};
-}
 
 /// What a result says about a receiver or a pair, as bits.
 namespace flag {

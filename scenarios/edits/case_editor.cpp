@@ -12,6 +12,8 @@
 
 namespace rikaku {
 
+namespace {
+
 /// Applies changes to one case.
 class CaseEditor {
 public:
@@ -36,16 +38,6 @@ public:
                 change_end(change, cases.at(probes_from + i, c), map.kind != MapKind::reception,
                            !map.probe.aims_everywhere, map.probe.channels.front());
             }
-        }
-    }
-
-    /// Gives the systems their tables for each other. A printed table of the IRF does not hold at another width.
-    void connect_systems() const {
-        std::vector<RadioSystem>& systems = scenario_->network.systems;
-        scenario_->catalog.connect(systems, scenario_->system_names);
-        for (const int system : stretched_systems_ | std::views::values) {
-            systems[system].irf_tables.clear();
-            std::ranges::for_each(systems, [&](RadioSystem& victim) { victim.irf_tables.erase(system); });
         }
     }
 
@@ -78,11 +70,11 @@ private:
         }
         patterns.push_back(relaxed(patterns[pattern], *change.relaxation));
         scenario_->pattern_names.push_back(scenario_->pattern_names[pattern]);
-        return *relaxed_patterns_.insert(static_cast<int>(patterns.size()) - 1).first;
+        return *scenario_->equipment.relaxed_patterns.insert(static_cast<int>(patterns.size()) - 1).first;
     }
 
     int with_other_gain(int pattern, double change_db, double frequency_mhz) {
-        if (relaxed_patterns_.contains(pattern)) {
+        if (scenario_->equipment.relaxed_patterns.contains(pattern)) {
             throw InputError("gain_change_db must come before a relaxation of the same antennas; swap the two changes");
         }
         const std::string name = scenario_->pattern_names[pattern];
@@ -101,13 +93,13 @@ private:
         if (equipment_.is_scalable(name) || systems[system].channel_mhz == channel_mhz) {
             return equipment_.is_scalable(name) ? equipment_.system(name, channel_mhz).index : system;
         }
-        const auto [entry, is_new] =
-            stretched_systems_.try_emplace({name, channel_mhz}, static_cast<int>(systems.size()));
+        const auto [entry, is_new] = scenario_->equipment.stretched_systems.try_emplace(
+            {name, channel_mhz}, Lookup{static_cast<int>(systems.size())});
         if (is_new) {
             systems.push_back(scenario_->catalog.systems.at(name).scaled_to(channel_mhz));
             scenario_->system_names.push_back(name);
         }
-        return entry->second;
+        return entry->second.index;
     }
 
     void check_lone_receiver(int row, int system) const {
@@ -122,17 +114,18 @@ private:
 
     /// A scalable system keeps the row's width.
     int system_for(const std::string& name, double channel_mhz) {
-        return equipment_.system(name, equipment_.is_scalable(name) ? std::optional(channel_mhz) : std::nullopt).index;
+        const Lookup& found =
+            equipment_.system(name, equipment_.is_scalable(name) ? std::optional(channel_mhz) : std::nullopt);
+        if (!found.problem.empty()) {
+            throw InputError(fmt::format("{} {}", in_quotes(name), found.problem));
+        }
+        return found.index;
     }
 
     Scenario* scenario_;
     Equipment equipment_;
     std::map<int, int> changed_patterns_;
-    std::set<int> relaxed_patterns_;
-    std::map<std::pair<std::string, double>, int> stretched_systems_;
 };
-
-namespace {
 
 void note_bands(const Change& change, const std::vector<LinkEnd>& ends, const Scenario& scenario, BandWatch& watch) {
     for (const LinkEnd end : ends) {
@@ -146,8 +139,27 @@ void note_bands(const Change& change, const std::vector<LinkEnd>& ends, const Sc
     }
 }
 
-std::vector<LinkEnd> apply_variant(const Variant& variant, const Scenario& scenario, CaseEditor& editor, Cases& cases,
-                                   int c, Faults& faults) {
+/// A change of gain would move a computed level. What it does to a stated one is not known.
+void warn_of_stated_levels(const Variant& variant, const Change& change, const std::vector<LinkEnd>& ends,
+                           const Scenario& scenario, Faults& faults) {
+    std::set<int> rows;
+    for (const LinkEnd end : ends) {
+        if (change.gain_change_db != 0 && scenario.network.links[end.row].wanted_dbm) {
+            rows.insert(end.row);
+        }
+    }
+    if (const std::vector<std::string> ids = scenario.ids_of({rows.begin(), rows.end()}); !ids.empty()) {
+        faults.warn(change.where,
+                    finding("stated_level_kept", some(ids, "part.row"))
+                        .about(ids)
+                        .within("part.in_variant", in_quotes(variant.sweep.empty() ? variant.name : variant.sweep)));
+    }
+}
+
+} // namespace
+
+std::vector<LinkEnd> write_case(const Variant& variant, Scenario& scenario, Cases& cases, int c, Faults& faults) {
+    CaseEditor editor(scenario, faults);
     cases.time_percent(c) = variant.time_percent.value_or(cases.time_percent(0));
     if (variant.time_percent && !facts_of(scenario.network.propagation.model).depends_on_time()) {
         faults.add(variant.where, fmt::format("the variant {} sets time_percent, which only the model p452 has",
@@ -170,6 +182,7 @@ std::vector<LinkEnd> apply_variant(const Variant& variant, const Scenario& scena
             trouble = "cannot be made";
             editor.apply(change, ends, cases, c);
             note_bands(change, ends, scenario, watch);
+            warn_of_stated_levels(variant, change, ends, scenario, faults);
             all.insert(all.end(), ends.begin(), ends.end());
         } catch (const InputError& error) {
             faults.add(change.where, fmt::format("the variant {} {}: {}",
@@ -187,18 +200,15 @@ std::vector<LinkEnd> apply_variant(const Variant& variant, const Scenario& scena
     return all;
 }
 
-} // namespace
-
-VariantEditor::VariantEditor(Scenario& scenario, Faults& faults)
-    : scenario_(&scenario), faults_(&faults), editor_(std::make_unique<CaseEditor>(scenario, faults)) {}
-
-VariantEditor::~VariantEditor() = default;
-
-std::vector<LinkEnd> VariantEditor::apply(const Variant& variant, Cases& cases, int c) {
-    return apply_variant(variant, *scenario_, *editor_, cases, c, *faults_);
+void connect_systems(Scenario& scenario) {
+    std::vector<RadioSystem>& systems = scenario.network.systems;
+    scenario.catalog.connect(systems, scenario.system_names);
+    // A printed table of the IRF does not hold at another width.
+    for (const Lookup& stretched : scenario.equipment.stretched_systems | std::views::values) {
+        systems[stretched.index].irf_tables.clear();
+        std::ranges::for_each(systems, [&](RadioSystem& victim) { victim.irf_tables.erase(stretched.index); });
+    }
 }
-
-void VariantEditor::finish() const { editor_->connect_systems(); }
 
 Cases unchanged_cases(const Scenario& scenario, int count) {
     std::vector<ProbeSpec> probes(scenario.maps.size());

@@ -23,7 +23,8 @@ bool Equipment::is_scalable(std::string_view system) const {
 }
 
 const Lookup& Equipment::system(std::string_view name, std::optional<double> bandwidth_mhz) {
-    const auto [entry, is_new] = systems_.try_emplace({std::string(name), bandwidth_mhz.value_or(0)});
+    const auto [entry, is_new] =
+        scenario_->equipment.systems.try_emplace({std::string(name), bandwidth_mhz.value_or(0)});
     if (is_new) {
         entry->second = add_system(spelling_in(catalog().systems, name), entry->first.second);
     }
@@ -32,8 +33,8 @@ const Lookup& Equipment::system(std::string_view name, std::optional<double> ban
 
 const Lookup& Equipment::pattern(std::string_view name, std::optional<double> peak_dbi, double frequency_mhz) {
     frequency_mhz = std::isnan(frequency_mhz) ? usual_frequency_mhz : frequency_mhz;
-    const auto [entry, is_new] =
-        patterns_[int(f699_range_of(frequency_mhz))].try_emplace({std::string(name), peak_dbi.value_or(infinity)});
+    const auto [entry, is_new] = scenario_->equipment.patterns[int(f699_range_of(frequency_mhz))].try_emplace(
+        {std::string(name), peak_dbi.value_or(infinity)});
     if (is_new) {
         entry->second = add_pattern(spelling_in(catalog().antennas, name), peak_dbi, frequency_mhz);
     }
@@ -62,6 +63,7 @@ void Equipment::load_pattern_file(const std::string& name) {
             // Stands in for a file that cannot be read, so that the fault is reported once and not on every row.
             AntennaEntry& entry = scenario_->catalog.antennas[name] = {name, {AntennaClass{}}};
             scenario_->pattern_files.push_back(file);
+            scenario_->equipment.read_antennas.push_back(name);
             if (const std::filesystem::path other = companion_of(file); !other.empty()) {
                 scenario_->pattern_files.push_back(other);
             }
@@ -124,6 +126,37 @@ int Equipment::aimed_everywhere(int pattern) {
     patterns.push_back(std::move(aimed));
     scenario_->pattern_names.push_back(scenario_->pattern_names[pattern]);
     return static_cast<int>(patterns.size()) - 1;
+}
+
+void EquipmentMark::roll_back(Scenario& scenario) const {
+    EquipmentIndex& index = scenario.equipment;
+    const auto forget = [](EquipmentIndex::ByNameAndSize& known, std::ptrdiff_t count) {
+        std::erase_if(known, [=](const auto& entry) {
+            return entry.second.index >= count || !entry.second.problem.empty() || std::isinf(entry.first.second);
+        });
+    };
+    std::ranges::for_each(index.patterns, [&](auto& known) { forget(known, patterns_); });
+    forget(index.systems, systems_);
+    forget(index.stretched_systems, systems_);
+    std::erase_if(index.relaxed_patterns, [&](int pattern) { return pattern >= patterns_; });
+    scenario.network.patterns.resize(patterns_);
+    scenario.pattern_names.resize(patterns_);
+    scenario.network.systems.resize(systems_);
+    scenario.system_names.resize(systems_);
+    for (RadioSystem& system : scenario.network.systems) {
+        const auto is_gone = [&](const auto& entry) { return entry.first >= systems_; };
+        std::erase_if(system.irf_tables, is_gone);
+        std::erase_if(system.keep_away_km, is_gone);
+    }
+}
+
+void EquipmentMark::roll_back_files(Scenario& scenario) const {
+    roll_back(scenario);
+    scenario.pattern_files.resize(files_);
+    for (std::vector<std::string>& names = scenario.equipment.read_antennas; names.size() > antennas_;
+         names.pop_back()) {
+        scenario.catalog.antennas.erase(names.back());
+    }
 }
 
 } // namespace rikaku

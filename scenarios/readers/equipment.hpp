@@ -10,12 +10,6 @@
 
 namespace rikaku {
 
-/// An index into the network's systems or patterns, or what is wrong with the name that was given.
-struct Lookup {
-    int index = 0;
-    std::string problem;
-};
-
 /// Turns names into the systems and patterns of a scenario's network, adding each when it is first used.
 class Equipment {
 public:
@@ -43,8 +37,6 @@ public:
     int aimed_everywhere(int pattern);
 
 private:
-    using Cache = std::map<std::pair<std::string, double>, Lookup>;
-
     Lookup add_system(const std::string& name, double bandwidth_mhz);
     Lookup add_pattern(const std::string& name, std::optional<double> peak_dbi, double frequency_mhz);
     void load_pattern_file(const std::string& name);
@@ -52,9 +44,26 @@ private:
 
     Scenario* scenario_;
     Faults* faults_;
-    Cache systems_;
-    std::array<Cache, 3> patterns_; ///< By `F699Range`.
     std::set<std::string> warned_of_;
+};
+
+/// How much equipment a scenario has at some time.
+class EquipmentMark {
+public:
+    explicit EquipmentMark(const Scenario& scenario)
+        : patterns_(std::ssize(scenario.network.patterns)), systems_(std::ssize(scenario.network.systems)),
+          files_(scenario.pattern_files.size()), antennas_(scenario.equipment.read_antennas.size()) {}
+
+    /// Takes out the patterns and systems that have been added since. No row may use them.
+    void roll_back(Scenario& scenario) const;
+    /// The same, and it also forgets the pattern files that have been read since, of which one may be faulty.
+    void roll_back_files(Scenario& scenario) const;
+
+private:
+    std::ptrdiff_t patterns_;
+    std::ptrdiff_t systems_;
+    std::size_t files_;
+    std::size_t antennas_;
 };
 
 } // namespace rikaku

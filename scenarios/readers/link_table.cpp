@@ -48,7 +48,7 @@ public:
         label.seeks_channel = seeks_channel();
     }
 
-    LinkSpec link() {
+    LinkSpec link(LinkLabel& label) {
         LinkSpec link;
         const std::optional<Emission> stand_in = seeks_channel() ? std::optional(stand_in_emission()) : std::nullopt;
         const double frequency_mhz =
@@ -58,12 +58,13 @@ public:
         const bool receives = has_end(rx_, tx_, "part.receiver");
         if (tx_ && power_ && sends) {
             const EitherColumn& power = *power_;
-            const std::pair<StationSpec, double> with_gain = station(*tx_, frequency_mhz, receives);
+            const std::pair<StationSpec, double> with_gain = station(*tx_, frequency_mhz, receives, label.given[0]);
+            label.gives_eirp = power.is_second;
             link.tx = with_gain.first;
             link.power_dbm = power_dbm(power, with_gain.second - link.tx.feeder_db);
         }
         if (rx_ && receives) {
-            link.rx = station(*rx_, frequency_mhz, sends).first;
+            link.rx = station(*rx_, frequency_mhz, sends, label.given[1]).first;
             link.xpic_db = float(optional_figure(xpic_, allowed::cancellation, "part.nothing_cancelled").value_or(0));
             link.wanted_dbm = optional_figure(wanted_, allowed::level, "part.no_level_stated");
         }
@@ -71,6 +72,12 @@ public:
         link.emission = stand_in ? *stand_in : Emission{frequency_mhz, system(), polarization()};
         if (sends && receives) {
             check_length(link.tx.place, link.rx.place);
+            if (link.wanted_dbm > link.power_dbm) {
+                table_->fault(
+                    wanted_,
+                    fmt::format("is more than the {:g} dBm that its transmitter sends; it may lack its minus sign",
+                                link.power_dbm));
+            }
         } else if (sends || receives) {
             StationSpec& absent = sends ? link.rx : link.tx;
             absent = sends ? link.tx : link.rx;
@@ -166,8 +173,9 @@ private:
     }
 
     /// With its peak gain.
-    std::pair<StationSpec, double> station(const EndColumns& end, double frequency_mhz, bool has_far_end) {
-        StationSpec station{end.place.read()};
+    std::pair<StationSpec, double> station(const EndColumns& end, double frequency_mhz, bool has_far_end,
+                                           LatLon& given) {
+        StationSpec station{end.place.read(&given)};
         if (end.height.is_second) {
             station.altitude_m = table_->number(end.height.column, allowed::altitude);
         } else {
@@ -285,8 +293,11 @@ std::vector<UnusedColumn> read_link_table(const std::filesystem::path& file, Sce
     const std::size_t faults_before = faults.count();
     TableReader table = open_link_table(file, scenario.table_format, faults);
     for (const auto& [name, header] : scenario.table_format.columns) {
-        // A table of new links may use the plain names.
-        if (file == scenario.links_file && std::ranges::count(table.header().names(), name) == 0) {
+        // A table of new links may use the plain names, and any table may use another unit.
+        const auto is_there = [&](const std::string& one) {
+            return std::ranges::count(table.header().names(), one) > 0;
+        };
+        if (file == scenario.links_file && std::ranges::none_of(in_any_unit({name}), is_there)) {
             table.fault(fmt::format("columns.{} = {} is not in the header; {}", name, in_quotes(header),
                                     suggestion(header, table.header().written())));
         }
@@ -307,7 +318,7 @@ std::vector<UnusedColumn> read_link_table(const std::filesystem::path& file, Sce
             scenario.own_columns[i].cells.emplace_back(table.cell(unused[i].index));
         }
         reader.add_label(scenario.link_labels, ids);
-        scenario.network.links.push_back(reader.link());
+        scenario.network.links.push_back(reader.link(scenario.link_labels.back()));
     }
     if (file == scenario.links_file && faults.count() == faults_before && scenario.link_labels.empty()) {
         faults.add({file.string()}, "there are no stations in the table, only a header; give the whole register, or "

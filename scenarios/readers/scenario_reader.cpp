@@ -1,6 +1,7 @@
 #include "rikaku/scenarios/scenario.hpp"
 
 #include "rikaku/scenarios/bands.hpp"
+#include "rikaku/scenarios/plausibility.hpp"
 #include "rikaku/scenarios/readers/criterion_reader.hpp"
 #include "rikaku/scenarios/readers/deployment_reader.hpp"
 #include "rikaku/scenarios/readers/format_reader.hpp"
@@ -26,7 +27,8 @@ std::vector<UnusedColumn> read_links(Section& document, Scenario& scenario, Equi
         return {};
     }
     scenario.links_file = path_in(scenario.folder, *name);
-    if (std::error_code ignored; !std::filesystem::exists(scenario.links_file, ignored)) {
+    if (std::error_code ignored; !scenario.table_format.held->is_given(scenario.links_file) &&
+                                 !std::filesystem::exists(scenario.links_file, ignored)) {
         document.fault("links", fmt::format("finds no file at {}; paths are relative to the scenario",
                                             scenario.links_file.string()));
         return {};
@@ -53,7 +55,7 @@ bool is_selected_by(const Scenario& scenario, const std::string& column) {
     return false;
 }
 
-void read_new_links(Scenario& scenario, Equipment& equipment, Faults& faults) {
+void read_new_links(Scenario& scenario, Equipment& equipment, bool replaces, Faults& faults) {
     std::vector<LinkLabel>& labels = scenario.link_labels;
     const int first = scenario.first_new_link = static_cast<int>(labels.size());
     if (scenario.new_links_file.empty()) {
@@ -82,12 +84,23 @@ void read_new_links(Scenario& scenario, Equipment& equipment, Faults& faults) {
         std::tie(labels[row], scenario.network.links[row]) = link;
         ++row;
     }
+    std::vector<std::string> replaced;
     for (int old = 0; old < first; ++old) {
-        if (const auto again = line_of_id.find(labels[old].id); again != line_of_id.end()) {
+        const auto again = line_of_id.find(labels[old].id);
+        if (again != line_of_id.end() && replaces) {
+            replaced.push_back(again->first);
+            scenario.network.links[old].remove();
+        } else if (again != line_of_id.end()) {
             faults.add({scenario.new_links_file.string(), again->second},
-                       fmt::format("id {} is that of line {} of {}; give each new link an id of its own",
+                       fmt::format("id {} is that of line {} of {}; give each new link an id of its own, or replace "
+                                   "that row with --replace",
                                    in_quotes(again->first), labels[old].line, scenario.links_file.string()));
         }
+    }
+    if (!replaced.empty()) {
+        scenario.drop_removed_rows();
+        faults.warn({scenario.new_links_file.string()},
+                    finding("rows_replaced", some(replaced, "part.row")).about(replaced));
     }
 }
 
@@ -116,9 +129,9 @@ void read_document(Section& document, Scenario& scenario, const ReadOptions& opt
     Equipment equipment(scenario, document.faults());
     read_table_format(document, scenario);
     std::vector<UnusedColumn> unused = read_links(document, scenario, equipment, options);
-    read_new_links(scenario, equipment, document.faults());
+    read_new_links(scenario, equipment, options.replaces, document.faults());
     if (document.faults().count() == 0) {
-        tie_rows(scenario, document.faults());
+        tie_rows(scenario);
     }
     document.each("protected", [&](Section& section) {
         scenario.network.protected_stations.push_back(read_protected_station(section, equipment, scenario.datum));
@@ -132,7 +145,8 @@ void read_document(Section& document, Scenario& scenario, const ReadOptions& opt
     std::erase_if(unused, [&](const UnusedColumn& column) { return is_selected_by(scenario, column.name); });
     warn_of_unused(unused, scenario.links_file, document.faults());
     if (document.faults().count() == 0) {
-        warn_of_bands(scenario, document.faults());
+        warn_of_rows(scenario, document.faults());
+        warn_of_implausible_settings(scenario, document.faults());
     }
     scenario.catalog.connect(scenario.network.systems, scenario.system_names);
     check_eirp_maps(scenario, document.faults());
@@ -142,8 +156,12 @@ void read_document(Section& document, Scenario& scenario, const ReadOptions& opt
 
 Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
                        const ReadOptions& options) {
-    toml::table document = load_document(file, overrides, faults);
     Scenario scenario;
+    HeldFiles& held = *(scenario.table_format.held = std::make_shared<HeldFiles>());
+    for (const auto& [name, text] : options.texts) {
+        held.give(name, text);
+    }
+    toml::table document = load_document(file, overrides, faults, held);
     scenario.file = file;
     scenario.folder = options.folder.empty() ? file.parent_path() : options.folder;
     scenario.new_links_file = options.new_links;
@@ -158,6 +176,15 @@ Scenario read_scenario(const std::filesystem::path& file, const std::vector<std:
     resolved << document << '\n';
     scenario.resolved_toml = resolved.str();
     return scenario;
+}
+
+void warn_of_rows(const Scenario& scenario, Faults& faults) {
+    warn_of_ties(scenario, faults);
+    warn_of_bands(scenario, faults);
+    for (int row = 0; row < scenario.network.receiver_count(); ++row) {
+        warn_of_implausible_row(scenario, row, faults);
+    }
+    warn_of_wrong_signs(scenario, faults);
 }
 
 std::string with_links_file(const std::string& resolved_toml, const std::filesystem::path& links) {

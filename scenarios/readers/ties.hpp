@@ -4,7 +4,10 @@
 
 namespace rikaku {
 
-/// Numbers the rows' groups, and finds the twins of the rows that have a canceller. It warns of what looks unmeant.
-void tie_rows(Scenario& scenario, Faults& faults);
+/// Numbers the rows' groups, and the routes on which a row has a canceller. Gives the rows whose ties have changed.
+std::vector<int> tie_rows(Scenario& scenario);
+
+/// Warns of ties that look unmeant.
+void warn_of_ties(const Scenario& scenario, Faults& faults);
 
 } // namespace rikaku

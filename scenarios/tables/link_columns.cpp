@@ -100,8 +100,11 @@ std::optional<LatLon> PlaceColumns::given_place() const {
                                                            : std::nullopt;
 }
 
-LatLon PlaceColumns::read() const {
+LatLon PlaceColumns::read(LatLon* as_given) const {
     if (const std::optional<LatLon> given = given_place()) {
+        if (as_given != nullptr) {
+            *as_given = *given;
+        }
         const std::optional<LatLon> place = datum_->to_wgs84(given->lat_deg, given->lon_deg);
         if (place && allowed::latitude.contains(place->lat_deg)) {
             return *place;

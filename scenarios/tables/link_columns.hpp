@@ -25,8 +25,8 @@ class PlaceColumns {
 public:
     PlaceColumns(TableReader& table, const std::string& end, const Datum& datum);
 
-    /// In WGS 84; NaN after a fault.
-    LatLon read() const;
+    /// In WGS 84; NaN after a fault. `as_given` gets it in the table's crs.
+    LatLon read(LatLon* as_given = nullptr) const;
     /// Whether both cells of the row are empty.
     bool is_blank() const { return table_->text(lat_.whole).empty() && table_->text(lon_.whole).empty(); }
 

@@ -24,16 +24,15 @@ TableReader::TableReader(const std::filesystem::path& file, std::vector<std::str
     : file_(file.string()), known_(std::move(known)), known_in_any_unit_(in_any_unit(known_)),
       format_(std::move(format)), faults_(&faults), faults_before_(faults.count()),
       text_(std::make_unique<std::string>()) {
-    const std::string start = first_bytes(file, 4);
-    if (start == "\xD0\xCF\x11\xE0") {
-        throw InputError(file_ +
-                         ": this is an old .xls workbook, or has a password; save it as a plain .xlsx or as CSV");
-    }
-    is_sheet_ = start == "PK\x03\x04";
-    if (is_sheet_) {
-        open_sheet();
+    if (const HeldFiles::File* const held = format_.held ? format_.held->find(file) : nullptr) {
+        text_ = held->text;
+        is_sheet_ = held->is_sheet;
     } else {
-        text_ = std::make_unique<std::string>(read_text_file(file, limit::table, faults, format_.code_page));
+        const HeldFiles::Stamp stamp = HeldFiles::stamp_of(file);
+        read_file();
+        if (format_.held) {
+            format_.held->keep(file, {text_, is_sheet_, stamp});
+        }
     }
     if (!find_header()) {
         throw InputError(fmt::format("{}:1: {}; one of its first {} lines must name the column \"{}\" and the others",
@@ -44,6 +43,20 @@ TableReader::TableReader(const std::filesystem::path& file, std::vector<std::str
     scout_ = rows_;
     has_value_.resize(header_.names().size());
     may_have_commas_ = !is_sheet_ && text_->find(separator() == ',' ? '"' : ',') != std::string::npos;
+}
+
+void TableReader::read_file() {
+    const std::string start = first_bytes(file_, 4);
+    if (start == "\xD0\xCF\x11\xE0") {
+        throw InputError(file_ +
+                         ": this is an old .xls workbook, or has a password; save it as a plain .xlsx or as CSV");
+    }
+    is_sheet_ = start == "PK\x03\x04";
+    if (is_sheet_) {
+        open_sheet();
+    } else {
+        text_ = std::make_unique<std::string>(read_text_file(file_, limit::table, *faults_, format_.code_page));
+    }
 }
 
 void TableReader::open_sheet() {

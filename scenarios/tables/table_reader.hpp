@@ -91,6 +91,7 @@ private:
         bool comma = false;
     };
 
+    void read_file();
     void open_sheet();
     bool find_header();
     void take_units_row();
@@ -107,7 +108,7 @@ private:
     TableFormat format_;
     Faults* faults_;
     std::size_t faults_before_;
-    std::unique_ptr<const std::string> text_; ///< It stays in place if the reader moves.
+    std::shared_ptr<const std::string> text_; ///< It stays in place if the reader moves.
     bool is_sheet_ = false;
     bool may_have_commas_ = false; ///< In its numbers. Most tables need no search for them.
     Rows rows_;

@@ -55,9 +55,10 @@ void apply_override(toml::table& document, const std::string& assignment) {
 
 } // namespace
 
-toml::table load_document(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-                          Faults& faults) {
-    toml::table document = parse_toml(read_text_file(file, limit::scenario, faults), file.string());
+toml::table load_document(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
+                          const HeldFiles& held) {
+    toml::table document = parse_toml(
+        held.is_given(file) ? *held.find(file)->text : read_text_file(file, limit::scenario, faults), file.string());
     for (const std::string& assignment : overrides) {
         apply_override(document, assignment);
     }

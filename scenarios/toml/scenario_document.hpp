@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rikaku/scenarios/text/held_files.hpp"
 #include "rikaku/scenarios/toml/section.hpp"
 
 #include <filesystem>
@@ -7,6 +8,7 @@
 namespace rikaku {
 
 /// The scenario file with the overrides applied. Throws InputError if either cannot be parsed.
-toml::table load_document(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults);
+toml::table load_document(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
+                          const HeldFiles& held = {});
 
 } // namespace rikaku

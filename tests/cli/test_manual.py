@@ -71,6 +71,6 @@ def test_every_link_leads_to_a_file_and_a_heading(page):
 def test_the_page_of_errors_quotes_messages_that_exist():
     folders = ("gis", "host", "kernels", "results", "scenarios", "terrain")
     source = "".join(file.read_text() for folder in folders for file in (ROOT / folder).rglob("*.[ch]pp"))
-    source = re.sub(r'"\s+"', "", source)
+    source = re.sub(r'"\s+"', "", source) + (ROOT / "findings" / "words.toml").read_text()
     quoted = re.findall(r"(?m)^\| `([^`]+)` \|", (ROOT / "docs" / "errors.md").read_text())
     assert len(quoted) > 20 and [words for words in quoted if words not in source] == []

@@ -2,7 +2,7 @@
 #include "rikaku/host/runtime/map_room.hpp"
 #include "rikaku/host/studies/maps/layers.hpp"
 #include "rikaku/host/studies/maps/map_run.hpp"
-#include "rikaku/host/studies/maps/probe_network.hpp"
+#include "rikaku/host/studies/maps/map_scope.hpp"
 #include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 #include "support/catch.hpp"
@@ -34,7 +34,7 @@ public:
           session_(LoadedScenario(check_scenario(scenario, overrides)), {}, work_, nullptr, options_for(exhaustive), {},
                    {}),
           study(session_.loaded()), spec(study.scenario().maps.at(0).spec) {
-        summary = run_map(session_, study.scenario().maps[0], *this);
+        summary = run_map(session_, {0, {this}}).front();
         CHECK(std::ssize(info_.layers) == spec.layer_count());
     }
 
@@ -282,24 +282,28 @@ TEST_CASE("a probe's skipping never changes its strongest pair, and its sum stay
         const Scene scene = random_scene(any_seed(), 40);
         const Network network = scene.network();
         const LinkSpec& model = scene.spec.links[0];
-        std::vector<LatLon> places;
-        places.reserve(scene.spec.links.size());
+        std::vector<Site> lines;
+        std::vector<ProbeCell> places;
         for (const LinkSpec& link : scene.spec.links) {
-            places.push_back(travel(link.tx.place, 10, link.tx.feeder_db / 10));
+            const Station at = place_station(network.physics().environment,
+                                             {travel(link.tx.place, 10, link.tx.feeder_db / 10)}, {}, -1);
+            places.push_back({int(lines.size()), int(lines.size()), at.height_m});
+            lines.push_back(at.site);
         }
         const MapSpec map{*rc::gen::element(MapKind::siting, MapKind::reception),
                           {},
                           {model.tx, {model.emission}, 123, 5, model.power_dbm, -60}};
-        const ProbeNetwork probes(scene.spec, network, map);
+        const Arrangement stations(network.source(scene.spec, scope_of(scene.spec, network, map)));
+        const AnchorList probes = stations.probes(0, {span_of(lines), span_of(places)});
         for (const Backend& backend : backends) {
             const auto run = [&](bool exhaustive) {
-                return probes.run(backend.engine->open(probes.view(), {rules_for(map, {exhaustive, 0.5, 10})}), places,
-                                  model.emission);
+                return backend.engine->open(stations.view(), {rules_for(map, {exhaustive, 0.5, 10})})(probes.view())
+                    .sums;
             };
             const std::vector<InterferenceSum> part = run(false);
             const std::vector<InterferenceSum> all = run(true);
             for (std::size_t i = 0; i < places.size(); ++i) {
-                const bool matters = all[i].strongest_dbm > probes.limit_dbm() - 10;
+                const bool matters = all[i].strongest_dbm > probes.receivers[0].limits.aggregate_dbm - 10;
                 RC_ASSERT(!matters || part[i].strongest_row == all[i].strongest_row);
                 RC_ASSERT(all[i].strongest_dbm <= max<double>(part[i].strongest_dbm, to_db(part[i].skipped_mw)));
                 RC_ASSERT(map.kind == MapKind::siting ||

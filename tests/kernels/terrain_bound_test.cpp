@@ -68,7 +68,7 @@ TEST_CASE("a path's parabola on the floor is within its stated error of the exac
         ScreenView screen;
         screen.rad_per_column = float(radians_per_degree / frame.columns_per_deg);
         screen.rad_per_row = float(radians_per_degree / frame.rows_per_deg);
-        const auto end_at = [&](LatLon place) { return screen_station(frame, {.site = make_site(place)}, 0, 0); };
+        const auto end_at = [&](LatLon place) { return screen_station(frame, {.site = make_site(place)}, 0); };
         for (int trial = 0; trial < 20; ++trial) {
             const double azimuth_deg = random.between(0, 360);
             const double distance_km = exp10(random.between(0, 2.6));

@@ -1,5 +1,5 @@
-#include "rikaku/host/studies/whatif/varied_stations.hpp"
 #include "rikaku/kernels/base/random.hpp"
+#include "rikaku/kernels/engine/case_tables.hpp"
 #include "rikaku/kernels/radio/relax.hpp"
 #include "support/catch.hpp"
 #include "support/property.hpp"
@@ -46,8 +46,10 @@ CaseMargins varied_margins(const Scene& scene, const Cases& cases, const Engine&
     const NetworkSpec& spec = scene.spec;
     const Network network = scene.network();
     const Envelopes envelopes(spec, cases);
-    const VariedStations stations({spec, network, cases, envelopes});
-    const NetworkView view = stations.view();
+    const CaseTables stations(spec, network, envelopes, network.whole(spec, Role::receiver));
+    const Arrangement arranged(stations.source());
+    const AnchorList anchors = arranged.anchors(network.rows_by_place());
+    const NetworkView view = arranged.view(anchors);
     const SkipRules rules{false, spec.pairs.tolerance_db, spec.pairs.margin_cap_db};
     const PipelineResults results = engine.open_pipeline(view, stations.accumulator(rules), {})(view.anchors());
     CaseMargins margins(spec.receiver_count());

@@ -3,7 +3,7 @@
 #include "rikaku/host/runtime/left_out.hpp"
 #include "rikaku/host/runtime/study.hpp"
 #include "rikaku/host/studies/check/channel_search.hpp"
-#include "rikaku/host/studies/check/examiner.hpp"
+#include "rikaku/host/studies/check/licensing_rule.hpp"
 #include "rikaku/host/studies/check/reasons.hpp"
 #include "rikaku/host/studies/check/report.hpp"
 #include "rikaku/host/studies/check/wanted_path.hpp"
@@ -22,11 +22,12 @@
 namespace rikaku {
 namespace {
 
-/// The pattern that each existing link's receiver is taken to have. Those that the scenario lacks are added to it.
-std::vector<int> add_judged_patterns(Scenario& scenario, const CheckOptions& options) {
+/// Gives each existing link's receiver the antenna by which it is judged, and returns those that they had. Their wanted
+/// levels then follow from that antenna, as they would if the table named it.
+std::vector<int> fit_standard_antennas(Scenario& scenario, const CheckOptions& options) {
     NetworkSpec& spec = scenario.network;
     std::map<std::pair<int, int>, int> known;
-    std::vector<int> judged(scenario.first_new_link);
+    std::vector<int> actual(scenario.first_new_link);
     for (int row = 0; row < scenario.first_new_link; ++row) {
         const int own = spec.links[row].rx.pattern;
         const auto [entry, is_new] = known.try_emplace({spec.links[row].emission.system, own}, own);
@@ -42,9 +43,9 @@ std::vector<int> add_judged_patterns(Scenario& scenario, const CheckOptions& opt
                 scenario.pattern_names.push_back(name);
             }
         }
-        judged[row] = entry->second;
+        actual[row] = std::exchange(spec.links[row].rx.pattern, entry->second);
     }
-    return judged;
+    return actual;
 }
 
 void check_report_options(const CheckedScenario& checked, const CheckOptions& options) {
@@ -93,6 +94,7 @@ public:
 
     std::string command() const override { return "check"; }
     std::filesystem::path new_links() const override { return new_links_; }
+    bool replaces_links() const override { return options_.replace; }
 
     StudyNeeds plan(CheckedScenario& checked, const Observer& /*observer*/) override {
         rows_ = {checked.scenario.first_new_link, static_cast<int>(checked.scenario.link_labels.size())};
@@ -102,10 +104,10 @@ public:
         }
         check_report_options(checked, options_);
         hops_ = new_hops_of(checked.scenario);
-        spare_ = spare_channels(checked.scenario.network, hops_);
-        judged_patterns_ = add_judged_patterns(checked.scenario, options_);
+
+        actual_patterns_ = fit_standard_antennas(checked.scenario, options_);
         return {.more_ends = coordination_ends(checked, rows_),
-                .spare_channels = spare_,
+                .spare_channels = spare_channels(checked.scenario.network, hops_),
                 .hashes_inputs = !options_.report.empty()};
     }
 
@@ -118,19 +120,17 @@ public:
         }
 
         session.observer().begin("Examining the new links", 0);
-        warn_of_scope(session, {0, rows_.first}, rows_);
-        warn_of_scope(session, rows_, {0, scenario.network.receiver_count()});
-        Examiner examiner = open_examiner(session);
-        result.links = examiner.examine();
+        std::vector<Examined> links = examine(session, actual_patterns_);
         const Findings findings(session.loaded(), session.network(), rows_);
         for (int row = rows_.first; row < rows_.last; ++row) {
-            complete_verdict(session, row, examiner.interference_at(row), findings.of(row));
+            result.links.push_back(completed(session, row, std::move(links[row - rows_.first]), findings.of(row)));
         }
         result.stage_seconds.emplace_back("examine", watch_.lap_seconds());
 
-        add_other_channels(session, examiner);
+        add_other_channels(session);
         result.stage_seconds.emplace_back("other_channels", watch_.lap_seconds());
-        result.pairs_evaluated += examiner.pairs_evaluated();
+        session.search_aside([&] { return find_left_out(session, {0, rows_.first}, rows_); });
+        session.search_aside([&] { return find_left_out(session, rows_, {0, scenario.network.receiver_count()}); });
     }
 
     RunResult* conclude(Session& session) override {
@@ -142,6 +142,7 @@ public:
         result.basis = session.result().basis;
         result.inputs = session.result().inputs;
         result.is_strict = options_.strict;
+        result.pairs_evaluated = session.result().stats.pairs_evaluated;
         return nullptr;
     }
 
@@ -153,38 +154,26 @@ public:
     }
 
 private:
-    Examiner open_examiner(const Session& session) const {
-        return {session.scenario(), session.network(),       judged_patterns_, spare_,
-                session.engine(),   session.engine_options()};
-    }
-
     /// The hops are served in the table's order. Each is then in the network on its best channel.
     void find_channels(Session& session) {
         const auto first = std::ranges::find(hops_, true, &NewHop::seeks_channel);
         session.observer().begin("Finding channels", hops_.end() - first);
-        std::vector<LinkSpec> links;
-        {
-            Examiner examiner = open_examiner(session);
-            ChannelSearch search(session.loaded(), session.network(), examiner);
-            search.leave_out({first->rows.first, rows_.last});
-            for (auto hop = first; hop != hops_.end(); ++hop) {
-                for (int row = hop->rows.first; std::vector<RankedChannel> & channels : search.rank(*hop)) {
-                    ranked_[row++] = std::move(channels);
-                }
-                session.observer().advance(1);
+        ChannelSearch search(session);
+        search.leave_out({first->rows.first, rows_.last});
+        for (auto hop = first; hop != hops_.end(); ++hop) {
+            for (int row = hop->rows.first; std::vector<RankedChannel> & channels : search.rank(*hop)) {
+                ranked_[row++] = std::move(channels);
             }
-            links = search.links();
-            result.pairs_evaluated = examiner.pairs_evaluated();
+            session.observer().advance(1);
         }
-        session.set_links(std::move(links), spare_);
     }
 
-    void complete_verdict(const Session& session, int row, const FadeInterference& interference,
-                          const std::vector<Finding>& findings) {
+    LinkVerdict completed(const Session& session, int row, Examined examined,
+                          const std::vector<Finding>& findings) const {
         const Scenario& scenario = session.scenario();
         const Network& network = session.network();
         const LinkSpec& link = scenario.network.links[row];
-        LinkVerdict& verdict = result.links[row - rows_.first];
+        LinkVerdict verdict = std::move(examined.verdict);
         verdict.polarization = link.emission.polarization;
         verdict.power_dbm = link.tx.is_absent ? unread : link.power_dbm;
         verdict.is_charged_diffraction = scenario.network.charges_diffraction;
@@ -195,7 +184,7 @@ private:
             verdict.passes = false;
             verdict.frequency_mhz = unread;
             verdict.reason = reason_for(verdict);
-            return;
+            return verdict;
         }
         verdict.findings = findings;
         verdict.is_refused_for_breach = options_.strict && verdict.passes && !verdict.breaches().empty();
@@ -203,24 +192,31 @@ private:
         verdict.reason = reason_for(verdict);
 
         verdict.availability =
-            availability_of(session.loaded(), network, row, interference, verdict, options_.outage_percent);
+            availability_of(session.loaded(), network, row, examined.in_a_fade, verdict, options_.outage_percent);
         std::ranges::move(cautions_for(verdict, scenario, row), std::back_inserter(verdict.findings));
+        if (const std::optional<Finding> caution = group_caution(session, row, rows_.first)) {
+            verdict.findings.push_back(*caution);
+        }
+        if (examined.crosses_gap) {
+            verdict.findings.push_back(finding("terrain_gap.link").at(scenario.location_of(row)).about({verdict.id}));
+        }
         if (!options_.report.empty()) {
             verdict.budget = wanted_budget(scenario, network, row);
             if (link.has_both_ends()) {
                 verdict.path = draw_path(network.physics(), network.transmitter(row), network.receiver(row).station);
             }
         }
+        return verdict;
     }
 
-    void add_other_channels(const Session& session, Examiner& examiner) {
+    void add_other_channels(Session& session) {
         session.observer().begin("Trying other channels", hops_.size());
         std::optional<ChannelSearch> search;
         for (const NewHop& hop : hops_) {
             const auto verdicts = std::span(result.links).subspan(hop.rows.first - rows_.first, hop.rows.size());
             if (!hop.seeks_channel && !hop.channels.empty() && !std::ranges::all_of(verdicts, &LinkVerdict::passes)) {
                 if (!search) {
-                    search.emplace(session.loaded(), session.network(), examiner);
+                    search.emplace(session);
                 }
                 const std::vector<std::vector<OtherChannel>> passing = search->passing_channels(hop);
                 for (std::size_t i = 0; i < verdicts.size(); ++i) {
@@ -239,8 +235,8 @@ private:
     Stopwatch watch_;
     Range rows_;
     std::vector<NewHop> hops_;
-    std::vector<Emission> spare_;
-    std::vector<int> judged_patterns_;
+
+    std::vector<int> actual_patterns_;
     std::map<int, std::vector<RankedChannel>> ranked_; ///< By row.
 };
 

@@ -136,6 +136,7 @@ struct CheckOptions {
     std::optional<double> outage_percent;
     std::filesystem::path report; ///< If it is given, an HTML report is written there.
     std::string language = "en";  ///< Of that report: "en" or "ja".
+    bool replace = false;         ///< A new link takes the place of the existing row that has its id.
 };
 
 /// The licensing examination of a table of new links, all together. Throws InputError or MachineError.

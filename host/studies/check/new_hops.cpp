@@ -43,8 +43,19 @@ void add_both_senses(NewHop& hop, const NetworkSpec& spec, const ChannelPlan& pl
     std::vector<bool> runs_back;
     for (int row = hop.rows.first; row < hop.rows.last; ++row) {
         const LinkSpec& link = spec.links[row];
-        runs_back.push_back(km_between(link.tx, first.rx) + km_between(link.rx, first.tx) <
-                            km_between(link.tx, first.tx) + km_between(link.rx, first.rx));
+        if (link.has_both_ends() && first.has_both_ends()) {
+            runs_back.push_back(km_between(link.tx, first.rx) + km_between(link.rx, first.tx) <
+                                km_between(link.tx, first.tx) + km_between(link.rx, first.rx));
+            continue;
+        }
+        // A lone station runs with the first row if it has the role that this row has at its site.
+        constexpr double one_site_km = 1;
+        const LinkSpec& lone = link.has_both_ends() ? first : link;
+        const LinkSpec& other = link.has_both_ends() ? link : first;
+        const double to_tx_km = km_between(lone.tx, other.tx);
+        const bool at_sender = other.has_both_ends() ? to_tx_km < km_between(lone.tx, other.rx)
+                                                     : (to_tx_km < one_site_km) != other.tx.is_absent;
+        runs_back.push_back(at_sender == lone.tx.is_absent);
     }
     add_every_channel(hop, plan, runs_back);
     runs_back.flip();

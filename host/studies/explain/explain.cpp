@@ -65,10 +65,10 @@ private:
         if (tx_.station.row == rx_.station.row) {
             throw InputError(pair + " is the wanted signal; name another row as the interferer");
         }
-        if (tx_.station.is_absent || rx_.station.is_absent) {
-            throw InputError(
-                fmt::format("{} has no budget, since the {}", pair,
-                            rx_.station.is_absent ? "victim has no receiver" : "interferer has no transmitter"));
+        if (const bool receives = network_->has(Role::receiver, rx_.station.row);
+            !receives || !network_->has(Role::transmitter, tx_.station.row)) {
+            throw InputError(fmt::format("{} has no budget, since the {}", pair,
+                                         receives ? "interferer has no transmitter" : "victim has no receiver"));
         }
         if (tx_.station.is_grouped_with(rx_.station)) {
             throw InputError(

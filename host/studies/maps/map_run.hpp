@@ -1,28 +1,22 @@
 #pragma once
 
 #include "rikaku/host/runtime/session.hpp"
+#include "rikaku/kernels/pairs/cases.hpp"
 
 namespace rikaku {
 
-/// Computes one map tile by tile, into `sink`.
-MapSummary run_map(Session& session, const MapRequest& request, MapSink& sink);
-
-/// Computes all of the scenario's maps tile by tile, into the session's result.
-void run_maps(Session& session);
-
-/// One of several maps that differ only in their interference sums.
-struct MapCase {
-    double limit_dbm; ///< What a probe's interference sum is held against.
-    MapSink* sink;
-    double eirp_change_db = 0; ///< How much more the probe radiates than the map's own.
+/// One of the scenario's maps, as the session's network stands.
+struct MapTask {
+    int index = 0;
+    std::vector<MapSink*> sinks;          ///< One for each case.
+    const Envelopes* envelopes = nullptr; ///< Null if the network as it is is the only case.
+    FormerRows former_row{};              ///< For the rows that the map names.
 };
 
-/// The interference sums of probes on one of their channels: by place, and then by case.
-using ProbeSums = std::function<std::vector<InterferenceSum>(const std::vector<LatLon>&, const Emission&)>;
+/// Computes it tile by tile, and gives a summary for each case.
+std::vector<MapSummary> run_map(Session& session, const MapTask& task);
 
-/// Computes one map in each case. `rules` must be those by which the interference sums are made.
-std::vector<MapSummary> run_map_cases(Session& session, const MapRequest& request, const SkipRules& rules,
-                                      const std::vector<MapCase>& cases,
-                                      const std::function<ProbeSums(const Engine&)>& open);
+/// Computes all of the scenario's maps, into the session's result.
+void run_maps(Session& session);
 
 } // namespace rikaku

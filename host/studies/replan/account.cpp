@@ -97,7 +97,7 @@ std::vector<Finding> account_for(ReplanResult& result, const Scenario& scenario,
                                  const FoundPlan& plan) {
     const planning::Assignment& assignment = plan.assignment;
     const planning::Assignment handed_in = unchanged(hops.problem());
-    const std::vector<LinkSpec> before = hops.links_under(handed_in);
+    const std::vector<LinkSpec>& before = hops.links();
     std::vector<int> over_edge;
     for (int row = 0; row < std::ssize(before); ++row) {
         const LinkSpec& now = scenario.network.links[row];
@@ -110,9 +110,6 @@ std::vector<Finding> account_for(ReplanResult& result, const Scenario& scenario,
         }
         if (scenario.breaks_band(row, now.emission.frequency_mhz) && !scenario.breaks_band(row, was.frequency_mhz)) {
             over_edge.push_back(row);
-        }
-        if (now.rx.is_absent) {
-            result.margin_before_db[row] = result.after.receivers[row].margin_db;
         }
         if (hops.hold_of_row(row) == Hold::off_plan) {
             result.off_plan_rows.push_back(row);

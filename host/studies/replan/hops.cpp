@@ -61,10 +61,16 @@ std::vector<std::vector<int>> rows_that_move_together(const Scenario& scenario) 
         }
         return route;
     };
+    std::set<std::pair<int, double>> cancelled;
+    for (const LinkSpec& link : scenario.network.links) {
+        cancelled.emplace(link.xpic_db > 0 ? link.ties.twins : 0, link.emission.frequency_mhz);
+    }
     std::map<std::pair<int, double>, int> first_route;
     for (std::size_t row = 0; row < routes.of_row.size(); ++row) {
         const LinkSpec& link = scenario.network.links[row];
-        for (const int tie : {link.ties.group, -link.ties.twins}) {
+        for (const int tie :
+             {link.ties.group,
+              cancelled.contains({link.ties.twins, link.emission.frequency_mhz}) ? -link.ties.twins : 0}) {
             if (tie != 0) {
                 const int first = leader_of(
                     first_route.try_emplace({tie, link.emission.frequency_mhz}, routes.of_row[row]).first->second);
@@ -235,8 +241,8 @@ void Hops::read_costs(const Scenario& scenario, const std::string& column) {
 
 void Hops::prepare_search(const Network& network, bool follows_first_release) {
     problem_.follows_first_release = follows_first_release;
-    for (int place = 0; const Receiver& rx : network.view().receivers) {
-        problem_.hops[problem_.rows[rx.station.row].hop].place = place++;
+    for (int place = 0; const int row : network.rows_by_place()) {
+        problem_.hops[problem_.rows[row].hop].place = place++;
     }
 }
 
@@ -265,20 +271,30 @@ void Hops::allow_lower_power(const Scenario& scenario, const Network& network, d
     }
 }
 
-std::vector<LinkSpec> Hops::links_under(const planning::Assignment& assignment) const {
-    std::vector<LinkSpec> links = links_;
-    for (std::size_t row = 0; row < links.size(); ++row) {
-        const planning::Option option = assignment.options[problem_.rows[row].hop];
-        Emission& emission = links[row].emission;
-        emission.frequency_mhz =
-            problem_.channel_lists[problem_.rows[row].channel_list].frequencies_mhz[option.channel];
-        emission.polarization = option.flipped ? Polarization(-int(emission.polarization)) : emission.polarization;
-        if (assignment.lowered[row] > 0) {
-            links[row].power_dbm =
-                to_millionths(links[row].power_dbm - assignment.lowered[row] * problem_.power_step_db);
+LinkSpec Hops::link_under(const NetworkSpec& spec, const planning::Assignment& assignment, int row) const {
+    const planning::Option option = assignment.options[problem_.rows[row].hop];
+    const LinkSpec& given = links_[row];
+    LinkSpec link = spec.links[row];
+    link.emission.frequency_mhz =
+        problem_.channel_lists[problem_.rows[row].channel_list].frequencies_mhz[option.channel];
+    link.emission.polarization = Polarization(int(given.emission.polarization) * (option.flipped ? -1 : 1));
+    link.power_dbm = assignment.lowered[row] > 0
+                         ? to_millionths(given.power_dbm - assignment.lowered[row] * problem_.power_step_db)
+                         : given.power_dbm;
+    return link;
+}
+
+RowEdits Hops::edit_to(const NetworkSpec& spec, const planning::Assignment& assignment) const {
+    RowEdits edits;
+    for (int row = 0; row < std::ssize(links_); ++row) {
+        const LinkSpec& now = spec.links[row];
+        if (const LinkSpec link = link_under(spec, assignment, row);
+            link.emission.frequency_mhz != now.emission.frequency_mhz ||
+            link.emission.polarization != now.emission.polarization || link.power_dbm != now.power_dbm) {
+            edits.rows.push_back({row, link});
         }
     }
-    return links;
+    return edits;
 }
 
 std::vector<int> Hops::channels_used(const planning::Assignment& assignment) const {

@@ -3,6 +3,7 @@
 #include "rikaku/host/studies/replan/replan.hpp"
 #include "rikaku/host/studies/replan/search/problem.hpp"
 #include "rikaku/kernels/pairs/network.hpp"
+#include "rikaku/scenarios/edits/row_edits.hpp"
 #include "rikaku/scenarios/scenario.hpp"
 
 namespace rikaku {
@@ -29,7 +30,12 @@ public:
     double cost_of(const planning::Score& score) const { return double(score.cost) / cost_scale_; }
     bool is_in_vacated_range(const NetworkSpec& spec, const Emission& emission) const;
 
-    std::vector<LinkSpec> links_under(const planning::Assignment& assignment) const;
+    /// The links as they were handed in.
+    const std::vector<LinkSpec>& links() const { return links_; }
+    /// A row of a network, with the channel and the power that a plan gives it.
+    LinkSpec link_under(const NetworkSpec& spec, const planning::Assignment& assignment, int row) const;
+    /// The edit that takes a network from whichever plan it has to this one.
+    RowEdits edit_to(const NetworkSpec& spec, const planning::Assignment& assignment) const;
     /// How many of each plan's channels have a hop on them.
     std::vector<int> channels_used(const planning::Assignment& assignment) const;
 

@@ -78,8 +78,7 @@ void add_clashes(int own_hop, std::map<int, double> loads, std::set<std::vector<
 
 } // namespace
 
-HopClashes::HopClashes(const Hops& hops, const Network& network, const EngineOutput& before)
-    : problem_(&hops.problem()) {
+HopClashes::HopClashes(const Hops& hops, const Network& network, const RowSums& before) : problem_(&hops.problem()) {
     // By receiver and criterion. Each transmitter counts at the least power that it may be given.
     std::map<std::pair<int, int>, std::map<int, double>> loads;
     for (const PairRecord& pair : before.pairs) {

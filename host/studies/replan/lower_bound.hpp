@@ -2,6 +2,7 @@
 
 #include "rikaku/host/studies/replan/hops.hpp"
 #include "rikaku/kernels/backends/engine.hpp"
+#include "rikaku/kernels/backends/row_results.hpp"
 
 namespace rikaku {
 
@@ -9,7 +10,7 @@ namespace rikaku {
 class HopClashes {
 public:
     /// `before` is a run of the plan that was handed in, on `network`.
-    HopClashes(const Hops& hops, const Network& network, const EngineOutput& before);
+    HopClashes(const Hops& hops, const Network& network, const RowSums& before);
 
     /// No plan that leaves at most so many receivers failing moves fewer hops.
     int least_hops_moved(int failing) const;

@@ -4,6 +4,8 @@
 #include "rikaku/host/studies/run/receivers.hpp"
 
 #include <map>
+#include <ranges>
+#include <set>
 
 namespace rikaku {
 namespace {
@@ -39,98 +41,98 @@ bool may_come_near(const planning::PlanState& state, const std::array<const Assi
     return false;
 }
 
-/// The network with each changed row twice. The first plan's rows keep their numbers.
-class DoubledNetwork {
-public:
-    DoubledNetwork(Session& session, const Hops& hops, const std::vector<int>& changed, const Assignment& first,
-                   const Assignment& second)
-        : session_(&session), problem_(&hops.problem()), spec_(session.scenario().network),
-          links_(static_cast<int>(spec_.links.size())) {
-        const std::vector<LinkSpec> placed = std::exchange(spec_.links, hops.links_under(first));
-        const std::vector<LinkSpec> others = hops.links_under(second);
-        for (const int hop : changed) {
-            for (const int row : problem_->hops[hop].rows) {
-                second_of_[row] = static_cast<int>(spec_.links.size());
-                row_of_second_.push_back(row);
-                spec_.links.push_back(others[row]);
+Mixtures::Term& term_for(Guard& guard, int hop) {
+    const auto found = std::ranges::find(guard.terms, hop, &Mixtures::Term::hop);
+    return found != guard.terms.end() ? *found : guard.terms.emplace_back(Mixtures::Term{hop});
+}
+
+/// One guard for each of some rows, under one criterion. The session's network must have the first plan, and the
+/// `changed` rows added once more with the second. A pair that is not listed counts in both of its versions.
+std::vector<Guard> guards_of(Session& session, const planning::Problem& problem, const std::vector<int>& changed,
+                             const std::vector<int>& rows, const std::vector<double>& margins_db, int criterion,
+                             const SkipRules& rules) {
+    const NetworkSpec& spec = session.scenario().network;
+    const Network& network = session.network();
+    const Range seconds{static_cast<int>(spec.links.size() - changed.size()), static_cast<int>(spec.links.size())};
+    const auto plan_of = [=](int row) { return row >= seconds.first && row < seconds.last ? 1 : 0; };
+    const auto table_row = [&](int row) {
+        return plan_of(row) == 1 ? changed[row - seconds.first] : row - (row < seconds.first ? 0 : seconds.size());
+    };
+    std::map<int, Guard> guards;
+    std::ranges::for_each(rows, [&](int row) { guards[row] = {row, problem.rows[row].hop}; });
+    std::vector<int> anchors;
+    std::ranges::copy_if(network.rows_by_place(), std::back_inserter(anchors),
+                         [&](int row) { return guards.contains(table_row(row)); });
+    Scope scope = network.whole(spec, Role::receiver);
+    if (!spec.criteria.empty()) {
+        scope.physics.criteria = scope.physics.criteria.part(criterion, 1);
+        scope.physics.propagation.settings.time = spec.criteria[criterion].time;
+    }
+    const RowSums found =
+        run_sums(session, Arrangement(network.source(spec, scope)), anchors, {"mixed plans", 1}, rules, true);
+
+    const std::set<int> is_changed(changed.begin(), changed.end());
+    auto pair = found.pairs.begin();
+    for (const int victim : anchors) {
+        Guard& guard = guards.at(table_row(victim));
+        const InterferenceSum sum = assess(session.scenario(), network, victim, found.of(victim)).sum();
+        const double unit_mw = from_db(network.receiver(victim).limits.aggregate_dbm - margins_db[guard.row]);
+        double known_mw = sum.sum_mw;
+        for (; pair != found.pairs.end() && pair->victim == victim; ++pair) {
+            if (const int source = table_row(pair->interferer); is_summed(pair->kind) && is_changed.contains(source)) {
+                const double level_mw = from_db(max(-3000.0, double(pair->level_db)));
+                known_mw -= level_mw;
+                term_for(guard, problem.rows[source].hop).load[plan_of(victim)][plan_of(pair->interferer)] +=
+                    level_mw / unit_mw;
             }
         }
-        for (int row = 0; row < std::ssize(spec_.links); ++row) {
-            spec_.links[row].tx.ground_m = placed[table_row(row)].tx.ground_m;
-            spec_.links[row].rx.ground_m = placed[table_row(row)].rx.ground_m;
-        }
+        guard.known[plan_of(victim)] = max(0.0, known_mw) / unit_mw;
+        guard.skipped[plan_of(victim)] = sum.skipped_mw / unit_mw;
     }
+    const auto all = guards | std::views::values;
+    return {all.begin(), all.end()};
+}
 
-    /// One guard for each row, under one criterion. A pair that is not listed counts in both of its versions.
-    std::vector<Guard> guards(const std::vector<int>& rows, const std::vector<double>& margins_db, int criterion,
-                              const SkipRules& rules) {
-        if (!session_->scenario().network.criteria.empty()) {
-            spec_.criteria = {session_->scenario().network.criteria[criterion]};
-        }
-        const Network network(spec_, session_->loaded().environment());
-        std::vector<Guard> guards;
-        std::map<int, std::size_t> guard_of_row;
-        for (const int row : rows) {
-            guard_of_row[row] = guards.size();
-            guards.push_back({row, problem_->rows[row].hop});
-        }
-        std::vector<Receiver> anchors;
-        for (const Receiver& rx : network.view().receivers) {
-            if (guard_of_row.contains(table_row(rx.station.row))) {
-                anchors.push_back(rx);
+/// No sum counts a pair of one group or of one site. If the two are apart in frequency in both plans, they must be so
+/// between.
+std::vector<Guard> guards_of_uncounted_pairs(const Network& network, const planning::PlanState& state,
+                                             const std::array<const Assignment*, 2>& plans) {
+    const planning::Problem& problem = state.problem();
+    std::vector<Guard> guards;
+    for (int row = 0; row < std::ssize(problem.rows); ++row) {
+        const int own_hop = problem.rows[row].hop;
+        for (const Edge& edge : state.coupling().into(row)) {
+            const int hop = problem.rows[edge.row].hop;
+            const Station& tx = network.transmitter(edge.row).station;
+            const Station& rx = network.receiver(row).station;
+            if (plans[0]->options[own_hop] == plans[1]->options[own_hop] ||
+                plans[0]->options[hop] == plans[1]->options[hop] ||
+                (!tx.is_grouped_with(rx) &&
+                 geodesic_between(tx.site, rx.site).distance_km >= network.physics().same_site_km)) {
+                continue;
+            }
+            Mixtures::Term& term = term_for(guards.emplace_back(Guard{row, own_hop}), hop);
+            for (int both = 0; both < 4; ++both) {
+                term.load[both / 2][both % 2] =
+                    state.level(edge, edge.row, plans[both % 2]->options[hop], row, plans[both / 2]->options[own_hop]);
             }
         }
-        const EngineOutput output = evaluate(network, anchors, rules);
-        auto pair = output.pairs.begin();
-        for (std::size_t anchor = 0; anchor < anchors.size(); ++anchor) {
-            const int victim = anchors[anchor].station.row;
-            Guard& guard = guards[guard_of_row.at(table_row(victim))];
-            check_finite(output.sums[anchor], session_->scenario().receiver_id(guard.row));
-            const double unit_mw = from_db(anchors[anchor].limits.aggregate_dbm - margins_db[guard.row]);
-            const int plan = is_second(victim) ? 1 : 0;
-            double known_mw = output.sums[anchor].sum_mw;
-            for (; pair != output.pairs.end() && pair->victim == victim; ++pair) {
-                if (const int source = table_row(pair->interferer);
-                    is_summed(pair->kind) && second_of_.contains(source)) {
-                    const double level_mw = from_db(max(-3000.0, double(pair->level_db)));
-                    known_mw -= level_mw;
-                    term_for(guard, problem_->rows[source].hop).load[plan][is_second(pair->interferer) ? 1 : 0] +=
-                        level_mw / unit_mw;
-                }
-            }
-            guard.known[plan] = max(0.0, known_mw) / unit_mw;
-            guard.skipped[plan] = output.sums[anchor].skipped_mw / unit_mw;
-        }
-        return guards;
     }
+    return guards;
+}
 
-private:
-    bool is_second(int row) const { return row >= links_ && row < std::ssize(spec_.links); }
-    /// The row's number in the scenario.
-    int table_row(int row) const {
-        return is_second(row) ? row_of_second_[row - links_]
-                              : row - (row < links_ ? 0 : static_cast<int>(row_of_second_.size()));
+/// The edit that gives a network the first plan, and adds the `changed` rows once more, as the second plan has them.
+RowEdits edit_to_both(const Scenario& scenario, const Hops& hops, const std::vector<int>& changed,
+                      const Assignment& first, const Assignment& second) {
+    RowEdits edits = hops.edit_to(scenario.network, first);
+    int count = static_cast<int>(scenario.link_labels.size());
+    for (const int row : changed) {
+        edits.rows.push_back(
+            {count++, hops.link_under(scenario.network, second, row), RowText{scenario.link_labels[row]}});
     }
-
-    static Mixtures::Term& term_for(Guard& guard, int hop) {
-        const auto found = std::ranges::find(guard.terms, hop, &Mixtures::Term::hop);
-        return found != guard.terms.end() ? *found : guard.terms.emplace_back(Mixtures::Term{hop});
-    }
-
-    EngineOutput evaluate(const Network& network, const std::vector<Receiver>& anchors, const SkipRules& rules) const {
-        const NearCubes near = network.near(anchors);
-        NetworkView view = network.view();
-        view.set_anchors({{}, span_of(anchors), near.view()});
-        return run_sums(*session_, view, {"mixed plans", 1}, rules, true);
-    }
-
-    Session* session_;
-    const planning::Problem* problem_;
-    NetworkSpec spec_;
-    int links_;
-    std::map<int, int> second_of_;
-    std::vector<int> row_of_second_;
-};
+    edits.link_count = count;
+    return edits;
+}
 
 /// Whether the skipped pairs could decide, in either plan or one change away from it.
 bool is_undecided(const Guard& guard) {
@@ -157,9 +159,11 @@ Mixtures::Mixtures(Session& session, const Hops& hops, const planning::PlanState
                    const Assignment& second, const std::vector<double>& margins_db)
     : is_second_(hops.problem().hops.size()), guards_of_hop_(is_second_.size()) {
     const planning::Problem& problem = hops.problem();
+    std::vector<int> changed;
     for (int hop = 0; hop < std::ssize(problem.hops); ++hop) {
         if (differs(problem, first, second, hop)) {
             hops_.push_back(hop);
+            std::ranges::copy(problem.hops[hop].rows, std::back_inserter(changed));
         }
     }
     std::vector<int> rows;
@@ -168,21 +172,27 @@ Mixtures::Mixtures(Session& session, const Hops& hops, const planning::PlanState
             rows.push_back(row);
         }
     }
-    if (rows.empty()) {
-        return;
-    }
-    DoubledNetwork network(session, hops, hops_, first, second);
-    const double target_db = problem.target_margin_db;
-    for (int criterion = 0; criterion < session.network().physics().criterion_count(); ++criterion) {
+    const auto add_guards = [&](int criterion) {
+        const double target_db = problem.target_margin_db;
         std::vector<int> undecided;
-        for (Guard& guard : network.guards(rows, margins_db, criterion, {false, 0, target_db + 32, Aim::list})) {
+        for (Guard& guard :
+             guards_of(session, problem, changed, rows, margins_db, criterion, {false, 0, target_db + 32, Aim::list})) {
             is_undecided(guard) ? undecided.push_back(guard.row) : guards_.push_back(std::move(guard));
         }
         if (!undecided.empty()) {
-            std::ranges::move(network.guards(undecided, margins_db, criterion, {true, 0, target_db + 70, Aim::list}),
+            std::ranges::move(guards_of(session, problem, changed, undecided, margins_db, criterion,
+                                        {true, 0, target_db + 70, Aim::list}),
                               std::back_inserter(guards_));
         }
+    };
+    if (!rows.empty()) {
+        RowEdits edits = edit_to_both(session.scenario(), hops, changed, first, second);
+        session.with_edit(edits, [&] {
+            std::ranges::for_each(rows_in({0, session.network().physics().criterion_count()}), add_guards);
+        });
     }
+    std::ranges::move(guards_of_uncounted_pairs(session.network(), model, {&first, &second}),
+                      std::back_inserter(guards_));
     for (int number = 0; number < std::ssize(guards_); ++number) {
         Guard& guard = guards_[number];
         guard.most = max(1.0, load_if_all(guard, 0));

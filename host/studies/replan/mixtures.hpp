@@ -1,7 +1,7 @@
 #pragma once
 
 // While a plan is carried out, some hops have changed and others have not. This judges any such mixture of two plans
-// without a further run. The engine evaluates a network that holds each changed row twice, once as in each plan.
+// without a further run. An edit adds each changed row a second time, so that the engine sees it as in both plans.
 
 #include "rikaku/host/runtime/session.hpp"
 #include "rikaku/host/studies/replan/hops.hpp"

@@ -25,8 +25,8 @@ using planning::Assignment;
 /// A plan, and what a fresh run made of it.
 struct VerifiedPlan {
     Assignment assignment;
-    EngineOutput output;
-    std::vector<Margins> margins; ///< By row.
+    RowSums output;
+    std::vector<Assessment> margins; ///< By row.
     /// By row: the multiple of what it may take, by the target margin or the outage, with every skipped pair counted.
     std::vector<double> loads;
     /// Rows still to be vacated, failing receivers, channels if those are packed, and then the planner's own goals.
@@ -43,7 +43,7 @@ public:
         // What follows an interrupt is no part of the search that a later run resumes.
         session_->work().record_until(options_->interrupted);
         VerifiedPlan best = verify(loaded_);
-        std::ranges::transform(best.margins, std::back_inserter(result_->margin_before_db), &Margins::margin_db);
+        std::ranges::transform(best.margins, std::back_inserter(result_->margin_before_db), &Assessment::margin_db);
         result_->left_out_margin_db.assign(best.margins.size(), std::numeric_limits<double>::quiet_NaN());
         const HopClashes clashes(*hops_, session_->network(), best.output);
         std::ranges::transform(best.loads, std::back_inserter(failed_before_), [](double load) { return load > 1; });
@@ -60,7 +60,7 @@ public:
             undo_needless_flips(state, best);
         }
         result_->least_hops_moved = clashes.least_hops_moved(static_cast<int>(std::get<1>(best.rank)));
-        std::ranges::transform(best.margins, std::back_inserter(margin_after_db_), &Margins::margin_db);
+        std::ranges::transform(best.margins, std::back_inserter(margin_after_db_), &Assessment::margin_db);
         load(best.assignment);
         collect_receivers(*session_, std::move(best.output));
         return best.assignment;
@@ -100,19 +100,17 @@ private:
     /// strict, and must not fail a receiver that a run has passed.
     void hold_to_outage(const VerifiedPlan& plan) {
         const Network& network = session_->network();
-        const NetworkView view = network.view();
-        for (std::size_t i = 0; i < view.receivers.size; ++i) {
-            const int row = view.receivers[i].station.row;
+        for (const int row : network.rows_by_place()) {
             const Availability availability(session_->loaded(), network, row);
             const std::optional<RainRoom> room = availability.rain_room(options_->outage_percent.value_or(0));
             if (!room || std::isinf(model_.unit_mw(row))) {
                 continue;
             }
             const FadeInterference interference =
-                interference_in_a_fade(session_->scenario().network, view.receivers[i], plan.output.sums_of(i));
+                interference_in_a_fade(session_->scenario().network, network.receiver(row), plan.output.of(row));
             result_->over_outage_before +=
                 availability.rain(interference).outage_percent > options_->outage_percent ? 1 : 0;
-            const double borne_mw = plan.loads[row] <= 1 ? 1.02 * plan.output.sums[i].sum_mw : 0;
+            const double borne_mw = plan.loads[row] <= 1 ? 1.02 * plan.margins[row].sum().sum_mw : 0;
             model_.tighten(row, float(clamp(max(room->most_mw / room->weight_of_others, borne_mw) / model_.unit_mw(row),
                                             1e-3, 1.0)));
         }
@@ -128,7 +126,7 @@ private:
         // A receiver may lose no more margin than its target and its outage allow.
         std::vector<double> kept_db(best.margins.size());
         for (std::size_t row = 0; row < kept_db.size(); ++row) {
-            const double margin_db = best.margins[row].floor_db;
+            const double margin_db = best.margins[row].floor_db();
             const double held_db = options_->outage_percent && std::isfinite(margin_db)
                                        ? margin_db + to_db(best.loads[row])
                                        : options_->target_margin_db;
@@ -208,28 +206,31 @@ private:
 
     void load(const Assignment& assignment) {
         if (assignment != loaded_) {
-            session_->set_links(hops_->links_under(assignment));
+            RowEdits edits = hops_->edit_to(session_->scenario().network, assignment);
+            session_->apply(edits);
             loaded_ = assignment;
         }
     }
 
     VerifiedPlan verify(const Assignment& assignment) {
         load(assignment);
-        const NetworkView view = session_->network().view();
-        VerifiedPlan plan{assignment, run_receivers(*session_, true), std::vector<Margins>(view.receivers.size)};
+        const Network& network = session_->network();
+        VerifiedPlan plan{assignment, run_receivers(*session_, true), std::vector<Assessment>(network.row_count())};
         const NetworkSpec& spec = session_->scenario().network;
         plan.loads.resize(plan.margins.size());
         tbb::parallel_for(std::size_t{0}, plan.margins.size(), [&](std::size_t i) {
-            const Receiver& rx = view.receivers[i];
-            const int row = rx.station.row;
-            plan.margins[row] = margins_of(plan.output.sums[i], rx.limits.aggregate_dbm, Aim::sum);
-            plan.loads[row] = from_db(options_->target_margin_db - plan.margins[row].floor_db);
+            const int row = network.rows_by_place()[i];
+            plan.margins[row] = assess(session_->scenario(), network, row, plan.output.of(row));
+            plan.loads[row] = network.has(Role::receiver, row)
+                                  ? from_db(options_->target_margin_db - plan.margins[row].floor_db())
+                                  : 0;
             if (const std::optional<RainRoom> room = options_->outage_percent
                                                          ? Availability(session_->loaded(), session_->network(), row)
                                                                .rain_room(*options_->outage_percent)
                                                          : std::nullopt) {
                 plan.loads[row] =
-                    max(plan.loads[row], room->load(interference_in_a_fade(spec, rx, plan.output.sums_of(i))));
+                    max(plan.loads[row],
+                        room->load(interference_in_a_fade(spec, network.receiver(row), plan.output.of(row))));
             }
         });
         const std::vector<int> used = hops_->channels_used(assignment);
@@ -245,12 +246,17 @@ private:
     std::optional<planning::Coupling> build_coupling() {
         const int count = session_->scenario().network.receiver_count();
         session_->observer().begin("Coupling on every channel", count);
-        const CouplingNetwork network(session_->scenario().network, session_->network(), *problem_, model_);
+
         std::vector<planning::Incoming> by_row(count);
         int taken = 0;
-        AnchorStage stage = coupling_stage(network, session_->engine_options().rules.exhaustive, by_row, taken);
-        stage.is_cancelled = [&] { return is_interrupted(); };
-        run_by_block(session_->work(), network.view(), session_->engine_options().batch_bytes, stage);
+        const auto run_stage = [&](const Arrangement& stations, const Couplings& couplings) {
+            AnchorStage stage = coupling_stage(couplings, by_row, taken);
+            stage.is_cancelled = [&] { return is_interrupted(); };
+            run_by_block(session_->work(), stations, session_->network().rows_by_place(),
+                         session_->engine_options().batch_bytes, stage);
+        };
+        with_couplings(session_->scenario().network, session_->network(), *problem_, model_, run_stage,
+                       session_->engine_options().rules.exhaustive);
         if (taken < count) {
             return std::nullopt;
         }
@@ -369,20 +375,22 @@ double estimate_edges(const Session& session, const Hops& hops) {
     constexpr int lots = 32;
     const NetworkSpec& spec = session.scenario().network;
     const planning::ChannelModel model(spec, session.network(), hops.problem());
-    const CouplingNetwork network(spec, session.network(), hops.problem(), model);
     const EngineOptions& options = session.engine_options();
-    const Runner runner = session.engine().open_pipeline(network.view(), network.accumulator(options.rules.exhaustive),
-                                                         options.batch_bytes);
-    const int count = spec.receiver_count();
-    const int stride = (count + lots - 1) / lots;
-    double edges = 0;
-    int sampled = 0;
-    for (int first = 0; first < count; first += stride) {
-        const Range lot{first, min(count, first + min(stride, lots))};
-        edges += double(runner(network.view().anchors(lot)).column<Edge>().items.size());
-        sampled += lot.size();
+    const std::vector<int>& rows = session.network().rows_by_place();
+    const std::size_t stride = (rows.size() + lots - 1) / lots;
+    std::vector<int> sample;
+    for (std::size_t place = 0; place < rows.size(); ++place) {
+        if (place % stride < lots) {
+            sample.push_back(rows[place]);
+        }
     }
-    return edges * count / max(1, sampled);
+    std::size_t edges = 0;
+    const auto count_edges = [&](const Arrangement& stations, const Couplings& couplings) {
+        const Runner runner = session.engine().open_pipeline(stations.view(), couplings, options.batch_bytes);
+        edges = runner(stations.anchors(sample).view()).column<Edge>().items.size();
+    };
+    with_couplings(spec, session.network(), hops.problem(), model, count_edges, options.rules.exhaustive);
+    return double(edges * rows.size()) / double(sample.size());
 }
 
 } // namespace rikaku

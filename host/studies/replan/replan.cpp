@@ -31,25 +31,7 @@ public:
 
     std::string command() const override { return "replan"; }
 
-    Identity settings() const override {
-        Identity identity;
-        identity.add("--target-margin", options_.target_margin_db)
-            .add("--lower-power", options_.lower_power_db)
-            .add("--cost-column", in_quotes(options_.cost_column))
-            .add("--vacate", options_.vacate_mhz)
-            .add("--pack", options_.pack)
-            .add("--seed", options_.seed)
-            .add("--time-limit", options_.time_limit_seconds)
-            .add("--iterations", options_.iterations);
-        // The first release had neither of these, and its checkpoints must still fit.
-        if (options_.keep_polarization) {
-            identity.add("--keep-polarization", true);
-        }
-        if (options_.outage_percent) {
-            identity.add("--outage-percent", options_.outage_percent);
-        }
-        return identity;
-    }
+    Identity settings() const override { return Identity::of(options_); }
 
     StudyNeeds plan(CheckedScenario& checked, const Observer& /*observer*/) override {
         if (outputs_.links) {
@@ -89,9 +71,7 @@ public:
         session.observer().report(account_for(result, scenario, *hops_, plan_));
         list_work(result, *hops_, work_columns_);
         if (outputs_.links) {
-            table_.emplace(*outputs_.links)
-                .append(
-                    rewritten_link_table(scenario, hops_->links_under(unchanged(hops_->problem())), *outputs_.links));
+            table_.emplace(*outputs_.links).append(rewritten_link_table(scenario, hops_->links(), *outputs_.links));
             result.after.scenario_toml = with_links_file(scenario.resolved_toml, *outputs_.links);
         }
         result.after.summary = summary_of_replan(result, options_);

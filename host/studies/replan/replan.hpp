@@ -26,6 +26,24 @@ struct ReplanOptions {
     std::vector<std::string> by; ///< Columns of the link table by which the work is counted.
 };
 
+/// Shows each option with its flag. Checkpoints and Python both go by this, and it does not compile if one is missing.
+template <class Visit>
+void for_each_option(ReplanOptions& options, const Visit& visit) {
+    auto& [target_db, lower_db, cost_column, vacate, pack, seed, time_limit, iterations, interrupted, keep_polarization,
+           outage_percent, by] = options;
+    visit("--target-margin", target_db);
+    visit("--lower-power", lower_db);
+    visit("--cost-column", cost_column);
+    visit("--vacate", vacate);
+    visit("--pack", pack);
+    visit("--seed", seed);
+    visit("--time-limit", time_limit);
+    visit("--iterations", iterations);
+    visit("--keep-polarization", keep_polarization);
+    visit("--outage-percent", outage_percent);
+    visit("--by", by);
+}
+
 struct ReplanOutputs {
     std::optional<std::filesystem::path> result;
     std::optional<std::filesystem::path> links;

@@ -16,11 +16,6 @@ double mean_ground_m(const Physics& physics, const Station& tx, const Station& r
     return sum_m / (track.intervals + 1);
 }
 
-PlacedLink placed_row(const NetworkSpec& spec, const Network& network, int row) {
-    return {row < std::ssize(spec.links) ? network.transmitter(row) : Transmitter{}, network.receiver(row),
-            network.wanted(row)};
-}
-
 } // namespace
 
 FadeInterference interference_in_a_fade(const NetworkSpec& spec, const Receiver& rx,
@@ -42,12 +37,11 @@ FadeInterference interference_in_a_fade(const NetworkSpec& spec, const Receiver&
 }
 
 Availability::Availability(const LoadedScenario& study, const Network& network, int row)
-    : Availability(study, network.physics(), placed_row(study.scenario().network, network, row),
-                   study.scenario().network.emission_of(row)) {}
+    : Availability(study, network.physics(), network.stations(row), study.scenario().network.emission_of(row)) {}
 
-Availability::Availability(const LoadedScenario& study, const Physics& physics, const PlacedLink& link,
+Availability::Availability(const LoadedScenario& study, const Physics& physics, const RowStations& link,
                            const Emission& emission)
-    : scenario_(&study.scenario()), row_(link.rx.station.row), receives_(!link.rx.station.is_absent),
+    : scenario_(&study.scenario()), row_(link.rx.station.row), receives_(link.receives),
       system_(&scenario_->network.systems[emission.system]), wanted_dbm_(link.wanted.level_dbm),
       noise_dbm_(noise_dbm(*system_, scenario_->own_figures_of(row_))),
       threshold_(threshold_of(*system_, scenario_->own_figures_of(row_))) {

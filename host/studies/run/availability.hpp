@@ -38,8 +38,9 @@ struct RainRoom {
 /// One receiver's fading.
 class Availability {
 public:
-    /// `link` is the row as it is placed, and `emission` its channel. A protected station has no `link.tx`.
-    Availability(const LoadedScenario& study, const Physics& physics, const PlacedLink& link, const Emission& emission);
+    /// `link` is the row as it is placed, and `emission` its channel.
+    Availability(const LoadedScenario& study, const Physics& physics, const RowStations& link,
+                 const Emission& emission);
     /// A row as the network has it.
     Availability(const LoadedScenario& study, const Network& network, int row);
 

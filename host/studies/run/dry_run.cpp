@@ -2,7 +2,7 @@
 
 #include "rikaku/host/studies/maps/layers.hpp"
 #include "rikaku/host/studies/maps/layout.hpp"
-#include "rikaku/host/studies/maps/probe_network.hpp"
+#include "rikaku/host/studies/maps/map_scope.hpp"
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -41,18 +41,19 @@ EngineOptions skipping(EngineOptions options) {
 
 /// Gives the number of pairs that would be listed.
 double sample_receivers(const Session& session, Estimate& estimate) {
-    const NetworkView view = session.network().view();
-    estimate.receivers = view.anchor_count();
+    const std::vector<int>& rows = session.network().rows_by_place();
+    estimate.receivers = static_cast<int>(rows.size());
     estimate.sampled = min(most_sampled, estimate.receivers);
-    std::vector<Receiver> sample(estimate.sampled);
+    std::vector<int> sample(estimate.sampled);
     for (std::size_t i = 0; i < sample.size(); ++i) {
-        sample[i] = view.receivers[i * estimate.receivers / sample.size()];
+        sample[i] = rows[i * rows.size() / sample.size()];
     }
-    const NearCubes near = session.network().near(sample);
-    const EngineOutput output =
-        session.engine().open(view, skipping(session.engine_options()))({{}, span_of(sample), near.view()});
+    const Arrangement& stations = session.network().arrangement();
+    const RowSums output =
+        sums_of(open_sums(session.engine(), stations, skipping(session.engine_options())), stations, sample);
     const double scale = double(estimate.receivers) / max(1, estimate.sampled);
-    for (const InterferenceSum& sum : output.sums) {
+    for (std::size_t i = 0; i < sample.size(); ++i) {
+        const InterferenceSum& sum = output.of(i).front();
         estimate.pairs_in_scope += scale * sum.in_scope();
         estimate.pairs_evaluated +=
             scale * (session.engine_options().rules.exhaustive ? sum.in_scope() : sum.evaluated);
@@ -63,25 +64,17 @@ double sample_receivers(const Session& session, Estimate& estimate) {
 Estimate::Map sample_map(const Session& session, const MapRequest& request) {
     const MapSpec& map = request.spec;
     const MapLayout layout(session.loaded(), session.network(), map);
-    const int across = min(64, map.frame.columns);
-    const int down = min(64, map.frame.rows);
-    std::vector<LatLon> places;
-    for (int i = 0; i < across * down; ++i) {
-        const int row = i / across;
-        const MapSpot spot = layout.spot_at(to_int((i % across + 0.5) * map.frame.columns / across),
-                                            to_int((row + 0.5) * map.frame.rows / down));
-        if (layout.use_of(spot) == CellUse::computed) {
-            places.push_back(spot.place);
-        }
-    }
-    const double scale = double(map.frame.cell_count()) / (across * down);
-    Estimate::Map estimate{request.name, scale * double(places.size())};
-    const ProbeNetwork probes(session.scenario().network, session.network(), map);
+    constexpr int most = 64;
+    const std::vector<ProbeCell> cells = layout.sample(most);
+    const double scale = double(map.frame.cell_count()) / (min(most, map.frame.columns) * min(most, map.frame.rows));
+    Estimate::Map estimate{request.name, scale * double(cells.size())};
+    const NetworkSpec& spec = session.scenario().network;
+    const Arrangement stations(session.network().source(spec, scope_of(spec, session.network(), map)));
     const EngineOptions options = skipping(session.engine_options());
     const AnchorRunner runner =
-        session.engine().open(probes.view(), {rules_for(map, options.rules), options.batch_bytes});
-    for (const Emission& channel : places.empty() ? std::vector<Emission>() : map.probe.channels) {
-        for (const InterferenceSum& sum : probes.run(runner, places, channel)) {
+        session.engine().open(stations.view(), {rules_for(map, options.rules), options.batch_bytes});
+    for (std::size_t channel = 0; channel < map.probe.channels.size(); ++channel) {
+        for (const InterferenceSum& sum : runner(stations.probes(channel, layout.places_of(cells)).view()).sums) {
             estimate.pairs_in_scope += scale * sum.in_scope();
         }
     }

@@ -60,7 +60,7 @@ void fill_overview(RunResult& result, double centre_lon_deg) {
     for (const ReceiverResult& receiver : result.receivers) {
         float& cell = map.margin_db[cell_of(receiver)];
         cell = std::fmin(
-            cell, float(Margins{receiver.margin_db, receiver.margin_floor_db}.shown_db(result.rules.margin_cap_db)));
+            cell, float(shown_margin_db(receiver.margin_db, receiver.margin_floor_db, result.rules.margin_cap_db)));
     }
     for (const PairResult& pair : result.pairs) {
         float& cell = map.separation_km[cell_of(result.receivers[pair.victim])];

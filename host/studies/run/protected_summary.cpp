@@ -17,7 +17,7 @@ std::string margin_words(const ReceiverResult& station, const RunResult& result)
     }
     const double cap_db = result.rules.margin_cap_db;
     // Rounding down keeps a failure from reading as 0.0.
-    const double db = floor(10 * Margins{station.margin_db, station.margin_floor_db}.shown_db(cap_db)) / 10;
+    const double db = floor(10 * shown_margin_db(station.margin_db, station.margin_floor_db, cap_db)) / 10;
     return fmt::format("{}, margin {}{:.1f} dB, strongest interferer {}", station.fails() ? "FAILS" : "passes",
                        db > cap_db ? "at least " : "", db, result.receivers[station.strongest_interferer].id);
 }

@@ -38,75 +38,65 @@ void describe_receivers(const Scenario& scenario, const Network& network, std::v
         receivers.push_back({scenario.protected_labels[i].id, {}, station.station, {}, station.emission.frequency_mhz});
     }
     // In the network's order, neighbours read the same terrain.
-    const Span<const Receiver> by_place = network.view().receivers;
     tbb::parallel_for(std::size_t{0}, receivers.size(), [&](std::size_t i) {
-        const int row = by_place[i].station.row;
+        const int row = network.rows_by_place()[i];
         receivers[row].flags = row < std::ssize(spec.links) ? wanted_path_flags(network, row) : 0;
     });
 }
 
-void collect_sums(const Network& network, const EngineOutput& output, RunResult& result) {
-    const std::vector<InterferenceSum>& sums = output.sums;
+void collect_sums(const Scenario& scenario, const Network& network, const RowSums& output, RunResult& result) {
     std::vector<CriterionResult>& criteria = result.basis.criteria;
     for (CriterionResult& criterion : criteria) {
-        criterion.margins.resize(sums.size());
+        criterion.margins.resize(network.row_count());
     }
-    const Span<const Receiver> receivers = network.view().receivers;
-    for (std::size_t i = 0; i < sums.size(); ++i) {
-        const InterferenceSum& sum = sums[i];
-        check_finite(sum, result.receivers[receivers[i].station.row].id);
+    for (int row = 0; row < network.row_count(); ++row) {
+        const InterferenceSum& sum = output.of(row).front();
         result.stats.pairs_in_scope += sum.in_scope();
         result.stats.pairs_evaluated += sum.evaluated;
         result.stats.terrain_samples += sum.samples;
         result.stats.paths_over_gaps += sum.gap_paths;
     }
-    tbb::parallel_for(std::size_t{0}, sums.size(), [&](std::size_t i) {
-        const InterferenceSum& sum = sums[i];
-        const Limits& limits = receivers[i].limits;
-        const WantedSignal& wanted = network.wanted(receivers[i].station.row);
-        ReceiverResult& out = result.receivers[receivers[i].station.row];
-        if (out.rx.is_absent) {
-            out.wanted_dbm = out.limit_dbm = out.interference_dbm = out.strongest_dbm = RainResult::unknown;
-            out.margin_db = out.margin_floor_db = out.single_margin_db = RainResult::unknown;
-            return;
-        }
-        const Margins margins = margins_of(sum, limits.aggregate_dbm, Aim::sum);
+    tbb::parallel_for(0, network.row_count(), [&](int row) {
         for (std::size_t k = 0; k < criteria.size(); ++k) {
-            const Margins own = margins_of(output.sums_of(i)[k], limits.aggregate_dbm, Aim::sum);
-            criteria[k].margins[receivers[i].station.row] = {own.margin_db, own.floor_db};
+            const Assessment own = assess(scenario, network, row, output.of(row).subspan(k, 1));
+            criteria[k].margins[row] = {own.margin_db(), own.floor_db()};
         }
-        const TimeCriterion deciding = network.physics().criterion(sum.criterion);
-        const double eased_db = deciding.eased_db(receivers[i].nominal_drop_db);
-        out.criterion = sum.criterion;
-        out.wanted_dbm = wanted.level_dbm - deciding.lowered_db(out.atpc_range_db);
-        out.diffraction_db = wanted.diffraction_db;
-        out.limit_dbm = limits.aggregate_dbm + eased_db;
-        out.interference_dbm = to_db(sum.same_route_mw + sum.other_routes_mw);
-        out.margin_db = margins.margin_db;
-        out.margin_floor_db = margins.floor_db;
-        out.single_margin_db = limits.single_dbm - sum.worst_single_db;
-        out.strongest_dbm = sum.strongest_dbm + eased_db;
-        out.strongest_interferer = sum.strongest_row;
-        out.flags |= sum.flags;
+        const Assessment found = assess(scenario, network, row, output.of(row));
+        const Receiver& rx = network.receiver(row);
+        const TimeCriterion deciding = network.physics().criterion(found.sum().criterion);
+        const double eased_db = network.has(Role::receiver, row) ? deciding.eased_db(rx.nominal_drop_db) : unread;
+        ReceiverResult& out = result.receivers[row];
+        out.criterion = found.sum().criterion;
+        out.wanted_dbm = network.wanted(row).level_dbm - deciding.lowered_db(out.atpc_range_db);
+        out.diffraction_db = network.wanted(row).diffraction_db;
+        out.limit_dbm = rx.limits.aggregate_dbm + eased_db;
+        out.interference_dbm = found.interference_dbm();
+        out.margin_db = found.margin_db();
+        out.margin_floor_db = found.floor_db();
+        out.single_margin_db = found.single_margin_db();
+        out.strongest_dbm = found.sum().strongest_dbm + eased_db;
+        out.strongest_interferer = found.sum().strongest_row;
+        out.flags |= found.sum().flags;
     });
 }
 
-void collect_wanted_paths(const LoadedScenario& study, const Network& network, const EngineOutput& output,
+void collect_wanted_paths(const LoadedScenario& study, const Network& network, const RowSums& output,
                           RunResult& result) {
     const Scenario& scenario = study.scenario();
-    const Span<const Receiver> receivers = network.view().receivers;
+
     const bool has_modulations = std::ranges::any_of(scenario.system_names, [&](const std::string& name) {
         return !scenario.catalog.systems.at(name).modulations.empty();
     });
     result.has_rain_rate = scenario.rain_rate.has_value();
     result.has_multipath = scenario.log_k.has_value();
     std::vector<std::vector<ModulationResult>> modulations(has_modulations ? result.link_count : 0);
-    tbb::parallel_for(std::size_t{0}, output.sums.size(), [&](std::size_t i) {
-        const int row = receivers[i].station.row;
+    tbb::parallel_for(std::size_t{0}, result.receivers.size(), [&](std::size_t i) {
+        const int row = network.rows_by_place()[i];
         ReceiverResult& out = result.receivers[row];
-        out.fade_margin_db = receivers[i].fade_db;
+        out.fade_margin_db = network.receiver(row).fade_db;
         const Availability availability(study, network, row);
-        const FadeInterference interference = interference_in_a_fade(scenario.network, receivers[i], output.sums_of(i));
+        const FadeInterference interference =
+            interference_in_a_fade(scenario.network, network.receiver(row), output.of(row));
         out.rain = availability.rain(interference);
         out.multipath = availability.multipath(interference);
         if (row < std::ssize(modulations)) {
@@ -152,37 +142,37 @@ void collect_pairs(const Network& network, std::vector<PairRecord> records, RunR
 
 void begin_receivers(Session& session) {
     session.observer().begin(fmt::format("Receivers on {} ({})", session.result().backend, session.result().hardware),
-                             session.network().view().receivers.size);
+                             session.network().row_count());
 }
 
-EngineOutput run_receivers(Session& session, bool for_all) {
+RowSums run_receivers(Session& session, bool for_all) {
     begin_receivers(session);
-    return run_sums(session, session.network().view(), {"receivers", 1}, session.engine_options().rules, for_all);
+    return run_sums(session, session.network().arrangement(), session.network().rows_by_place(), {"receivers", 1},
+                    session.engine_options().rules, for_all);
 }
 
-EngineOutput run_sums(Session& session, const NetworkView& view, RecordKind kind, const SkipRules& rules,
-                      bool for_all) {
-    const int criteria = view.physics.criterion_count();
-    std::vector<InterferenceSum> sums;
-    std::vector<PairRecord> pairs;
-    const auto record = [](Range /*anchors*/, const PipelineResults& results, Range block) {
+RowSums run_sums(Session& session, const Arrangement& stations, std::span<const int> rows, RecordKind kind,
+                 const SkipRules& rules, bool for_all) {
+    const int criteria = stations.source().physics.criterion_count();
+    RowSums found{criteria, std::vector<InterferenceSum>(std::size_t(session.network().row_count()) * criteria)};
+    const auto record = [=](const RowResults& block) {
         Record made;
-        made.put("sums", results.of<InterferenceSum>(block)).put("pairs", results.of<PairRecord>(block));
+        made.put("sums", block.first<InterferenceSum>(criteria)).put("pairs", block.all<PairRecord>());
         return made;
     };
-    const auto take = [&](Range anchors, const Record& block) {
-        std::ranges::copy(block.get<InterferenceSum>("sums", std::size_t(anchors.size()) * criteria),
-                          std::back_inserter(sums));
-        std::ranges::copy(block.get<PairRecord>("pairs"), std::back_inserter(pairs));
+    const auto take = [&](std::span<const int> own, const Record& block) {
+        found.put(own, block.get<InterferenceSum>("sums", own.size() * criteria));
+        std::ranges::copy(block.get<PairRecord>("pairs"), std::back_inserter(found.pairs));
     };
-    run_by_block(session.work(), view, session.engine_options().batch_bytes,
+    run_by_block(session.work(), stations, rows, session.engine_options().batch_bytes,
                  {.kind = kind,
                   .accumulator = PlainSum{rules, criteria},
                   .record = record,
                   .take = take,
-                  .from_format_1 = [](Range /*anchors*/, std::string_view bytes) { return format_1::receivers(bytes); },
+                  .from_format_1 = [](std::span<const int> /*rows*/,
+                                      std::string_view bytes) { return format_1::receivers(bytes); },
                   .for_all = for_all});
-    return EngineOutput::of(std::move(sums), std::move(pairs), criteria, rules.aim);
+    return found;
 }
 
 void start_collecting(Session& session) {
@@ -203,10 +193,13 @@ void start_collecting(Session& session) {
             session.file()->write_ahead(result);
         }
     });
-    warn_of_scope(session, {0, static_cast<int>(result.link_count)}, {0, scenario.network.receiver_count()});
+    session.search_aside([&] {
+        return find_left_out(session, {0, static_cast<int>(scenario.link_labels.size())},
+                             {0, scenario.network.receiver_count()});
+    });
 }
 
-void collect_receivers(Session& session, EngineOutput output) {
+void collect_receivers(Session& session, RowSums output) {
     session.finish_stage("pairs");
     if (!session.leads()) {
         return;
@@ -216,7 +209,7 @@ void collect_receivers(Session& session, EngineOutput output) {
     RunResult& result = session.result();
     tbb::parallel_invoke(
         [&] {
-            collect_sums(session.network(), output, result);
+            collect_sums(session.scenario(), session.network(), output, result);
             collect_wanted_paths(session.loaded(), session.network(), output, result);
             result.worst_paths = worst_paths(session.network(), result.receivers);
         },

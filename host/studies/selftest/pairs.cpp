@@ -13,7 +13,8 @@ std::optional<double> reference_level_dbm(const NetworkSpec& spec, const Network
     const Emission& wanted = spec.emission_of(victim);
     const Emission& unwanted = spec.emission_of(interferer);
     const double offset_mhz = abs(wanted.frequency_mhz - unwanted.frequency_mhz);
-    if (offset_mhz > offset_limit_mhz(spec.pairs, spec.systems[wanted.system].channel_mhz,
+    if (!network.has(Role::receiver, victim) || !network.has(Role::transmitter, interferer) ||
+        offset_mhz > offset_limit_mhz(spec.pairs, spec.systems[wanted.system].channel_mhz,
                                       spec.systems[unwanted.system].channel_mhz)) {
         return std::nullopt;
     }
@@ -31,7 +32,7 @@ std::optional<double> reference_level_dbm(const NetworkSpec& spec, const Network
 } // namespace
 
 ReferenceRun::ReferenceRun(const NetworkSpec& spec, const Network& network)
-    : spec_(&spec), network_(&network), levels_dbm_(network.view().receivers.size) {
+    : spec_(&spec), network_(&network), levels_dbm_(network.row_count()) {
     tbb::parallel_for(0, static_cast<int>(levels_dbm_.size()), [&](int victim) {
         for (int interferer = 0; interferer < static_cast<int>(spec.links.size()); ++interferer) {
             if (const std::optional<double> level_dbm = reference_level_dbm(spec, network, victim, interferer)) {

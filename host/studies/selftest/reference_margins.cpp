@@ -1,6 +1,6 @@
 #include "rikaku/host/studies/selftest/reference_margins.hpp"
 
-#include "rikaku/host/studies/maps/probe_network.hpp"
+#include "rikaku/host/studies/maps/map_scope.hpp"
 #include "rikaku/kernels/pairs/reference.hpp"
 
 #include <tbb/parallel_for.h>
@@ -36,7 +36,7 @@ double reference_margin_db(const NetworkView& view, int anchor) {
 std::vector<double> reference_margins_db(const NetworkSpec& spec, const Environment& environment) {
     const Network network(spec, environment);
     const NetworkView view = network.view();
-    std::vector<double> margins_db(view.receivers.size);
+    std::vector<double> margins_db(network.row_count());
     tbb::parallel_for(0, view.anchor_count(), [&](int anchor) {
         margins_db[view.receivers[anchor].station.row] = reference_margin_db(view, anchor);
     });
@@ -45,14 +45,20 @@ std::vector<double> reference_margins_db(const NetworkSpec& spec, const Environm
 
 std::vector<double> reference_margins_db(const NetworkSpec& spec, const Network& network, const MapSpec& map,
                                          const std::vector<LatLon>& places) {
-    const ProbeNetwork faced(spec, network, map);
+    const StationSource source = network.source(spec, scope_of(spec, network, map));
+    const Arrangement stations(source);
     std::vector<double> margins_db(places.size(), -infinity);
-    for (const Emission& channel : map.probe.channels) {
-        const Probes probes(spec, map, faced.stations(), places, channel);
-        NetworkView view = faced.view();
-        view.set_anchors(probes.anchors());
-        tbb::parallel_for(0, static_cast<int>(places.size()), [&](int place) {
-            margins_db[place] = max(margins_db[place], reference_margin_db(view, place));
+    for (const auto& model : source.probes) {
+        // Each probe is placed as a table's station is, and not as the back ends place it.
+        tbb::parallel_for(std::size_t{0}, places.size(), [&](std::size_t i) {
+            auto [tx, rx] = model;
+            const Station placed =
+                place_station(source.physics.environment, {places[i], map.probe.station.mast_m}, {}, -1);
+            tx.station.site = rx.station.site = placed.site;
+            tx.station.height_m = rx.station.height_m = placed.height_m;
+            NetworkView view = stations.view();
+            view.set_anchors({{&tx, 1}, {&rx, 1}, {}});
+            margins_db[i] = max(margins_db[i], reference_margin_db(view, 0));
         });
     }
     return margins_db;

@@ -1,6 +1,7 @@
 #include "rikaku/host/studies/selftest/speed.hpp"
 
-#include "rikaku/host/studies/maps/probe_network.hpp"
+#include "rikaku/host/studies/maps/layout.hpp"
+#include "rikaku/host/studies/maps/map_scope.hpp"
 #include "rikaku/kernels/base/random.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 
@@ -11,18 +12,22 @@ Speed measure_speed(const Engine& engine, const LoadedScenario& study, const Map
     constexpr std::size_t most_probes = std::size_t{1} << 20U;
     const NetworkSpec& spec = study.scenario().network;
     const Network network(spec, study.environment());
-    const ProbeNetwork probes(spec, network, siting_map);
-    const AnchorRunner runner = engine.open(probes.view(), {rules_for(siting_map, {.exhaustive = true})});
+    const Arrangement stations(network.source(spec, scope_of(spec, network, siting_map)));
+    const MapLayout layout(study, network, siting_map);
+    const AnchorRunner runner = engine.open(stations.view(), {rules_for(siting_map, {.exhaustive = true})});
     const GridFrame& frame = siting_map.frame;
     Random random(1);
-    std::vector<LatLon> places;
+    std::vector<ProbeCell> places;
     // The first run also loads the kernels, so it never counts.
     for (std::size_t count = 32;; count *= 2) {
         while (places.size() < count) {
-            places.push_back(frame.place_of(random.between(0, frame.columns - 1), random.between(0, frame.rows - 1)));
+            const int column = random.below(frame.columns);
+            MapSpot spot = layout.spot_at(column, random.below(frame.rows));
+            layout.use_of(spot);
+            places.push_back(spot.cell);
         }
         const Stopwatch watch;
-        const std::vector<InterferenceSum> sums = probes.run(runner, places, siting_map.probe.channels.front());
+        const std::vector<InterferenceSum> sums = runner(stations.probes(0, layout.places_of(places)).view()).sums;
         if (const double seconds = watch.seconds(); count > 32 && (seconds >= least_seconds || count == most_probes)) {
             Speed speed;
             for (const InterferenceSum& sum : sums) {

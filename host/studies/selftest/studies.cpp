@@ -206,10 +206,13 @@ StudyCheck TrialStudies::check_couplings(const StudyOptions& options) const {
     const Hops hops(study_.scenario(), {});
     const planning::Problem& problem = hops.problem();
     const planning::ChannelModel model(spec, network_, problem);
-    const CouplingNetwork coupled(spec, network_, problem, model);
+
     const Backend backend = open_one_device_for(options);
-    const PipelineResults found =
-        backend.engine->open_pipeline(coupled.view(), coupled.accumulator(false), {})(coupled.view().anchors());
+    PipelineResults found{Couplings::Results()};
+    with_couplings(spec, network_, problem, model, [&](const Arrangement& stations, const Couplings& couplings) {
+        found = backend.engine->open_pipeline(stations.view(), couplings,
+                                              {})(stations.anchors(network_.rows_by_place()).view());
+    });
     Physics physics = network_.physics();
     physics.carriers = model.channels().carriers();
     StudyCheck check{"couplings"};

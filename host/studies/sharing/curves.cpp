@@ -246,8 +246,8 @@ std::vector<SharingVictim> run_curves(Session& session, const SharingModel& mode
     constexpr std::size_t block_size = 4;
     // The network's receivers are in the order of their places, so a block's victims share terrain.
     std::vector<const Victim*> victims;
-    for (const Receiver& receiver : session.network().view().receivers) {
-        if (const Victim* const victim = model.plan().victim_in(receiver.station.row)) {
+    for (const int row : session.network().rows_by_place()) {
+        if (const Victim* const victim = model.plan().victim_in(row)) {
             victims.push_back(victim);
         }
     }

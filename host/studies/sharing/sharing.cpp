@@ -24,12 +24,7 @@ public:
 
     std::string command() const override { return "sharing"; }
 
-    Identity settings() const override {
-        return Identity()
-            .add("--limit-percent", options_.limit_percent)
-            .add("--snapshots", options_.snapshots)
-            .add("--seed", options_.seed);
-    }
+    Identity settings() const override { return Identity::of(options_); }
 
     StudyNeeds plan(CheckedScenario& checked, const Observer& observer) override {
         if (!Allowed{0, 100, ""}.contains(options_.limit_percent.value_or(0)) || options_.snapshots < 0) {
@@ -45,7 +40,7 @@ public:
         result.limit_percent = options_.limit_percent;
         result.seed = options_.seed.value_or(checked.scenario.sharing.seed);
         result.snapshots = options_.snapshots;
-        return {.more_ends = plan_->ends(), .spare_channels = plan_->channels()};
+        return {.more_ends = plan_->ends(), .spare_channels = plan_->channels(), .counts_deployments = true};
     }
 
     void compute(Session& session) override {

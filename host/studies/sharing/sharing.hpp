@@ -13,6 +13,16 @@ struct SharingOptions {
     std::optional<std::uint64_t> seed;    ///< In place of the scenario's.
 };
 
+/// Shows each option with its flag. Checkpoints and Python both go by this, and it does not compile if one is missing.
+template <class Visit>
+void for_each_option(SharingOptions& options, const Visit& visit) {
+    auto& [limit_percent, snapshots, snapshot_table, seed] = options;
+    visit("--limit-percent", limit_percent);
+    visit("--snapshots", snapshots);
+    visit("--snapshot-table", snapshot_table);
+    visit("--seed", seed);
+}
+
 /// The scenario's deployments against all its receivers. Throws InputError or MachineError.
 SharingResult run_sharing(const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,
                           const StudyOptions& options = {}, const SharingOptions& sharing = {});

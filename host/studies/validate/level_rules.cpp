@@ -27,7 +27,7 @@ std::optional<Finding> level_finding(const Scenario& scenario, const Receiver& r
     return std::nullopt;
 }
 
-std::optional<Finding> outage_finding(const LoadedScenario& study, const Physics& physics, const PlacedLink& link,
+std::optional<Finding> outage_finding(const LoadedScenario& study, const Physics& physics, const RowStations& link,
                                       const Emission& emission) {
     const std::optional<double> most_percent = study.scenario().conditions_of(link.rx.station.row).max_outage_percent;
     if (!most_percent) {

@@ -66,8 +66,7 @@ public:
         const Network& network = findings_->network();
         add(level_finding(*scenario_, network.receiver(row), network.wanted(row).level_dbm));
         check_path();
-        add(outage_finding(findings_->study(), network.physics(),
-                           {network.transmitter(row), network.receiver(row), network.wanted(row)}, link_->emission));
+        add(outage_finding(findings_->study(), network.physics(), network.stations(row), link_->emission));
     }
 
 private:

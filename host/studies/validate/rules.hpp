@@ -36,7 +36,7 @@ private:
 void find_link_breaches(Findings& findings);
 /// Two of those rules, for a link on any channel. Their findings have no place yet.
 std::optional<Finding> level_finding(const Scenario& scenario, const Receiver& rx, double level_dbm);
-std::optional<Finding> outage_finding(const LoadedScenario& study, const Physics& physics, const PlacedLink& link,
+std::optional<Finding> outage_finding(const LoadedScenario& study, const Physics& physics, const RowStations& link,
                                       const Emission& emission);
 
 void find_site_clashes(Findings& findings);

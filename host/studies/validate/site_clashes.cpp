@@ -43,13 +43,13 @@ void find_site_clashes(Findings& findings) {
     const Network& network = findings.network();
     const Range rows = findings.rows();
     const Clashes clashes(findings);
-    const SiteIndex receivers(network.view().receivers, network.physics().same_site_km);
+    const SiteIndex receivers(network, Role::receiver);
     tbb::parallel_for(rows.first, rows.last, [&](int row) {
         clashes.report(row, true, receivers.rows_at(network.transmitter(row).station.site));
     });
     // A clash is told at its transmitter, unless that is not among the rows.
     if (rows.first > 0) {
-        const SiteIndex transmitters(network.view().transmitters, network.physics().same_site_km);
+        const SiteIndex transmitters(network, Role::transmitter);
         for (int row = rows.first; row < rows.last; ++row) {
             std::vector<int> others = transmitters.rows_at(network.receiver(row).station.site);
             std::erase_if(others, [&](int other) { return other >= rows.first; });

@@ -31,23 +31,24 @@ std::vector<SiteUse> site_uses(const Scenario& scenario);
 /// Finds the stations of one role that stand at a site, by their distance along the Earth's axis.
 class SiteIndex {
 public:
-    template <class T>
-    SiteIndex(Span<const T> stations, double site_km) : site_km_(site_km) {
-        for (const T& item : stations) {
-            if (!item.station.is_absent) {
-                stations_.emplace_back(item.station.site.position_km.z, &item.station);
+    SiteIndex(const Network& network, Role role) : site_km_(network.physics().same_site_km) {
+        for (int row = 0; row < network.row_count(); ++row) {
+            if (network.has(role, row)) {
+                const Station& station =
+                    role == Role::receiver ? network.receiver(row).station : network.transmitter(row).station;
+                stations_.push_back({station.site.position_km, station.channel, row});
             }
         }
-        tbb::parallel_sort(stations_);
+        tbb::parallel_sort(stations_, [](const Located& a, const Located& b) { return z_of(a) < z_of(b); });
     }
 
     std::vector<int> rows_at(const Site& site) const {
         std::vector<int> rows;
-        for (auto at = std::ranges::lower_bound(stations_, site.position_km.z - site_km_, {}, &Entry::first);
-             at != stations_.end() && at->first <= site.position_km.z + site_km_; ++at) {
-            const Vector3<double> gap = at->second->site.position_km - site.position_km;
+        for (auto at = std::ranges::lower_bound(stations_, site.position_km.z - site_km_, {}, z_of);
+             at != stations_.end() && z_of(*at) <= site.position_km.z + site_km_; ++at) {
+            const Vector3<double> gap = at->position_km - site.position_km;
             if (dot(gap, gap) < square(site_km_)) {
-                rows.push_back(at->second->row);
+                rows.push_back(at->row);
             }
         }
         std::ranges::sort(rows);
@@ -55,10 +56,10 @@ public:
     }
 
 private:
-    using Entry = std::pair<double, const Station*>;
+    static double z_of(const Located& station) { return station.position_km.z; }
 
     double site_km_;
-    std::vector<Entry> stations_;
+    std::vector<Located> stations_;
 };
 
 } // namespace rikaku

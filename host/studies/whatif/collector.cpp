@@ -9,6 +9,19 @@
 namespace rikaku {
 namespace {
 
+/// A responsible pair, with the case in which its victim newly fails.
+struct PairInCase {
+    int c = 0;
+    ResponsiblePair pair;
+};
+
+/// The angles at which one receiver is harmed in one case.
+struct DamageInCase {
+    int row = 0;
+    int c = 0;
+    AngleDamage damage;
+};
+
 /// One receiver in one variant.
 struct VariantMargins {
     double interference_dbm = 0;
@@ -16,7 +29,52 @@ struct VariantMargins {
     double margin_floor_db = 0;
     double single_margin_db = 0;
     std::uint8_t criterion = 0;
+
+    static VariantMargins of(const Assessment& found) {
+        return {found.interference_dbm(), found.margin_db(), found.floor_db(), found.single_margin_db(),
+                found.sum().criterion};
+    }
+
+    void write_to(VariantResult& variant, int row) const {
+        variant.interference_dbm[row] = interference_dbm;
+        variant.margin_db[row] = margin_db;
+        variant.margin_floor_db[row] = margin_floor_db;
+        variant.single_margin_db[row] = single_margin_db;
+        variant.criterion[row] = criterion;
+    }
 };
+
+void make_room(VariantResult& variant, std::size_t rows) {
+    variant.interference_dbm.assign(rows, unread);
+    variant.criterion.assign(rows, 0);
+    variant.margin_db = variant.margin_floor_db = variant.single_margin_db = variant.interference_dbm;
+}
+
+void add_to(AngleDamage& total, const AngleDamage& more) {
+    std::ranges::transform(total.at_tx, more.at_tx, total.at_tx.begin(), std::plus());
+    std::ranges::transform(total.at_rx, more.at_rx, total.at_rx.begin(), std::plus());
+}
+
+/// Why a receiver newly fails after an edit, from its listed pairs. One that the baseline did not list counts as new.
+Cause cause_among(std::span<const PairRecord> pairs, double single_limit_dbm, const RunResult& baseline,
+                  const FormerRows& former_row) {
+    const auto listed =
+        std::ranges::equal_range(baseline.pairs, former_row(pairs.front().victim), {}, &PairResult::victim);
+    const auto change_at = [&](int k) {
+        PairChange pair{{}, pairs[k], is_summed(pairs[k].kind) ? from_db(pairs[k].single_db - single_limit_dbm) : 0};
+        pair.after.victim = former_row(pair.after.victim);
+        pair.after.interferer = former_row(pair.after.interferer);
+        if (const auto old = std::ranges::find(listed, pair.after.interferer, &PairResult::interferer);
+            old != listed.end()) {
+            pair.before = {.budget = old->budget, .kind = pair.after.kind};
+            pair.rise -= from_db(-double(old->margin_db));
+        }
+        return pair;
+    };
+    Cause cause{};
+    find_cause(static_cast<int>(pairs.size()), change_at, cause);
+    return cause;
+}
 
 void describe(Fields& field, const VariantMargins& margins) {
     field("interference_dbm", margins.interference_dbm);
@@ -37,15 +95,13 @@ void add_failures(int row, std::span<const FailedTrials> words, std::vector<Tria
     }
 }
 
-} // namespace
-
 void describe(Fields& field, const PairInCase& entry) {
     field("case", entry.c);
     field("victim", entry.pair.victim);
     field("interferer", entry.pair.interferer);
     field("share", entry.pair.share);
     field("baseline_dbm", entry.pair.baseline_dbm);
-    describe(field, entry.pair.budget);
+    rikaku::describe(field, entry.pair.budget);
 }
 
 void describe(Fields& field, const DamageInCase& entry) {
@@ -55,6 +111,8 @@ void describe(Fields& field, const DamageInCase& entry) {
     field("at_rx", entry.damage.at_rx);
 }
 
+} // namespace
+
 void describe(Fields& field, const TrialFailures& failures) {
     field("row", failures.row);
     field("task", failures.task);
@@ -62,11 +120,12 @@ void describe(Fields& field, const TrialFailures& failures) {
     field("bits", failures.bits);
 }
 
-Collector::Collector(const Scenario& scenario, const WhatIfPlan& plan, const WhatIfOptions& options,
-                     const VariedStations& stations)
-    : scenario_(&scenario), stations_(&stations), anchors_(stations.view().receivers),
-      links_(static_cast<int>(scenario.link_labels.size())), search_(plan, options.range_edges_deg, links_),
-      trials_(scenario, plan, options), criteria_(stations.view().physics.criterion_count()) {
+Collector::Collector(const Session& session, const WhatIfPlan& plan, const WhatIfOptions& options, const Routes& routes,
+                     const std::vector<Grouping>& groupings)
+    : session_(&session), routes_(&routes), groupings_(&groupings), links_(static_cast<int>(routes.of_row.size())),
+      search_(plan, options.range_edges_deg, links_), trials_(session.scenario(), plan, options),
+      baseline_{session.network().physics().criterion_count()} {
+    baseline_.sums.resize(std::size_t(session.network().row_count()) * baseline_.criteria);
     for (const PlannedVariant& planned : plan.variants) {
         VariantResult& variant = variants_.emplace_back(VariantResult{planned.variant.name, planned.variant.sweep});
         variant.relax_db = planned.plain_relaxation ? planned.plain_relaxation->db : variant.relax_db;
@@ -76,56 +135,61 @@ Collector::Collector(const Scenario& scenario, const WhatIfPlan& plan, const Wha
             variant.value = knob->get(planned.variant.changes.front()).value_or(0);
         }
         variant.stations = static_cast<int>(planned.ends.size());
-        variant.interference_dbm.resize(anchors_.size);
-        variant.criterion.resize(anchors_.size);
-        variant.margin_db = variant.margin_floor_db = variant.single_margin_db = variant.interference_dbm;
+        make_room(variant, session.network().row_count());
     }
 }
 
-AnchorStage Collector::stage(const SkipRules& rules) {
-    VariantSums accumulator = stations_->accumulator(rules);
+AnchorStage Collector::stage(const CaseTables& tables) {
+    VariantSums accumulator = tables.accumulator(session_->engine_options().rules);
     accumulator.tells_why = true;
     accumulator.link_count = links_;
     search_.add_tasks_to(accumulator);
     trials_.add_tasks_to(accumulator);
+    const auto read_format_1 = [this](std::span<const int> rows, std::string_view bytes) {
+        return format_1::variant_receivers(bytes, {{rows.begin(), rows.end()},
+                                                   links_,
+                                                   static_cast<int>(variants_.size()),
+                                                   search_.task_count(),
+                                                   trials_.task_count()});
+    };
     return {.kind = {"receivers in each variant", 1},
             .accumulator = accumulator,
-            .record = std::bind_front(&Collector::record_of, this),
+            .record = std::bind_front(&Collector::record_of, this, std::cref(tables)),
             .take = std::bind_front(&Collector::take, this),
-            .from_format_1 = std::bind_front(&Collector::read_format_1, this)};
+            .from_format_1 = read_format_1};
 }
 
-Record Collector::record_of(Range anchors, const PipelineResults& results, Range in_results) const {
-    std::vector<InterferenceSum> baseline;
-    std::vector<VariantMargins> margins;
+Record Collector::record_of(const CaseTables& tables, const RowResults& block) const {
+    const std::size_t criteria = baseline_.criteria;
+    std::vector<VariantMargins> margins(block.rows.size() * variants_.size());
     std::vector<PairInCase> responsible;
     std::vector<DamageInCase> damage;
     std::vector<int> first_failures;
     std::vector<TrialFailures> failures;
-    for (int k = 0; k < anchors.size(); ++k) {
-        const int row = row_of(anchors.first + k);
-        const int at = in_results.first + k;
-        const std::span<const InterferenceSum> sums = results.of<InterferenceSum>(at);
-        std::ranges::copy(sums.first(criteria_), std::back_inserter(baseline));
-        for (int c = 1; c < std::ssize(sums) / criteria_; ++c) {
-            const InterferenceSum sum = deciding_sum(sums.subspan(std::size_t(c) * criteria_, criteria_), Aim::sum);
-            check_finite(sum, scenario_->receiver_id(row));
-            const Limits& limits = stations_->limits_of(row, c);
-            const Margins found = margins_of(sum, limits.aggregate_dbm, Aim::sum);
-            margins.push_back({to_db(sum.same_route_mw + sum.other_routes_mw), found.margin_db, found.floor_db,
-                               limits.single_dbm - sum.worst_single_db, sum.criterion});
+    for (std::size_t k = 0; k < block.rows.size(); ++k) {
+        const int row = block.rows[k];
+        const std::span<const InterferenceSum> sums = block.of<InterferenceSum>(k);
+        for (std::size_t c = 1; c < sums.size() / criteria; ++c) {
+            margins[k * variants_.size() + c - 1] =
+                VariantMargins::of({sums.subspan(c * criteria, criteria), tables.limits_of(row, int(c)),
+                                    session_->scenario().receiver_id(row)});
         }
-        for (const Cause& cause : results.of<Cause>(at)) {
+        for (const Cause& cause : block.of<Cause>(k)) {
             damage.push_back({row, cause.c, cause.damage});
             for (int pair = 0; pair < cause.pair_count; ++pair) {
                 responsible.push_back({cause.c, cause.pairs[pair]});
             }
         }
-        std::ranges::transform(results.of<FirstFailure>(at), std::back_inserter(first_failures), &FirstFailure::step);
-        add_failures(row, results.of<FailedTrials>(at), failures);
+        // A link without a receiver never fails.
+        const std::size_t first = first_failures.size();
+        first_failures.resize(first + (row < links_ ? search_.task_count() : 0), std::numeric_limits<int>::max());
+        std::ranges::transform(block.of<FirstFailure>(k), first_failures.data() + first, &FirstFailure::step);
+        add_failures(row, block.of<FailedTrials>(k), failures);
     }
     Record record;
-    record.put("sums", baseline).put("pairs", results.of<PairRecord>(in_results)).put("margins", margins);
+    record.put("sums", block.first<InterferenceSum>(criteria))
+        .put("pairs", block.all<PairRecord>())
+        .put("margins", margins);
     record.put("responsible", responsible)
         .put("damage", damage)
         .put("first_failures", first_failures)
@@ -133,74 +197,77 @@ Record Collector::record_of(Range anchors, const PipelineResults& results, Range
     return record;
 }
 
-void Collector::take(Range anchors, const Record& record) {
-    std::ranges::copy(record.get<InterferenceSum>("sums", std::size_t(anchors.size()) * criteria_),
-                      std::back_inserter(baseline_sums_));
-    std::ranges::copy(record.get<PairRecord>("pairs"), std::back_inserter(baseline_pairs_));
-    std::ranges::copy(record.get<PairInCase>("responsible"), std::back_inserter(responsible_));
-    std::ranges::copy(record.get<DamageInCase>("damage"), std::back_inserter(damage_));
+void Collector::take(std::span<const int> rows, const Record& record) {
+    baseline_.put(rows, record.get<InterferenceSum>("sums", rows.size() * baseline_.criteria));
+    std::ranges::copy(record.get<PairRecord>("pairs"), std::back_inserter(baseline_.pairs));
+    for (const auto& [c, pair] : record.get<PairInCase>("responsible")) {
+        variants_.at(c - 1).pairs.push_back(pair);
+    }
+    for (const DamageInCase& entry : record.get<DamageInCase>("damage")) {
+        add_to(variants_.at(entry.c - 1).damage, entry.damage);
+    }
     trials_.add(record.get<TrialFailures>("failed_trials"));
-    const auto links = std::ranges::count_if(anchors_.part(anchors.first, anchors.size()),
-                                             [&](const Receiver& rx) { return rx.station.row < links_; });
+    const auto links = std::ranges::count_if(rows, [&](int row) { return row < links_; });
     const std::vector<int> first_failures = record.get<int>("first_failures", links * search_.task_count());
-    const std::vector<VariantMargins> margins =
-        record.get<VariantMargins>("margins", anchors.size() * variants_.size());
+    const std::vector<VariantMargins> margins = record.get<VariantMargins>("margins", rows.size() * variants_.size());
     const int* steps = first_failures.data();
-    auto next = margins.begin();
-    for (int anchor = anchors.first; anchor < anchors.last; ++anchor) {
-        const int row = row_of(anchor);
-        for (VariantResult& variant : variants_) {
-            const VariantMargins& found = *next++;
-            variant.interference_dbm[row] = found.interference_dbm;
-            variant.margin_db[row] = found.margin_db;
-            variant.margin_floor_db[row] = found.margin_floor_db;
-            variant.single_margin_db[row] = found.single_margin_db;
-            variant.criterion[row] = found.criterion;
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+        for (std::size_t c = 0; c < variants_.size() && session_->network().has(Role::receiver, rows[k]); ++c) {
+            margins[k * variants_.size() + c].write_to(variants_[c], rows[k]);
         }
-        if (row < links_) {
-            search_.add(row, steps);
+        if (rows[k] < links_) {
+            search_.add(rows[k], steps);
             steps += search_.task_count();
         }
     }
 }
 
-Record Collector::read_format_1(Range anchors, std::string_view bytes) const {
-    format_1::WhatIfShape shape{
-        {}, links_, static_cast<int>(variants_.size()), search_.task_count(), trials_.task_count()};
-    for (int anchor = anchors.first; anchor < anchors.last; ++anchor) {
-        shape.rows.push_back(row_of(anchor));
-    }
-    return format_1::variant_receivers(bytes, shape);
+void Collector::conclude(VariantResult& variant) const {
+    std::ranges::stable_sort(variant.pairs, {},
+                             [](const ResponsiblePair& pair) { return std::pair(pair.victim, -pair.share); });
+    compare_margins(variant, baseline_db_, *routes_, *groupings_, session_->engine_options().rules.margin_cap_db);
 }
 
-void Collector::finish(WhatIfResult& result, const RunResult& baseline, const Routes& routes,
-                       const std::vector<Grouping>& groupings) {
-    std::vector<double> baseline_db(baseline.receivers.size());
-    std::ranges::transform(baseline.receivers, baseline_db.begin(), &ReceiverResult::margin_db);
-    const std::vector<bool> fails_already = routes.failing(baseline_db);
-    result.baseline_counts = {routes.receiving_count(), static_cast<int>(std::ranges::count(fails_already, true))};
-    for (const auto& [c, pair] : responsible_) {
-        variants_.at(c - 1).pairs.push_back(pair);
-    }
-    for (const DamageInCase& entry : damage_) {
-        AngleDamage& total = variants_.at(entry.c - 1).damage;
-        std::ranges::transform(total.at_tx, entry.damage.at_tx, total.at_tx.begin(), std::plus());
-        std::ranges::transform(total.at_rx, entry.damage.at_rx, total.at_rx.begin(), std::plus());
-    }
-    tbb::parallel_for_each(variants_, [&](VariantResult& variant) {
-        for (std::size_t row = 0; row < baseline_db.size(); ++row) {
-            if (baseline.receivers[row].rx.is_absent) {
-                variant.interference_dbm[row] = variant.margin_db[row] = variant.margin_floor_db[row] =
-                    variant.single_margin_db[row] = baseline_db[row];
-            }
-        }
-        std::ranges::stable_sort(variant.pairs, {},
-                                 [](const ResponsiblePair& pair) { return std::pair(pair.victim, -pair.share); });
-        compare_margins(variant, baseline_db, routes, groupings, baseline.rules.margin_cap_db);
-    });
-    search_.finish(variants_, routes, groupings.front(), fails_already, result.limit_percent.value_or(0));
-    trials_.finish(variants_, routes, fails_already);
+void Collector::finish(WhatIfResult& result) {
+    std::ranges::transform(session_->result().receivers, std::back_inserter(baseline_db_), &ReceiverResult::margin_db);
+    const std::vector<bool> fails_already = routes_->failing(baseline_db_);
+    result.baseline_counts = {routes_->receiving_count(), static_cast<int>(std::ranges::count(fails_already, true))};
+    tbb::parallel_for_each(variants_, [&](VariantResult& variant) { conclude(variant); });
+    search_.finish(variants_, *routes_, groupings_->front(), fails_already, result.limit_percent.value_or(0));
+    trials_.finish(variants_, *routes_, fails_already);
     result.variants = std::move(variants_);
+}
+
+void Collector::take_edited(const VariantEdit& edit, const RowSums& found, VariantResult& variant) const {
+    const Scenario& scenario = session_->scenario();
+    const Network& network = session_->network();
+    const FormerRows former_row = edit.former_rows(scenario);
+    const int rows = static_cast<int>(baseline_db_.size());
+    make_room(variant, rows);
+    for (int row = 0; row < network.row_count(); ++row) {
+        const Assessment own = assess(scenario, network, row, found.of(row));
+        if (former_row(row) < rows) {
+            VariantMargins::of(own).write_to(variant, former_row(row));
+            continue;
+        }
+        const int like = edit.like[row - links_];
+        const LinkLabel& label = scenario.link_labels[row];
+        variant.added.push_back({label.id, label.hop, like < 0 ? "" : scenario.receiver_id(like),
+                                 scenario.network.links[row], own.margin_db()});
+    }
+    for (auto first = found.pairs.begin(); first != found.pairs.end();) {
+        const int victim = first->victim;
+        const auto last =
+            std::find_if(first, found.pairs.end(), [&](const PairRecord& pair) { return pair.victim != victim; });
+        if (const int row = former_row(victim); row < rows && variant.margin_db[row] < 0 && baseline_db_[row] >= 0) {
+            const Cause cause =
+                cause_among({first, last}, network.receiver(victim).limits.single_dbm, session_->result(), former_row);
+            add_to(variant.damage, cause.damage);
+            std::copy_n(cause.pairs.begin(), cause.pair_count, std::back_inserter(variant.pairs));
+        }
+        first = last;
+    }
+    conclude(variant);
 }
 
 } // namespace rikaku

@@ -1,59 +1,44 @@
 #pragma once
 
 #include "rikaku/host/runtime/blocks.hpp"
+#include "rikaku/host/runtime/session.hpp"
 #include "rikaku/host/studies/whatif/adoption.hpp"
 #include "rikaku/host/studies/whatif/comparison.hpp"
 #include "rikaku/host/studies/whatif/largest_relaxation.hpp"
-#include "rikaku/host/studies/whatif/varied_stations.hpp"
+#include "rikaku/kernels/engine/case_tables.hpp"
 
 namespace rikaku {
-
-/// A responsible pair, with the case in which its victim newly fails.
-struct PairInCase {
-    int c = 0;
-    ResponsiblePair pair;
-};
-
-/// The angles at which one receiver is harmed in one case.
-struct DamageInCase {
-    int row = 0;
-    int c = 0;
-    AngleDamage damage;
-};
 
 /// Takes what the engine has found for each receiver in every case, and then draws the conclusions.
 class Collector {
 public:
     /// The arguments must outlive it.
-    Collector(const Scenario& scenario, const WhatIfPlan& plan, const WhatIfOptions& options,
-              const VariedStations& stations);
+    Collector(const Session& session, const WhatIfPlan& plan, const WhatIfOptions& options, const Routes& routes,
+              const std::vector<Grouping>& groupings);
 
-    /// The stage that fills this collector.
-    AnchorStage stage(const SkipRules& rules);
-    EngineOutput take_baseline() {
-        return EngineOutput::of(std::move(baseline_sums_), std::move(baseline_pairs_), criteria_, Aim::sum);
-    }
-    void finish(WhatIfResult& result, const RunResult& baseline, const Routes& routes,
-                const std::vector<Grouping>& groupings);
+    /// The stage that fills this collector, in one pass over all cases. The tables must outlive it.
+    AnchorStage stage(const CaseTables& tables);
+    RowSums take_baseline() { return std::move(baseline_); }
+    /// It needs the baseline in the session's result.
+    void finish(WhatIfResult& result);
+
+    /// Fills in a variant from a run of the session's network, which has the variant's edit. It follows `finish`.
+    void take_edited(const VariantEdit& edit, const RowSums& found, VariantResult& variant) const;
 
 private:
-    int row_of(int anchor) const { return anchors_[anchor].station.row; }
-    Record record_of(Range anchors, const PipelineResults& results, Range in_results) const;
-    void take(Range anchors, const Record& record);
-    Record read_format_1(Range anchors, std::string_view bytes) const;
+    Record record_of(const CaseTables& tables, const RowResults& block) const;
+    void take(std::span<const int> rows, const Record& record);
+    void conclude(VariantResult& variant) const;
 
-    const Scenario* scenario_;
-    const VariedStations* stations_;
-    Span<const Receiver> anchors_;
+    const Session* session_;
+    const Routes* routes_;
+    const std::vector<Grouping>* groupings_;
     int links_;
     RelaxationSearch search_;
     AdoptionTrials trials_;
-    int criteria_;
-    std::vector<InterferenceSum> baseline_sums_;
-    std::vector<PairRecord> baseline_pairs_;
+    RowSums baseline_;
+    std::vector<double> baseline_db_;
     std::vector<VariantResult> variants_;
-    std::vector<PairInCase> responsible_;
-    std::vector<DamageInCase> damage_;
 };
 
 } // namespace rikaku

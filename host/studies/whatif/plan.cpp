@@ -1,9 +1,10 @@
 #include "rikaku/host/studies/whatif/plan.hpp"
 
+#include "rikaku/host/runtime/loaded_scenario.hpp"
 #include "rikaku/host/studies/whatif/comparison.hpp"
-#include "rikaku/host/studies/whatif/edited_scenario.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/edits/case_editor.hpp"
+#include "rikaku/scenarios/readers/equipment.hpp"
 #include "rikaku/scenarios/text/ranges.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
@@ -76,25 +77,25 @@ bool is_greatest_step(const Variant& variant, const std::vector<Variant>& all) {
 }
 
 /// Tries a variant that needs a run of its own, so that its faults are found before any long work.
-void try_own_run(const Scenario& scenario, const RasterSet& ground, PlannedVariant& planned, WhatIfPlan& plan,
+void try_own_run(Scenario& scenario, const RasterSet& ground, PlannedVariant& planned, WhatIfPlan& plan,
                  Faults& faults) {
     const std::size_t faults_before = faults.count();
-    const EditedScenario edited = edit_scenario(scenario, ground, planned.variant, faults);
-    if (faults.count() > faults_before) {
-        return;
+    const EquipmentMark mark(scenario);
+    VariantEdit edit = edit_for(planned.variant, scenario, ground_check(ground), faults);
+    if (faults.count() == faults_before) {
+        planned.ends = edit.ends;
+        planned.bands = bands_of(scenario, planned.ends);
+        exchange(scenario, edit.edits);
+        std::vector<LinkEnd> added;
+        for (int row = edit.edits.link_count.value_or(0); row < std::ssize(scenario.network.links); ++row) {
+            added.push_back({row, true});
+            std::ranges::copy(ends_of(scenario.network.links[row], scenario.network.pairs),
+                              std::back_inserter(plan.added_ends));
+        }
+        std::ranges::copy(bands_of(scenario, added), std::back_inserter(planned.bands));
+        exchange(scenario, edit.edits);
     }
-    planned.ends = edited.ends;
-    const NetworkSpec& spec = edited.scenario.network;
-    for (int row = edited.own_links; row < std::ssize(spec.links); ++row) {
-        const LinkSpec& link = spec.links[row];
-        const double reach_km = max(spec.pairs.max_distance_km,
-                                    geodesic_between(make_site(link.tx.place), make_site(link.rx.place)).distance_km);
-        plan.added_ends.insert(plan.added_ends.end(), {{link.tx.place, reach_km}, {link.rx.place, reach_km}});
-    }
-    std::vector<LinkEnd> added(edited.added_links());
-    std::ranges::generate(added, [row = edited.own_links]() mutable { return LinkEnd{row++, true}; });
-    planned.bands = bands_of(scenario, planned.ends);
-    std::ranges::copy(bands_of(edited.scenario, added), std::back_inserter(planned.bands));
+    mark.roll_back(scenario);
 }
 
 } // namespace
@@ -104,7 +105,7 @@ WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options, const R
     const std::vector<Variant> variants = all_variants(scenario, options);
     WhatIfPlan plan{{}, unchanged_cases(scenario, static_cast<int>(variants.size()) + 1), {}, {}};
     Faults faults;
-    VariantEditor editor(scenario, faults);
+
     std::string faulty_sweep;
     for (const Variant& variant : variants) {
         const std::size_t faults_before = faults.count();
@@ -114,7 +115,8 @@ WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options, const R
             if (variant.needs_own_run()) {
                 try_own_run(scenario, ground, planned, plan, faults);
             } else {
-                planned.ends = editor.apply(variant, plan.cases, static_cast<int>(plan.variants.size()));
+                planned.ends =
+                    write_case(variant, scenario, plan.cases, static_cast<int>(plan.variants.size()), faults);
                 // The steps of a sweep select the same stations.
                 const PlannedVariant& before = plan.variants[max<std::size_t>(plan.variants.size(), 2) - 2];
                 const bool is_next_step = &before != &planned && !variant.sweep.empty() &&
@@ -125,6 +127,7 @@ WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options, const R
             faulty_sweep = faults.count() > faults_before ? variant.sweep : "";
         }
         const bool is_greatest = is_greatest_step(variant, variants);
+        planned.is_greatest_step = is_greatest;
         planned.seeks_largest = options.limit_percent && is_greatest && relaxes(variant);
         planned.seeks_largest_change = options.limit_percent && is_greatest && turns_other_knob(variant);
         planned.tries_adoption = !options.adoption_percents.empty() && is_greatest && !variant.time_percent &&
@@ -139,8 +142,13 @@ WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options, const R
         faults.add({}, "--adoption needs a variant that changes only antennas; add one, or --relax 10");
     }
     faults.throw_if_any();
-    plan.warnings = faults.warnings();
-    editor.finish();
+    // The steps of a sweep have the same warnings.
+    for (const Finding& warning : faults.warnings()) {
+        if (std::ranges::count(plan.warnings, warning.message, &Finding::message) == 0) {
+            plan.warnings.push_back(warning);
+        }
+    }
+    connect_systems(scenario);
     return plan;
 }
 

@@ -15,6 +15,7 @@ struct PlannedVariant {
     bool tries_adoption = false;
     bool seeks_largest_change = false; ///< Of a knob other than the relaxation, by runs of its own.
     std::vector<std::string> bands;    ///< Those in which it changes or adds a station.
+    bool is_greatest_step = true;      ///< Of its sweep, if it is in one.
 };
 
 /// Variant k is case k + 1. One that needs a run of its own has the baseline there.

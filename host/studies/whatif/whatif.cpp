@@ -1,44 +1,30 @@
 #include "rikaku/host/studies/whatif/whatif.hpp"
 
+#include "rikaku/host/runtime/left_out.hpp"
 #include "rikaku/host/studies/maps/map_run.hpp"
-#include "rikaku/host/studies/maps/probe_network.hpp"
 #include "rikaku/host/studies/run/dry_run.hpp"
 #include "rikaku/host/studies/run/receivers.hpp"
 #include "rikaku/host/studies/whatif/collector.hpp"
-#include "rikaku/host/studies/whatif/own_runs.hpp"
+#include "rikaku/host/studies/whatif/largest_change.hpp"
 #include "rikaku/host/studies/whatif/summary.hpp"
+#include "rikaku/scenarios/readers/equipment.hpp"
+#include "rikaku/scenarios/text/text.hpp"
 
 namespace rikaku {
 namespace {
 
-/// One of the scenario's maps, in every case.
-std::vector<MapSummary> run_varied_map(Session& session, const VariedNetwork& varied, int index,
-                                       const std::vector<MapSink*>& sinks) {
-    const MapRequest& request = session.scenario().maps[index];
-    const MapSpec& map = request.spec;
-    const int probe_row = varied.spec.receiver_count() + index;
-    const VariedStations stations(varied, scope_of(varied.spec, varied.network, map), map.probe, probe_row);
-    const SkipRules rules = rules_for(map, session.engine_options().rules);
-    const int probe = stations.place_of_probe(map.probe.channels.front());
-    std::vector<MapCase> cases(sinks.size());
-    for (int c = 0; c < std::ssize(cases); ++c) {
-        cases[c] = {map.kind == MapKind::reception ? stations.limits_of(probe, c).aggregate_dbm : 0, sinks[c],
-                    varied.cases.at(probe_row, c).power_dbm - map.probe.power_dbm};
-    }
-    const auto sums_at = [&](const Runner& runner, const std::vector<LatLon>& places, const Emission& channel) {
-        Probes probes(varied.spec, map, stations.peers(), places, channel);
-        std::ranges::for_each(probes.transmitters, [&](Transmitter& tx) { stations.enclose(tx, channel); });
-        std::ranges::for_each(probes.receivers, [&](Receiver& rx) { stations.enclose(rx, channel); });
-        return deciding_sums(std::move(runner(probes.anchors()).column<InterferenceSum>().items),
-                             varied.network.physics().criterion_count(), rules.aim);
-    };
-    return run_map_cases(session, request, rules, cases, [&](const Engine& engine) -> ProbeSums {
-        return std::bind_front(sums_at, engine.open_pipeline(stations.view(), stations.accumulator(rules),
-                                                             session.engine_options().batch_bytes));
-    });
+/// Does some work while the session's network has a variant's edit.
+void with_variant(Session& session, const Variant& variant, const std::function<void(const VariantEdit&)>& work) {
+    Scenario& scenario = session.editable_scenario();
+    const EquipmentMark mark(scenario);
+    Faults faults;
+    VariantEdit edit = edit_for(variant, scenario, ground_check(session.loaded().inputs().terrain.ground), faults);
+    faults.throw_if_any();
+    session.with_edit(edit.edits, [&] { work(edit); });
+    mark.roll_back(scenario);
 }
 
-/// The baseline and all variants, from one scan of each path.
+/// The baseline and all variants. Those that keep the rows and their channels share one scan of each path.
 class WhatIfStudy final : public Study {
 public:
     WhatIfResult result;
@@ -48,18 +34,7 @@ public:
 
     std::string command() const override { return "whatif"; }
 
-    Identity settings() const override {
-        return Identity()
-            .add("--relax", options_.relax_db)
-            .add("--relax-deg", std::pair(options_.relax_from_deg, options_.relax_to_deg))
-            .add("--side", options_.side)
-            .add("--by", options_.by)
-            .add("--limit-percent", options_.limit_percent)
-            .add("--ranges", options_.range_edges_deg)
-            .add("--adoption", options_.adoption_percents)
-            .add("--trials", options_.trials)
-            .add("--seed", options_.seed);
-    }
+    Identity settings() const override { return Identity::of(options_); }
 
     StudyNeeds plan(CheckedScenario& checked, const Observer& observer) override {
         plan_ = std::make_unique<WhatIfPlan>(plan_whatif(checked.scenario, options_, checked.terrain.ground));
@@ -78,13 +53,14 @@ public:
     }
 
     void compute(Session& session) override {
-
         const Envelopes envelopes(session.scenario().network, plan_->cases);
-        const VariedNetwork varied{session.scenario().network, session.network(), plan_->cases, envelopes};
-        compute_receivers(session, varied);
-        const OwnRuns own_runs(session, *routes_, groupings_);
-        compute_own_runs(session, own_runs);
-        compute_maps(session, varied, own_runs);
+        Collector collector(session, *plan_, options_, *routes_, groupings_);
+        compute_together(session, envelopes, collector);
+        compute_apart(session, collector);
+        compute_maps(session, envelopes);
+        if (session.leads()) {
+            warn_of_left_out(session);
+        }
     }
 
     RunResult* conclude(Session& session) override {
@@ -96,29 +72,41 @@ public:
     void write(ResultFile& file) const override { file.write_variants(result); }
 
 private:
-    void compute_receivers(Session& session, const VariedNetwork& varied) {
-        const EngineOptions& engine = session.engine_options();
+    void compute_together(Session& session, const Envelopes& envelopes, Collector& collector) {
+        const NetworkSpec& spec = session.scenario().network;
         begin_receivers(session);
         start_collecting(session);
-        const VariedStations stations(varied);
-        Collector collector(session.scenario(), *plan_, options_, stations);
-        run_by_block(session.work(), stations.view(), engine.batch_bytes, collector.stage(engine.rules));
+        const CaseTables tables(spec, session.network(), envelopes, session.network().whole(spec, Role::receiver));
+        run_by_block(session.work(), Arrangement(tables.source()), session.network().rows_by_place(),
+                     session.engine_options().batch_bytes, collector.stage(tables));
         collect_receivers(session, collector.take_baseline());
         if (session.leads()) {
-            collector.finish(result, session.result(), *routes_, groupings_);
+            collector.finish(result);
         }
+        result.variants.resize(plan_->variants.size());
     }
 
-    void compute_own_runs(Session& session, const OwnRuns& own_runs) {
-        result.variants.resize(plan_->variants.size());
+    void compute_apart(Session& session, const Collector& collector) {
+        const auto run = [&](const Variant& wanted, VariantResult& variant) {
+            with_variant(session, wanted, [&](const VariantEdit& edit) {
+                const Network& network = session.network();
+                session.observer().begin("Variant " + wanted.name, network.row_count());
+                const RowSums found = run_sums(session, network.arrangement(), network.rows_by_place(),
+                                               {"receivers of one variant", 1}, session.engine_options().rules, false);
+                if (session.leads()) {
+                    collector.take_edited(edit, found, variant);
+                }
+            });
+        };
         for (std::size_t k = 0; k < plan_->variants.size(); ++k) {
             const PlannedVariant& planned = plan_->variants[k];
+            VariantResult& variant = result.variants[k];
             if (planned.variant.needs_own_run()) {
-                own_runs.run(planned.variant, result.variants[k]);
+                run(planned.variant, variant);
             }
             if (planned.seeks_largest_change) {
-                result.variants[k].largest_changes =
-                    own_runs.find_largest(planned, result.variants[k], options_.limit_percent.value_or(0));
+                variant.largest_changes =
+                    find_largest_changes(session, planned, variant, options_.limit_percent.value_or(0), run);
             }
         }
         if (std::ranges::any_of(plan_->variants, &Variant::needs_own_run, &PlannedVariant::variant)) {
@@ -126,32 +114,58 @@ private:
         }
     }
 
-    void compute_maps(Session& session, const VariedNetwork& varied, const OwnRuns& own_runs) {
+    void compute_maps(Session& session, const Envelopes& envelopes) {
+        const int maps = static_cast<int>(session.scenario().maps.size());
         MapSink nowhere;
         std::vector<MapSink*> sinks;
-        std::vector<MapSink*> shared_sinks{&session.maps()};
+        MapTask together{0, {&session.maps()}, &envelopes};
         for (const PlannedVariant& planned : plan_->variants) {
             sinks.push_back(&session.add_variant_maps(planned.variant.name));
-            shared_sinks.push_back(planned.variant.needs_own_run() ? &nowhere : sinks.back());
+            together.sinks.push_back(planned.variant.needs_own_run() ? &nowhere : sinks.back());
         }
-        std::vector<std::vector<MapSummary>> by_variant(sinks.size());
-        for (int index = 0; index < std::ssize(session.scenario().maps); ++index) {
-            const std::vector<MapSummary> maps = run_varied_map(session, varied, index, shared_sinks);
-            session.result().maps.push_back(maps.front());
-            for (std::size_t k = 0; k < by_variant.size(); ++k) {
-                by_variant[k].push_back(maps[k + 1]);
+        const auto add = [&](std::size_t k, int index, const MapSummary& map) {
+            result.variants[k].maps.resize(maps);
+            result.variants[k].maps[index] = {map,
+                                              session.result().maps[index].failing_area_km2 - map.failing_area_km2};
+        };
+        for (; together.index < maps; ++together.index) {
+            const std::vector<MapSummary> by_case = run_map(session, together);
+            session.result().maps.push_back(by_case.front());
+            for (std::size_t k = 0; k < sinks.size(); ++k) {
+                add(k, together.index, by_case[k + 1]);
             }
         }
-        for (std::size_t k = 0; k < by_variant.size(); ++k) {
-            const Variant& variant = plan_->variants[k].variant;
-            const std::vector<MapSummary> maps =
-                variant.needs_own_run() ? own_runs.run_maps(variant, *sinks[k]) : by_variant[k];
-            for (std::size_t index = 0; index < maps.size(); ++index) {
-                result.variants[k].maps.push_back(
-                    {maps[index], session.result().maps[index].failing_area_km2 - maps[index].failing_area_km2});
+        for (std::size_t k = 0; k < sinks.size() && maps > 0; ++k) {
+            const auto run_all = [&](const VariantEdit& edit) {
+                for (int index = 0; index < maps; ++index) {
+                    add(k, index,
+                        run_map(session, {index, {sinks[k]}, nullptr, edit.former_rows(session.scenario())}).front());
+                }
+            };
+            if (const Variant& variant = plan_->variants[k].variant; variant.needs_own_run()) {
+                with_variant(session, variant, run_all);
             }
         }
         session.finish_stage("maps");
+    }
+
+    /// A variant can make a pair matter that the baseline may leave out. Of a sweep, only the greatest step is
+    /// searched.
+    void warn_of_left_out(Session& session) const {
+        for (const PlannedVariant& planned : plan_->variants) {
+            const auto search = [&](const VariantEdit& /*edit*/) {
+                const NetworkSpec& spec = session.scenario().network;
+                for (const Finding& one :
+                     find_left_out(session, {0, static_cast<int>(spec.links.size())}, {0, spec.receiver_count()})) {
+                    if (session.names_more_rows(one)) {
+                        session.observer().report(one.within("part.in_variant", in_quotes(planned.variant.name)));
+                    }
+                }
+            };
+            if (planned.is_greatest_step) {
+                with_variant(session, planned.variant, search);
+            }
+        }
     }
 
     WhatIfOptions options_;

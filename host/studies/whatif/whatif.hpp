@@ -26,6 +26,22 @@ struct WhatIfOptions {
     std::uint64_t seed = 1;
 };
 
+/// Shows each option with its flag. Checkpoints and Python both go by this, and it does not compile if one is missing.
+template <class Visit>
+void for_each_option(WhatIfOptions& options, const Visit& visit) {
+    auto& [relax_db, from_deg, to_deg, side, by, limit_percent, edges_deg, adoption, trials, seed] = options;
+    visit("--relax", relax_db);
+    visit("--relax-deg from", from_deg);
+    visit("--relax-deg to", to_deg);
+    visit("--side", side);
+    visit("--by", by);
+    visit("--limit-percent", limit_percent);
+    visit("--ranges", edges_deg);
+    visit("--adoption", adoption);
+    visit("--trials", trials);
+    visit("--seed", seed);
+}
+
 /// The baseline and every variant. If `output` is given, the result is written there. Throws InputError or
 /// MachineError.
 WhatIfResult run_whatif(const std::filesystem::path& scenario, const std::optional<std::filesystem::path>& output,

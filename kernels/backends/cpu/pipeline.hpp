@@ -33,16 +33,21 @@ public:
         : accumulator_(&accumulator), passes_(static_cast<int>(passes.size())), evaluator_(passes, cache) {}
 
     /// Adds the results of the anchors, in their order.
-    void run(const NetworkView& network, Range anchors, PipelineResults& results) {
-        network_ = &network;
-        const std::span<Slot> group = std::span(slots_).first(anchors.size());
+    void run(const NetworkView& network, Anchors anchors, PipelineResults& results) {
+        if (anchors.are_probes()) {
+            network.anchors_receive() ? make_probes(anchors.places, anchors.receivers, receivers_)
+                                      : make_probes(anchors.places, anchors.transmitters, transmitters_);
+        }
+        network_ = network;
+        network_.set_anchors(anchors);
+        const std::span<Slot> group = std::span(slots_).first(anchors.count());
         jobs_.clear();
-        for (int index = anchors.first; Slot & slot : group) {
+        for (int index = 0; Slot & slot : group) {
             start(slot, index++);
             advance(slot);
         }
         while (!jobs_.empty()) {
-            evaluator_.evaluate(network, jobs_, network_->anchor_station(anchors.first).site, sort_);
+            evaluator_.evaluate(network_, jobs_, network_.anchor_station(0).site, sort_);
             jobs_.clear();
             for (Slot& slot : group) {
                 if (slot.fresh.size() > 0) {
@@ -73,17 +78,26 @@ private:
         typename Lists::Storage lists; // NOLINT(readability-redundant-typename): GCC 12 needs it.
     };
 
+    /// `stations` holds their model, and afterwards the probes.
+    template <class T>
+    static void make_probes(const ProbePlaces& places, Span<const T>& stations, std::array<T, group_size>& probes) {
+        for (int cell = 0; cell < int(places.cells.size); ++cell) {
+            places.make(stations[0], cell, probes[cell]);
+        }
+        stations = span_of(probes).part(0, places.cells.size);
+    }
+
     Anchor<Lists> view_of(Slot& slot) const {
         // An anchor that has needed many pairs will need more, and a round of one pair would leave the lanes empty.
         const int round_size = max(1, slot.fresh.last / 12);
-        return {*network_,     slot.index, slot.shortlist.ranking(), slot.fresh, slot.pairs.data(), passes_, round_size,
+        return {network_,      slot.index, slot.shortlist.ranking(), slot.fresh, slot.pairs.data(), passes_, round_size,
                 {&slot.lists}, &slot.depth};
     }
 
     /// Screening is not worth its time for a transmitter with one peer, if that peer is evaluated in any case.
     bool takes_only_peer(int index) const {
-        return network_->physics.tests_sight && !network_->anchors_receive() && network_->receivers.size == 1 &&
-               network_->channels.in_scope(network_->anchor_station(index).channel, network_->peer_station(0).channel);
+        return network_.physics.tests_sight && !network_.anchors_receive() && network_.receivers.size == 1 &&
+               network_.channels.in_scope(network_.anchor_station(index).channel, network_.peer_station(0).channel);
     }
 
     void start(Slot& slot, int index) {
@@ -93,7 +107,7 @@ private:
         if (takes_only_peer(index)) {
             slot.shortlist.fill_with_only_peer();
         } else {
-            slot.shortlist.fill(*network_, index);
+            slot.shortlist.fill(network_, index);
         }
         slot.depth = accumulator_->start(view_of(slot));
         slot.shortlist.reach(slot.depth, 0, sort_);
@@ -117,7 +131,9 @@ private:
         }
     }
 
-    const NetworkView* network_ = nullptr;
+    NetworkView network_{};
+    std::array<Transmitter, group_size> transmitters_{}; ///< These two hold a group of probes.
+    std::array<Receiver, group_size> receivers_{};
     const Accumulator* accumulator_;
     int passes_;
     Evaluator evaluator_;
@@ -135,15 +151,13 @@ public:
           cache_(std::move(cache)), workers_(std::cref(accumulator_), std::cref(passes_), std::cref(*cache_)) {}
 
     PipelineResults run(const Anchors& anchors) {
-        NetworkView network = network_;
-        network.set_anchors(anchors);
-        const int count = network.anchor_count();
+        const int count = anchors.count();
         PipelineResults all{typename Accumulator::Results()};
         std::vector<PipelineResults> groups((count + group_size - 1) / group_size, all);
         tbb::parallel_for(
             0, static_cast<int>(groups.size()),
             [&](int group) {
-                workers_.local().run(network, {group * group_size, min(count, (group + 1) * group_size)},
+                workers_.local().run(network_, anchors.part({group * group_size, min(count, (group + 1) * group_size)}),
                                      groups[group]);
             },
             tbb::simple_partitioner());

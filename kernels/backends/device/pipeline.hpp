@@ -1,7 +1,8 @@
 #pragma once
 
 // A device's pipeline: screen, select, scan, loss, accumulate. nvcc compiles it for the GPU, and the host's compiler
-// for the emulated back end. Only anchors go to the device, and only their counts and results come back.
+// for the emulated back end. Only anchors or a map's cells go to the device, and only their counts and results come
+// back.
 
 #include "rikaku/kernels/backends/device/accumulate_kernels.hpp"
 #include "rikaku/kernels/backends/device/evaluator.hpp"
@@ -32,12 +33,9 @@ public:
 
     PipelineResults run(const Anchors& anchors) {
         PipelineResults results{typename Accumulator::Results()};
-        NetworkView host = network_;
-        host.set_anchors(anchors);
-        const int count = host.anchor_count();
-        // Only paths between two of a network's own masts can recur. A map's probes have no row.
-        if (!has_cache_ && count > 0 && host.anchor_station(0).row >= 0 &&
-            host.physics.propagation.facts.shares_scans()) {
+        const int count = anchors.count();
+        // Only paths between two of a network's own masts can recur.
+        if (!has_cache_ && count > 0 && !anchors.are_probes() && network_.physics.propagation.facts.shares_scans()) {
             evaluator_.add_cache(network_.screen.channel.size, device_->batch_bytes(most_bytes_));
             has_cache_ = true;
         }
@@ -45,7 +43,7 @@ public:
         const auto lot =
             int(clamp<std::size_t>(device_->batch_bytes(most_bytes_) / 8 / sizeof(Receiver), 1, most_jobs));
         for (int first = 0; first < count; first += lot) {
-            run_lot(host.anchors({first, min(count, first + lot)}), results);
+            run_lot(anchors.part({first, min(count, first + lot)}), results);
         }
         return results;
     }
@@ -68,6 +66,10 @@ private:
     void run_lot(Anchors anchors, PipelineResults& results) {
         anchor_buffer_ =
             device_->upload_spans([&](auto& visit) { visit_spans(anchors, visit); }, std::move(anchor_buffer_));
+        if (anchors.are_probes()) {
+            network_.anchors_receive() ? make_probes(anchors.places, anchors.receivers)
+                                       : make_probes(anchors.places, anchors.transmitters);
+        }
         Lot lot{network_};
         lot.network.set_anchors(anchors);
         const int count = lot.network.anchor_count();
@@ -95,6 +97,17 @@ private:
             run_batch(lot, {first, last}, round, arena, results);
             first = last;
         }
+    }
+
+    /// `stations` holds their model, and afterwards the probes.
+    template <class T>
+    void make_probes(const ProbePlaces& places, Span<const T>& stations) {
+        Arena measure;
+        measure.take<T>(places.cells.size);
+        device_->grow(probe_buffer_, measure.used());
+        const Span<T> probes = Arena(probe_buffer_).take<T>(places.cells.size);
+        device_->launch({int(probes.size)}, MakeProbes<T>{places, stations, probes});
+        stations = probes.view();
     }
 
     /// Fills in the lot's outlines and starts, and returns the greatest count of one anchor.
@@ -223,6 +236,7 @@ private:
     bool has_cache_ = false;
     Buffer network_buffer_;
     Buffer anchor_buffer_;
+    Buffer probe_buffer_;
     Buffer outline_buffer_;
 };
 

@@ -7,6 +7,15 @@
 
 namespace rikaku::device {
 
+template <class T>
+struct MakeProbes {
+    ProbePlaces places;
+    Span<const T> model;
+    Span<T> probes;
+
+    RIKAKU_HOST_DEVICE void operator()(int cell) const { places.make(model[0], cell, probes[cell]); }
+};
+
 /// Measures the room that each anchor needs.
 struct CountCandidates {
     NetworkView network;

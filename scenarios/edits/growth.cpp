@@ -1,4 +1,4 @@
-#include "rikaku/host/studies/whatif/growth.hpp"
+#include "rikaku/scenarios/edits/growth.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/random.hpp"
@@ -50,7 +50,7 @@ std::vector<std::pair<int, double>> kind_of(const NetworkSpec& spec, const std::
 
 } // namespace
 
-std::vector<InventedRow> invent_hops(const Scenario& scenario, const RasterSet& ground,
+std::vector<InventedRow> invent_hops(const Scenario& scenario, const GroundCheck& ground,
                                      const std::vector<LinkEnd>& ends, double percent, std::uint64_t seed,
                                      const std::string& prefix) {
     constexpr int most_tries = 100;
@@ -70,7 +70,7 @@ std::vector<InventedRow> invent_hops(const Scenario& scenario, const RasterSet& 
     std::map<std::vector<std::pair<int, double>>, std::vector<int>> of_kind;
     std::ranges::for_each(models, [&](int route) { of_kind[kind_of(spec, routes.rows[route])].push_back(route); });
     const auto is_on_terrain = [&](const LinkSpec& link) {
-        return ground.empty() || (ground.covers(link.tx.place) && ground.covers(link.rx.place));
+        return ground("", link.tx.place).empty() && ground("", link.rx.place).empty();
     };
 
     std::vector<InventedRow> invented;

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "rikaku/scenarios/selection.hpp"
-#include "rikaku/terrain/raster_set.hpp"
 
 namespace rikaku {
+
+/// Says what is wrong with a station of that name at a place. It gives nothing if the terrain covers the place.
+using GroundCheck = std::function<std::string(const std::string& who, LatLon place)>;
 
 struct InventedRow {
     LinkLabel label;
@@ -13,7 +15,7 @@ struct InventedRow {
 
 /// Invents hops like those with a selected end, as many as that share of them. A smaller share gives the first hops of
 /// a larger one. Their ids begin with `prefix`. Throws InputError if no selected hop has both ends.
-std::vector<InventedRow> invent_hops(const Scenario& scenario, const RasterSet& ground,
+std::vector<InventedRow> invent_hops(const Scenario& scenario, const GroundCheck& ground,
                                      const std::vector<LinkEnd>& ends, double percent, std::uint64_t seed,
                                      const std::string& prefix);
 
