@@ -11,6 +11,7 @@ foreach(layer IN LISTS layers)
   install(DIRECTORY ${layer} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/rikaku" FILES_MATCHING PATTERN "*.hpp"
           REGEX "/(cli|examples|page)$" EXCLUDE)
 endforeach()
+install(FILES host/rikaku.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/rikaku")
 target_link_libraries(rikaku_library PUBLIC TBB::tbb fmt::fmt PRIVATE rikaku_host)
 target_compile_features(rikaku_library INTERFACE cxx_std_20)
 set_target_properties(rikaku_library PROPERTIES OUTPUT_NAME rikaku EXPORT_NAME rikaku LINKER_LANGUAGE CXX

@@ -1,4 +1,5 @@
 rikaku_layer(host EXCEPT "^cli/|mpi_ranks")
+file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/rikaku.hpp" "${PROJECT_BINARY_DIR}/include/host/rikaku/rikaku.hpp" SYMBOLIC)
 target_link_libraries(rikaku_host PUBLIC rikaku_scenarios rikaku_terrain rikaku_results PRIVATE OpenSSL::Crypto ZLIB::ZLIB)
 target_compile_options(rikaku_host PRIVATE $<$<CONFIG:Release>:-O2>)
 target_compile_definitions(rikaku_host PRIVATE RIKAKU_VERSION="${PROJECT_VERSION}")

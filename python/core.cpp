@@ -1,6 +1,7 @@
 // rikaku._core: the library's functions with plain arguments. The package around it deals with tables and files.
 
 #include "rikaku/host/demo/demo.hpp"
+#include "rikaku/host/scene/scene.hpp"
 #include "rikaku/host/studies/check/summary.hpp"
 #include "rikaku/host/studies/compare/summary.hpp"
 #include "rikaku/host/studies/lookups/lookups.hpp"
@@ -9,7 +10,9 @@
 #include "rikaku/host/studies/sharing/sharing.hpp"
 #include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/findings_json.hpp"
 #include "rikaku/results/report/report.hpp"
+#include "rikaku/results/stored_result.hpp"
 #include "rikaku/scenarios/readers/places_reader.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
@@ -36,7 +39,8 @@ public:
     StudyOptions study;
 
     bool is_interrupted() const { return is_interrupted_; }
-    const std::vector<std::string>& warnings() const { return warnings_; }
+    /// Those since it was last asked.
+    std::vector<std::string> warnings() { return std::exchange(warnings_, {}); }
 
     template <class Work>
     auto run(const Work& work) {
@@ -49,6 +53,7 @@ public:
             const std::scoped_lock lock(mutex_);
             warnings_.push_back(warning);
         };
+        is_interrupted_ = false;
         study.observer = {.warn = warn, .begin = check, .advance = check};
         auto result = std::async(std::launch::async, work);
         while (!is_ready(result)) {
@@ -105,11 +110,11 @@ int polarization_sign(const std::string& word) {
     return int(*polarization);
 }
 
-/// Sets a field from the entry of that name, unless it is None.
+/// Sets a field from the entry of that name, unless there is none.
 template <class Field>
 void take(const py::dict& given, const char* name, Field& field) {
     try {
-        field = given[name].is_none() ? field : given[name].cast<Field>();
+        field = !given.contains(name) || given[name].is_none() ? field : given[name].cast<Field>();
     } catch (const py::cast_error&) {
         throw py::type_error(fmt::format("{} cannot be {}", name, std::string(py::repr(given[name]))));
     }
@@ -129,42 +134,34 @@ std::unique_ptr<Call> make_call(const py::dict& given) {
     return call;
 }
 
+/// The entries are named by the command's flags.
+template <class Options>
+Options options_from(const py::dict& given) {
+    Options options;
+    std::size_t taken = 0;
+    for_each_option(options, [&](const char* flag, auto& field) {
+        take(given, flag, field);
+        taken += given.contains(flag) ? 1 : 0;
+    });
+    if (taken != given.size()) {
+        throw std::logic_error("the module names an option that the library lacks");
+    }
+    return options;
+}
+
 void call_whatif(Call& call, const Path& scenario, const Path& output, const py::dict& given) {
-    WhatIfOptions whatif;
-    take(given, "relax_db", whatif.relax_db);
-    take(given, "from_deg", whatif.relax_from_deg);
-    take(given, "to_deg", whatif.relax_to_deg);
-    take(given, "side", whatif.side);
-    take(given, "by", whatif.by);
-    take(given, "limit_percent", whatif.limit_percent);
-    take(given, "adoption_percents", whatif.adoption_percents);
-    take(given, "trials", whatif.trials);
-    take(given, "seed", whatif.seed);
+    const auto whatif = options_from<WhatIfOptions>(given);
     call.run([&] { run_whatif(scenario, output, call.study, whatif); });
 }
 
 void call_replan(Call& call, const Path& scenario, const Path& output, const Path& links, const py::dict& given) {
-    ReplanOptions replan{.interrupted = [&] { return call.is_interrupted(); }};
-    take(given, "target_margin_db", replan.target_margin_db);
-    take(given, "lower_power_db", replan.lower_power_db);
-    take(given, "cost_column", replan.cost_column);
-    take(given, "vacate_mhz", replan.vacate_mhz);
-    take(given, "pack", replan.pack);
-    take(given, "keep_polarization", replan.keep_polarization);
-    take(given, "outage_percent", replan.outage_percent);
-    take(given, "by", replan.by);
-    take(given, "seed", replan.seed);
-    take(given, "time_limit_seconds", replan.time_limit_seconds);
-    take(given, "iterations", replan.iterations);
+    auto replan = options_from<ReplanOptions>(given);
+    replan.interrupted = [&] { return call.is_interrupted(); };
     call.run([&] { run_replan(scenario, {output, links}, call.study, replan); });
 }
 
 void call_sharing(Call& call, const Path& scenario, const Path& output, const py::dict& given) {
-    SharingOptions sharing;
-    take(given, "limit_percent", sharing.limit_percent);
-    take(given, "snapshots", sharing.snapshots);
-    take(given, "snapshot_table", sharing.snapshot_table);
-    take(given, "seed", sharing.seed);
+    const auto sharing = options_from<SharingOptions>(given);
     call.run([&] { run_sharing(scenario, output, call.study, sharing); });
 }
 
@@ -172,10 +169,59 @@ std::string call_check(Call& call, const Path& scenario, const Path& links, cons
     CheckOptions check;
     take(given, "actual_antennas", check.actual_antennas);
     take(given, "strict", check.strict);
+    take(given, "replace", check.replace);
     take(given, "outage_percent", check.outage_percent);
     take(given, "report", check.report);
     take(given, "lang", check.language);
     return call.run([&] { return check_json(check_links(scenario, links, call.study, check)); });
+}
+
+py::dict dict_of(const EditOutcome& outcome) {
+    using namespace py::literals;
+    py::list changes;
+    for (const auto& [id, before_db, after_db] : outcome.changes) {
+        changes.append(py::make_tuple(id, before_db, after_db));
+    }
+    return py::dict(
+        "changes"_a = changes, "newly_failing"_a = outcome.newly_failing, "newly_passing"_a = outcome.newly_passing,
+        "failing"_a = outcome.failing, "evaluated"_a = outcome.evaluated,
+        "findings"_a = findings_json(outcome.findings).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
+}
+
+/// A scene's observer belongs to the call that made it, so that call must be given to each of its functions.
+void define_scene(py::module_& module) {
+    using Texts = std::map<std::string, std::string>;
+    py::class_<Scene>(module, "Scene")
+        .def(py::init([](Call& call, const Path& scenario, const Texts& texts) {
+                 return call.run([&] {
+                     return Scene(
+                         load_scenario(scenario, call.study.overrides, {.folder = call.study.folder, .texts = texts}),
+                         call.study);
+                 });
+             }),
+             py::keep_alive<1, 2>())
+        .def("apply",
+             [](Scene& scene, Call& call, const std::vector<std::string>& remove,
+                const std::map<std::string, Cells>& set, const std::vector<Cells>& add, const std::string& changes) {
+                 const Edit edit{remove, set, add,
+                                 changes.empty() ? std::vector<Change>() : read_changes(changes, scene.scenario())};
+                 return dict_of(call.run([&] { return scene.apply(edit); }));
+             })
+        .def("undo", [](Scene& scene, Call& call) { return dict_of(call.run([&] { return scene.undo(); })); })
+        .def("write", [](Scene& scene, Call& call, const Path& output) { call.run([&] { scene.result(output); }); })
+        .def("edit_count", &Scene::edit_count)
+        .def("link_count",
+             [](const Scene& scene) {
+                 return std::ranges::count(scene.scenario().network.links, false, &LinkSpec::is_removed);
+             })
+        .def("table", &Scene::table)
+        .def("standings", [](const Scene& scene) {
+            py::list rows;
+            for (const auto& [id, margin_db, floor_db, single_db, interference_dbm, strongest] : scene.standings()) {
+                rows.append(py::make_tuple(id, margin_db, floor_db, single_db, interference_dbm, strongest));
+            }
+            return rows;
+        });
 }
 
 void define_module(py::module_& module) {
@@ -194,6 +240,8 @@ void define_module(py::module_& module) {
             const std::vector<PathQuery> paths = queries_of(table);
             return as_array(call.run([&] { return path_losses_db(scenario, paths, call.study); }));
         });
+    define_scene(module);
+    module.def("verify", [](const Path& result) { const StoredResult checked(result); });
     const auto without_gil = py::call_guard<py::gil_scoped_release>();
     module.def("version", version);
     module.def("polarization_sign", polarization_sign);

@@ -7,6 +7,8 @@
 
 #include <ranges>
 
+#include <tbb/parallel_for.h>
+
 namespace rikaku {
 namespace {
 
@@ -116,12 +118,11 @@ std::string csv_of(std::span<const Cells> rows) {
 
 std::string link_table_text(const Scenario& scenario) {
     const auto all_rows = [&](bool in_first_forms) {
-        std::vector<Cells> rows;
-        for (int row = 0; row < std::ssize(scenario.network.links); ++row) {
-            if (!scenario.network.links[row].is_removed()) {
-                rows.push_back(cells_of(scenario, row, in_first_forms));
-            }
-        }
+        std::vector<Cells> rows(scenario.network.links.size());
+        tbb::parallel_for(0, static_cast<int>(rows.size()), [&](int row) {
+            rows[row] = scenario.network.links[row].is_removed() ? Cells() : cells_of(scenario, row, in_first_forms);
+        });
+        std::erase(rows, Cells());
         return rows;
     };
     std::vector<Cells> rows = all_rows(false);

@@ -121,6 +121,7 @@ struct Scenario {
     std::optional<FieldSetting> dn75;
     std::vector<std::pair<std::string, double>> default_climate; ///< The keys that matter and were not given.
     std::vector<OwnColumn> own_columns;                          ///< Of the scenario's own table.
+    std::vector<Finding> warnings;                               ///< Those of `load_scenario`.
     EquipmentIndex equipment;
     std::vector<std::string> edit_sources; ///< What edits have read rows from.
     bool is_edited = false;                ///< Its rows may differ from those of `links_file`.
@@ -167,6 +168,10 @@ struct ReadOptions {
 /// Throws InputError only if the scenario file itself cannot be read. Every other fault goes to `faults`,
 /// and the scenario must then not be run; its coordinates are either good or NaN.
 Scenario read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults,
+                       const ReadOptions& options = {});
+
+/// The same, but it throws one InputError that lists every fault.
+Scenario load_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
                        const ReadOptions& options = {});
 
 /// Adds the warnings that follow from the rows as they stand, whatever file they came from.

@@ -55,6 +55,7 @@ StudyArea::StudyArea(std::vector<End> ends)
         bounds_.include(end.place);
         longest_km = max(longest_km, end.longest_path_km);
     }
+    of_ends_ = bounds_;
     // A geodesic between two places on a parallel bows towards the pole.
     const auto vertex_deg = [&](double lat_deg) {
         const double lat = lat_deg * radians_per_degree;
@@ -66,12 +67,27 @@ StudyArea::StudyArea(std::vector<End> ends)
     bounds_.south = min(bounds_.south, vertex_deg(bounds_.south));
 }
 
+bool StudyArea::holds(const GridFrame& frame, std::vector<End> more) const {
+    for (End& end : more) {
+        end.place.lon_deg = unwrap_lon(end.place.lon_deg, centre_lon_deg_);
+        if (!of_ends_.holds(end.place)) {
+            return false;
+        }
+    }
+    return std::ranges::equal(tiles_near(more, frame, 0), tiles_within(frame, 0), std::less_equal());
+}
+
 std::vector<std::uint8_t> StudyArea::tiles_within(const GridFrame& frame, double margin_km) const {
+    return tiles_near(ends_, frame, margin_km);
+}
+
+std::vector<std::uint8_t> StudyArea::tiles_near(const std::vector<End>& ends, const GridFrame& frame,
+                                                double margin_km) const {
     const std::size_t across = frame.columns >> tile_shift;
     const std::size_t tiles = across * (frame.rows >> tile_shift);
     // Every point of a path is within half its length of one end.
     std::vector<float> reach_km(tiles, -1);
-    for (const End& end : ends_) {
+    for (const End& end : ends) {
         float& reach = reach_km[locate(frame, end.place).tile];
         reach = max(reach, float(end.longest_path_km / 2 + margin_km));
     }

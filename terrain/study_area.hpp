@@ -26,12 +26,18 @@ public:
     /// For each tile of the frame, whether it comes within `margin_km` of a possible path.
     std::vector<std::uint8_t> tiles_within(const GridFrame& frame, double margin_km) const;
 
+    /// Whether the area has all the ground that it would have with these ends too.
+    bool holds(const GridFrame& frame, std::vector<End> more) const;
+
     /// For each tile of the frame, whether a picture of the area shows it.
     std::vector<std::uint8_t> pictured_tiles(const GridFrame& frame) const;
 
 private:
+    std::vector<std::uint8_t> tiles_near(const std::vector<End>& ends, const GridFrame& frame, double margin_km) const;
+
     std::vector<End> ends_;
     Bounds bounds_;
+    Bounds of_ends_; ///< Without the room for paths that bow out.
     double centre_lon_deg_ = 0;
 };
 

@@ -62,6 +62,16 @@ void Session::rebuild() {
     network_ = std::make_unique<Network>(scenario().network, loaded_.environment(), spare_channels_);
 }
 
+void Session::rebuild_or_undo(RowEdits& edits) {
+    try {
+        rebuild();
+    } catch (const InputError&) {
+        exchange(loaded_.scenario(), edits);
+        rebuild();
+        throw;
+    }
+}
+
 Scenario& Session::editable_scenario() {
     finish_work_aside();
     finish_searches();
@@ -71,7 +81,7 @@ Scenario& Session::editable_scenario() {
 std::vector<int> Session::apply(RowEdits& edits) {
     loaded_.work_out_masts(edits);
     std::vector<int> rows = exchange(editable_scenario(), edits);
-    rebuild();
+    rebuild_or_undo(edits);
     return rows;
 }
 
@@ -79,7 +89,7 @@ std::vector<int> Session::patch(RowEdits& edits) {
     loaded_.work_out_masts(edits);
     std::vector<int> rows = exchange(editable_scenario(), edits);
     if (edits.settings || !network_->update(scenario().network, rows)) {
-        rebuild();
+        rebuild_or_undo(edits);
     } else if (victims_) {
         victims_->update(rows, network_->row_count(), network_->physics().patterns);
     }

@@ -40,8 +40,8 @@ public:
 
     /// For making an edit, which may add equipment but must leave the rows as they are.
     Scenario& editable_scenario();
-    /// Makes an edit, which then holds its own undo, and builds the network anew. Throws InputError if the terrain
-    /// rules a height out, and has then changed nothing.
+    /// Makes an edit, which then holds its own undo, and builds the network anew. If it throws InputError, as for a
+    /// height under the ground, it has changed nothing.
     std::vector<int> apply(RowEdits& edits);
     /// The same, but it only mends the network where it can. That is quick, and serves `ask`, but no stage of a study.
     /// Both give the rows whose stations were made again.
@@ -78,6 +78,7 @@ public:
 
 private:
     void rebuild();
+    void rebuild_or_undo(RowEdits& edits);
 
     LoadedScenario loaded_;
     std::vector<Emission> spare_channels_;

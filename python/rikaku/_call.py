@@ -54,6 +54,25 @@ def inline(value: object) -> str:
     return str(tomli_w.dumps({"value": value}).removeprefix("value = ").strip())
 
 
+def with_ids(table: pd.DataFrame) -> pd.DataFrame:
+    """With its ids as a column, if they are its index."""
+    return table.reset_index() if table.index.name == "id" and "id" not in table.columns else table
+
+
+def make_call(scenario: Scenario, links: Path | None, options: Options, checkpoints: bool = False) -> _core.Call:
+    if unknown := sorted(set(options) - set(Options.__annotations__)):
+        raise TypeError(f"unknown option {unknown[0]!r}; the choices are {', '.join(Options.__annotations__)}")
+    settings = dict(options.get("settings", {})) | ({} if links is None else {"links": links})
+    return _core.Call(
+        {
+            **options,
+            "folder": Path.cwd() if isinstance(scenario, Mapping) else None,
+            "overrides": [f"{key}={inline(plain(value))}" for key, value in settings.items()],
+            "checkpoints": checkpoints,
+        }
+    )
+
+
 class Workspace:
     """A folder for one call's files. It goes when nothing refers to it any more."""
 
@@ -67,30 +86,19 @@ class Workspace:
     def table(self, table: Table, name: str) -> Path:
         if not isinstance(table, pd.DataFrame):
             return Path(table).absolute()
-        table.to_csv(self.path / name, index=table.index.name == "id" and "id" not in table.columns)
+        with_ids(table).to_csv(self.path / name, index=False)
         return self.path / name
 
     @contextmanager
     def call(
         self, scenario: Scenario, links: Table | None, options: Options, checkpoints: bool = False
     ) -> Iterator[tuple[_core.Call, Path]]:
-        if unknown := sorted(set(options) - set(Options.__annotations__)):
-            raise TypeError(f"unknown option {unknown[0]!r}; the choices are {', '.join(Options.__annotations__)}")
-        settings = dict(options.get("settings", {}))
-        if links is not None:
-            settings["links"] = self.table(links, "links")
-        given: dict[str, Any] = dict.fromkeys([*Options.__annotations__, "folder"]) | dict(options)
         if isinstance(scenario, Mapping):
             file = self.path / "scenario"
             file.write_text(tomli_w.dumps(plain(scenario)), encoding="utf-8")
-            given["folder"] = Path.cwd()
         else:
             file = Path(scenario)
-        given |= {
-            "overrides": [f"{key}={inline(plain(value))}" for key, value in settings.items()],
-            "checkpoints": checkpoints,
-        }
-        call = _core.Call(given)
+        call = make_call(scenario, None if links is None else self.table(links, "links"), options, checkpoints)
         try:
             yield call, file
         except (_core.InputError, _core.MachineError) as error:

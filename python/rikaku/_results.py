@@ -29,12 +29,18 @@ def variable(data: h5py.Dataset) -> xr.Variable:
     return xr.Variable([name.rsplit("/", 1)[1] for name in axes], values, attributes(data))
 
 
+def findings_table(findings: list[dict[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(findings, columns=["kind", "severity", "text", "rows"])
+
+
 class Result:
     """A result file, which is read as its parts are asked for. The manual's docs/results.md describes them."""
 
     def __init__(self, path: FilePath, workspace: Workspace | None = None) -> None:
         self.path = Path(path).absolute()
         self._workspace = workspace
+        if workspace is None and self.path.is_file():
+            _core.verify(self.path)
         with h5py.File(self.path, "r") as file:
             self.attrs = attributes(file)
             self.stats = attributes(file["stats"])
@@ -51,6 +57,11 @@ class Result:
     def summary(self) -> dict[str, Any]:
         """The study's figures, with the keys of the command's `--json`. It is empty if the file holds no summary."""
         return dict(json.loads(self.attrs.get("summary", "{}")))
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        """Each warning, assumption and omission, with the ids of the rows that it concerns."""
+        return findings_table(self.summary.get("findings", []))
 
     @property
     def summary_text(self) -> str:
@@ -180,6 +191,8 @@ class CheckResult:
     """What each new link does to existing receivers."""
     channels: pd.DataFrame = field(default_factory=pd.DataFrame)
     """For each link that left its frequency empty, the channels and polarisations on offer, best first."""
+    findings: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Each breach, caution, warning and note."""
 
     @property
     def passes(self) -> bool:

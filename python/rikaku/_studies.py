@@ -9,7 +9,7 @@ import pandas as pd
 
 from . import _core
 from ._call import FilePath, Options, Scenario, Table, Workspace
-from ._results import CheckResult, ReplanResult, Result, SharingResult, WhatIfResult
+from ._results import CheckResult, ReplanResult, Result, SharingResult, WhatIfResult, findings_table
 
 
 def demo(folder: FilePath, links: int = 2000, seed: int = 1) -> Path:
@@ -50,15 +50,18 @@ def whatif(
     space = Workspace()
     path = Path(output or space.path / "result.h5")
     given: dict[str, Any] = {
-        "relax_db": list(relax_db),
-        "from_deg": from_deg,
-        "to_deg": to_deg,
-        "side": side,
-        "trials": trials,
+        "--relax": list(relax_db),
+        "--relax-deg from": from_deg,
+        "--relax-deg to": to_deg,
+        "--side": side,
+        "--by": [by] if isinstance(by, str) else by,
+        "--limit-percent": limit_percent,
+        "--adoption": list(adoption_percents),
+        "--trials": trials,
+        "--seed": seed,
     }
-    given |= {"by": [by] if isinstance(by, str) else by, "limit_percent": limit_percent, "seed": seed}
     with space.call(scenario, links, options, output is not None) as (call, file):
-        call.whatif(file, path, given | {"adoption_percents": list(adoption_percents)})
+        call.whatif(file, path, given)
     return WhatIfResult(path, space)
 
 
@@ -84,17 +87,20 @@ def replan(
     space = Workspace()
     path, table = Path(output or space.path / "result.h5"), space.path / "new-links.csv"
     given: dict[str, Any] = {
-        "target_margin_db": target_margin_db,
-        "lower_power_db": lower_power_db,
-        "pack": pack,
-        "keep_polarization": keep_polarization,
-        "outage_percent": outage_percent,
-        "by": [by] if isinstance(by, str) else by,
-        "seed": seed,
+        "--target-margin": target_margin_db,
+        "--lower-power": lower_power_db,
+        "--cost-column": cost_column,
+        "--vacate": vacate_mhz,
+        "--pack": pack,
+        "--keep-polarization": keep_polarization,
+        "--outage-percent": outage_percent,
+        "--by": [by] if isinstance(by, str) else by,
+        "--time-limit": time_limit_seconds,
+        "--iterations": iterations,
+        "--seed": seed,
     }
-    given |= {"cost_column": cost_column, "vacate_mhz": vacate_mhz, "time_limit_seconds": time_limit_seconds}
     with space.call(scenario, links, options, output is not None) as (call, file):
-        call.replan(file, path, table, given | {"iterations": iterations})
+        call.replan(file, path, table, given)
     result = ReplanResult(path, space)
     result.new_links = read_plain_table(table, links)
     return result
@@ -114,7 +120,12 @@ def sharing(
     """How often the scenario's deployments would harm each receiver."""
     space = Workspace()
     path = Path(output or space.path / "result.h5")
-    given = {"limit_percent": limit_percent, "snapshots": snapshots, "snapshot_table": snapshot_table, "seed": seed}
+    given = {
+        "--limit-percent": limit_percent,
+        "--snapshots": snapshots,
+        "--snapshot-table": snapshot_table,
+        "--seed": seed,
+    }
     with space.call(scenario, links, options, output is not None) as (call, file):
         call.sharing(file, path, given)
     return SharingResult(path, space)
@@ -143,6 +154,7 @@ def check(
     *,
     actual_antennas: bool = False,
     strict: bool = False,
+    replace: bool = False,
     outage_percent: float | None = None,
     report: FilePath | None = None,
     lang: str = "en",
@@ -151,9 +163,10 @@ def check(
     """Examines new links for a licence, against the scenario's stations. A link without a frequency is given one."""
     space = Workspace()
     given: dict[str, Any] = {"actual_antennas": actual_antennas, "strict": strict, "outage_percent": outage_percent}
-    given |= {"report": report, "lang": lang}
+    given |= {"replace": replace, "report": report, "lang": lang}
     with space.call(scenario, links, options) as (call, file):
-        verdicts = json.loads(call.check(file, space.table(new_links, "new_links"), given))["links"]
+        answer = json.loads(call.check(file, space.table(new_links, "new_links"), given))
+    verdicts = answer["links"]
     interferers = [{"new_id": link["id"], **wave} for link in verdicts for wave in link["received"].pop("interferers")]
     caused = [{"new_id": link["id"], **wave} for link in verdicts for wave in link.pop("caused")]
     channels = [{"new_id": link["id"], **entry} for link in verdicts for entry in link.pop("ranked_channels") or []]
@@ -161,4 +174,5 @@ def check(
     into, out_of = (
         pd.json_normalize(rows, sep="_") if rows else pd.DataFrame(columns=waves) for rows in (interferers, caused)
     )
-    return CheckResult(pd.json_normalize(verdicts, sep="_"), into, out_of, pd.DataFrame(channels))
+    findings = findings_table(answer["findings"])
+    return CheckResult(pd.json_normalize(verdicts, sep="_"), into, out_of, pd.DataFrame(channels), findings)

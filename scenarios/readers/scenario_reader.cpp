@@ -178,6 +178,16 @@ Scenario read_scenario(const std::filesystem::path& file, const std::vector<std:
     return scenario;
 }
 
+Scenario load_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                       const ReadOptions& options) {
+    Faults faults;
+    Scenario scenario = read_scenario(file, overrides, faults, options);
+    faults.throw_if_any();
+    scenario.warnings = faults.warnings();
+    scenario.name_rows(scenario.warnings);
+    return scenario;
+}
+
 void warn_of_rows(const Scenario& scenario, Faults& faults) {
     warn_of_ties(scenario, faults);
     warn_of_bands(scenario, faults);
