@@ -50,6 +50,20 @@ double worst_mhz(const std::vector<double>& breaks, double centre_mhz, const Lev
     return worst;
 }
 
+/// The integral of a transmitter's spectrum, which stands for its whole power. A mask's floor is a limit on stray
+/// emission, and no transmitter fills it everywhere. So the floor may take only a small share of the power from the
+/// channel.
+double sent_power(const RadioSystem& system) {
+    constexpr double most_of_floor = 0.01;
+    const auto within = [&](double reach_mhz) {
+        std::vector<double> breaks{-reach_mhz, reach_mhz};
+        add_breaks(breaks, system.spectrum, 0, reach_mhz);
+        return integrate(breaks, [&](double f) { return level_db(system.spectrum, f); });
+    };
+    return min(within(max(400.0, 5 * system.channel_mhz)),
+               (1 + most_of_floor) * within(max(system.channel_mhz / 2, system.spectrum.back().offset_mhz)));
+}
+
 } // namespace
 
 double level_db(const OffsetCurve& curve, double offset_mhz) {
@@ -103,14 +117,12 @@ double same_route_stricter_db(const Criterion& criterion) {
 
 double integrated_irf_db(const RadioSystem& wanted, const RadioSystem& unwanted, double offset_mhz) {
     const double reach_mhz = max(400.0, 5 * max(wanted.channel_mhz, unwanted.channel_mhz));
-    std::vector<double> breaks{-reach_mhz, reach_mhz};
-    add_breaks(breaks, unwanted.spectrum, 0, reach_mhz);
-    const double sent = integrate(breaks, [&](double f) { return level_db(unwanted.spectrum, f); });
+    const double sent = sent_power(unwanted);
 
-    // Frequencies are now counted from the wanted centre. The range widens to hold the unwanted channel.
+    // Frequencies are counted from the wanted centre. The range widens to hold the unwanted channel.
     const double offset = abs(offset_mhz);
     const double window_mhz = max(reach_mhz, offset + unwanted.channel_mhz);
-    breaks = {-window_mhz, window_mhz};
+    std::vector<double> breaks{-window_mhz, window_mhz};
     add_breaks(breaks, unwanted.spectrum, offset, window_mhz);
     add_breaks(breaks, wanted.filter, 0, window_mhz);
     const auto passed_db = [&](double f) {
