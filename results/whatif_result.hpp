@@ -118,6 +118,7 @@ struct WhatIfResult {
     std::vector<VariantResult> variants;
     std::optional<double> limit_percent;
     std::uint64_t seed = 0;
+    std::optional<double> kept_xpd_db; ///< If a relaxation left the cap on some antenna's cross-polar gain in place.
 };
 
 } // namespace rikaku

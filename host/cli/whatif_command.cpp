@@ -33,8 +33,10 @@ WhatIfOptions whatif_options_of(const WhatIfFlags& flags) {
         whatif.relax_from_deg = flags.relax_deg.front();
         whatif.relax_to_deg = flags.relax_deg.back();
     }
-    if (whatif.relax_db.empty() && !whatif.limit_percent && (!flags.relax_deg.empty() || whatif.side != "both")) {
-        throw InputError("--relax-deg and --side shape the sweep of --relax; add that, or put them in a [[variant]]");
+    if (whatif.relax_db.empty() && !whatif.limit_percent &&
+        (!flags.relax_deg.empty() || whatif.side != "both" || whatif.relax_cross_polar)) {
+        throw InputError("--relax-cross-polar, --relax-deg and --side shape the sweep of --relax; add that, or put "
+                         "them in a [[variant]]");
     }
     return whatif;
 }
@@ -74,6 +76,8 @@ void add_whatif_command(CLI::App& app, Commands& commands) {
         ->delimiter(':')
         ->expected(2)
         ->allow_extra_args(false);
+    command.add_flag("--relax-cross-polar", whatif.relax_cross_polar,
+                     "Let --relax raise a cross-polar gain above the peak gain less xpd_db");
     command.add_option("--side", whatif.side, "The antennas that --relax raises (default both)")
         ->check(CLI::IsMember({"both", "tx", "rx"}));
     command.add_option("--by", whatif.by, "Also count routes by this column of the link table; may be repeated")

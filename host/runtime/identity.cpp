@@ -37,7 +37,7 @@ Bytes Identity::bytes() const {
 Identity Identity::brought_up_to(const Identity& now) const {
     Identity brought = *this;
     std::map<std::string, std::string>& settings = brought.settings_;
-    if (settings.contains("the form of the options")) {
+    if (!is_of_earlier_release()) {
         return brought;
     }
     if (const auto both = settings.extract("--relax-deg")) {
@@ -45,6 +45,7 @@ Identity Identity::brought_up_to(const Identity& now) const {
             split(std::string_view(both.mapped()).substr(1, both.mapped().size() - 2), ',');
         settings["--relax-deg from"] = ends.front();
         settings["--relax-deg to"] = trimmed(ends.back());
+        settings["--relax-cross-polar"] = "false";
     }
     if (const auto column = settings.find("--cost-column"); column != settings.end()) {
         column->second = column->second.substr(1, column->second.size() - 2);

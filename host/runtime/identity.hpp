@@ -40,6 +40,7 @@ public:
     void add_files(const std::vector<InputRecord>& inputs);
 
     Bytes bytes() const;
+    bool is_of_earlier_release() const { return !settings_.contains("the form of the options"); }
 
     /// In words, the first thing in which it differs from an earlier one.
     std::optional<std::string> change_from(const Identity& stored) const;

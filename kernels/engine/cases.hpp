@@ -48,6 +48,12 @@ RIKAKU_HOST_DEVICE inline double level_mw(const PairRecord& pair) {
     return is_summed(pair.kind) ? from_db(pair.level_db) : 0;
 }
 
+/// What a relaxation adds to an antenna's gains along one path.
+struct MoreGain {
+    double db = 0;
+    bool raises_cross_cap = false;
+};
+
 /// One evaluated pair, with all that is the same in every case. It gives the pair's record in any of them.
 class VariedPair {
 public:
@@ -60,10 +66,10 @@ public:
           xpic_db_(stations.rx.xpic_against_db(stations.tx.station)), atpc_range_db_(stations.tx.atpc_range_db),
           is_crossed_(int(stations.tx.station.polarization) * int(stations.rx.station.polarization) < 0) {}
 
-    /// Each end is as in its own case, with `more_tx_db` and `more_rx_db` added to the gains, up to the peak. The
+    /// Each end is as in its own case, with `more_tx` and `more_rx` added to the gains, up to the peak. The
     /// record's kind is `out_of_scope` if the two channels are.
-    RIKAKU_HOST_DEVICE PairRecord record(int criterion, int own_case, int peer_case, double more_tx_db = 0,
-                                         double more_rx_db = 0) const {
+    RIKAKU_HOST_DEVICE PairRecord record(int criterion, int own_case, int peer_case, MoreGain more_tx = {},
+                                         MoreGain more_rx = {}) const {
         const bool receives = network_->anchors_receive();
         const TxCase& tx = tx_[receives ? peer_case : own_case];
         const RxCase& rx = rx_[receives ? own_case : peer_case];
@@ -79,12 +85,12 @@ public:
                                      rx.same_route_stricter_db,
                                      is_crossed_,
                                      xpic_db_};
-        PairRecord found = record_of(
-            network_->role, rows_,
-            terms.under(network_->physics.criterion(criterion), atpc_range_db_, rx.nominal_drop_db),
-            network_->channels.rule_between(own_channel, peer_channel), pair.passage,
-            {gains(tx.pattern, pair.passage.at_tx, more_tx_db), gains(rx.pattern, pair.passage.at_rx, more_rx_db),
-             network_->physics.patterns.sums_polarizations});
+        PairRecord found =
+            record_of(network_->role, rows_,
+                      terms.under(network_->physics.criterion(criterion), atpc_range_db_, rx.nominal_drop_db),
+                      network_->channels.rule_between(own_channel, peer_channel), pair.passage,
+                      {gains(tx.pattern, pair.passage.at_tx, more_tx), gains(rx.pattern, pair.passage.at_rx, more_rx),
+                       network_->physics.patterns.sums_polarizations});
         found.samples = pair.samples;
         found.in_sight = pair.in_sight;
         found.criterion = std::uint8_t(criterion);
@@ -92,15 +98,15 @@ public:
     }
 
 private:
-    RIKAKU_HOST_DEVICE PolarGains<float> gains(int pattern, const Aspect<float>& aspect, double more_db) const {
+    RIKAKU_HOST_DEVICE PolarGains<float> gains(int pattern, const Aspect<float>& aspect, MoreGain more) const {
         const PatternTable& patterns = network_->physics.patterns;
         const PolarGains<float> own = patterns.gains(pattern, aspect);
-        if (more_db == 0) {
+        if (more.db == 0) {
             return own;
         }
         const PatternTable::Entry& entry = patterns.entries[pattern];
-        return {float(min(own.co_dbi + more_db, entry.peak_dbi)),
-                float(min(own.cross_dbi + more_db, entry.cross_cap_dbi))};
+        return {float(min(own.co_dbi + more.db, entry.peak_dbi)),
+                float(min(own.cross_dbi + more.db, more.raises_cross_cap ? entry.peak_dbi : entry.cross_cap_dbi))};
     }
 
     const NetworkView* network_;
@@ -154,9 +160,9 @@ public:
     RIKAKU_HOST_DEVICE VariedPair pair(int rank) const {
         return {network(), *cases_, anchor_->stations(rank), &anchor_->pair(rank)};
     }
-    RIKAKU_HOST_DEVICE PairRecord record(int rank, int own_case, int peer_case, double more_tx_db = 0,
-                                         double more_rx_db = 0) const {
-        return pair(rank).record(criterion_, own_case, peer_case, more_tx_db, more_rx_db);
+    RIKAKU_HOST_DEVICE PairRecord record(int rank, int own_case, int peer_case, MoreGain more_tx = {},
+                                         MoreGain more_rx = {}) const {
+        return pair(rank).record(criterion_, own_case, peer_case, more_tx, more_rx);
     }
 
 private:

@@ -35,13 +35,15 @@ RIKAKU_HOST_DEVICE FirstFailure first_failure(const VariedAnchor<Lists>& victim,
     const Anchor<Lists>& anchor = victim.plain();
     // What the pairs that the relaxation touches add up to.
     const auto touched_mw = [&](int step) {
-        const double db = step / relaxation_steps_per_db;
+        const MoreGain more{step / relaxation_steps_per_db, task.range.raises_cross_cap};
         double sum_mw = 0;
         for (int rank = 0; rank < anchor.evaluated(); ++rank) {
             const Passage<float>& passage = anchor.pair(rank).passage;
             const bool at_tx = task.range.covers(passage.at_tx.angle_deg) && selected[victim.peer_row(rank)].tx;
             const bool at_rx = task.range.covers(passage.at_rx.angle_deg) && selected[victim.row()].rx;
-            sum_mw += at_tx || at_rx ? level_mw(victim.record(rank, 0, 0, at_tx ? db : 0, at_rx ? db : 0)) : 0;
+            sum_mw += at_tx || at_rx
+                          ? level_mw(victim.record(rank, 0, 0, at_tx ? more : MoreGain{}, at_rx ? more : MoreGain{}))
+                          : 0;
         }
         return sum_mw;
     };

@@ -187,6 +187,11 @@ void Network::flatten_patterns(const NetworkSpec& spec) {
         }
         std::ranges::transform(pattern.sides, entry.sides.begin(), append);
         entry.shift = append(pattern.shift);
+        entry.cap_shift = append(pattern.cap_shift);
+        if (!pattern.cap_shift.empty()) {
+            entry.shifts_cap_from_dbi =
+                entry.cross_cap_dbi + std::ranges::min(pattern.cap_shift, {}, &PatternPiece::dbi).dbi;
+        }
         std::ranges::transform(pattern.rear, entry.rear.begin(), append);
         pattern_entries_.push_back(entry);
     }

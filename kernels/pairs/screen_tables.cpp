@@ -72,21 +72,26 @@ double greatest_rear_db(const PatternTable& patterns, const PatternTable::Entry&
 }
 
 void fill_envelopes(const PatternTable& patterns, const PatternTable::Entry& entry, float* co, float* cross) {
+    const auto greatest_db = [&](Range shift) {
+        double db = 0;
+        for (int piece = shift.first; piece < shift.last; ++piece) {
+            db = max(db, patterns.pieces[piece].dbi);
+        }
+        return db;
+    };
+    const double shift_db = greatest_db(entry.shift);
+    const double cross_cap_dbi = min(entry.peak_dbi, entry.cross_cap_dbi + greatest_db(entry.cap_shift));
     if (!entry.has(Sides::right)) {
         raise_envelope(patterns, {entry.co, entry.peak_dbi}, co);
-        raise_envelope(patterns, {entry.cross, entry.cross_cap_dbi}, cross);
+        raise_envelope(patterns, {entry.cross, cross_cap_dbi}, cross);
         return;
-    }
-    double shift_db = 0;
-    for (int piece = entry.shift.first; piece < entry.shift.last; ++piece) {
-        shift_db = max(shift_db, patterns.pieces[piece].dbi);
     }
     if (const double rear_db = greatest_rear_db(patterns, entry); rear_db > 0) {
         for (const int side : {Sides::right, Sides::left}) {
             Reading behind{entry.sides[side], entry.peak_dbi, shift_db + rear_db, true, 90 - angle_slack_deg};
             raise_envelope(patterns, behind, co);
             if (!entry.has_cross()) {
-                behind.cap_dbi = entry.cross_cap_dbi;
+                behind.cap_dbi = cross_cap_dbi;
                 raise_envelope(patterns, behind, cross);
             }
         }
@@ -96,9 +101,8 @@ void fill_envelopes(const PatternTable& patterns, const PatternTable::Entry& ent
         if (entry.has(side)) {
             raise_envelope(patterns, reading, co);
         }
-        reading.cap_dbi = entry.cross_cap_dbi;
-        reading =
-            entry.has_cross() ? Reading{entry.sides[Sides::cross + side], entry.cross_cap_dbi, shift_db} : reading;
+        reading.cap_dbi = cross_cap_dbi;
+        reading = entry.has_cross() ? Reading{entry.sides[Sides::cross + side], cross_cap_dbi, shift_db} : reading;
         if (reading.curve.size() > 0) {
             raise_envelope(patterns, reading, cross);
         }

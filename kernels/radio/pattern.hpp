@@ -71,6 +71,7 @@ struct Pattern {
     Sides::Curves sides;
     std::vector<PatternPiece> shift; ///< dB to add to the sides, by the angle off the boresight; empty for none.
     Sides::Rear rear;
+    std::vector<PatternPiece> cap_shift; ///< The same for the cap that stands in for a cross-polar curve.
 
     bool has_sides() const { return !sides[Sides::right].empty(); }
 
@@ -111,6 +112,8 @@ struct PatternTable {
         std::array<Range, Sides::count> sides;
         Range shift;
         std::array<Range, 2> rear;
+        Range cap_shift;
+        double shifts_cap_from_dbi = infinity; ///< No lower gain can meet the cap, however that is shifted.
 
         RIKAKU_HOST_DEVICE bool has(int side) const { return sides[side].size() > 0; }
         RIKAKU_HOST_DEVICE bool has_cross() const { return cross.first != co.first; }
@@ -125,7 +128,11 @@ struct PatternTable {
         const Entry& entry = entries[pattern];
         const PolarGains<Real> free =
             entry.has(Sides::right) ? by_sides(entry, aspect) : all_round(entry, aspect.angle_deg);
-        return {min(free.co_dbi, Real(entry.peak_dbi)), min(free.cross_dbi, Real(entry.cross_cap_dbi))};
+        Real cap_dbi = Real(entry.cross_cap_dbi);
+        if (free.cross_dbi > Real(entry.shifts_cap_from_dbi)) {
+            cap_dbi = min(Real(entry.peak_dbi), cap_dbi + along(entry.cap_shift, aspect.angle_deg));
+        }
+        return {min(free.co_dbi, Real(entry.peak_dbi)), min(free.cross_dbi, cap_dbi)};
     }
 
 private:

@@ -49,13 +49,16 @@ std::vector<PatternPiece> relaxed_curve(const std::vector<PatternPiece>& curve, 
 } // namespace
 
 Pattern relaxed(const Pattern& pattern, const Relaxation& relaxation) {
-    const std::vector<PatternPiece> shift = pattern.shift.empty() ? std::vector<PatternPiece>(1) : pattern.shift;
+    const auto shifted = [&](const std::vector<PatternPiece>& shift) {
+        return relaxed_curve(shift.empty() ? std::vector<PatternPiece>(1) : shift, infinity, relaxation);
+    };
     return {pattern.peak_dbi,
             relaxed_curve(pattern.co, pattern.peak_dbi, relaxation),
             relaxed_curve(pattern.cross, pattern.peak_dbi, relaxation),
             pattern.sides,
-            pattern.has_sides() ? relaxed_curve(shift, infinity, relaxation) : pattern.shift,
-            pattern.rear};
+            pattern.has_sides() ? shifted(pattern.shift) : pattern.shift,
+            pattern.rear,
+            relaxation.raises_cross_cap && pattern.cross.empty() ? shifted(pattern.cap_shift) : pattern.cap_shift};
 }
 
 } // namespace rikaku

@@ -9,6 +9,9 @@ struct Relaxation {
     double db = 0;
     double from_deg = 2.5;
     double to_deg = 180;
+    /// An antenna without a cross-polar curve has its peak gain less `xpd_db` as a cap on its cross-polar gain. This
+    /// raises that cap too.
+    bool raises_cross_cap = false;
 
     RIKAKU_HOST_DEVICE bool covers(double angle_deg) const {
         return angle_deg >= from_deg && (angle_deg < to_deg || to_deg >= 180);

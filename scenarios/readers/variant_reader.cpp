@@ -53,16 +53,19 @@ struct Sweep {
 };
 
 void read_relaxed_range(Section& section, Change& change) {
-    const bool has_range = section.has("relax_deg");
     if (!section.has("relax_db")) {
-        if (has_range) {
-            section.fault("relax_deg", "needs relax_db; add it");
+        for (const char* key : {"relax_deg", "relax_cross_polar"}) {
+            if (section.has(key)) {
+                section.fault(key, "needs relax_db; add it");
+            }
         }
         return;
     }
+    Relaxation& relaxation = change.relaxation.emplace();
+    relaxation.raises_cross_cap = section.boolean("relax_cross_polar", false);
     const std::vector<double> range = section.numbers("relax_deg", allowed::off_axis);
     if (range.size() == 2 && range[0] < range[1]) {
-        change.relaxation = {0, range[0], range[1]};
+        relaxation = {0, range[0], range[1], relaxation.raises_cross_cap};
     } else if (!range.empty()) {
         section.fault("relax_deg", "must be [from, to] in degrees, rising");
     }

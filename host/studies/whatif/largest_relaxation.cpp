@@ -18,7 +18,8 @@ void RelaxationSearch::add_variant(int number, const PlannedVariant& variant, co
                         static_cast<int>(selected_ends_.size())};
     tasks_.push_back(task);
     for (std::size_t i = 1; i < edges_deg.size(); ++i) {
-        task.range = {whole.db, max(edges_deg[i - 1], whole.from_deg), min(edges_deg[i], whole.to_deg)};
+        task.range = {whole.db, max(edges_deg[i - 1], whole.from_deg), min(edges_deg[i], whole.to_deg),
+                      whole.raises_cross_cap};
         const double width_deg = task.range.to_deg - task.range.from_deg;
         if (width_deg > 0 && width_deg < whole.to_deg - whole.from_deg) {
             tasks_.push_back(task);

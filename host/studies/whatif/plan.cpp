@@ -48,7 +48,8 @@ std::vector<Variant> all_variants(const Scenario& scenario, const WhatIfOptions&
     }
     const Change change{.where = {"--relax"},
                         .select = {Side(std::ranges::find(side_names, options.side) - side_names.begin())},
-                        .relaxation = Relaxation{0, options.relax_from_deg, options.relax_to_deg}};
+                        .relaxation =
+                            Relaxation{0, options.relax_from_deg, options.relax_to_deg, options.relax_cross_polar}};
     for (Variant& step : sweep_of({"relax", change.where, {change}}, steps_db)) {
         if (std::ranges::count(variants, step.name, &Variant::name) > 0) {
             throw InputError(fmt::format("--relax makes the variant {}, but that name is taken; rename the scenario's",

@@ -286,8 +286,9 @@ std::string whatif_text(const WhatIfResult& result) {
     const RouteCounts& counts = result.baseline_counts;
     std::string text = fmt::format("{}\nRoutes failing in the baseline: {} of {} ({:.1f} %)\n\n", result.baseline.name,
                                    grouped(counts.failing), grouped(counts.routes), counts.percent_of(counts.failing));
-    text += variants_table(result) + further_counts_text(result) + groups_tables(result) + causes_text(result) +
-            maps_table(result);
+    text += variants_table(result);
+    text += result.kept_xpd_db ? "Note: " + finding("cross_polar_kept", *result.kept_xpd_db).message + ".\n" : "";
+    text += further_counts_text(result) + groups_tables(result) + causes_text(result) + maps_table(result);
     for (const VariantResult& variant : result.variants) {
         text += largest_text(variant, result.limit_percent.value_or(0)) +
                 largest_change_text(variant, result.limit_percent.value_or(0)) + adoption_text(variant);
@@ -317,7 +318,11 @@ Summary summary_of_whatif(const WhatIfResult& result) {
     json["routes"] = result.baseline_counts.routes;
     json["routes_failing"] = result.baseline_counts.failing;
     std::ranges::transform(result.variants, std::back_inserter(json["variants"]), variant_json);
-    return make_summary(whatif_text(result), json, result.baseline);
+    Summary summary = make_summary(whatif_text(result), json, result.baseline);
+    if (result.kept_xpd_db) {
+        summary.findings.push_back(finding("cross_polar_kept", *result.kept_xpd_db));
+    }
+    return summary;
 }
 
 } // namespace rikaku

@@ -65,6 +65,12 @@ public:
 
     RunResult* conclude(Session& session) override {
         result.baseline = std::move(session.result());
+        const NetworkSpec& spec = session.scenario().network;
+        for (const int relaxed : session.scenario().equipment.relaxed_patterns) {
+            if (spec.patterns[relaxed].cross.empty() && spec.patterns[relaxed].cap_shift.empty()) {
+                result.kept_xpd_db = spec.pairs.xpd_db;
+            }
+        }
         result.baseline.summary = summary_of_whatif(result);
         return &result.baseline;
     }

@@ -24,12 +24,14 @@ struct WhatIfOptions {
     std::vector<double> adoption_percents;
     int trials = 200;
     std::uint64_t seed = 1;
+
+    bool relax_cross_polar = false; ///< The sweep's `Relaxation::raises_cross_cap`.
 };
 
 /// Shows each option with its flag. Checkpoints and Python both go by this, and it does not compile if one is missing.
 template <class Visit>
 void for_each_option(WhatIfOptions& options, const Visit& visit) {
-    auto& [relax_db, from_deg, to_deg, side, by, limit_percent, edges_deg, adoption, trials, seed] = options;
+    auto& [relax_db, from_deg, to_deg, side, by, limit_percent, edges_deg, adoption, trials, seed, cross] = options;
     visit("--relax", relax_db);
     visit("--relax-deg from", from_deg);
     visit("--relax-deg to", to_deg);
@@ -40,6 +42,7 @@ void for_each_option(WhatIfOptions& options, const Visit& visit) {
     visit("--adoption", adoption);
     visit("--trials", trials);
     visit("--seed", seed);
+    visit("--relax-cross-polar", cross);
 }
 
 /// The baseline and every variant. If `output` is given, the result is written there. Throws InputError or
