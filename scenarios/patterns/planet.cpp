@@ -10,13 +10,18 @@ namespace rikaku {
 namespace {
 
 double planet_gain_dbi(const PatternLine& line, Faults& faults) {
-    const std::string value = lower_case(line.rest);
-    const std::size_t unit_at = std::min(value.find("db"), value.size());
-    const std::string unit = squeezed(value.substr(unit_at));
+    // The unit may stand before or after the number, and in brackets.
+    std::string number = lower_case(line.rest);
+    std::erase_if(number, [](char c) { return std::string_view("()[]").find(c) != std::string_view::npos; });
+    const std::size_t unit_at = std::min(number.find("db"), number.size());
+    const std::size_t unit_end = trimmed(number.substr(0, unit_at)).empty()
+                                     ? std::min(number.find_first_of("+-.0123456789"), number.size())
+                                     : number.size();
+    const std::string unit = squeezed(number.substr(unit_at, std::max(unit_at, unit_end) - unit_at));
     if (unit != "dbi" && unit != "dbd") {
         faults.warn(line.where, finding("pattern_gain.unit"));
     }
-    const std::string number = replaced_all(value.substr(0, unit_at), "(", "");
+    number.erase(unit_at, std::max(unit_at, unit_end) - unit_at);
     return tidied_db(pattern_number(number, allowed::gain, line) + (unit == "dbi" ? 0 : dipole_dbi));
 }
 

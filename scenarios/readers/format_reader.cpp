@@ -30,10 +30,11 @@ void read_column_mapping(Section& section, TableFormat& format) {
 } // namespace
 
 Datum read_datum(Section& section) {
-    static const std::map<std::string, std::string> codes{{"tokyo", "EPSG:4301"},      {"tokyodatum", "EPSG:4301"},
-                                                          {"日本測地系", "EPSG:4301"}, {"旧日本測地系", "EPSG:4301"},
-                                                          {"jgd2000", "EPSG:4612"},    {"jgd2011", "EPSG:6668"},
-                                                          {"世界測地系", "EPSG:6668"}, {"wgs84", "EPSG:4326"}};
+    // JGD2024 differs from JGD2011 only in its heights.
+    static const std::map<std::string, std::string> codes{
+        {"tokyo", "EPSG:4301"},        {"tokyodatum", "EPSG:4301"}, {"日本測地系", "EPSG:4301"},
+        {"旧日本測地系", "EPSG:4301"}, {"jgd2000", "EPSG:4612"},    {"jgd2011", "EPSG:6668"},
+        {"jgd2024", "EPSG:6668"},      {"世界測地系", "EPSG:6668"}, {"wgs84", "EPSG:4326"}};
     const std::optional<std::string> name = section.holds_number("crs")
                                                 ? fmt::format("EPSG:{}", section.peek_number("crs").value_or(0))
                                                 : section.optional_text("crs");

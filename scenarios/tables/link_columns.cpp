@@ -54,9 +54,24 @@ std::optional<double> PlaceColumns::degrees(const Coordinate& coordinate, bool i
     std::string joined(*text);
     if (const std::optional<Degrees> whole = coordinate.minutes ? parse_degrees(*text) : std::nullopt;
         whole && whole->value == floor(whole->value)) {
-        joined = parse_number(*text) ? fmt::format("{:g}", whole->value) : joined;
-        joined += fmt::format(" {} {}", table_->required_text(coordinate.minutes).value_or("0"),
-                              table_->required_text(coordinate.seconds).value_or(""));
+        // Some registers put the minus sign on every part, or on the first part that is not 0.
+        std::string_view minutes = table_->required_text(coordinate.minutes).value_or("0");
+        std::string_view seconds = table_->required_text(coordinate.seconds).value_or("");
+        bool is_negative = std::signbit(whole->value);
+        bool may_turn = whole->value == 0;
+        for (std::string_view* part : {&minutes, &seconds}) {
+            const bool has_minus = part->starts_with('-');
+            if (has_minus && !is_negative && !may_turn) {
+                table_->fault(coordinate.whole,
+                              "is positive, but its minutes or seconds are negative; put the sign on the degrees");
+                return std::nullopt;
+            }
+            is_negative = is_negative || has_minus;
+            part->remove_prefix(has_minus ? 1 : 0);
+            may_turn = may_turn && parse_number(*part) == 0;
+        }
+        joined = parse_number(*text) ? fmt::format("{}{:g}", is_negative ? "-" : "", abs(whole->value)) : joined;
+        joined += fmt::format(" {} {}", minutes, seconds);
     }
     if (coordinate.hemisphere) {
         joined += fmt::format(" {}", table_->text(coordinate.hemisphere));
