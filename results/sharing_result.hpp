@@ -42,6 +42,7 @@ struct SharingVictim {
     int flags = 0;
     std::int64_t paths = 0;
     std::vector<float> limits_db; ///< By `SharingResult::percents`: the greatest I/N allowed, or NaN.
+    bool is_cut_by_scope = false; ///< It passes, but devices beyond `pairs.max_distance_km` could make it fail.
 
     const SharingCurve& all() const { return curves.front(); }
     /// One deployment's share of the mean.

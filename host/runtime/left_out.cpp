@@ -13,6 +13,7 @@ namespace {
 
 /// A pair could matter by itself if its margin against the single-entry limit is under this.
 constexpr double near_limit_db = 6;
+constexpr double one_site_km = 0.1;
 
 /// The pairs that one setting, or the groups, leave out.
 struct CutOff {
@@ -146,11 +147,21 @@ void find_within_groups(const Session& session, const Scope& scope, Range receiv
     StationSource source = network.source(scenario.network, scope);
     source.adjust([](auto& item) { item.station.ties.group = 0; });
     const auto reason_of = [&](const PairRecord& pair) {
-        return is_hidden_by_group(network, pair.interferer, pair.victim) ? "group" : "";
+        // Rows along one path are what groups are for, so they are only noted.
+        const auto shares = [&](const Station& a, const Station& b) {
+            const Vector3<double> gap = a.site.position_km - b.site.position_km;
+            return dot(gap, gap) <= square(one_site_km);
+        };
+        const bool is_one_path =
+            network.has(Role::transmitter, pair.victim) && network.has(Role::receiver, pair.interferer) &&
+            shares(network.transmitter(pair.victim).station, network.transmitter(pair.interferer).station) &&
+            shares(network.receiver(pair.victim).station, network.receiver(pair.interferer).station);
+        const char* const key = is_one_path ? "left_out_by_group.one_path" : "left_out_by_group";
+        return is_hidden_by_group(network, pair.interferer, pair.victim) ? key : "";
     };
-    for (const auto& [reason, cut] : judge_again(session, std::move(source), rows, reason_of)) {
+    for (const auto& [key, cut] : judge_again(session, std::move(source), rows, reason_of)) {
         const std::vector<std::string> ids = scenario.ids_of({cut.victims.begin(), cut.victims.end()});
-        findings.push_back(finding("left_out_by_group", some(ids.size(), "part.receiver"),
+        findings.push_back(finding(key, some(ids.size(), "part.receiver"),
                                    in_quotes(scenario.receiver_id(cut.worst.interferer)),
                                    in_quotes(scenario.receiver_id(cut.worst.victim)),
                                    in_quotes(scenario.link_labels[cut.worst.victim].group), cut.worst_margin_db)

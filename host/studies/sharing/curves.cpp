@@ -1,6 +1,7 @@
 #include "rikaku/host/studies/sharing/curves.hpp"
 
 #include "rikaku/host/studies/sharing/curve_estimate.hpp"
+#include "rikaku/host/studies/sharing/cut_off.hpp"
 #include "rikaku/host/studies/sharing/exclusion.hpp"
 
 #include <tbb/parallel_for_each.h>
@@ -15,6 +16,9 @@ void describe(Fields& field, const UncertainLevel& level) {
 namespace {
 
 using Requests = std::vector<std::pair<SampleRequest, SamplePool*>>;
+
+/// A record holds `SharingVictim::is_cut_by_scope` as this bit of its flags.
+constexpr int cut_by_scope = 1 << 16;
 
 /// One victim while it is computed.
 class Exposure {
@@ -92,6 +96,8 @@ public:
         if (result.all().fails()) {
             search_ = std::make_unique<ExclusionSearch>(*model_, *victim_, pools_, stations);
             result.exclusion_km = float(search_->radius_km());
+        } else if (could_fail_beyond_scope(*model_, *victim_, result.all().margin.db, pools_, stations)) {
+            result.flags |= cut_by_scope;
         }
         pools_.clear();
     }
@@ -230,8 +236,15 @@ void take_victims(const SharingModel& model, std::span<const Victim* const> vict
     auto next = levels.begin();
     for (std::size_t i = 0; i < victims.size(); ++i) {
         SharingVictim& result = results[victims[i] - model.plan().victims().data()];
-        result = {victims[i]->row, victims[i]->overlap(), victims[i]->noise_dbm, {}, {}, exclusion_km[i], flags[i],
+        result = {victims[i]->row,
+                  victims[i]->overlap(),
+                  victims[i]->noise_dbm,
+                  {},
+                  {},
+                  exclusion_km[i],
+                  flags[i] & ~cut_by_scope,
                   paths[i]};
+        result.is_cut_by_scope = (flags[i] & cut_by_scope) != 0;
         result.limits_db = victims[i]->limits_over_noise_db(model.plan().percents());
         for (std::size_t curve = 0; curve < curves; ++curve, next += percents + 2) {
             result.curves.push_back(

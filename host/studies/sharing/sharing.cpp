@@ -4,6 +4,7 @@
 #include "rikaku/host/studies/run/dry_run.hpp"
 #include "rikaku/host/studies/run/receivers.hpp"
 #include "rikaku/host/studies/sharing/curves.hpp"
+#include "rikaku/host/studies/sharing/cut_off.hpp"
 #include "rikaku/host/studies/sharing/limits.hpp"
 #include "rikaku/host/studies/sharing/snapshots.hpp"
 #include "rikaku/host/studies/sharing/source_maps.hpp"
@@ -52,6 +53,9 @@ public:
         session.finish_stage("tables");
         collect_receivers(session, run_receivers(session));
         result.victims = run_curves(session, model, result.limit_percent.has_value());
+        if (session.leads()) {
+            session.observer().report(find_missing_land(session, model, result.victims));
+        }
         result.zones = run_source_maps(session, model, result.victims);
         if (result.snapshots > 0) {
             run_snapshots(session, model, *lottery, result);

@@ -140,6 +140,7 @@ public:
                 return victim.exclusion_km > 0.8 * scenario_->network.pairs.max_distance_km;
             },
             "left_out_by_scope.radius");
+        warn(std::mem_fn(&SharingVictim::is_cut_by_scope), "left_out_by_scope.devices");
         return found;
     }
 
