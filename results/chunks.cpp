@@ -37,8 +37,54 @@ std::vector<PackedChunk> packed_chunks(const std::vector<int>& cells, int column
         chunk.bytes.resize(libdeflate_zlib_compress_bound(packer.get(), shuffled.size()));
         chunk.bytes.resize(libdeflate_zlib_compress(packer.get(), shuffled.data(), shuffled.size(), chunk.bytes.data(),
                                                     chunk.bytes.size()));
+        add_checksum(chunk.bytes);
     });
     return chunks;
 }
+
+std::uint32_t fletcher32(std::span<const char> bytes) {
+    constexpr std::size_t block_words = 256; // So few that a block's sums fit 32 bits.
+    constexpr std::uint64_t modulus = 65535;
+    const auto* const data = reinterpret_cast<const unsigned char*>(bytes.data());
+    const std::size_t words = bytes.size() / 2;
+    std::uint64_t sum = 0;
+    std::uint64_t sum_of_sums = 0;
+    // The library's sums wrap to 65535, and are 0 only if all words are.
+    const auto wrapped = [](std::uint64_t value) { return value == 0 ? 0 : (value - 1) % modulus + 1; };
+    for (std::size_t first = 0; first < words; first += block_words) {
+        const auto count = static_cast<std::uint32_t>(std::min(block_words, words - first));
+        std::uint32_t own = 0;
+        std::uint32_t weighted = 0;
+        for (std::uint32_t i = 0; i < count; ++i) {
+            const std::uint32_t word = (std::uint32_t{data[2 * (first + i)]} << 8U) | data[2 * (first + i) + 1];
+            own += word;
+            weighted += (count - i) * word;
+        }
+        sum_of_sums = wrapped(sum_of_sums + count * sum + weighted);
+        sum = wrapped(sum + own);
+    }
+    if (bytes.size() % 2 != 0) {
+        sum = wrapped(sum + (std::uint32_t{data[bytes.size() - 1]} << 8U));
+        sum_of_sums = wrapped(sum_of_sums + sum);
+    }
+    return static_cast<std::uint32_t>((sum_of_sums << 16U) | sum);
+}
+
+void add_checksum(std::vector<char>& bytes) {
+    const std::uint32_t checksum = fletcher32(bytes);
+    for (unsigned shift = 0; shift < 32; shift += 8) {
+        bytes.push_back(static_cast<char>(checksum >> shift));
+    }
+}
+
+bool has_right_checksum(std::span<const char> bytes) {
+    std::uint32_t stored = 0;
+    for (const char byte : bytes.last(std::min<std::size_t>(4, bytes.size()))) {
+        stored = (stored >> 8U) | (std::uint32_t{static_cast<unsigned char>(byte)} << 24U);
+    }
+    return bytes.size() > 4 && stored == fletcher32(bytes.first(bytes.size() - 4));
+}
+
+void TextChecksum::add(const char* text) { crc_ = libdeflate_crc32(crc_, text, std::strlen(text) + 1); }
 
 } // namespace rikaku

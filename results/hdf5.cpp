@@ -30,6 +30,21 @@ Handle space_of(const std::vector<hsize_t>& shape, const hsize_t* limits = nullp
                                 : H5Screate_simple(static_cast<int>(shape.size()), shape.data(), limits));
 }
 
+/// Writes a large dataset in chunks of so many bytes, with their checksums.
+void write_chunks(const Handle& dataset, std::span<const char> bytes, std::size_t chunk_bytes, hsize_t chunk_rows,
+                  std::size_t dimensions) {
+    std::vector<char> chunk;
+    chunk.reserve(chunk_bytes + sizeof(std::uint32_t));
+    std::vector<hsize_t> corner(dimensions);
+    for (std::size_t first = 0; first < bytes.size(); first += chunk_bytes, corner.front() += chunk_rows) {
+        const std::span<const char> own = bytes.subspan(first, std::min(chunk_bytes, bytes.size() - first));
+        chunk.assign(own.begin(), own.end());
+        chunk.resize(chunk_bytes);
+        add_checksum(chunk);
+        checked(H5Dwrite_chunk(dataset.id(), H5P_DEFAULT, 0, corner.data(), chunk.size(), chunk.data()));
+    }
+}
+
 } // namespace
 
 Handle::Handle(hid_t id) : id_(checked(id)) {}
@@ -55,14 +70,19 @@ Handle type_of(const char* const* /*values*/) {
     return type;
 }
 
-Handle file_access() {
+void prepare_thread() {
     // After a full disk, the library's own clean-up at exit crashes on the file that it could not close.
     H5dont_atexit();
     checked(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr));
+}
+
+Handle file_access() {
+    prepare_thread();
     Handle access(H5Pcreate(H5P_FILE_ACCESS));
     // A result never changes under its own name, and cluster file systems often refuse locks.
     checked(H5Pset_file_locking(access.id(), false, true));
-    checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18));
+    // Only from this version of the format on does the index of a dataset's chunks have a checksum.
+    checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V110, H5F_LIBVER_V110));
     return access;
 }
 
@@ -118,9 +138,35 @@ Object Object::filled_dataset(const Description& description, const Values& valu
         checked(H5Pset_chunk(properties.id(), static_cast<int>(chunk.size()), chunk.data()));
         return create_dataset(description, values.type.id(), space_of(shape, most.data()), properties);
     }
+    constexpr std::size_t most_chunk_bytes = std::size_t{1} << 20U;
+    constexpr std::size_t small_bytes = std::size_t{1} << 16U;
+    const bool are_texts = H5Tget_class(values.type.id()) == H5T_STRING;
+    const std::size_t bytes = values.count * H5Tget_size(values.type.id());
+    std::vector<hsize_t> chunk = shape;
+    if (shape.empty()) {
+        checked(H5Pset_layout(properties.id(), H5D_COMPACT)); // It then lies in the header, which has a checksum.
+    } else if (!are_texts) {
+        const std::size_t chunks = (bytes + most_chunk_bytes - 1) / most_chunk_bytes;
+        chunk.front() = (shape.front() + chunks - 1) / chunks;
+        checked(H5Pset_chunk(properties.id(), static_cast<int>(chunk.size()), chunk.data()));
+        // A chunk of zeros has the checksum 0, so a small one could be wiped unseen. Zeros are no valid deflate stream.
+        checked(bytes < small_bytes ? H5Pset_deflate(properties.id(), 0) : 0);
+        checked(H5Pset_fletcher32(properties.id()));
+    }
     Object dataset = create_dataset(description, values.type.id(), space_of(shape), properties);
     dataset.length_ = values.count;
-    checked(H5Dwrite(dataset.handle_.id(), values.type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data));
+    if (are_texts || bytes < small_bytes) {
+        checked(H5Dwrite(dataset.handle_.id(), values.type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data));
+    } else {
+        write_chunks(dataset.handle_, {static_cast<const char*>(values.data), bytes},
+                     bytes / shape.front() * chunk.front(), chunk.front(), shape.size());
+    }
+    if (are_texts) {
+        TextChecksum checksum;
+        std::ranges::for_each(std::span(static_cast<const char* const*>(values.data), values.count),
+                              [&](const char* text) { checksum.add(text); });
+        dataset.set(TextChecksum::attribute, checksum.value());
+    }
     checked(H5Dflush(dataset.handle_.id()));
     return dataset;
 }
@@ -166,6 +212,7 @@ Object Object::grid(const Description& description, bool is_whole, const Object&
     checked(H5Pset_chunk(properties.id(), 2, chunks.data()));
     checked(H5Pset_shuffle(properties.id()));
     checked(H5Pset_deflate(properties.id(), 1));
+    checked(H5Pset_fletcher32(properties.id()));
     checked(H5Pset_fill_value(properties.id(), fill.type.id(), fill.data));
     Object grid = create_dataset(description, fill.type.id(), space_of({down.length_, across.length_}), properties);
     grid.set_values("_FillValue", fill);

@@ -25,6 +25,9 @@ Status checked(Status status) {
     return status;
 }
 
+/// Each thread calls this before it uses the library, which would otherwise print its errors.
+void prepare_thread();
+
 /// Owns an HDF5 identifier of any kind.
 class Handle {
 public:

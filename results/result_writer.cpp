@@ -3,6 +3,7 @@
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 #include "rikaku/results/availability_writer.hpp"
+#include "rikaku/results/chunks.hpp"
 #include "rikaku/results/findings_json.hpp"
 #include "rikaku/results/hdf5.hpp"
 #include "rikaku/results/map_writer.hpp"
@@ -226,6 +227,7 @@ void write_overview(const Object& maps, const OverviewMap& overview) {
 template <class Step>
 void writing(const std::filesystem::path& file, const Step& step) {
     try {
+        hdf5::prepare_thread();
         step();
     } catch (const MachineError& error) {
         throw MachineError(fmt::format("{}: cannot write the result: {}", file.string(), error.what()));
@@ -245,7 +247,7 @@ void describe_run(const Object& root, const RunResult& result) {
     root.set("comment",
              "The file follows CF, except that ratios keep the units dB and dBi, which UDUNITS does not know.");
     root.set("history", "Written by rikaku " + result.version);
-    root.set("title", result.name);
+
     root.set("format_version", result_format_version);
     root.set("rikaku_version", result.version);
     root.set("backend", result.backend);
@@ -255,10 +257,15 @@ void describe_run(const Object& root, const RunResult& result) {
     if (result.basis.time_percent) {
         root.set("time_percent", *result.basis.time_percent);
     }
-    root.set("scenario", result.scenario_toml);
-    root.set("summary", result.summary.json);
-    root.set("summary_text", result.summary.text);
-    root.set("input_hashes", inputs.dump(1, ' ', false, nlohmann::json::error_handler_t::replace));
+    const std::array<std::string, TextChecksum::of_root.size()> texts{
+        result.name, result.scenario_toml, result.summary.json, result.summary.text,
+        inputs.dump(1, ' ', false, nlohmann::json::error_handler_t::replace)};
+    TextChecksum checksum;
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+        root.set(TextChecksum::of_root[i], texts[i]);
+        checksum.add(texts[i].c_str());
+    }
+    root.set(TextChecksum::attribute, checksum.value());
 }
 
 void write_findings(const Object& group, const std::vector<Finding>& findings) {

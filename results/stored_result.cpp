@@ -1,6 +1,7 @@
 #include "rikaku/results/stored_result.hpp"
 
 #include "rikaku/kernels/base/errors.hpp"
+#include "rikaku/results/chunks.hpp"
 #include "rikaku/results/hdf5.hpp"
 #include "rikaku/results/result_writer.hpp"
 
@@ -56,6 +57,43 @@ StoredResult::Member member_named(const Handle& group, const std::string& name) 
     return {name, H5Tget_class(type.id()) == H5T_STRING ? Type::text : Type::whole, dimensions};
 }
 
+/// Looks at the chunks as they are stored, which is much quicker than unpacking a large map.
+bool has_sound_chunks(const Handle& dataset) {
+    const Handle properties(H5Dget_create_plist(dataset.id()));
+    const int filters = checked(H5Pget_nfilters(properties.id()));
+    unsigned flags = 0;
+    std::size_t no_values = 0;
+    if (filters == 0 || H5Pget_filter2(properties.id(), filters - 1, &flags, &no_values, nullptr, 0, nullptr,
+                                       nullptr) != H5Z_FILTER_FLETCHER32) {
+        return true;
+    }
+    std::array<hsize_t, H5S_MAX_RANK> shape{};
+    std::array<hsize_t, H5S_MAX_RANK> chunk{};
+    std::array<hsize_t, H5S_MAX_RANK> corner{};
+    const Handle space(H5Dget_space(dataset.id()));
+    const int dimensions = checked(H5Sget_simple_extent_dims(space.id(), shape.data(), nullptr));
+    checked(H5Pget_chunk(properties.id(), dimensions, chunk.data()));
+    hsize_t unread = 0;
+    checked(H5Dget_num_chunks(dataset.id(), space.id(), &unread));
+    std::vector<char> bytes;
+    for (int axis = 0; axis >= 0 && unread > 0;) {
+        // A map has no chunk where nothing was computed.
+        if (hsize_t size = 0; H5Dget_chunk_storage_size(dataset.id(), corner.data(), &size) >= 0 && size > 0) {
+            std::uint32_t skipped_filters = 0;
+            bytes.resize(size);
+            checked(H5Dread_chunk(dataset.id(), H5P_DEFAULT, corner.data(), &skipped_filters, bytes.data()));
+            if (!has_right_checksum(bytes) || (filters > 1 && bytes.front() == 0)) {
+                return false;
+            }
+            --unread;
+        }
+        for (axis = dimensions - 1; axis >= 0 && (corner[axis] += chunk[axis]) >= shape[axis]; --axis) {
+            corner[axis] = 0;
+        }
+    }
+    return unread == 0;
+}
+
 } // namespace
 
 StoredResult::StoredResult(const std::filesystem::path& file) : file_(file) {
@@ -68,6 +106,45 @@ StoredResult::StoredResult(const std::filesystem::path& file) : file_(file) {
     if (const double version = number_attribute("/", "format_version"); version > result_format_version) {
         refuse(fmt::format("its format is version {:g}, and this program reads up to {}; use a later rikaku", version,
                            result_format_version));
+    }
+    // The first releases wrote no checksums.
+    if (has_attribute("/", TextChecksum::attribute)) {
+        // HDF5's checksums cover the list of attributes, so one that is missing was taken out on purpose.
+        if (std::ranges::all_of(TextChecksum::of_root, [&](const char* name) { return has_attribute("/", name); })) {
+            std::vector<std::string> texts(TextChecksum::of_root.size());
+            std::ranges::transform(TextChecksum::of_root, texts.begin(),
+                                   [&](const char* name) { return text_attribute("/", name); });
+            verify_texts("/", texts);
+        }
+
+        verify_datasets();
+    }
+}
+
+void StoredResult::verify_texts(const std::string& object, const std::vector<std::string>& texts) const {
+    TextChecksum checksum;
+    std::ranges::for_each(texts, [&](const std::string& text) { checksum.add(text.c_str()); });
+    if (number_attribute(object, TextChecksum::attribute) != double(checksum.value())) {
+        refuse(fmt::format("the texts of {} do not match their checksum; the file is damaged", object));
+    }
+}
+
+void StoredResult::verify_datasets() const {
+    for (std::vector<std::string> groups{"/"}; !groups.empty();) {
+        const std::string group = std::move(groups.back());
+        groups.pop_back();
+        for (const Member& member : members(group)) {
+            const std::string path = group + member.name;
+            if (member.type == Type::group) {
+                groups.push_back(path + "/");
+            } else if (member.type == Type::text && has_attribute(path, TextChecksum::attribute)) {
+                verify_texts(path, texts(path));
+            } else if (!reading(*this, path, [&] {
+                           return has_sound_chunks(Handle(H5Dopen2(root_->id(), path.c_str(), H5P_DEFAULT)));
+                       })) {
+                refuse(path + " does not match its checksum; the file is damaged");
+            }
+        }
     }
 }
 

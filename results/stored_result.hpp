@@ -26,7 +26,7 @@ public:
         int dimensions;
     };
 
-    /// Refuses a file that is no result, or is of a later format.
+    /// Refuses a file that is no result, is of a later format, or does not match its checksums.
     explicit StoredResult(const std::filesystem::path& file);
 
     const std::filesystem::path& file() const { return file_; }
@@ -54,6 +54,9 @@ public:
     [[noreturn]] void refuse(const std::string& problem) const;
 
 private:
+    void verify_texts(const std::string& object, const std::vector<std::string>& texts) const;
+    void verify_datasets() const;
+
     std::filesystem::path file_;
     std::shared_ptr<hdf5::Handle> root_;
 };

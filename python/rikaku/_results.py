@@ -14,7 +14,7 @@ import xarray as xr
 from . import _core
 from ._call import FilePath, Workspace
 
-BOOKKEEPING = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST", "_FillValue"}
+BOOKKEEPING = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST", "_FillValue", "crc32"}
 
 
 def attributes(item: h5py.HLObject) -> dict[str, Any]:

@@ -108,7 +108,7 @@ def test_a_full_disk_keeps_the_earlier_result(refused, study, share):
     message = refused(
         "--no-checkpoint", status=3, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
     )
-    assert "result.h5: cannot write the result: File too large" in message
+    assert "result.h5: cannot write the result: File too large" in message and "HDF5-DIAG" not in message
 
 
 @pytest.mark.parametrize("interrupt", [signal.SIGTERM, signal.SIGKILL])
