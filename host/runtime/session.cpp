@@ -36,6 +36,14 @@ Session::Session(LoadedScenario loaded, std::vector<Emission> spare_channels, Wo
     finish_stage("prepare");
 }
 
+void Session::AfterTasks::operator()(tbb::task_group* group) const {
+    const std::unique_ptr<tbb::task_group> owned(group);
+    try {
+        owned->wait();
+    } catch (...) { // NOLINT(bugprone-empty-catch): the error that ends the study is the one to report.
+    }
+}
+
 void Session::search_aside(std::function<std::vector<Finding>()> search) {
     searches_->run([&found = found_warnings_.emplace_back(), search = std::move(search)] { found = search(); });
 }

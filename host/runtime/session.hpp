@@ -77,6 +77,11 @@ public:
     void finish_stage(const char* stage) { result_.stats.stage_seconds.emplace_back(stage, watch_.lap_seconds()); }
 
 private:
+    /// A group that is destroyed by an error cancels its tasks, whose loops would then go on with parts missing.
+    struct AfterTasks {
+        void operator()(tbb::task_group* group) const;
+    };
+
     void rebuild();
     void rebuild_or_undo(RowEdits& edits);
 
@@ -97,8 +102,8 @@ private:
     std::deque<std::vector<Finding>> found_warnings_;
     std::map<std::string, std::set<std::string>> named_rows_; ///< By the kind of finding.
     /// These come last, so that their tasks end before what they read is destroyed.
-    std::unique_ptr<tbb::task_group> aside_ = std::make_unique<tbb::task_group>();
-    std::unique_ptr<tbb::task_group> searches_ = std::make_unique<tbb::task_group>();
+    std::unique_ptr<tbb::task_group, AfterTasks> aside_{new tbb::task_group};
+    std::unique_ptr<tbb::task_group, AfterTasks> searches_{new tbb::task_group};
 };
 
 } // namespace rikaku
