@@ -1,6 +1,7 @@
 #include "rikaku/host/cli/calc_output.hpp"
 
 #include "rikaku/host/cli/progress.hpp"
+#include "rikaku/results/findings_json.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 #include <span>
@@ -146,8 +147,11 @@ std::string worked_json(const calc::Worksheet& worksheet, const calc::Worked& wo
         for (const BudgetLine& line : lines_of(one)) {
             json[line.key] = line.value;
         }
+        std::vector<Finding> own = worked.warnings;
+        std::erase_if(own, [&](const Finding& warning) { return warning.line > 0 && warning.line != one.line; });
+        json["findings"] = findings_json(own);
     }
-    return with_findings(worked.is_one_case ? list.front() : list);
+    return worked.is_one_case ? with_findings(list.front()) : dump(list);
 }
 
 std::string worked_csv(const calc::Worked& worked) {

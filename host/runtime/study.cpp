@@ -222,6 +222,10 @@ void Job::resume_or_start() {
             throw InputError(
                 fmt::format("{}: cannot resume: {}; undo that, or leave out --resume to start afresh", name, *change));
         }
+        if (Identity(*earlier).is_of_earlier_release()) {
+            options_.observer.report(finding("checkpoint.earlier_release").at({name}));
+        }
+
         return;
     }
     if (checkpoint_->has_blocks()) {

@@ -63,14 +63,16 @@ class Scene:
             texts["<scenario>"] = tomli_w.dumps(plain(scenario))
         if isinstance(links, pd.DataFrame):
             texts["<links>"] = with_ids(links).to_csv(index=False, lineterminator="\n")
-            table = Path("<links>")
+            table: Path | None = Path("<links>")
         else:
             table = None if links is None else Path(links).absolute()
         self._call = make_call(scenario, table, options)
         self._lock = threading.RLock()
         self._table: pd.DataFrame | None = None
         with self._turn():
-            self._scene = _core.Scene(self._call, Path("<scenario>" if isinstance(scenario, Mapping) else scenario), texts)
+            self._scene = _core.Scene(
+                self._call, Path("<scenario>" if isinstance(scenario, Mapping) else scenario), texts
+            )
 
     def __repr__(self) -> str:
         margins = self.margins["margin_db"]
@@ -109,7 +111,7 @@ class Scene:
             margins = self.margins.iloc[: self._scene.link_count()]
             return self.table.assign(**{name: margins[name] for name in MARGINS[1:]})
 
-    def set(self, id: str, /, **columns: object) -> EditOutcome:  # noqa: A002
+    def set(self, id: str, /, **columns: object) -> EditOutcome:
         """Changes some cells of one row, as in the table. None empties a cell."""
         return self.edit(set={id: columns})
 
@@ -123,7 +125,7 @@ class Scene:
         return self.edit(remove=ids)
 
     def change(self, **keys: object) -> EditOutcome:
-        """Changes the equipment of a selection. The keys are those of a [[variant]], such as `select` and `relax_db`."""
+        """Changes the equipment of a selection. The keys are a [[variant]]'s, such as `select` and `relax_db`."""
         if not keys:
             raise _core.InputError("the edit changes nothing; give the keys of a [[variant]], such as relax_db")
         return self.edit(change=keys)
@@ -132,7 +134,7 @@ class Scene:
         self,
         *,
         remove: str | Iterable[str] = (),
-        set: Mapping[str, Mapping[str, object]] | None = None,  # noqa: A002
+        set: Mapping[str, Mapping[str, object]] | None = None,
         add: pd.DataFrame | Iterable[Mapping[str, object]] = (),
         change: Mapping[str, object] | None = None,
     ) -> EditOutcome:

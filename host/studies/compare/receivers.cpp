@@ -17,6 +17,8 @@ struct ComparedRows {
     std::map<std::string, std::vector<double>> figures;   ///< What describes the row itself.
     std::vector<std::map<std::string, double>> levels_mw; ///< Of the listed interferers, by id.
 
+    bool receives(std::size_t row) const { return !std::isnan(limits_dbm[row]); }
+
     ComparedRows(const StoredResult& result, bool is_sharing) : ids(result.receiver_ids()), levels_mw(ids.size()) {
         const auto by_row = [&](const std::string& group, const std::string& of_links, const std::string& of_stations) {
             std::vector<double> values = result.numbers(group + "/links/" + of_links);
@@ -86,7 +88,9 @@ PlainTable only_in(const std::string& name, const ComparedRows& own, const Compa
     PlainTable table = PlainTable::with_header(
         name, {{"id", CellKind::text}, {"frequency_mhz", CellKind::real}, {"margin_db", CellKind::real}});
     for (std::size_t row = 0; row < own.ids.size(); ++row) {
-        if (!other.row_of_id.contains(own.ids[row])) {
+        // A row that has lost its receiver, or gained one, counts as such too.
+        const auto match = other.row_of_id.find(own.ids[row]);
+        if (match == other.row_of_id.end() || (own.receives(row) && !other.receives(match->second))) {
             table.add_row({own.ids[row], own.figures.at("frequency_mhz")[row], own.margins_db[row]});
         }
     }
@@ -109,7 +113,10 @@ void compare_receivers(const StoredResult& result_a, const StoredResult& result_
             continue;
         }
         note_changed_figures(a, match->second, b, in_b, found);
-        // A receiver that one result lacks has a margin there that is no failure.
+        if (!a.receives(match->second) || !b.receives(in_b)) {
+            continue;
+        }
+        // A receiver that no deployment reaches has a margin that is no failure.
         const auto capped = [&](double db) {
             return std::isnan(db) ? found.margin_cap_db : min(db, found.margin_cap_db);
         };

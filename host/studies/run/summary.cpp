@@ -138,7 +138,10 @@ std::vector<Finding> result_findings(const RunResult& result) {
             ids.push_back(receiver.id);
         }
         if (!ids.empty()) {
-            found.push_back(finding(key, some(ids, thing), more...).about(ids));
+            // That rain is not computed holds for a whole system, so no one link is named.
+            found.push_back(
+                finding(key, key == "outage_unknown.rain" ? some(ids.size(), thing) : some(ids, thing), more...)
+                    .about(ids));
         }
     };
     const ModelFacts facts = facts_of(result.basis.model);
