@@ -171,6 +171,31 @@ def test_a_what_if_study_resumes(program, demo, tmp_path):
     assert whatif.resume() >= 8
 
 
+def test_a_flag_that_is_added_or_dropped_is_refused(program, demo, tmp_path):
+    replan = Study(program, demo / "scenario.toml", tmp_path, "replan", *SMALL_MAPS, "--iterations", "20000", "--pack")
+    replan.stop_early()
+    for flags in (["--keep-polarization"], ["--outage-percent", "0.01"], ["--by", "hop"], ["--lower-power", "1"]):
+        assert f"{flags[0]} was" in finish([*replan.command, *flags, "--resume"], status=2).stderr
+    assert "--pack was true" in finish([*replan.command[:-1], "--resume"], status=2).stderr
+
+
+def test_tables_that_change_during_a_study_are_used_as_they_were_hashed(program, study, tmp_path):
+    table = (study / "links.csv").read_text().splitlines(keepends=True)
+    (study / "more.csv").write_text("".join(table[:41]).replace("D0", "N0"))
+    select = "{ columns = { polarization = ['V'] } }"
+    variants = f"variant=[{{ name = 'more', add_links = 'more.csv', gain_change_db = -1, select = {select} }}]"
+    (folder := tmp_path / "out").mkdir()
+    whatif = Study(program, study / "scenario.toml", folder, "whatif", *SMALL_MAPS, "--set", variants, "--exhaustive")
+    with running_until(whatif.command, lambda: saved_blocks(whatif.output) >= 2) as process:
+        process.send_signal(signal.SIGSTOP)
+        assert not whatif.output.exists()
+        for name in ("more.csv", "links.csv"):
+            (study / name).write_text("".join(table[:3]).replace("D0", "X0"))
+        process.send_signal(signal.SIGCONT)
+        assert process.wait(timeout=60) == 0
+    assert differences(whatif.output, whatif.expected) == []
+
+
 def test_a_search_resumes_where_it_was(program, demo, tmp_path):
     replan = Study(program, demo / "scenario.toml", tmp_path, "replan", *SMALL_MAPS, "--pack", "--iterations", "20000")
     for how, ranks in [(signal.SIGKILL, 2), (signal.SIGINT, 0)]:
