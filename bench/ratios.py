@@ -14,6 +14,7 @@ from pathlib import Path
 
 import cluster
 import coordination
+import edits
 import feeding
 import release
 import replan_quality
@@ -98,6 +99,7 @@ PARTS: dict[str, Callable[[speed.Bench], bool]] = {
     "separation": speed.separation,
     "studies": studies,
     "coordination": coordination.measure,
+    "edits": edits.measure,
     "release": release.compare,
     "sharing": sharing.measure,
     "feeding": feeding.measure,

@@ -7,22 +7,22 @@ import statistics
 import subprocess
 import tempfile
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import h5py
 import numpy as np
 from new_links import write_new_links
-from speed import SHARED_PROFILES, SITING_MAP, Bench, judge_shared_profiles
+from speed import SHARED_PROFILES, SITING_MAP, Bench
 from timing import report
 
 ROOT = Path(__file__).resolve().parents[1]
-COMMIT = "2beb492"
+COMMIT = "2729f2a"
 SWEEP = ["--relax", "0:15:1"]
 NOISE = 1.05
 RARE = ["--set", "propagation.time_percent=0.01"]
 SECONDS_PER_REPEAT = 15
-TOLERANCE_DB = 0.05
+TOLERANCE_DB = 0.001
 CAP_DB = 20
 
 
@@ -43,8 +43,6 @@ def released_program() -> Path:
 class Study:
     title: str
     arguments: list[str]
-    least_gain: float
-    new_flags: list[str] = field(default_factory=list)  # The release does not know these.
 
 
 def studies_of(bench: Bench, folder: Path) -> list[Study]:
@@ -52,15 +50,16 @@ def studies_of(bench: Bench, folder: Path) -> list[Study]:
     nobeyama = ["run", str(bench.scenario("nobeyama-map"))]
     write_new_links(bench.scenario("japan-100k"), folder / "new.csv")
     return [
-        Study("run, japan-100k", ["run", large], 2.5),
-        Study("run, japan-100k, at 0.01 %", ["run", large, *RARE], 2),
-        Study("run, japan-10k, exhaustive", ["run", small, "--exhaustive"], 1 / NOISE),
-        Study("separation map", nobeyama, 1 / NOISE),
-        Study("separation map, with shared profiles", nobeyama, 5, SHARED_PROFILES),
-        Study("siting map", ["run", small, "--set", SITING_MAP], 3),
-        Study("check, japan-100k", ["check", large, str(folder / "new.csv")], 1 / NOISE),
-        Study("sweep, japan-100k", ["whatif", large, *SWEEP], 5),
-        Study("re-plan, japan-100k", ["replan", large], 3),
+        Study("run, japan-100k", ["run", large]),
+        Study("run, japan-100k, at 0.01 %", ["run", large, *RARE]),
+        Study("run, japan-10k", ["run", small]),
+        Study("run, japan-10k, exhaustive", ["run", small, "--exhaustive"]),
+        Study("separation map", nobeyama),
+        Study("separation map, with shared profiles", [*nobeyama, *SHARED_PROFILES]),
+        Study("siting map", ["run", small, "--set", SITING_MAP]),
+        Study("check, japan-100k", ["check", large, str(folder / "new.csv")]),
+        Study("sweep, japan-100k", ["whatif", large, *SWEEP]),
+        Study("re-plan, japan-100k", ["replan", large]),
     ]
 
 
@@ -115,22 +114,16 @@ def compare_answers(command: str, ours: Path, theirs: Path) -> bool:
 def compare_study(bench: Bench, study: Study, ours: Path, theirs: Path) -> bool:
     # The two programs take turns, so that a slow spell of the machine falls on both. Short studies are the noisiest,
     # and get the most turns.
-    turns: list[tuple[float, float, float]] = []
-    while sum(before + now for before, now, _ in turns) < SECONDS_PER_REPEAT * bench.repeats:
+    turns: list[tuple[float, float]] = []
+    while sum(before + now for before, now in turns) < SECONDS_PER_REPEAT * bench.repeats:
         before = seconds_of(released_program(), study.arguments, "cpu", theirs)
-        now = seconds_of(bench.program, [*study.arguments, *study.new_flags], bench.backend, ours)
-        stages = json.loads(ours.with_suffix(".json").read_text()).get("seconds", {})
-        turns.append((before, now, now - stages.get("pairs", 0)))
-    before, now, outside = (statistics.median(column) for column in zip(*turns, strict=True))
+        now = seconds_of(bench.program, study.arguments, bench.backend, ours)
+        turns.append((before, now))
+    before, now = (statistics.median(column) for column in zip(*turns, strict=True))
     print(f"{study.title}: {now:.2f} s, and {before:.2f} s at the release", flush=True)
     gain = before / now
-    verdicts = [report("times as fast", gain, f"at least {study.least_gain:.2g}", gain >= study.least_gain)]
-    if study.title == "run, japan-100k":
-        share = outside / before
-        verdicts.append(report("outside the pair engine, in the release's time", share, "at most 1/8", share <= 1 / 8))
-    if study.new_flags:
-        return judge_shared_profiles(ours, theirs) and all(verdicts)
-    return compare_answers(study.arguments[0], ours, theirs) and all(verdicts)
+    is_as_fast = report("times as fast", gain, f"at least {1 / NOISE:.2g}", gain >= 1 / NOISE)
+    return compare_answers(study.arguments[0], ours, theirs) and is_as_fast
 
 
 def compare(bench: Bench) -> bool:

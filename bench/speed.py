@@ -134,7 +134,13 @@ def separation(bench: Bench) -> bool:
     is_met = report("times pycraf's cells a second", cells / run.units, "at least 30", cells / run.units >= 30)
     shared = bench.run("nobeyama-map", 2, *SHARED_PROFILES, unit=unit)
     print(f"  with shared profiles: {shared.seconds:.1f} s")
-    return report("times pycraf's with them", cells / shared.units, "at least 30", cells / shared.units >= 30) or is_met
+    is_met |= report("times pycraf's with them", cells / shared.units, "at least 30", cells / shared.units >= 30)
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = {Path(folder) / "shared.h5": SHARED_PROFILES, Path(folder) / "exact.h5": []}
+        for output, flags in outputs.items():
+            command = [str(bench.program), "run", str(bench.scenario("nobeyama-map")), "-o", str(output), *flags]
+            subprocess.run([*command, "--backend", bench.backend], capture_output=True, check=True)
+        return judge_shared_profiles(*outputs) and is_met
 
 
 def has_gpu(program: Path) -> bool:
