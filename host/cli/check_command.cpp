@@ -1,4 +1,3 @@
-#include "rikaku/host/cli/command.hpp"
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/studies/check/check.hpp"
 #include "rikaku/host/studies/check/summary.hpp"
@@ -34,17 +33,13 @@ void add_check_command(CLI::App& app, Commands& commands) {
         ->check(between(0.001, 1));
     command.add_option("-o,--output", flags->check.report, "Write a report of the examination here")
         ->type_name("FILE.html");
-    command.add_option("--lang", flags->check.language, "The report's language (default en)")
-        ->check(CLI::IsMember({"en", "ja"}));
+    add_language(command, flags->check.language, "report");
     flags->add_all(command);
     command.footer("Example: rikaku check scenarios/examples/fixed.toml scenarios/examples/fixed-new.csv");
     const auto run = [=] {
-        CheckResult result;
-        {
-            Progress progress(flags->quiet);
-            result =
-                check_links(flags->scenario, flags->new_links, flags->options_with(progress.observer()), flags->check);
-        }
+        const CheckResult result = under_progress(*flags, [&](const StudyOptions& options) {
+            return check_links(flags->scenario, flags->new_links, options, flags->check);
+        });
         print(flags->json ? check_json(result)
                           : check_text(result, flags->lists_all) +
                                 (flags->check.report.empty() ? "" : "Report: " + flags->check.report.string() + "\n"));

@@ -61,10 +61,9 @@ void StudyFlags::add_all(CLI::App& command) {
     add_set(command);
 }
 
-StudyOptions StudyFlags::options_with(Observer observer) const {
-    StudyOptions options = study;
-    options.observer = std::move(observer);
-    return options;
+void add_language(CLI::App& command, std::string& language, const std::string& of) {
+    command.add_option("--lang", language, "The " + of + "'s language (default en)")
+        ->check(CLI::IsMember({"en", "ja"}));
 }
 
 void print(const std::string& text) {

@@ -48,9 +48,9 @@ struct StudyFlags {
     void add_set(CLI::App& command);
     /// Those of the last two, --exhaustive, --resume, and those for devices.
     void add_all(CLI::App& command);
-
-    StudyOptions options_with(Observer observer) const;
 };
+
+void add_language(CLI::App& command, std::string& language, const std::string& of);
 
 /// CLI11's own range check lets NaN through, and prints limits with six decimals.
 CLI::Validator between(double least, double greatest);

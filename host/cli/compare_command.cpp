@@ -1,5 +1,3 @@
-#include "rikaku/host/cli/command.hpp"
-
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/studies/compare/summary.hpp"
 
@@ -24,8 +22,7 @@ void add_compare_command(CLI::App& app, Commands& commands) {
         ->type_name("DB")
         ->check(between(0, 100))
         ->capture_default_str();
-    command.add_option("--lang", flags->language, "The report's language (default en)")
-        ->check(CLI::IsMember({"en", "ja"}));
+    add_language(command, flags->language, "report");
     command.add_flag("--all", flags->lists_all, "List every row, not the first ten of each table");
     command.add_flag("--json", flags->json, "Print the differences as JSON");
     command.footer("Example: rikaku compare island/result.h5 plan.h5 -o changes.html");

@@ -1,6 +1,5 @@
 #include "rikaku/host/cli/job_flags.hpp"
 
-#include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/runtime/cores.hpp"
 #include "rikaku/host/wording/wording.hpp"
 
@@ -72,7 +71,7 @@ void JobFlags::add_job(CLI::App& command, const std::string& output_help) {
         ->excludes("--resume");
 }
 
-Command JobFlags::command(const CLI::App& app, const std::function<Status()>& work,
+Command JobFlags::command(const CLI::App& app, const StudyWork& work,
                           const std::function<Estimate(const StudyOptions&)>& estimate) {
     const auto run = [this, work, estimate] {
         if (!dry_run) {
@@ -80,16 +79,12 @@ Command JobFlags::command(const CLI::App& app, const std::function<Status()>& wo
                 throw InputError("--output is required: add -o OUT.h5");
             }
             study.threads = study.threads == 0 && study.ranks != nullptr ? threads_for(*study.ranks) : study.threads;
-            return work();
-        }
-        if (leads(study.ranks)) {
-            Estimate found;
-            {
-                Progress progress(quiet);
-                StudyOptions alone = options_with(progress.observer());
+            run_and_summarise(*this, work);
+        } else if (leads(study.ranks)) {
+            const Estimate found = under_progress(*this, [&](StudyOptions alone) {
                 alone.ranks = nullptr;
-                found = estimate(alone);
-            }
+                return estimate(alone);
+            });
             print(json ? estimate_json(found) : estimate_text(found));
         }
         return done;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/cli/command.hpp"
+#include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/studies/run/estimate.hpp"
 
 namespace rikaku::cli {
@@ -13,7 +13,7 @@ struct JobFlags : StudyFlags {
     void add_job(CLI::App& command, const std::string& output_help);
 
     /// The command that runs `work`, or prints what `estimate` gives. These are called on every rank and on the first.
-    Command command(const CLI::App& app, const std::function<Status()>& work,
+    Command command(const CLI::App& app, const StudyWork& work,
                     const std::function<Estimate(const StudyOptions&)>& estimate);
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rikaku/host/runtime/study_options.hpp"
+#include "rikaku/host/cli/command.hpp"
 #include "rikaku/host/wording/wording.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
 
@@ -42,5 +42,14 @@ private:
 
 /// An object as text, with the findings that any `Progress` was told of. Those that it has already are not repeated.
 std::string with_findings(Json json);
+
+/// Gives the work its options, with an observer that draws the progress until the work returns.
+template <class Work>
+auto under_progress(const StudyFlags& flags, const Work& work) {
+    Progress progress(flags.quiet);
+    StudyOptions options = flags.study;
+    options.observer = progress.observer();
+    return work(options);
+}
 
 } // namespace rikaku::cli

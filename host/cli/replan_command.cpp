@@ -1,7 +1,5 @@
 #include "rikaku/host/cli/job_flags.hpp"
-#include "rikaku/host/cli/progress.hpp"
 #include "rikaku/host/cli/signals.hpp"
-#include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/studies/replan/replan.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/text/text.hpp"
@@ -33,35 +31,17 @@ ReplanOptions replan_options_of(const ReplanFlags& flags) {
     return replan;
 }
 
-Status run_replan_command(const ReplanFlags& flags) {
-    const Stopwatch watch;
+FinishedStudy run_replan_command(const ReplanFlags& flags, const StudyOptions& options) {
     const ReplanOptions replan = replan_options_of(flags);
     defer_interrupt();
-    ReplanResult result;
-    {
-        Progress progress(flags.quiet);
-        const StudyOptions options = flags.options_with(progress.observer());
-        ReplanOutputs outputs{flags.output};
-        if (!flags.links_out.empty()) {
-            outputs.links = flags.links_out;
-        }
-        result = run_replan(flags.scenario, outputs, options, replan);
-        if (!leads(options.ranks)) {
-            return done;
-        }
-        std::ranges::for_each(result.after.summary.warnings, options.observer.warn);
+    ReplanOutputs outputs{flags.output};
+    if (!flags.links_out.empty()) {
+        outputs.links = flags.links_out;
     }
-    const FinishedStudy study{result.after, flags.scenario, flags.output, watch.seconds()};
-    if (flags.json) {
-        Json json = study_json(study);
-        json["links_out"] = flags.links_out;
-        print(with_findings(json));
-    } else {
-        print(fmt::format("{}Done in {:.1f} s on {}.\nResult: {}\n{}", result.after.summary.text, study.seconds,
-                          machine_words(result.after), flags.output,
-                          flags.links_out.empty() ? "" : "New link table: " + flags.links_out + "\n"));
-    }
-    return done;
+    return {run_replan(flags.scenario, outputs, options, replan).after,
+            "Done",
+            outputs.links ? "New link table: " + flags.links_out + "\n" : "",
+            {{"links_out", flags.links_out}}};
 }
 
 } // namespace
@@ -107,7 +87,7 @@ void add_replan_command(CLI::App& app, Commands& commands) {
         ->allow_extra_args(false);
     command.footer("Example: rikaku replan island/scenario.toml -o plan.h5 --links-out new.csv");
     commands.push_back(flags->command(
-        command, [=] { return run_replan_command(*flags); },
+        command, [=](const StudyOptions& options) { return run_replan_command(*flags, options); },
         [=](const StudyOptions& options) {
             return estimate_replan(flags->scenario, options, replan_options_of(*flags));
         }));

@@ -1,7 +1,5 @@
 #include "rikaku/host/cli/job_flags.hpp"
 
-#include "rikaku/host/cli/progress.hpp"
-#include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/studies/sharing/sharing.hpp"
 
 namespace rikaku::cli {
@@ -11,27 +9,11 @@ struct SharingFlags : JobFlags {
     SharingOptions sharing;
 };
 
-Status run_sharing_command(const SharingFlags& flags) {
-    const Stopwatch watch;
-    SharingResult result;
-    {
-        Progress progress(flags.quiet);
-        const StudyOptions options = flags.options_with(progress.observer());
-        result = run_sharing(flags.scenario, flags.output, options, flags.sharing);
-        if (!leads(options.ranks)) {
-            return done;
-        }
-        std::ranges::for_each(result.links.summary.warnings, options.observer.warn);
-    }
-    if (flags.json) {
-        print(with_findings(study_json({result.links, flags.scenario, flags.output, watch.seconds()})));
-        return done;
-    }
-    print(result.links.summary.text + fmt::format("\nComputed {} in {:.1f} s on {}.\nResult: {}\n",
-                                                  counted(result.paths() + result.snapshot_paths, "path"),
-                                                  watch.seconds(), machine_words(result.links), flags.output));
-    print(flags.sharing.snapshot_table.empty() ? "" : "Snapshot: " + flags.sharing.snapshot_table.string() + "\n");
-    return done;
+FinishedStudy run_sharing_command(const SharingFlags& flags, const StudyOptions& options) {
+    SharingResult result = run_sharing(flags.scenario, flags.output, options, flags.sharing);
+    const std::string work = "\nComputed " + counted(result.paths() + result.snapshot_paths, "path");
+    const std::string table = flags.sharing.snapshot_table.string();
+    return {std::move(result.links), work, table.empty() ? "" : "Snapshot: " + table + "\n"};
 }
 
 } // namespace
@@ -58,7 +40,7 @@ void add_sharing_command(CLI::App& app, Commands& commands) {
         ->check(between(0, 1e9));
     command.footer("Example: rikaku sharing island/scenario.toml -o sharing.h5 --limit-percent 5");
     commands.push_back(flags->command(
-        command, [=] { return run_sharing_command(*flags); },
+        command, [=](const StudyOptions& options) { return run_sharing_command(*flags, options); },
         [=](const StudyOptions& options) { return estimate_sharing(flags->scenario, options, flags->sharing); }));
 }
 

@@ -1,10 +1,7 @@
 #include "rikaku/host/cli/job_flags.hpp"
-#include "rikaku/host/cli/progress.hpp"
-#include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/demo/demo.hpp"
 #include "rikaku/host/studies/explain/explain.hpp"
 #include "rikaku/host/studies/run/run.hpp"
-#include "rikaku/host/wording/wording.hpp"
 #include "rikaku/results/export/export.hpp"
 #include "rikaku/results/report/report.hpp"
 #include "rikaku/scenarios/readers/places_reader.hpp"
@@ -12,23 +9,29 @@
 namespace rikaku::cli {
 namespace {
 
-Status run_and_summarise(const StudyFlags& flags, const std::filesystem::path& scenario,
-                         const std::filesystem::path& output) {
-    const Stopwatch watch;
-    RunResult result;
-    {
-        Progress progress(flags.quiet);
-        const StudyOptions options = flags.options_with(progress.observer());
-        result = run_scenario(scenario, output, options);
-        if (!leads(options.ranks)) {
-            return done;
-        }
-        std::ranges::for_each(result.summary.warnings, options.observer.warn);
-    }
-    const FinishedStudy study{result, scenario, output, watch.seconds()};
-    print(flags.json ? with_findings(study_json(study)) : study_text(study));
-    return done;
+StudyWork plain_run(const StudyFlags& flags) {
+    return
+        [&](const StudyOptions& options) { return FinishedStudy{run_scenario(flags.scenario, flags.output, options)}; };
 }
+
+/// What `export` and `report` share.
+template <class Options>
+struct PictureFlags : Options {
+    std::string places_file;
+    std::string result;
+    std::string output;
+    bool json = false;
+
+    void add_to(CLI::App& command, const std::string& output_help, const std::string& picture) {
+        command.add_option("result", result, "The HDF5 result")->type_name("FILE")->required();
+        command.add_option("-o,--output", output, output_help)->type_name("FILE")->required();
+        add_language(command, this->language, picture);
+        command.add_option("--credit", this->credit, "A line under the map, such as the terrain's source");
+        command.add_option("--places", places_file, "A table with name, lat and lon, whose names are drawn on the map")
+            ->type_name("FILE");
+        command.add_flag("--json", json, "Print what was written as JSON");
+    }
+};
 
 Command demo_command(CLI::App& app) {
     const auto flags = std::make_shared<StudyFlags>();
@@ -48,12 +51,10 @@ Command demo_command(CLI::App& app) {
     flags->add_all(command);
     command.footer("Example: rikaku demo -o island");
     const auto run = [=] {
-        std::filesystem::path scenario;
-        with_threads(flags->study.threads, [&] { scenario = write_demo(flags->output, *demo); });
-        run_and_summarise(*flags, scenario, scenario.parent_path() / "result.h5");
-        if (!flags->json) {
-            print("Scenario to copy and edit: " + scenario.string() + "\n");
-        }
+        with_threads(flags->study.threads, [&] { flags->scenario = write_demo(flags->output, *demo); });
+        flags->output = std::filesystem::path(flags->scenario).replace_filename("result.h5");
+        run_and_summarise(*flags, plain_run(*flags));
+        print(flags->json ? "" : "Scenario to copy and edit: " + flags->scenario + "\n");
         return done;
     };
     return {&command, run};
@@ -64,9 +65,8 @@ Command run_command(CLI::App& app) {
     CLI::App& command = *app.add_subcommand("run", "Compute the margin of every receiver, and the scenario's maps");
     flags->add_job(command, "The HDF5 result");
     command.footer("Example: rikaku run island/scenario.toml -o rare.h5 --set propagation.time_percent=1");
-    return flags->command(
-        command, [=] { return run_and_summarise(*flags, flags->scenario, flags->output); },
-        [=](const StudyOptions& options) { return estimate_run(flags->scenario, options); });
+    return flags->command(command, plain_run(*flags),
+                          [=](const StudyOptions& options) { return estimate_run(flags->scenario, options); });
 }
 
 Command explain_command(CLI::App& app) {
@@ -91,10 +91,11 @@ Command explain_command(CLI::App& app) {
     flags->add_set(command);
     command.footer("Example: rikaku explain island/scenario.toml D0089a D0371a -o profile.svg");
     const auto run = [=] {
-        Progress progress(true);
+        flags->quiet = true;
         const auto svg = flags->output.empty() ? std::nullopt : std::optional<std::filesystem::path>(flags->output);
-        const Explanation explanation = explain_pair(flags->scenario, flags->victim, flags->interferer, svg,
-                                                     flags->options_with(progress.observer()), flags->new_links);
+        const Explanation explanation = under_progress(*flags, [&](const StudyOptions& options) {
+            return explain_pair(flags->scenario, flags->victim, flags->interferer, svg, options, flags->new_links);
+        });
         print(flags->json ? explain_json(explanation)
                           : explain_text(explanation) + (svg ? "\nProfile: " + flags->output + "\n" : ""));
         return done;
@@ -103,22 +104,12 @@ Command explain_command(CLI::App& app) {
 }
 
 Command export_command(CLI::App& app) {
-    struct Flags : ExportOptions {
-        std::string places_file;
-        std::string result;
-        std::string output;
-        bool json = false;
-    };
-    const auto flags = std::make_shared<Flags>();
+    const auto flags = std::make_shared<PictureFlags<ExportOptions>>();
     CLI::App& command =
         *app.add_subcommand("export", "Write a result's maps, zones or tables for GIS, spreadsheets or people");
-    command.add_option("result", flags->result, "The HDF5 result")->type_name("FILE")->required();
-    command
-        .add_option(
-            "-o,--output", flags->output,
-            "Its ending chooses the format: .tif .png .geojson .gpkg .kml .csv .xlsx; for a chart .png .svg .pdf")
-        ->type_name("FILE")
-        ->required();
+    flags->add_to(command,
+                  "Its ending chooses the format: .tif .png .geojson .gpkg .kml .csv .xlsx; for a chart .png .svg .pdf",
+                  "chart");
     command.add_option("--map", flags->map, "The map to export. A vector format gets the outline of its failing zone")
         ->type_name("NAME");
     command.add_option("--layer", flags->layer, "The map's layer (default margin_db)")->type_name("NAME");
@@ -130,15 +121,9 @@ Command export_command(CLI::App& app) {
     command.add_option("--variant", flags->variant, "Take the map of this what-if variant, or the chart of this sweep")
         ->type_name("NAME");
     command.add_flag("--chart", flags->chart, "Draw the result's chart in place of a map");
-    command.add_option("--lang", flags->language, "The chart's language (default en)")
-        ->check(CLI::IsMember({"en", "ja"}));
+
     command.add_option("--by", flags->by, "With --table changes: a work list for each value of this column")
         ->type_name("COLUMN");
-    command.add_option("--credit", flags->credit, "A line under a picture, such as the terrain's source");
-    command
-        .add_option("--places", flags->places_file, "A table with name, lat and lon, whose names are drawn on the map")
-        ->type_name("FILE");
-    command.add_flag("--json", flags->json, "Print what was written as JSON");
     command.footer("Example: rikaku export island/result.h5 --map zone -o zone.png");
     const auto run = [=] {
         flags->places = read_places(flags->places_file);
@@ -151,27 +136,13 @@ Command export_command(CLI::App& app) {
 }
 
 Command report_command(CLI::App& app) {
-    struct Flags : ReportOptions {
-        std::string places_file;
-        std::string result;
-        std::string output;
-        bool json = false;
-    };
-    const auto flags = std::make_shared<Flags>();
+    const auto flags = std::make_shared<PictureFlags<ReportOptions>>();
     CLI::App& command = *app.add_subcommand("report", "Write any result as one HTML file that works offline");
-    command.add_option("result", flags->result, "The HDF5 result")->type_name("FILE")->required();
-    command.add_option("-o,--output", flags->output, "The HTML file")->type_name("FILE")->required();
-    command.add_option("--lang", flags->language, "The page's language (default en)")
-        ->check(CLI::IsMember({"en", "ja"}));
-    command.add_option("--credit", flags->credit, "A line under the map, such as the terrain's source");
-    command
-        .add_option("--places", flags->places_file, "A table with name, lat and lon, whose names are drawn on the map")
-        ->type_name("FILE");
+    flags->add_to(command, "The HTML file", "page");
     command
         .add_option("--base-map", flags->base_map,
                     "Show online tiles under the map: gsi, or an address with {z}, {x} and {y}")
         ->type_name("SOURCE");
-    command.add_flag("--json", flags->json, "Print what was written as JSON");
     command.footer("Example: rikaku report island/result.h5 -o report.html --lang ja");
     const auto run = [=] {
         flags->places = read_places(flags->places_file);

@@ -23,8 +23,7 @@ Json work_json(const WorkStats& work) {
     return json;
 }
 
-} // namespace
-
+/// The back end with its hardware, threads and ranks, and the blocks that were resumed.
 std::string machine_words(const RunResult& result) {
     const WorkStats& work = result.stats.work;
     return fmt::format("{} ({}{}, {}{}){}", result.backend,
@@ -36,24 +35,38 @@ std::string machine_words(const RunResult& result) {
                            : "");
 }
 
-std::string study_text(const FinishedStudy& study) {
-    const RunResult& result = study.result;
+std::string evaluated_words(const RunResult& result) {
     std::int64_t evaluated = result.stats.pairs_evaluated;
     std::int64_t in_scope = result.stats.pairs_in_scope;
     for (const MapSummary& map : result.maps) {
         evaluated += map.pairs_evaluated;
         in_scope += map.pairs_in_scope;
     }
-    return result.summary.text + fmt::format("\nEvaluated {} of {} in scope in {:.1f} s on {}.\nResult: {}\n",
-                                             grouped(evaluated), counted(in_scope, "pair"), study.seconds,
-                                             machine_words(result), study.output.string());
+    return fmt::format("\nEvaluated {} of {} in scope", grouped(evaluated), counted(in_scope, "pair"));
 }
 
-Json study_json(const FinishedStudy& study) {
+} // namespace
+
+void run_and_summarise(const StudyFlags& flags, const StudyWork& work) {
+    const Stopwatch watch;
+    const FinishedStudy study = under_progress(flags, [&](const StudyOptions& options) {
+        FinishedStudy finished = work(options);
+        std::ranges::for_each(finished.result.summary.warnings, options.observer.warn);
+        return finished;
+    });
     const RunResult& result = study.result;
+    if (!leads(flags.study.ranks)) {
+        return;
+    }
+    if (!flags.json) {
+        print(fmt::format("{}{} in {:.1f} s on {}.\nResult: {}\n{}", result.summary.text,
+                          study.work.empty() ? evaluated_words(result) : study.work, watch.seconds(),
+                          machine_words(result), flags.output, study.closing));
+        return;
+    }
     Json json{{"name", result.name},
-              {"scenario", study.scenario.string()},
-              {"output", study.output.string()},
+              {"scenario", flags.scenario},
+              {"output", flags.output},
               {"backend", result.backend},
               {"hardware", result.hardware},
               {"threads", result.threads},
@@ -63,8 +76,9 @@ Json study_json(const FinishedStudy& study) {
         json["maps"][map]["seconds"] = result.maps[map].seconds;
     }
     json["seconds"] = seconds_json(result.stats.stage_seconds);
-    json["seconds"]["total"] = study.seconds;
-    return json;
+    json["seconds"]["total"] = watch.seconds();
+    json.update(study.more);
+    print(with_findings(json));
 }
 
 } // namespace rikaku::cli

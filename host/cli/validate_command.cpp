@@ -1,4 +1,3 @@
-#include "rikaku/host/cli/command.hpp"
 #include "rikaku/host/cli/progress.hpp"
 #include "rikaku/results/findings_json.hpp"
 
@@ -56,11 +55,8 @@ void add_validate_command(CLI::App& app, Commands& commands) {
     flags->add_set(*command);
     command->footer("Example: rikaku validate island/scenario.toml");
     const auto run = [=] {
-        Validation validation;
-        {
-            Progress progress(flags->quiet);
-            validation = validate_scenario(flags->scenario, flags->options_with(progress.observer()));
-        }
+        const Validation validation = under_progress(
+            *flags, [&](const StudyOptions& options) { return validate_scenario(flags->scenario, options); });
         print(flags->json ? validation_json(validation) : validation_text(validation, flags->lists_all));
         return validation.breaches() == 0 ? done : negative_verdict;
     };

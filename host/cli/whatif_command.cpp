@@ -1,6 +1,4 @@
 #include "rikaku/host/cli/job_flags.hpp"
-#include "rikaku/host/cli/progress.hpp"
-#include "rikaku/host/cli/summary.hpp"
 #include "rikaku/host/studies/whatif/whatif.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/scenarios/text/steps.hpp"
@@ -39,24 +37,6 @@ WhatIfOptions whatif_options_of(const WhatIfFlags& flags) {
                          "them in a [[variant]]");
     }
     return whatif;
-}
-
-Status run_whatif_command(const WhatIfFlags& flags) {
-    const Stopwatch watch;
-    const WhatIfOptions whatif = whatif_options_of(flags);
-    WhatIfResult result;
-    {
-        Progress progress(flags.quiet);
-        const StudyOptions options = flags.options_with(progress.observer());
-        result = run_whatif(flags.scenario, flags.output, options, whatif);
-        if (!leads(options.ranks)) {
-            return done;
-        }
-        std::ranges::for_each(result.baseline.summary.warnings, options.observer.warn);
-    }
-    const FinishedStudy study{result.baseline, flags.scenario, flags.output, watch.seconds()};
-    print(flags.json ? with_findings(study_json(study)) : study_text(study));
-    return done;
 }
 
 } // namespace
@@ -109,7 +89,11 @@ void add_whatif_command(CLI::App& app, Commands& commands) {
         ->needs(adoption);
     command.footer("Example: rikaku whatif island/scenario.toml -o mask.h5 --relax 0:15:1 --limit-percent 3");
     commands.push_back(flags->command(
-        command, [=] { return run_whatif_command(*flags); },
+        command,
+        [=](const StudyOptions& options) {
+            return FinishedStudy{
+                run_whatif(flags->scenario, flags->output, options, whatif_options_of(*flags)).baseline};
+        },
         [=](const StudyOptions& options) {
             return estimate_whatif(flags->scenario, options, whatif_options_of(*flags));
         }));

@@ -1,6 +1,5 @@
 #include "rikaku/host/runtime/backend.hpp"
 
-#include "rikaku/kernels/backends/backends.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 
 #include <algorithm>

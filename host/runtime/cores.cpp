@@ -2,7 +2,6 @@
 
 #include "rikaku/host/runtime/environment.hpp"
 
-#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -225,7 +225,6 @@ void Job::resume_or_start() {
         if (Identity(*earlier).is_of_earlier_release()) {
             options_.observer.report(finding("checkpoint.earlier_release").at({name}));
         }
-
         return;
     }
     if (checkpoint_->has_blocks()) {
@@ -270,6 +269,9 @@ void complete(Study& study, Session& session, const std::vector<Finding>& findin
     }
     if (file != nullptr) {
         file->finish(*result);
+    }
+    if (study.table) {
+        study.table->commit();
     }
     study.commit(findings);
 }

@@ -2,6 +2,7 @@
 
 #include "rikaku/host/runtime/identity.hpp"
 #include "rikaku/host/runtime/session.hpp"
+#include "rikaku/results/pending_file.hpp"
 
 namespace rikaku {
 
@@ -44,8 +45,10 @@ public:
     virtual RunResult* conclude(Session& session) = 0;
     /// Writes the study's own groups.
     virtual void write(ResultFile& /*file*/) const {}
-    /// Gives the study's other outputs their names, now that the result file is whole and all findings are in.
+    /// Writes the study's other outputs, now that the result file is whole and all findings are in.
     virtual void commit(const std::vector<Finding>& /*findings*/) {}
+
+    std::optional<PendingFile> table; ///< A link table that the study writes. It gets its name after the result.
 };
 
 /// The later part of a study's life, from `compute` on. The session's observer must keep its findings in `findings`.

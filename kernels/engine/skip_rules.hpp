@@ -24,7 +24,9 @@ struct SkipRules {
     Aim aim = Aim::sum_and_list;
     /// An exhaustive run then gives each pair its tightest bound, for a test of that bound.
     bool checks_bounds = false;
-    bool keeps_all = false; ///< `PlainSum` gives every evaluated pair, and not only those that the aim lists.
+    /// For a search: `PlainSum` gives every evaluated pair, and not only those that the aim lists. An anchor with ample
+    /// room evaluates none.
+    bool keeps_all = false;
 };
 
 /// The skipping rules, as levels at one anchor.
@@ -32,8 +34,9 @@ class Goal {
 public:
     Goal() = default;
     RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits)
-        : exhaustive_(rules.exhaustive), aim_(rules.aim), tolerance_(from_db(rules.tolerance_db)),
-          limit_mw_(from_db(limits.aggregate_dbm)), capped_mw_(from_db(limits.aggregate_dbm - rules.margin_cap_db)),
+        : exhaustive_(rules.exhaustive), may_skip_all_(rules.keeps_all), aim_(rules.aim),
+          tolerance_(from_db(rules.tolerance_db)), limit_mw_(from_db(limits.aggregate_dbm)),
+          capped_mw_(from_db(limits.aggregate_dbm - rules.margin_cap_db)),
           listed_dbm_(limits.single_dbm - rules.margin_cap_db),
           certain_mw_(keeps_list() ? from_db(listed_dbm_) : infinity) {}
 
@@ -47,7 +50,7 @@ public:
         // An anchor that wants a sum goes deeper in most cases, and one band is cheaper than two.
         const double least_mw = exhaustive_ || keeps_list() ? certain_mw() : capped_mw_;
         return {.least_bound_mw = band_from(wants_sum() ? least_mw / 64 : least_mw),
-                .ranks = aim_ == Aim::sum_and_list ? 1 : 0,
+                .ranks = aim_ == Aim::sum_and_list && !may_skip_all_ ? 1 : 0,
                 .tightens = !exhaustive_ || rules.checks_bounds};
     }
 
@@ -83,8 +86,8 @@ private:
             return true;
         }
         // A link evaluates at least one pair, so that a receiver with an interferer has a finite margin.
-        const bool knows_enough =
-            aim_ == Aim::sum_and_list ? sum.evaluated > 0 : next_bound_mw <= from_db(sum.strongest_dbm);
+        const bool knows_enough = aim_ == Aim::sum_and_list ? sum.evaluated > 0 || may_skip_all_
+                                                            : next_bound_mw <= from_db(sum.strongest_dbm);
         if (aim_ == Aim::strongest) {
             return knows_enough || next_bound_mw < capped_mw_;
         }
@@ -98,6 +101,7 @@ private:
     }
 
     bool exhaustive_;
+    bool may_skip_all_;
     Aim aim_;
     double tolerance_;
     double limit_mw_;

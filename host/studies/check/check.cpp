@@ -11,13 +11,10 @@
 #include "rikaku/host/studies/validate/rules.hpp"
 #include "rikaku/kernels/base/errors.hpp"
 #include "rikaku/kernels/base/stopwatch.hpp"
-#include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/text/ranges.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>
-
-#include <map>
 
 namespace rikaku {
 namespace {
@@ -120,8 +117,10 @@ public:
         }
 
         session.observer().begin("Examining the new links", 0);
-        std::vector<Examined> links = examine(session, actual_patterns_);
+        session.search_aside([&] { return find_left_out(session, {0, rows_.first}, rows_); });
+        session.search_aside([&] { return find_left_out(session, rows_, {0, scenario.network.receiver_count()}); });
         const Findings findings(session.loaded(), session.network(), rows_);
+        std::vector<Examined> links = examine(session, actual_patterns_);
         for (int row = rows_.first; row < rows_.last; ++row) {
             result.links.push_back(completed(session, row, std::move(links[row - rows_.first]), findings.of(row)));
         }
@@ -129,8 +128,6 @@ public:
 
         add_other_channels(session);
         result.stage_seconds.emplace_back("other_channels", watch_.lap_seconds());
-        session.search_aside([&] { return find_left_out(session, {0, rows_.first}, rows_); });
-        session.search_aside([&] { return find_left_out(session, rows_, {0, scenario.network.receiver_count()}); });
     }
 
     RunResult* conclude(Session& session) override {

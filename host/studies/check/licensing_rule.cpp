@@ -110,6 +110,9 @@ std::map<int, AllWaves> waves_at_actual_antennas(Session& session, const std::ve
                 actual_patterns[row];
         }
     }
+    if (actual.rows.empty()) {
+        return {};
+    }
     std::map<int, AllWaves> waves = waves_at(session, session.patch(actual), false);
     session.patch(actual);
     return waves;

@@ -1,6 +1,5 @@
 #include "rikaku/host/studies/check/report.hpp"
 
-#include "rikaku/host/studies/check/reasons.hpp"
 #include "rikaku/host/studies/check/report_words.hpp"
 #include "rikaku/host/studies/run/basis_summary.hpp"
 #include "rikaku/results/html.hpp"

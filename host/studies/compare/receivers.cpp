@@ -1,7 +1,5 @@
 #include "rikaku/host/studies/compare/receivers.hpp"
 
-#include <fmt/format.h>
-
 #include <map>
 #include <unordered_map>
 

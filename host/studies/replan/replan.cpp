@@ -3,11 +3,9 @@
 #include "rikaku/host/studies/maps/map_run.hpp"
 #include "rikaku/host/studies/replan/account.hpp"
 #include "rikaku/host/studies/replan/plan_search.hpp"
-#include "rikaku/host/studies/replan/search/coupling.hpp"
 #include "rikaku/host/studies/replan/summary.hpp"
 #include "rikaku/host/studies/run/dry_run.hpp"
 #include "rikaku/kernels/base/errors.hpp"
-#include "rikaku/results/pending_file.hpp"
 #include "rikaku/scenarios/link_table_writer.hpp"
 #include "rikaku/scenarios/selection.hpp"
 #include "rikaku/scenarios/tables/header.hpp"
@@ -71,7 +69,7 @@ public:
         session.observer().report(account_for(result, scenario, *hops_, plan_));
         list_work(result, *hops_, work_columns_);
         if (outputs_.links) {
-            table_.emplace(*outputs_.links).append(rewritten_link_table(scenario, hops_->links(), *outputs_.links));
+            table.emplace(*outputs_.links).append(rewritten_link_table(scenario, hops_->links(), *outputs_.links));
             result.after.scenario_toml = with_links_file(scenario.resolved_toml, *outputs_.links);
         }
         result.after.summary = summary_of_replan(result, options_);
@@ -80,19 +78,12 @@ public:
 
     void write(ResultFile& file) const override { file.write_replan(result); }
 
-    void commit(const std::vector<Finding>& /*findings*/) override {
-        if (table_) {
-            table_->commit();
-        }
-    }
-
 private:
     ReplanOutputs outputs_;
     ReplanOptions options_;
     std::unique_ptr<Hops> hops_;
     FoundPlan plan_;
     std::vector<OwnColumn> work_columns_;
-    std::optional<PendingFile> table_; ///< The new link table.
 };
 
 } // namespace

@@ -1,7 +1,6 @@
 #include "rikaku/host/studies/run/overview.hpp"
 
 #include "rikaku/host/runtime/assess.hpp"
-#include "rikaku/kernels/grid/bounds.hpp"
 
 #include <algorithm>
 #include <array>

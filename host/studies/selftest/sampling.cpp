@@ -5,8 +5,6 @@
 #include "rikaku/kernels/pairs/reference.hpp"
 #include "rikaku/kernels/sharing/arrival.hpp"
 
-#include <numeric>
-
 #include <fmt/format.h>
 
 namespace rikaku {

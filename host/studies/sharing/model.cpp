@@ -2,7 +2,6 @@
 
 #include "rikaku/host/studies/maps/ground.hpp"
 #include "rikaku/kernels/base/random.hpp"
-#include "rikaku/kernels/geodesy/travel.hpp"
 
 #include <ranges>
 

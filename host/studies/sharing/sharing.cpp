@@ -9,7 +9,6 @@
 #include "rikaku/host/studies/sharing/snapshots.hpp"
 #include "rikaku/host/studies/sharing/source_maps.hpp"
 #include "rikaku/host/studies/sharing/summary.hpp"
-#include "rikaku/results/pending_file.hpp"
 
 namespace rikaku {
 namespace {
@@ -61,7 +60,7 @@ public:
             run_snapshots(session, model, *lottery, result);
         }
         if (writes_table()) {
-            table_.emplace(options_.snapshot_table).append(snapshot_table(session.scenario(), lottery->draw(0)));
+            table.emplace(options_.snapshot_table).append(snapshot_table(session.scenario(), lottery->draw(0)));
         }
         run_maps(session);
     }
@@ -77,12 +76,6 @@ public:
 
     void write(ResultFile& file) const override { file.write_sharing(result); }
 
-    void commit(const std::vector<Finding>& /*findings*/) override {
-        if (table_) {
-            table_->commit();
-        }
-    }
-
 private:
     bool writes_table() const { return leads_ && !options_.snapshot_table.empty(); }
 
@@ -91,7 +84,6 @@ private:
     bool leads_;
 
     std::unique_ptr<SharingPlan> plan_;
-    std::optional<PendingFile> table_;
 };
 
 } // namespace

@@ -3,7 +3,6 @@
 #include "rikaku/host/runtime/assess.hpp"
 #include "rikaku/host/studies/sharing/curve_estimate.hpp"
 
-#include <numeric>
 #include <unordered_map>
 
 namespace rikaku {

@@ -1,8 +1,6 @@
 #include "rikaku/host/runtime/sight.hpp"
 #include "rikaku/host/studies/validate/rules.hpp"
 
-#include <fmt/format.h>
-
 namespace rikaku {
 namespace {
 

@@ -2,8 +2,6 @@
 
 #include "rikaku/host/studies/run/availability.hpp"
 
-#include <fmt/format.h>
-
 namespace rikaku {
 
 std::optional<Finding> level_finding(const Scenario& scenario, const Receiver& rx, double level_dbm) {

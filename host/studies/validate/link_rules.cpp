@@ -2,8 +2,6 @@
 #include "rikaku/host/studies/validate/rules.hpp"
 #include "rikaku/scenarios/bands.hpp"
 
-#include <fmt/format.h>
-
 #include <map>
 
 namespace rikaku {

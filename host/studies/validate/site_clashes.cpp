@@ -2,7 +2,6 @@
 
 #include "rikaku/host/studies/validate/site_uses.hpp"
 
-#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 namespace rikaku {

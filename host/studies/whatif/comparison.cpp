@@ -1,6 +1,5 @@
 #include "rikaku/host/studies/whatif/comparison.hpp"
 
-#include "rikaku/scenarios/selection.hpp"
 #include "rikaku/scenarios/text/text.hpp"
 
 #include <fmt/format.h>

@@ -5,7 +5,6 @@
 #include "rikaku/kernels/pairs/network.hpp"
 
 #include <array>
-#include <memory>
 #include <span>
 
 namespace rikaku::planning {

@@ -4,8 +4,6 @@
 #include "rikaku/host/studies/replan/search/plan_state.hpp"
 #include "rikaku/kernels/base/random.hpp"
 
-#include <optional>
-
 namespace rikaku::planning {
 
 /// By plan and channel: 1 if hops may use it.
