@@ -1,5 +1,7 @@
 #include "rikaku/kernels/pairs/arrangement.hpp"
 
+#include "rikaku/kernels/base/room.hpp"
+
 #include <tbb/parallel_for.h>
 
 namespace rikaku {
@@ -32,7 +34,7 @@ void Arrangement::arrange(std::vector<T>& peers, const std::function<T(int)>& st
         order[i] = {station.site.position_km, station.channel, order[i].row};
     });
     neighbours_ = Neighbours(order, source_.physics.max_distance_km);
-    peers.resize(count);
+    make_room(peers, count).resize(count);
     slot_of_row_.assign(source_.peers.size(), -1);
     screen_ = ScreenTables(source_.physics, source_.anchors, source_.envelopes);
     screen_.set_peers({0, count}, [&](int slot) {
@@ -114,7 +116,7 @@ AnchorList Arrangement::anchors(std::span<const int> rows) const {
         list.before.push_back(list.before.back() + (source_.has(source_.anchors, row) ? 1 : 0));
     }
     const auto fill = [&](auto& stations, const auto& station_of) {
-        stations.resize(list.before.back());
+        make_room(stations, list.before.back()).resize(list.before.back());
         tbb::parallel_for(tbb::blocked_range<std::size_t>(0, rows.size(), 256), [&](const auto& some) {
             for (std::size_t i = some.begin(); i < some.end(); ++i) {
                 if (list.before[i + 1] > list.before[i]) {

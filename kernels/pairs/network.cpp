@@ -1,5 +1,6 @@
 #include "rikaku/kernels/pairs/network.hpp"
 
+#include "rikaku/kernels/base/room.hpp"
 #include "rikaku/kernels/pairs/budget.hpp"
 #include "rikaku/kernels/profile/warp_profile.hpp"
 
@@ -78,8 +79,8 @@ void Network::make_rows(const NetworkSpec& spec, std::span<const int> rows) {
     const int links = static_cast<int>(spec.links.size());
     if (count != row_count()) {
         ends_.resize(count);
-        tbb::parallel_invoke([&] { transmitters_.resize(count); }, [&] { receivers_.resize(count); },
-                             [&] { wanted_.resize(count); });
+        tbb::parallel_invoke([&] { make_room(transmitters_, count).resize(count); },
+                             [&] { make_room(receivers_, count).resize(count); }, [&] { wanted_.resize(count); });
     }
     tbb::parallel_for(std::size_t{0}, rows.size(), [&](std::size_t i) {
         const int row = rows[i];

@@ -1,4 +1,5 @@
 #include "rikaku/kernels/pairs/screen_tables.hpp"
+#include "rikaku/kernels/base/room.hpp"
 #include "rikaku/kernels/pairs/rough_bound.hpp"
 
 #include <tbb/parallel_for.h>
@@ -296,9 +297,9 @@ void ScreenTables::add_patterns(const PatternTable& patterns) {
 void ScreenTables::set_peers(Range peers, const std::function<ScreenStation(int)>& station_at) {
     const auto count = max<std::size_t>(peers_.size(), peers.last);
     const std::size_t padded = (count / bundle_size + 1) * bundle_size;
-    bundles_.resize(padded * rough_end_fields);
+    make_room(bundles_, padded * rough_end_fields).resize(padded * rough_end_fields);
     channel_.resize(padded);
-    peers_.resize(count);
+    make_room(peers_, count).resize(count);
     const ScreenView tables = view();
     tbb::parallel_for(peers.first, peers.last, [&](int i) {
         peers_[i] = station_at(i);

@@ -1,5 +1,6 @@
 #include "rikaku/scenarios/readers/link_table.hpp"
 
+#include "rikaku/kernels/base/room.hpp"
 #include "rikaku/kernels/geodesy/geodesic.hpp"
 #include "rikaku/scenarios/open_channels.hpp"
 #include "rikaku/scenarios/readers/id_index.hpp"
@@ -306,8 +307,8 @@ std::vector<UnusedColumn> read_link_table(const std::filesystem::path& file, Sce
                       faults);
     const std::size_t expected = table.expected_rows();
     IdIndex ids(expected);
-    scenario.link_labels.reserve(rows_before + expected);
-    scenario.network.links.reserve(rows_before + expected);
+    make_room(scenario.link_labels, expected).reserve(rows_before + expected);
+    make_room(scenario.network.links, expected).reserve(rows_before + expected);
     const std::vector<UnusedColumn> unused = table.unused_columns();
     const std::size_t kept = rows_before == 0 && file == scenario.links_file ? unused.size() : 0;
     for (std::size_t i = 0; i < kept; ++i) {

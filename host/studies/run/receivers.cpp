@@ -9,13 +9,14 @@
 #include "rikaku/host/studies/run/overview.hpp"
 #include "rikaku/host/studies/run/profiles.hpp"
 #include "rikaku/host/studies/run/records.hpp"
+#include "rikaku/kernels/base/room.hpp"
 #include "rikaku/results/checkpoint/format_1.hpp"
 
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 #include <tbb/parallel_sort.h>
 
-#include <tbb/parallel_invoke.h>
 #include <tuple>
 
 namespace rikaku {
@@ -24,7 +25,7 @@ namespace {
 /// All of the receivers' results that needs no sums.
 void describe_receivers(const Scenario& scenario, const Network& network, std::vector<ReceiverResult>& receivers) {
     const NetworkSpec& spec = scenario.network;
-    receivers.reserve(spec.receiver_count());
+    make_room(receivers, spec.receiver_count());
     for (std::size_t row = 0; row < spec.links.size(); ++row) {
         const LinkLabel& label = scenario.link_labels[row];
         receivers.push_back(
@@ -83,7 +84,6 @@ void collect_sums(const Scenario& scenario, const Network& network, const RowSum
 void collect_wanted_paths(const LoadedScenario& study, const Network& network, const RowSums& output,
                           RunResult& result) {
     const Scenario& scenario = study.scenario();
-
     const bool has_modulations = std::ranges::any_of(scenario.system_names, [&](const std::string& name) {
         return !scenario.catalog.systems.at(name).modulations.empty();
     });
