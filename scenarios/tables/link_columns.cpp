@@ -45,6 +45,31 @@ PlaceColumns::Coordinate PlaceColumns::coordinate(const std::string& name) {
     return columns;
 }
 
+namespace {
+
+/// Some registers put the minus sign on every part, or on the first part that is not 0. This leaves the parts without
+/// it, and tells whether the whole is negative. It gives nothing if the signs contradict each other.
+std::optional<bool> take_signs(double degrees, std::string& minutes, std::string& seconds) {
+    bool is_negative = std::signbit(degrees);
+    bool may_turn = degrees == 0;
+    for (std::string* part : {&minutes, &seconds}) {
+        const bool has_minus = part->starts_with('-');
+        if (has_minus && !is_negative && !may_turn) {
+            return std::nullopt;
+        }
+        is_negative = is_negative || has_minus;
+        part->erase(0, has_minus ? 1 : 0);
+        // A table of floats writes 28 as 28.0.
+        if (const double number = parse_number(*part).value_or(0.5); number == floor(number)) {
+            *part = fmt::format("{:.0f}", number);
+        }
+        may_turn = may_turn && parse_number(*part) == 0;
+    }
+    return is_negative;
+}
+
+} // namespace
+
 std::optional<double> PlaceColumns::degrees(const Coordinate& coordinate, bool is_latitude) const {
     const std::optional<std::string_view> text = table_->required_text(coordinate.whole);
     if (!text) {
@@ -54,23 +79,15 @@ std::optional<double> PlaceColumns::degrees(const Coordinate& coordinate, bool i
     std::string joined(*text);
     if (const std::optional<Degrees> whole = coordinate.minutes ? parse_degrees(*text) : std::nullopt;
         whole && whole->value == floor(whole->value)) {
-        // Some registers put the minus sign on every part, or on the first part that is not 0.
-        std::string_view minutes = table_->required_text(coordinate.minutes).value_or("0");
-        std::string_view seconds = table_->required_text(coordinate.seconds).value_or("");
-        bool is_negative = std::signbit(whole->value);
-        bool may_turn = whole->value == 0;
-        for (std::string_view* part : {&minutes, &seconds}) {
-            const bool has_minus = part->starts_with('-');
-            if (has_minus && !is_negative && !may_turn) {
-                table_->fault(coordinate.whole,
-                              "is positive, but its minutes or seconds are negative; put the sign on the degrees");
-                return std::nullopt;
-            }
-            is_negative = is_negative || has_minus;
-            part->remove_prefix(has_minus ? 1 : 0);
-            may_turn = may_turn && parse_number(*part) == 0;
+        std::string minutes = folded(table_->required_text(coordinate.minutes).value_or("0"));
+        std::string seconds = folded(table_->required_text(coordinate.seconds).value_or(""));
+        const std::optional<bool> is_negative = take_signs(whole->value, minutes, seconds);
+        if (!is_negative) {
+            table_->fault(coordinate.whole,
+                          "is positive, but its minutes or seconds are negative; put the sign on the degrees");
+            return std::nullopt;
         }
-        joined = parse_number(*text) ? fmt::format("{}{:g}", is_negative ? "-" : "", abs(whole->value)) : joined;
+        joined = parse_number(*text) ? fmt::format("{}{:g}", *is_negative ? "-" : "", abs(whole->value)) : joined;
         joined += fmt::format(" {} {}", minutes, seconds);
     }
     if (coordinate.hemisphere) {
