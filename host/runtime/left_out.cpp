@@ -125,6 +125,18 @@ bool is_hidden_by_group(const Network& network, int sender, int victim) {
            dot(gap, gap) <= square(network.physics().max_distance_km);
 }
 
+/// Such rows are what groups are for. A diversity receiver shares the one end that it has.
+bool share_path(const Network& network, int a, int b) {
+    const auto are_near = [](const auto& one, const auto& other) {
+        const Vector3<double> gap = one.station.site.position_km - other.station.site.position_km;
+        return dot(gap, gap) <= square(one_site_km);
+    };
+    const bool send = network.has(Role::transmitter, a) && network.has(Role::transmitter, b);
+    const bool receive = network.has(Role::receiver, a) && network.has(Role::receiver, b);
+    return (send || receive) && (!send || are_near(network.transmitter(a), network.transmitter(b))) &&
+           (!receive || are_near(network.receiver(a), network.receiver(b)));
+}
+
 void find_within_groups(const Session& session, const Scope& scope, Range receivers, std::vector<Finding>& findings) {
     const Scenario& scenario = session.scenario();
     const Network& network = session.network();
@@ -147,16 +159,8 @@ void find_within_groups(const Session& session, const Scope& scope, Range receiv
     StationSource source = network.source(scenario.network, scope);
     source.adjust([](auto& item) { item.station.ties.group = 0; });
     const auto reason_of = [&](const PairRecord& pair) {
-        // Rows along one path are what groups are for, so they are only noted.
-        const auto shares = [&](const Station& a, const Station& b) {
-            const Vector3<double> gap = a.site.position_km - b.site.position_km;
-            return dot(gap, gap) <= square(one_site_km);
-        };
-        const bool is_one_path =
-            network.has(Role::transmitter, pair.victim) && network.has(Role::receiver, pair.interferer) &&
-            shares(network.transmitter(pair.victim).station, network.transmitter(pair.interferer).station) &&
-            shares(network.receiver(pair.victim).station, network.receiver(pair.interferer).station);
-        const char* const key = is_one_path ? "left_out_by_group.one_path" : "left_out_by_group";
+        const char* const key =
+            share_path(network, pair.interferer, pair.victim) ? "left_out_by_group.one_path" : "left_out_by_group";
         return is_hidden_by_group(network, pair.interferer, pair.victim) ? key : "";
     };
     for (const auto& [key, cut] : judge_again(session, std::move(source), rows, reason_of)) {

@@ -101,8 +101,10 @@ def test_every_study_names_a_left_out_interferer_that_would_fail_a_receiver(told
 
 def test_what_a_group_leaves_out_along_one_path_is_only_noted(told, tmp_path):
     rows = [link(name, (0, 0), (10, 0), group="g") for name in ("main", "standby")]
+    diversity = {name: "" if name.startswith("tx_") else cell for name, cell in rows[0].items()}
+    rows.append(diversity | {"id": "diversity", "wanted_dbm": -130, "rx_azimuth_deg": 270})
     finding = told("run", write_study(tmp_path, rows))["left_out_by_group"]
-    assert (finding["severity"], finding["rows"]) == ("note", ["main", "standby"])
+    assert (finding["severity"], finding["rows"]) == ("note", ["main", "standby", "diversity"])
 
 
 def test_many_weak_interferers_beyond_the_scope_are_named_if_their_sum_decides(rikaku, told, tmp_path):
@@ -237,7 +239,7 @@ def test_a_higher_floor_never_lowers_what_a_transmitter_gives_in_its_channel(tmp
         assert dirty <= clean + 0.05 and clean == pytest.approx(max(0, 10 * math.log10(100 / victim_mhz)), abs=0.6)
 
 
-@pytest.mark.parametrize("parts", [(0, -30, -36), ("-0", 30, 36), (0, -30, 36)])
+@pytest.mark.parametrize("parts", [(0, -30, -36), ("-0", 30, 36), (0, "\N{MINUS SIGN}30", 36), (0.0, -30.0, 36.0)])
 def test_the_sign_of_a_longitude_may_stand_on_its_minutes(rikaku, tmp_path, parts):
     row = link("a", (0, 0), (-50, 0)) | dict(zip(("tx_lon", "tx_lon_min", "tx_lon_sec"), parts, strict=True))
     assert run_study(rikaku, write_study(tmp_path, [row]))["links"]["tx_lon"][0] == pytest.approx(-0.51)
