@@ -21,7 +21,7 @@ namespace detail {
 
 template <class Figure>
 const Figure& in_language(std::string Words::* /*language*/, const Figure& figure) {
-    return figure;
+    return figure; // NOLINT(bugprone-return-const-ref-from-parameter): it is formatted at once.
 }
 inline const std::string& in_language(std::string Words::* language, const Words& words) { return words.*language; }
 

@@ -159,8 +159,8 @@ struct ReadOptions {
     bool needs_stations = true;
     /// It is called just before the link table is read, if there is no fault so far. Only the settings are known then.
     std::function<void(const Scenario&)> before_links;
-    bool replaces = false;                      ///< A new link takes the place of the row that has its id.
-    std::map<std::string, std::string> texts{}; ///< By name, what stands in for the scenario's file or a link table's.
+    bool replaces = false;                    ///< A new link takes the place of the row that has its id.
+    std::map<std::string, std::string> texts; ///< By name, what stands in for the scenario's file or a link table's.
 };
 
 /// Reads a scenario and its link table. Each override is "table.key=value".

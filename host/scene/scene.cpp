@@ -23,6 +23,7 @@ std::vector<StudyArea::End> room_to_move(const Scenario& scenario) {
                                                    scenario.dn75},
         [](const auto& field) { return field && !field->rasters.empty(); });
     std::vector<StudyArea::End> ends;
+    ends.reserve(scenario.network.links.size() + 2);
     for (const LinkSpec& link : scenario.network.links) {
         ends.push_back({link.tx.place, scenario.network.pairs.max_distance_km + 2 * room_km});
     }

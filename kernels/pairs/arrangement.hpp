@@ -20,22 +20,22 @@ struct StationSource {
     std::function<Transmitter(int row)> transmitter;
     std::function<Receiver(int row)> receiver;
     /// A map's probe on each of its channels. Only those of the anchors' role count.
-    std::vector<std::pair<Transmitter, Receiver>> probes{};
+    std::vector<std::pair<Transmitter, Receiver>> probes;
     ScreenEnvelopes envelopes{};
-    std::shared_ptr<const RayFan> fan{}; ///< It owns the arrays of the fan in `physics`.
+    std::shared_ptr<const RayFan> fan; ///< It owns the arrays of the fan in `physics`.
 
     /// From now on, each row's stations go through `change`, which takes either kind.
     template <class Change>
     void adjust(const Change& change) {
-        const auto after = [=](auto before) {
+        const auto after = [=](const auto& before) {
             return [=](int row) {
                 auto item = before(row);
                 change(item);
                 return item;
             };
         };
-        transmitter = after(std::move(transmitter));
-        receiver = after(std::move(receiver));
+        transmitter = after(transmitter);
+        receiver = after(receiver);
     }
 };
 

@@ -36,8 +36,8 @@ struct Scope {
     Range rows;
     Physics physics;
     PairSettings pairs;
-    const ProbeSpec* probe = nullptr;    ///< Null if the anchors are the network's own stations.
-    std::shared_ptr<const RayFan> fan{}; ///< It owns the arrays of the fan in `physics`.
+    const ProbeSpec* probe = nullptr;  ///< Null if the anchors are the network's own stations.
+    std::shared_ptr<const RayFan> fan; ///< It owns the arrays of the fan in `physics`.
 };
 
 /// The stations of a `NetworkSpec`, by row. The environment's arrays must outlive it.

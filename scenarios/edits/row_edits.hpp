@@ -15,8 +15,7 @@ struct RowText {
 struct RowEdit {
     int row = 0;
     LinkSpec link;
-    std::optional<RowText>
-        text{}; ///< It is needed for a row that is added or moved. Without it, the row keeps its own.
+    std::optional<RowText> text; ///< It is needed for a row that is added or moved. Without it, the row keeps its own.
 };
 
 /// What a variant can change besides rows.
@@ -28,9 +27,9 @@ struct EditedSettings {
 
 /// An edit that has been checked, as the rows that it leaves. Every study changes its network by one of these.
 struct RowEdits {
-    std::vector<RowEdit> rows;       ///< Each row at most once. It has all those that come or go with `link_count`.
-    std::optional<int> link_count{}; ///< Added rows follow the table's own, so the protected stations move on.
-    std::optional<EditedSettings> settings{};
+    std::vector<RowEdit> rows;     ///< Each row at most once. It has all those that come or go with `link_count`.
+    std::optional<int> link_count; ///< Added rows follow the table's own, so the protected stations move on.
+    std::optional<EditedSettings> settings;
 };
 
 /// Makes the edit, which then holds what it replaced. So the next call undoes it. Gives the rows whose stations must be

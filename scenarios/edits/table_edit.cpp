@@ -198,9 +198,9 @@ private:
     void change(const std::vector<Change>& changes) {
         for (const Change& one : changes) {
             const Relaxation relaxation = one.relaxation.value_or(Relaxation{});
+            const bool rises = relaxation.from_deg >= 0 && relaxation.from_deg < relaxation.to_deg;
             if (!allowed::relaxation.contains(relaxation.db) || !allowed::relaxation.contains(one.gain_change_db) ||
-                !(relaxation.from_deg >= 0 && relaxation.from_deg < relaxation.to_deg) ||
-                !allowed::bandwidth.contains(one.bandwidth_mhz.value_or(1)) ||
+                !rises || !allowed::bandwidth.contains(one.bandwidth_mhz.value_or(1)) ||
                 !knobs.back().allowed.contains(one.growth_percent.value_or(0))) {
                 throw InputError(
                     "the edit's relaxation, gain, bandwidth or growth is out of range; a variant's limits hold");

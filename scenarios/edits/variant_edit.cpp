@@ -28,8 +28,8 @@ EditedSettings settings_under(const Variant& variant, const Scenario& scenario, 
     for (const Change& change : variant.changes) {
         for (int row = 0; change.bandwidth_mhz && settings.max_offset_mhz && row < spec.receiver_count(); ++row) {
             settings.max_offset_mhz =
-                max(*settings.max_offset_mhz,
-                    0.75 * (*change.bandwidth_mhz + spec.systems[spec.emission_of(row).system].channel_mhz));
+                max(settings.max_offset_mhz.value_or(0),
+                    0.75 * (change.bandwidth_mhz.value_or(0) + spec.systems[spec.emission_of(row).system].channel_mhz));
         }
     }
     return settings;

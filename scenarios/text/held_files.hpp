@@ -18,7 +18,7 @@ public:
     struct File {
         std::shared_ptr<const std::string> text;
         bool is_sheet = false;
-        std::optional<Stamp> stamp{}; ///< From just before it was read. A text that was given has none.
+        std::optional<Stamp> stamp; ///< From just before it was read. A text that was given has none.
     };
 
     /// A file of that name, in any folder, will have this text.

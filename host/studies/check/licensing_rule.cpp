@@ -118,11 +118,12 @@ std::map<int, AllWaves> waves_at_actual_antennas(Session& session, const std::ve
     return waves;
 }
 
-/// Adds what a hop does to other receivers. Gives the new ones among them that fail, though the hop meets the
-/// single-entry limit there.
-std::vector<int> judge_victims(Session& session, const std::vector<int>& hop, bool spares_new, RankedChannel& outcome) {
+/// Adds the single entries of a hop at other receivers. Gives those whose sums must decide, each with the least margin
+/// that the hop leaves there.
+std::map<int, double> victims_in_doubt(Session& session, const std::vector<int>& hop, bool spares_new,
+                                       RankedChannel& outcome) {
     const Scenario& scenario = session.scenario();
-    std::map<int, double> in_doubt; // The least margin that the hop leaves at each.
+    std::map<int, double> in_doubt;
     for (const PairRecord& pair : pairs_caused_by(session, hop, true)) {
         if (is_new(scenario, pair.victim) && (!spares_new || std::ranges::binary_search(hop, pair.victim))) {
             continue;
@@ -137,6 +138,14 @@ std::vector<int> judge_victims(Session& session, const std::vector<int>& hop, bo
             in_doubt.try_emplace(pair.victim, -pair.single_db);
         }
     }
+    return in_doubt;
+}
+
+/// Adds what a hop does to other receivers. Gives the new ones among them that fail, though the hop meets the
+/// single-entry limit there.
+std::vector<int> judge_victims(Session& session, const std::vector<int>& hop, bool spares_new, RankedChannel& outcome) {
+    const Scenario& scenario = session.scenario();
+    std::map<int, double> in_doubt = victims_in_doubt(session, hop, spares_new, outcome);
     // The worst is asked about alone, since it mostly settles the matter.
     std::vector<int> rows(in_doubt.size());
     std::ranges::copy(in_doubt | std::views::keys, rows.begin());

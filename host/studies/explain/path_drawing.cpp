@@ -9,7 +9,7 @@ PathDrawing draw_path(const Physics& physics, const Transmitter& tx, const Stati
     const Geodesic line = geodesic_between(tx.station.site, rx.site);
     const auto ends = path_ends<double>(physics.environment, tx.station, rx, line.distance_km,
                                         midpoint_of(tx.station.site, rx.site, line));
-    const PathShape<double> shape = scan_p452(profile, ends, false);
+    const auto shape = scan_p452(profile, ends, false);
     PathDrawing drawing{{},
                         ends.tx_m,
                         ends.rx_m,

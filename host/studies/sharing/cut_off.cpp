@@ -36,7 +36,7 @@ std::vector<LatLon> land_edges(const LoadedScenario& study) {
         return LatLon{blend(box.south, box.north, north / steps), blend(box.west, box.east, east / steps)};
     };
     std::vector<LatLon> edges;
-    for (int at = 0; at < (steps + 1) * (steps + 1); ++at) {
+    for (int at = 0; !study.scenario().terrain.ground.empty() && at < (steps + 1) * (steps + 1); ++at) {
         const int north = at / (steps + 1);
         const int east = at % (steps + 1);
         if (!is_land(place_at(north, east)) || !rasters.covers(place_at(north, east))) {
@@ -102,10 +102,7 @@ std::vector<Finding> find_missing_land(const Session& session, const SharingMode
             continue;
         }
         std::vector<Site> beyond;
-        for (const LatLon place : edges
-                                      ? *edges
-                                      : edges.emplace(scenario.terrain.ground.empty() ? std::vector<LatLon>()
-                                                                                      : land_edges(session.loaded()))) {
+        for (const LatLon place : edges ? *edges : edges.emplace(land_edges(session.loaded()))) {
             if (!own.spec.bounds || own.spec.bounds->moved_near(place.lon_deg).holds(place)) {
                 beyond.push_back(make_site(place));
             }

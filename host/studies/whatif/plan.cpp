@@ -99,6 +99,16 @@ void try_own_run(Scenario& scenario, const RasterSet& ground, PlannedVariant& pl
     mark.roll_back(scenario);
 }
 
+/// The steps of a sweep select the same stations.
+std::vector<std::string> bands_of_last(const Scenario& scenario, const std::vector<PlannedVariant>& variants) {
+    const PlannedVariant& last = variants.back();
+    const PlannedVariant& before = variants[max<std::size_t>(variants.size(), 2) - 2];
+    const bool is_next_step = &before != &last && !last.variant.sweep.empty() &&
+                              last.variant.sweep == before.variant.sweep && !before.variant.needs_own_run() &&
+                              before.ends.size() == last.ends.size();
+    return is_next_step ? before.bands : bands_of(scenario, last.ends);
+}
+
 } // namespace
 
 WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options, const RasterSet& ground) {
@@ -118,12 +128,7 @@ WhatIfPlan plan_whatif(Scenario& scenario, const WhatIfOptions& options, const R
             } else {
                 planned.ends =
                     write_case(variant, scenario, plan.cases, static_cast<int>(plan.variants.size()), faults);
-                // The steps of a sweep select the same stations.
-                const PlannedVariant& before = plan.variants[max<std::size_t>(plan.variants.size(), 2) - 2];
-                const bool is_next_step = &before != &planned && !variant.sweep.empty() &&
-                                          variant.sweep == before.variant.sweep && !before.variant.needs_own_run() &&
-                                          before.ends.size() == planned.ends.size();
-                planned.bands = is_next_step ? before.bands : bands_of(scenario, planned.ends);
+                planned.bands = bands_of_last(scenario, plan.variants);
             }
             faulty_sweep = faults.count() > faults_before ? variant.sweep : "";
         }

@@ -14,8 +14,8 @@ namespace rikaku::HWY_NAMESPACE {
 template <class M, class Real>
 struct LossCase {
     PathEnds<Real> ends;
-    typename M::template Shape<Real> shape;
-    typename M::template TunedCarrier<Real> carrier;
+    typename M::template Shape<Real> shape;          // NOLINT(readability-redundant-typename)
+    typename M::template TunedCarrier<Real> carrier; // NOLINT(readability-redundant-typename)
 };
 
 template <class M>

@@ -25,10 +25,12 @@ struct ModelSetting {
 template <class M, class Real, class Number = double>
 struct LossInputs {
     const PathEnds<Real>& ends;
+    // NOLINTBEGIN(readability-redundant-typename): GCC 12 needs it.
     const typename M::template Shape<Real>& shape; ///< The open shape, if the model reads no terrain.
     const typename M::template TunedCarrier<Number>& carrier;
     const TimeShare& time;
-    const typename M::Settings& settings; // NOLINT(readability-redundant-typename): GCC 12 needs it.
+    const typename M::Settings& settings;
+    // NOLINTEND(readability-redundant-typename)
 };
 
 /// One line of a loss, as `explain` and `calc loss` print it. "{}" in the note stands for `note_figure`.
@@ -125,6 +127,7 @@ struct ModelDefaults {
 };
 
 template <class M>
+// NOLINTNEXTLINE(readability-redundant-typename)
 inline constexpr bool has_terrain_bound = !std::is_same_v<typename M::TerrainBound, ModelDefaults::TerrainBound>;
 
 /// A model is a struct of static members. `scan` and `loss` are device code, and templates on the number type.
