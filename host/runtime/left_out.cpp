@@ -28,7 +28,7 @@ std::map<std::string, CutOff> judge_again(const Session& session, StationSource 
                                           const std::function<std::string(const PairRecord&)>& reason_of) {
     const Arrangement stations(std::move(source));
     // A sum is needed only as far as it decides the verdict.
-    const SkipRules rules{.tolerance_db = 100, .margin_cap_db = near_limit_db, .keeps_all = true};
+    const SkipRules rules{.tolerance_db = 100, .margin_cap_db = near_limit_db, .keeps_all = true, .may_skip_all = true};
     const RowSums found = sums_of(open_sums(*open_backend("cpu").engine, stations, {rules}), stations, rows);
     std::map<std::string, CutOff> by_reason;
     auto first = found.pairs.begin();

@@ -24,9 +24,8 @@ struct SkipRules {
     Aim aim = Aim::sum_and_list;
     /// An exhaustive run then gives each pair its tightest bound, for a test of that bound.
     bool checks_bounds = false;
-    /// For a search: `PlainSum` gives every evaluated pair, and not only those that the aim lists. An anchor with ample
-    /// room evaluates none.
-    bool keeps_all = false;
+    bool keeps_all = false;    ///< `PlainSum` gives every evaluated pair, and not only those that the aim lists.
+    bool may_skip_all = false; ///< An anchor with ample room need not evaluate even one pair.
 };
 
 /// The skipping rules, as levels at one anchor.
@@ -34,7 +33,7 @@ class Goal {
 public:
     Goal() = default;
     RIKAKU_HOST_DEVICE Goal(const SkipRules& rules, const Limits& limits)
-        : exhaustive_(rules.exhaustive), may_skip_all_(rules.keeps_all), aim_(rules.aim),
+        : exhaustive_(rules.exhaustive), may_skip_all_(rules.may_skip_all), aim_(rules.aim),
           tolerance_(from_db(rules.tolerance_db)), limit_mw_(from_db(limits.aggregate_dbm)),
           capped_mw_(from_db(limits.aggregate_dbm - rules.margin_cap_db)),
           listed_dbm_(limits.single_dbm - rules.margin_cap_db),
